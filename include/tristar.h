@@ -1,0 +1,220 @@
+/* Tristar: eigenvalues and eigenvectors of real symmetric tridiagonal matrices.
+ *
+ * T has order n, diagonal d[0..n-1] and off-diagonal e[0..n-2]; T = Q diag(w) Q^T with w ascending
+ * and the eigenvectors in the columns of Q. Indices count from 0. Every call is safe from any
+ * thread, and none needs a set-up call. */
+#ifndef TRISTAR_H
+#define TRISTAR_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#define TRISTAR_VERSION_MAJOR 0
+#define TRISTAR_VERSION_MINOR 1
+#define TRISTAR_VERSION_PATCH 0
+
+#if defined(__GNUC__)
+#define TRISTAR_API __attribute__((visibility("default")))
+#else
+#define TRISTAR_API
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* ---- Status ---- */
+
+typedef enum tristar_status {
+    TRISTAR_OK = 0,
+    TRISTAR_ERROR_ARGUMENT = 1,    /* a bad argument, option or environment variable */
+    TRISTAR_ERROR_NOT_FINITE = 2,  /* a NaN or an infinity in the input */
+    TRISTAR_ERROR_MEMORY = 3,      /* an allocation failed, or the memory budget is too small */
+    TRISTAR_ERROR_OVERFLOW = 4,    /* an eigenvalue is beyond the range of a double */
+    TRISTAR_ERROR_CONVERGENCE = 5, /* an iteration did not converge */
+    TRISTAR_ERROR_RUNTIME = 6,     /* StarPU or MPI could not do what was asked */
+    TRISTAR_ERROR_CANCELLED = 7,   /* a callback asked to stop */
+    TRISTAR_ERROR_IO = 8           /* a file could not be written */
+} tristar_status;
+
+/* The values of LAPACK_ROW_MAJOR and LAPACK_COL_MAJOR. */
+typedef enum tristar_layout { TRISTAR_ROW_MAJOR = 101, TRISTAR_COL_MAJOR = 102 } tristar_layout;
+
+/* The version of the library in use, as "major.minor.patch". */
+TRISTAR_API const char *tristar_version(void);
+
+TRISTAR_API const char *tristar_status_string(tristar_status status);
+
+/* The cause of this thread's latest failed call, such as "d[3] is NaN". */
+TRISTAR_API const char *tristar_last_error(void);
+
+/* ---- The LAPACK-style call ---- */
+
+/* The arguments and meaning of LAPACKE_dstedc. Returns 0, or -i when argument i is bad (a NaN or an
+ * infinity included), or -1010 when memory runs out, or else a positive tristar_status. After a
+ * failure d and e are as they were. */
+TRISTAR_API int tristar_dstedc(int matrix_layout, char compz, int n, double *d, double *e,
+                               double *z, int ldz);
+
+/* ---- Options and contexts ---- */
+
+typedef struct tristar_options tristar_options;
+
+/* Options and the statistics of the latest call. A context serves one call at a time. Wherever one
+ * is taken, NULL stands for the defaults and the environment. */
+typedef struct tristar_context tristar_context;
+
+/* Receives the share of the work done, from 0 to 1, and returns nonzero to cancel. It runs on any
+ * thread, but never twice at once for one call. */
+typedef int (*tristar_progress_fn)(void *user, double fraction);
+
+/* Starts from the defaults and the environment variables. */
+TRISTAR_API tristar_status tristar_options_create(tristar_options **options);
+TRISTAR_API void tristar_options_destroy(tristar_options *options);
+
+/* Options go by name and take text, as in ("method", "adc2") or ("panel_height", "64"). */
+TRISTAR_API tristar_status tristar_options_set(tristar_options *options, const char *name,
+                                               const char *value);
+TRISTAR_API tristar_status tristar_options_get(const tristar_options *options, const char *name,
+                                               char *value, size_t size);
+TRISTAR_API tristar_status tristar_options_set_progress(tristar_options *options,
+                                                        tristar_progress_fn progress, void *user);
+
+/* The name of option `index`, or NULL past the last one. */
+TRISTAR_API const char *tristar_option_name(int index);
+
+/* The environment variable that sets an option, or NULL if there is no such option. */
+TRISTAR_API const char *tristar_option_variable(const char *name);
+
+/* Copies the options, which may be NULL. */
+TRISTAR_API tristar_status tristar_context_create(tristar_context **context,
+                                                  const tristar_options *options);
+TRISTAR_API void tristar_context_destroy(tristar_context *context);
+
+/* The name of statistic `index`, or NULL past the last one. */
+TRISTAR_API const char *tristar_statistic_name(int index);
+
+/* A statistic of the context's latest call: NaN if it was not measured or does not exist. */
+TRISTAR_API double tristar_context_statistic(const tristar_context *context, const char *name);
+
+/* Writes lines of text on the topology, workers, placement, kernels and library versions that a
+ * call would use, cut to `size` bytes. */
+TRISTAR_API tristar_status tristar_context_describe(const tristar_context *context, char *text,
+                                                    size_t size);
+
+/* Gives back Tristar's threads and cached memory now; they go by themselves a moment after the
+ * last call. It never stops a StarPU that the program started, and later calls still work. */
+TRISTAR_API void tristar_release(void);
+
+/* ---- Solvers ----
+ * w receives n eigenvalues, is written on success only, and may be d itself. */
+
+/* Eigenvalues alone, in O(n log n) time and O(n) memory. */
+TRISTAR_API tristar_status tristar_eigenvalues(tristar_context *context, int64_t n, const double *d,
+                                               const double *e, double *w);
+
+/* Eigenvalues and the n-by-n matrix Q. */
+TRISTAR_API tristar_status tristar_solve(tristar_context *context, int64_t n, const double *d,
+                                         const double *e, double *w, tristar_layout layout,
+                                         double *q, int64_t ldq);
+
+/* Eigenvalues and the count-by-n matrix of the rows of Q listed, strictly ascending, in `rows`. */
+TRISTAR_API tristar_status tristar_solve_rows(tristar_context *context, int64_t n, const double *d,
+                                              const double *e, double *w, int64_t count,
+                                              const int64_t *rows, tristar_layout layout, double *q,
+                                              int64_t ldq);
+
+/* Eigenvalues, and Z <- Z Q for an m-by-n matrix Z. Only a cancelled call leaves Z half done. */
+TRISTAR_API tristar_status tristar_update(tristar_context *context, int64_t n, const double *d,
+                                          const double *e, double *w, tristar_layout layout,
+                                          int64_t m, double *z, int64_t ldz);
+
+/* Finished rows of Q, valid during the callback. Later releases may add members at the end. */
+typedef struct tristar_panel {
+    int64_t first;             /* position of its first row among the rows asked for */
+    int64_t count;             /* number of rows */
+    int64_t n;                 /* length of a row */
+    const double *rows;        /* row-major, count by n, with no padding */
+    const double *eigenvalues; /* all n, ascending */
+} tristar_panel;
+
+/* Returns nonzero to cancel. Panels come in any order and on any thread, one at a time. */
+typedef int (*tristar_panel_fn)(void *user, const tristar_panel *panel);
+
+/* Eigenvalues, and the `count` rows of Q listed, strictly ascending, in `rows`, handed to `consume`
+ * panel by panel. With `rows` NULL they are rows 0 to count - 1. The option "memory" bounds what
+ * the call allocates. */
+TRISTAR_API tristar_status tristar_stream(tristar_context *context, int64_t n, const double *d,
+                                          const double *e, double *w, int64_t count,
+                                          const int64_t *rows, tristar_panel_fn consume,
+                                          void *user);
+
+/* ---- Q in factored form ---- */
+
+/* Eigenvalues and Q in O(n log n) memory. It never changes, so threads may share it. */
+typedef struct tristar_factorization tristar_factorization;
+
+typedef enum tristar_transpose {
+    TRISTAR_NO_TRANSPOSE = 111,
+    TRISTAR_TRANSPOSE = 112
+} tristar_transpose;
+
+TRISTAR_API tristar_status tristar_factor(tristar_context *context, int64_t n, const double *d,
+                                          const double *e, tristar_factorization **factorization);
+
+/* Factors diag(d) + rho z z^T, for any rho and any d and z of length n. */
+TRISTAR_API tristar_status tristar_factor_rank_one(tristar_context *context, int64_t n,
+                                                   const double *d, const double *z, double rho,
+                                                   tristar_factorization **factorization);
+
+TRISTAR_API void tristar_factorization_destroy(tristar_factorization *factorization);
+
+TRISTAR_API int64_t tristar_factorization_order(const tristar_factorization *factorization);
+
+/* The n eigenvalues, ascending; they live as long as the factorization. */
+TRISTAR_API const double *
+tristar_factorization_eigenvalues(const tristar_factorization *factorization);
+
+/* Finds the eigenvalues in (low, high], as LAPACK's ranges do. There may be none. */
+TRISTAR_API tristar_status tristar_factorization_range(const tristar_factorization *factorization,
+                                                       double low, double high, int64_t *first,
+                                                       int64_t *count);
+
+/* Y = Q X or Y = Q^T X, for n-by-m matrices. y may be x itself, with the same leading dimension. */
+TRISTAR_API tristar_status tristar_factorization_apply(tristar_context *context,
+                                                       const tristar_factorization *factorization,
+                                                       tristar_transpose transpose,
+                                                       tristar_layout layout, int64_t m,
+                                                       const double *x, int64_t ldx, double *y,
+                                                       int64_t ldy);
+
+/* The n-by-count matrix of eigenvectors first to first + count - 1. */
+TRISTAR_API tristar_status tristar_factorization_vectors(tristar_context *context,
+                                                         const tristar_factorization *factorization,
+                                                         int64_t first, int64_t count,
+                                                         tristar_layout layout, double *q,
+                                                         int64_t ldq);
+
+/* The count-by-n matrix of the rows of Q listed, in any order, in `rows`. */
+TRISTAR_API tristar_status tristar_factorization_rows(tristar_context *context,
+                                                      const tristar_factorization *factorization,
+                                                      int64_t count, const int64_t *rows,
+                                                      tristar_layout layout, double *q,
+                                                      int64_t ldq);
+
+/* Z <- Z Q for an m-by-n matrix Z, through HSS forms built for the call: the faster way to push
+ * hundreds of rows or more through Q. */
+TRISTAR_API tristar_status tristar_factorization_update(tristar_context *context,
+                                                        const tristar_factorization *factorization,
+                                                        tristar_layout layout, int64_t m, double *z,
+                                                        int64_t ldz);
+
+/* The bound from sums of exponentials on the rank, to `tolerance`, of a Cauchy block whose poles
+ * and roots lie `distance` apart within an interval of length `width`; -1 for a bad argument. */
+TRISTAR_API int64_t tristar_rank_estimate(double width, double distance, double tolerance);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,152 @@
+#include "verify/accuracy.h"
+
+#include <cblas.h>
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+
+enum { GRAM_BLOCK = 256, FULL_CHECK_ORDER = 3000, SAMPLED_COLUMNS = 128, BISECTIONS = 24 };
+
+/* Whether scale * T has an eigenvalue outside (-x, x), by the signs of two LDL^T factorizations. */
+static bool reaches(int64_t n, const double *d, const double *e, double scale, double x)
+{
+    double above = 1;
+    double below = 1;
+    for (int64_t i = 0; i < n; i++) {
+        const double coupling = i > 0 ? e[i - 1] * scale : 0;
+        above = x - d[i] * scale - coupling * coupling / above;
+        below = x + d[i] * scale - coupling * coupling / below;
+        if (above <= 0 || below <= 0)
+            return true;
+    }
+    return false;
+}
+
+double tridiagonal_norm(int64_t n, const double *d, const double *e, double *scale)
+{
+    double largest = 0;
+    for (int64_t i = 0; i < n; i++)
+        largest = fmax(largest, fmax(fabs(d[i]), i + 1 < n ? fabs(e[i]) : 0));
+    *scale = ldexp(1, -ilogb(fmax(largest, DBL_MIN)));
+    double low = largest * *scale;
+    double high = 3 * low;
+    for (int step = 0; step < BISECTIONS; step++) {
+        const double middle = (low + high) / 2;
+        if (reaches(n, d, e, *scale, middle))
+            low = middle;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+static double entry(const struct eigenpairs *p, int64_t i, int64_t j)
+{
+    return p->row_major ? p->q[i * p->ldq + j] : p->q[i + j * p->ldq];
+}
+
+static double residual_entry(const struct eigenpairs *p, double scale, int64_t i, int64_t j)
+{
+    double sum = (p->d[i] * scale - p->w[j] * scale) * entry(p, i, j);
+    if (i > 0)
+        sum += p->e[i - 1] * scale * entry(p, i - 1, j);
+    if (i + 1 < p->n)
+        sum += p->e[i] * scale * entry(p, i + 1, j);
+    return sum;
+}
+
+static double residual(const struct eigenpairs *p)
+{
+    double scale = 1;
+    const double norm = tridiagonal_norm(p->n, p->d, p->e, &scale);
+    const int64_t block = p->row_major ? GRAM_BLOCK : 2;
+    double largest = 0;
+    for (int64_t first = 0; first < p->count; first += block) {
+        const int64_t width = p->count - first < block ? p->count - first : block;
+        double squares[GRAM_BLOCK] = {0};
+        for (int64_t i = 0; i < p->n; i++)
+            for (int64_t j = 0; j < width; j++) {
+                const double r = residual_entry(p, scale, i, first + j);
+                squares[j] += r * r;
+            }
+        for (int64_t j = 0; j < width; j++)
+            largest = worse(largest, squares[j]);
+    }
+    return norm > 0 ? sqrt(largest) / norm : sqrt(largest);
+}
+
+/* |q^T q - 1| in extended precision: dgemm's own rounding in this sum would exceed the solver's. */
+static double length_error(const double *q, int64_t n)
+{
+    long double sum = -1;
+    for (int64_t i = 0; i < n; i++)
+        sum += (long double)q[i] * q[i];
+    return fabs((double)sum);
+}
+
+static int64_t sampled_column(const struct eigenpairs *p, int64_t columns, int64_t sample)
+{
+    return columns > 1 ? sample * (p->count - 1) / (columns - 1) : 0;
+}
+
+static double orthogonality(const struct eigenpairs *p, int64_t columns, double *picked,
+                            double *gram)
+{
+    double largest = 0;
+    for (int64_t first = 0; first < columns; first += GRAM_BLOCK) {
+        const int64_t width = columns - first < GRAM_BLOCK ? columns - first : GRAM_BLOCK;
+        /* Q^T Q is symmetric, so a full check needs its upper triangle only. */
+        const int64_t height = columns == p->count ? first + width : p->count;
+        for (int64_t j = 0; j < width; j++) {
+            const int64_t column = sampled_column(p, columns, first + j);
+            for (int64_t i = 0; i < p->n; i++)
+                picked[i + j * p->n] = entry(p, i, column);
+        }
+        cblas_dgemm(CblasColMajor, p->row_major ? CblasNoTrans : CblasTrans, CblasNoTrans,
+                    (blasint)height, (blasint)width, (blasint)p->n, 1, p->q, (blasint)p->ldq,
+                    picked, (blasint)p->n, 0, gram, (blasint)height);
+        for (int64_t j = 0; j < width; j++)
+            gram[sampled_column(p, columns, first + j) + j * height] =
+                length_error(picked + j * p->n, p->n);
+        for (int64_t i = 0; i < height * width; i++)
+            largest = worse(largest, fabs(gram[i]));
+    }
+    return largest;
+}
+
+int64_t accuracy_affordable_columns(int64_t n, int64_t count)
+{
+    const double full = (double)n * (double)count * (double)count;
+    return full <= pow(FULL_CHECK_ORDER, 3) || count < SAMPLED_COLUMNS ? count : SAMPLED_COLUMNS;
+}
+
+bool accuracy_measure(const struct eigenpairs *pairs, int64_t columns, struct accuracy *accuracy)
+{
+    *accuracy = (struct accuracy){.checked = columns, .ascending = true};
+    if (pairs->n == 0 || pairs->count == 0)
+        return true;
+    const size_t block = (size_t)(columns < GRAM_BLOCK ? columns : GRAM_BLOCK);
+    double *picked = malloc((size_t)(pairs->n + pairs->count) * block * sizeof *picked);
+    if (!picked)
+        return false;
+    for (int64_t j = 1; j < pairs->count; j++)
+        accuracy->ascending = accuracy->ascending && pairs->w[j - 1] <= pairs->w[j];
+    accuracy->residual = residual(pairs);
+    accuracy->orthogonality =
+        orthogonality(pairs, columns, picked, picked + (size_t)pairs->n * block);
+    free(picked);
+    return true;
+}
+
+struct accuracy accuracy_bounds(int64_t n, bool adc2)
+{
+    if (adc2 || n > 20000)
+        return (struct accuracy){.residual = 1e-13, .orthogonality = 1e-13};
+    return (struct accuracy){.residual = 2e-14, .orthogonality = 5e-14};
+}
+
+bool accuracy_within(const struct accuracy *measured, const struct accuracy *bounds)
+{
+    return measured->ascending && measured->residual <= bounds->residual &&
+           measured->orthogonality <= bounds->orthogonality;
+}

@@ -1,0 +1,45 @@
+/* Residual and orthogonality of computed eigenpairs, independent of the solver. */
+#ifndef VERIFY_ACCURACY_H
+#define VERIFY_ACCURACY_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+/* `count` eigenpairs of the tridiagonal (d, e). Entry i of vector j is q[i + j * ldq], or
+ * q[i * ldq + j] when row_major. */
+struct eigenpairs {
+    int64_t n, count;
+    const double *d, *e, *w, *q;
+    int64_t ldq;
+    bool row_major;
+};
+
+struct accuracy {
+    double residual;      /* max_j |T q_j - w_j q_j|_2 / |T|_2, over every vector */
+    double orthogonality; /* largest entry of |Q^T Q - I| in the columns checked */
+    int64_t checked;      /* columns of Q^T Q formed: fewer than count means sampled */
+    bool ascending;
+};
+
+/* The 2-norm of T times *scale, where *scale is a power of two that brings T near 1. */
+double tridiagonal_norm(int64_t n, const double *d, const double *e, double *scale);
+
+/* How many columns of Q^T Q a check can form without dwarfing the solve. */
+int64_t accuracy_affordable_columns(int64_t n, int64_t count);
+
+/* Forms `columns` evenly spread columns of Q^T Q. A NaN anywhere gives NaN. Returns false when
+ * memory runs out. */
+bool accuracy_measure(const struct eigenpairs *pairs, int64_t columns, struct accuracy *accuracy);
+
+/* The promised bounds: 2e-14 and 5e-14, or 1e-13 for both with ADC2 or beyond n = 20 000. */
+struct accuracy accuracy_bounds(int64_t n, bool adc2);
+
+bool accuracy_within(const struct accuracy *measured, const struct accuracy *bounds);
+
+/* The larger of the two, or NaN if either is. */
+static inline double worse(double a, double b)
+{
+    return a > b || a != a ? a : b;
+}
+
+#endif

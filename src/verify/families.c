@@ -1,0 +1,72 @@
+#include "verify/families.h"
+
+#include "base/random.h"
+
+#include <math.h>
+#include <string.h>
+
+enum family { CLEMENT, LEGENDRE, LAGUERRE, HERMITE, TOEPLITZ, WILKINSON, GLUED, RANDOM, FAMILIES };
+
+static const char *const names[FAMILIES] = {"clement",  "legendre",  "laguerre", "hermite",
+                                            "toeplitz", "wilkinson", "glued",    "random"};
+
+/* "glued" is a chain of Wilkinson matrices of order 21, joined by the square root of epsilon. */
+enum { GLUED_BLOCK = 21 };
+static const double glue = 0x1p-26;
+
+struct row {
+    double d, e;
+};
+
+const char *family_name(int index)
+{
+    return index >= 0 && index < FAMILIES ? names[index] : NULL;
+}
+
+double random_uniform(uint64_t *state)
+{
+    return ts_random_uniform((*state)++);
+}
+
+/* Row i, counted from 1. */
+static struct row family_row(enum family family, double i, double n, uint64_t *state)
+{
+    switch (family) {
+    case CLEMENT:
+        return (struct row){0, sqrt(i * (n - i))};
+    case LEGENDRE:
+        return (struct row){0, (i + 1) / sqrt((2 * i + 1) * (2 * i + 3))};
+    case LAGUERRE:
+        return (struct row){2 * i + 1, i + 1};
+    case HERMITE:
+        return (struct row){0, sqrt(i)};
+    case TOEPLITZ:
+        return (struct row){2, 1};
+    case WILKINSON:
+        return (struct row){fabs(i - (n + 1) / 2), 1};
+    case GLUED: {
+        const double place = fmod(i - 1, GLUED_BLOCK) + 1;
+        return (struct row){fabs(place - (GLUED_BLOCK + 1) / 2.0), place == GLUED_BLOCK ? glue : 1};
+    }
+    default: {
+        const double d = random_uniform(state);
+        return (struct row){d, random_uniform(state)};
+    }
+    }
+}
+
+bool family_generate(const char *name, int64_t n, uint64_t seed, double *d, double *e)
+{
+    int family = 0;
+    while (family < FAMILIES && strcmp(name, names[family]) != 0)
+        family++;
+    if (family == FAMILIES)
+        return false;
+    uint64_t state = ts_random_bits(seed);
+    for (int64_t i = 0; i < n; i++) {
+        const struct row row = family_row((enum family)family, (double)(i + 1), (double)n, &state);
+        d[i] = row.d;
+        e[i] = i + 1 < n ? row.e : 0;
+    }
+    return true;
+}
