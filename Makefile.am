@@ -7,7 +7,7 @@ AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/include -I$(srcdir)/src -I$(srcdir) \
 AM_CFLAGS = -std=c11 -pthread -fvisibility=hidden -ffp-contract=off -fno-math-errno \
 	$(WARNING_CFLAGS)
 
-include_HEADERS = include/tristar.h
+include_HEADERS = include/tristar.h include/tristar_starpu.h
 pkgconfig_DATA = tristar.pc
 lib_LTLIBRARIES =
 noinst_LTLIBRARIES =
@@ -18,5 +18,6 @@ TESTS =
 CLEANFILES =
 EXTRA_DIST = LICENSE
 
+include src/local.mk
 include src/verify/local.mk
 include tests/local.mk

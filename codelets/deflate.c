@@ -1,0 +1,34 @@
+#include "codelets/codelets.h"
+
+struct arguments {
+    struct ts_merge *merge;
+    int64_t small;
+};
+
+static tristar_status run(const void *packed, int64_t item)
+{
+    (void)item;
+    const struct arguments *a = packed;
+    TS_TRY(ts_merge_deflate(a->merge));
+    if (a->merge->node->record.count <= a->small)
+        return ts_merge_complete(a->merge);
+    ts_merge_charge(a->merge, TS_PASS_SECULAR);
+    return TRISTAR_OK;
+}
+
+tristar_status ts_insert_deflate(struct ts_flow *flow, struct ts_merge *merge, int64_t small,
+                                 struct ts_token *const children[2], struct ts_token *record,
+                                 struct ts_continuation then)
+{
+    const struct arguments a = {merge, small};
+    const struct ts_task task = {
+        .kind = TS_KIND_DEFLATE,
+        .run = run,
+        .items = 1,
+        TS_ARGUMENTS(a),
+        .accesses = {{record, true},
+                     {children[0], false},
+                     {children[1] == children[0] ? NULL : children[1], false}},
+        .then = then};
+    return ts_flow_submit(flow, &task);
+}

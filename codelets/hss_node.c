@@ -1,0 +1,27 @@
+#include "codelets/codelets.h"
+
+struct arguments {
+    struct ts_hss *form;
+    int64_t first;
+};
+
+static tristar_status run(const void *packed, int64_t item)
+{
+    const struct arguments *a = packed;
+    return ts_hss_build_node(a->form, a->first + item);
+}
+
+tristar_status ts_insert_hss_node(struct ts_flow *flow, struct ts_hss *form, struct ts_range nodes,
+                                  struct ts_token *const inputs[2], struct ts_token *bases,
+                                  struct ts_continuation then)
+{
+    const struct arguments a = {form, nodes.first};
+    const struct ts_task task = {
+        .kind = TS_KIND_HSS_NODE,
+        .run = run,
+        .items = nodes.end - nodes.first,
+        TS_ARGUMENTS(a),
+        .accesses = {{bases, true}, {inputs[0], false}, {inputs[1], false}},
+        .then = then};
+    return ts_flow_submit(flow, &task);
+}

@@ -1,0 +1,26 @@
+#include "codelets/codelets.h"
+
+struct arguments {
+    struct ts_merge *merge;
+    enum ts_pass pass;
+};
+
+static tristar_status run(const void *packed, int64_t item)
+{
+    (void)item;
+    const struct arguments *a = packed;
+    ts_merge_charge(a->merge, a->pass);
+    return TRISTAR_OK;
+}
+
+tristar_status ts_insert_multipole(struct ts_flow *flow, struct ts_merge *merge, enum ts_pass pass,
+                                   struct ts_token *record)
+{
+    const struct arguments a = {merge, pass};
+    const struct ts_task task = {.kind = TS_KIND_MULTIPOLE,
+                                 .run = run,
+                                 .items = 1,
+                                 TS_ARGUMENTS(a),
+                                 .accesses = {{record, true}}};
+    return ts_flow_submit(flow, &task);
+}

@@ -1,0 +1,169 @@
+#include "api/call.h"
+
+#include "api/options.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+tristar_status ts_call_begin(struct ts_call *call, tristar_context *context)
+{
+    memset(call, 0, sizeof *call);
+    call->context = context;
+    call->trace.start = ts_seconds();
+    if (context)
+        ts_statistics_clear(context->statistics);
+    else
+        TS_TRY(ts_settings_load(&call->defaults));
+    call->job.settings = context ? &context->settings : &call->defaults;
+    call->kernels = ts_kernels_select((enum ts_isa)call->job.settings->kernel);
+    return TRISTAR_OK;
+}
+
+static tristar_status create_factoring(struct ts_call *call, int64_t n, bool keep_records)
+{
+    call->factoring =
+        (struct ts_factoring){.kernels = call->kernels,
+                              .multipole_threshold = call->job.settings->multipole_threshold,
+                              .keep_records = keep_records};
+    call->job.factoring = &call->factoring;
+    return ts_factoring_create(&call->factoring, n);
+}
+
+tristar_status ts_call_factor(struct ts_call *call, int64_t n, const double *d, const double *e,
+                              bool keep_records)
+{
+    TS_TRY(create_factoring(call, n, keep_records));
+    ts_scale_tridiagonal(d, e, &call->factoring.matrix);
+    TS_TRY(ts_factoring_start_tridiagonal(&call->factoring));
+    call->job.factorization = call->factoring.factorization;
+    return TRISTAR_OK;
+}
+
+tristar_status ts_call_factor_rank_one(struct ts_call *call, int64_t n, const double *d,
+                                       const double *z, double rho)
+{
+    TS_TRY(create_factoring(call, n, true));
+    call->factoring.negated = rho < 0;
+    TS_TRY(ts_factoring_start_rank_one(&call->factoring,
+                                       ts_scale_rank_one(d, z, rho, &call->factoring.matrix)));
+    call->job.factorization = call->factoring.factorization;
+    return TRISTAR_OK;
+}
+
+/* What a factorization with its forms takes, with a margin over the sizes seen without deflation.
+ */
+static double shared_bytes(const struct ts_settings *settings, int64_t n)
+{
+    const double levels = log2(2 + (double)n / 8);
+    const double hss_levels = settings->method == TS_METHOD_DENSE
+                                  ? 0
+                                  : log2(1 + 2 * (double)n / (double)settings->hss_threshold);
+    const double per_form = settings->method == TS_METHOD_ADC2 ? 3000 : 900;
+    return 0x1p24 + (double)n * (350 + 50 * levels + per_form * hss_levels);
+}
+
+/* Fewer panels in flight come first; lower panels only if not even one fits. */
+static tristar_status fit_budget(struct ts_call *call, int64_t n)
+{
+    const int64_t budget = call->job.settings->memory;
+    const double shared = shared_bytes(call->job.settings, n);
+    for (int64_t *height = &call->expansion.panel_height;; *height -= TS_ROW_GROUP) {
+        const double route = (double)ts_panel_bytes(n, *height) + 8 * (double)(*height * n);
+        call->job.max_routes = (int64_t)(((double)budget - shared) / route);
+        if (call->job.max_routes >= 1)
+            return TRISTAR_OK;
+        if (*height == TS_ROW_GROUP)
+            return TS_FAIL(TRISTAR_ERROR_MEMORY,
+                           "the memory budget is too small: order %" PRId64
+                           " needs %.0f MiB, not %" PRId64,
+                           n, ceil((shared + route) / 0x1p20), budget >> 20);
+    }
+}
+
+tristar_status ts_call_expand(struct ts_call *call, int64_t n, const struct ts_expansion *expansion)
+{
+    call->expansion = *expansion;
+    call->expansion.kernels = call->kernels;
+    call->expansion.panel_height = call->job.settings->panel_height;
+    call->job.expansion = &call->expansion;
+    return expansion->consume && call->job.settings->memory ? fit_budget(call, n) : TRISTAR_OK;
+}
+
+void ts_call_apply(struct ts_call *call, const struct ts_application *application)
+{
+    call->application = *application;
+    call->application.kernels = call->kernels;
+    call->application.factorization = call->job.factorization;
+    call->application.multipole_threshold = call->job.settings->multipole_threshold;
+    call->job.application = &call->application;
+}
+
+/* Roughly, on one core: it only decides whether workers are worth waking. */
+static double forecast_seconds(const struct ts_job *job)
+{
+    const double n = (double)job->factorization->n;
+    const double columns = n * log2(1 + n / 8);
+    double seconds = job->factoring ? 2e-7 * columns : 0;
+    if (job->expansion)
+        seconds += (double)job->expansion->count * n * fmin(1.3 * n, 400) / 7e10;
+    if (job->application)
+        seconds += columns * (1e-7 + 5e-9 * (double)job->application->count);
+    return seconds;
+}
+
+void ts_call_open(struct ts_call *call, struct ts_runtime *runtime)
+{
+    const struct ts_settings *settings = call->job.settings;
+    if (call->kernels->uses_blas)
+        ts_blas_hold();
+    ts_job_open(&call->job, runtime,
+                settings->trace[0] || settings->simulate ? &call->trace : NULL);
+}
+
+static tristar_status report(struct ts_call *call)
+{
+    const struct ts_job *job = &call->job;
+    call->trace.end = ts_seconds();
+    if (call->trace.incomplete)
+        return TS_FAIL(TRISTAR_ERROR_MEMORY, "not enough memory for the trace");
+    if (call->context)
+        ts_statistics_collect(call->context->statistics, job, call->trace.start, call->trace.end);
+    if (call->context && job->settings->simulate)
+        TS_TRY(ts_statistics_simulate(call->context->statistics, job));
+    return job->settings->trace[0]
+               ? ts_trace_write_paje(&call->trace, ts_flow_placement(&job->flow),
+                                     job->settings->trace)
+               : TRISTAR_OK;
+}
+
+tristar_status ts_call_close(struct ts_call *call)
+{
+    tristar_status status = ts_flow_close(&call->job.flow);
+    if (status == TRISTAR_OK && call->job.factorization)
+        status = report(call);
+    ts_job_free(&call->job);
+    ts_trace_free(&call->trace);
+    ts_runtime_release(call->job.flow.runtime);
+    if (call->kernels->uses_blas)
+        ts_blas_release();
+    return status;
+}
+
+tristar_status ts_call_run(struct ts_call *call)
+{
+    struct ts_runtime *runtime = NULL;
+    const double before = ts_seconds();
+    TS_TRY(ts_runtime_acquire(call->job.settings, forecast_seconds(&call->job), &runtime));
+    call->trace.start += ts_seconds() - before; /* statistics and traces leave StarPU's start out */
+    ts_call_open(call, runtime);
+    ts_flow_fail(&call->job.flow, ts_job_start(&call->job));
+    ts_flow_seal(&call->job.flow);
+    return ts_call_close(call);
+}
+
+void ts_call_end(struct ts_call *call)
+{
+    ts_factoring_free(&call->factoring);
+    tristar_factorization_destroy(call->factoring.factorization);
+}

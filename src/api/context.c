@@ -1,0 +1,31 @@
+#include "config.h"
+
+#include "api/context.h"
+#include "api/options.h"
+
+#include <stdlib.h>
+
+const char *tristar_version(void)
+{
+    return PACKAGE_VERSION;
+}
+
+tristar_status tristar_context_create(tristar_context **context, const tristar_options *options)
+{
+    TS_REQUIRE(context);
+    *context = NULL;
+    struct ts_settings settings;
+    if (!options)
+        TS_TRY(ts_settings_load(&settings));
+    *context = ts_alloc(1, sizeof **context);
+    if (!*context)
+        return TRISTAR_ERROR_MEMORY;
+    (*context)->settings = options ? options->settings : settings;
+    ts_statistics_clear((*context)->statistics);
+    return TRISTAR_OK;
+}
+
+void tristar_context_destroy(tristar_context *context)
+{
+    free(context);
+}

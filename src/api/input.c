@@ -1,0 +1,161 @@
+#include "api/input.h"
+
+#include "base/error.h"
+
+#include <float.h>
+#include <inttypes.h>
+#include <limits.h>
+#include <math.h>
+
+/* Keeps every byte count far from overflow. */
+static const int64_t largest_count = (int64_t)1 << 40;
+
+tristar_status ts_check_count(const char *name, int64_t count)
+{
+    if (count < 0 || count > largest_count)
+        return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "%s is %" PRId64 ", not from 0 to 2^40", name,
+                       count);
+    return TRISTAR_OK;
+}
+
+static int64_t first_not_finite(int64_t count, const double *array)
+{
+    int64_t i = 0;
+    while (i < count && isfinite(array[i]))
+        i++;
+    return i;
+}
+
+static const char *fault_of(double x)
+{
+    return isnan(x) ? "NaN" : "infinite";
+}
+
+tristar_status ts_check_finite(const char *name, int64_t count, const double *array)
+{
+    if (count > 0 && !array)
+        return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "%s is NULL", name);
+    const int64_t i = first_not_finite(count, array);
+    if (i < count)
+        return TS_FAIL(TRISTAR_ERROR_NOT_FINITE, "%s[%" PRId64 "] is %s", name, i,
+                       fault_of(array[i]));
+    return TRISTAR_OK;
+}
+
+tristar_status ts_check_tridiagonal(int64_t n, const double *d, const double *e)
+{
+    TS_TRY(ts_check_count("n", n));
+    TS_TRY(ts_check_finite("d", n, d));
+    return ts_check_finite("e", n - 1, e);
+}
+
+tristar_status ts_check_rows(int64_t n, int64_t count, const int64_t *rows, bool ascending)
+{
+    TS_TRY(ts_check_count("count", count));
+    if (count > 0)
+        TS_REQUIRE(rows);
+    for (int64_t i = 0; i < count; i++) {
+        if (rows[i] < 0 || rows[i] >= n)
+            return TS_FAIL(TRISTAR_ERROR_ARGUMENT,
+                           "rows[%" PRId64 "] is %" PRId64 ", but the order is %" PRId64, i,
+                           rows[i], n);
+        if (ascending && i > 0 && rows[i] <= rows[i - 1])
+            return TS_FAIL(TRISTAR_ERROR_ARGUMENT,
+                           "rows[%" PRId64 "] does not exceed the row before it", i);
+    }
+    return TRISTAR_OK;
+}
+
+tristar_status ts_check_matrix(const struct ts_shape *shape, const double *data, int64_t ld,
+                               struct ts_matrix *matrix)
+{
+    if (shape->layout != TRISTAR_ROW_MAJOR && shape->layout != TRISTAR_COL_MAJOR)
+        return TS_FAIL(TRISTAR_ERROR_ARGUMENT,
+                       "the layout is %d, neither row-major (101) nor column-major (102)",
+                       (int)shape->layout);
+    /* An input matrix is only ever read. */
+    *matrix = (struct ts_matrix){(double *)data, ld, shape->layout == TRISTAR_ROW_MAJOR};
+    const int64_t least = matrix->row_major ? shape->columns : shape->rows;
+    if (ld < least)
+        return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "ld%s is %" PRId64 ", less than %" PRId64,
+                       shape->name, ld, least);
+    if (!data && shape->rows > 0 && shape->columns > 0)
+        return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "%s is NULL", shape->name);
+    return TRISTAR_OK;
+}
+
+tristar_status ts_check_matrix_finite(const struct ts_shape *shape, const struct ts_matrix *matrix)
+{
+    const bool by_rows = matrix->row_major;
+    const int64_t length = by_rows ? shape->columns : shape->rows;
+    for (int64_t line = 0; length > 0 && line < (by_rows ? shape->rows : shape->columns); line++) {
+        const double *entries = matrix->data + line * matrix->ld;
+        const int64_t i = first_not_finite(length, entries);
+        if (i < length)
+            return TS_FAIL(TRISTAR_ERROR_NOT_FINITE,
+                           "row %" PRId64 ", column %" PRId64 " of %s is %s", by_rows ? line : i,
+                           by_rows ? i : line, shape->name, fault_of(entries[i]));
+    }
+    return TRISTAR_OK;
+}
+
+static double largest_magnitude(int64_t count, const double *array)
+{
+    double largest = 0;
+    for (int64_t i = 0; i < count; i++)
+        largest = ts_larger(largest, fabs(array[i]));
+    return largest;
+}
+
+/* In two steps, since 2^-exponent itself may be out of range. */
+static void scale(int64_t count, const double *from, double sign, int exponent, double *to)
+{
+    const double first = ldexp(sign, -(exponent / 2));
+    const double second = ldexp(1, exponent / 2 - exponent);
+    for (int64_t i = 0; i < count; i++)
+        to[i] = from[i] * first * second;
+}
+
+static bool negligible(double e, double above, double below)
+{
+    const double unit = DBL_EPSILON / 2;
+    return fabs(e) <= unit * ts_larger(fabs(above), fabs(below)) &&
+           fabs(e) <= unit * sqrt(fabs(above)) * sqrt(fabs(below));
+}
+
+void ts_scale_tridiagonal(const double *d, const double *e, struct ts_scaled_matrix *matrix)
+{
+    for (int64_t first = 0, last = 0; first < matrix->n; first = ++last) {
+        double largest = fabs(d[first]);
+        for (; last + 1 < matrix->n && !negligible(e[last], d[last], d[last + 1]); last++)
+            largest = ts_larger(largest, ts_larger(fabs(e[last]), fabs(d[last + 1])));
+        const int exponent = largest > 0 ? ilogb(largest) : 0;
+        scale(last - first + 1, d + first, 1, exponent, matrix->d + first);
+        if (last > first)
+            scale(last - first, e + first, 1, exponent, matrix->e + first);
+        matrix->e[last] = 0;
+        for (int64_t i = first; i <= last; i++)
+            matrix->exponent[i] = (int16_t)exponent;
+    }
+}
+
+double ts_scale_rank_one(const double *d, const double *z, double rho,
+                         struct ts_scaled_matrix *matrix)
+{
+    const double largest_d = largest_magnitude(matrix->n, d);
+    const double largest_z = largest_magnitude(matrix->n, z);
+    const int z_exponent = largest_z > 0 ? ilogb(largest_z) : 0;
+    scale(matrix->n, z, 1, z_exponent, matrix->e);
+    double square = 0;
+    for (int64_t i = 0; i < matrix->n; i++)
+        square += matrix->e[i] * matrix->e[i];
+    const bool modified = rho != 0 && square > 0;
+    int exponent = largest_d > 0 ? ilogb(largest_d) : 0;
+    if (modified)
+        exponent = (int)ts_max(largest_d > 0 ? exponent : INT_MIN,
+                               ilogb(rho) + 2 * z_exponent + ilogb(square));
+    for (int64_t i = 0; i < matrix->n; i++)
+        matrix->d[i] = ldexp(rho < 0 ? -d[i] : d[i], -exponent);
+    matrix->exponent[0] = (int16_t)exponent;
+    return modified ? ldexp(fabs(rho), 2 * z_exponent - exponent) : 0;
+}

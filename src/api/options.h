@@ -1,0 +1,13 @@
+#ifndef TS_OPTIONS_H
+#define TS_OPTIONS_H
+
+#include "base/settings.h"
+
+struct tristar_options {
+    struct ts_settings settings;
+};
+
+/* The defaults, overridden by the environment. */
+tristar_status ts_settings_load(struct ts_settings *settings);
+
+#endif

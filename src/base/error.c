@@ -1,0 +1,44 @@
+#include "base/error.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+static _Thread_local char message[TS_MESSAGE_SIZE];
+
+void ts_set_error(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(message, sizeof message, format, arguments);
+    va_end(arguments);
+}
+
+const char *tristar_last_error(void)
+{
+    return message;
+}
+
+const char *tristar_status_string(tristar_status status)
+{
+    switch (status) {
+    case TRISTAR_OK:
+        return "success";
+    case TRISTAR_ERROR_ARGUMENT:
+        return "invalid argument";
+    case TRISTAR_ERROR_NOT_FINITE:
+        return "NaN or infinity in the input";
+    case TRISTAR_ERROR_MEMORY:
+        return "not enough memory";
+    case TRISTAR_ERROR_OVERFLOW:
+        return "an eigenvalue overflows";
+    case TRISTAR_ERROR_CONVERGENCE:
+        return "no convergence";
+    case TRISTAR_ERROR_RUNTIME:
+        return "runtime failure";
+    case TRISTAR_ERROR_CANCELLED:
+        return "cancelled";
+    case TRISTAR_ERROR_IO:
+        return "cannot write a file";
+    }
+    return "unknown status";
+}

@@ -1,0 +1,91 @@
+/* The implicit QR iteration with Wilkinson's shift, for a leaf of the DC tree. */
+#include "kernels/variant.h"
+
+#include <float.h>
+
+enum { SWEEPS_PER_EIGENVALUE = 40 };
+
+/* Rotates columns k and k + 1 of q. */
+INLINE void accumulate(double *q, int64_t k, double c, double s)
+{
+    double *x = q + k * TS_LEAF_ORDER;
+    double *y = x + TS_LEAF_ORDER;
+    UNROLL
+    for (int64_t i = 0; i < TS_LEAF_ORDER; i += LANES) {
+        const vec a = v_load(x + i);
+        const vec b = v_load(y + i);
+        v_store(x + i, v_fma(v_all(c), a, s * b));
+        v_store(y + i, v_fma(v_all(c), b, -s * a));
+    }
+}
+
+/* The absolute term, small beside the matrix's norm, lets graded and zero diagonals converge. */
+INLINE bool negligible(const double *d, const double *e, int64_t k)
+{
+    return fabs(e[k]) <= DBL_EPSILON / 4 * (fabs(d[k]) + fabs(d[k + 1]) + 0x1p-8);
+}
+
+/* The tangent of the smaller rotation that diagonalises rows k and k + 1. */
+INLINE double jacobi_tangent(const double *d, const double *e, int64_t k)
+{
+    const double half = (d[k] - d[k + 1]) / 2;
+    return e[k] / (half + copysign(sqrt(half * half + e[k] * e[k]), half));
+}
+
+static void solve_pair(double *d, double *e, double *q, int64_t k)
+{
+    const double t = d[k] == d[k + 1] ? 1 : jacobi_tangent(d, e, k);
+    const double c = 1 / sqrt(1 + t * t);
+    d[k] += t * e[k];
+    d[k + 1] -= t * e[k];
+    e[k] = 0;
+    accumulate(q, k, c, t * c);
+}
+
+static void chase_bulge(double *d, double *e, double *q, int64_t first, int64_t last)
+{
+    double x = d[first] - (d[last] - jacobi_tangent(d, e, last - 1) * e[last - 1]);
+    double bulge = e[first];
+    for (int64_t k = first; k < last; k++) {
+        const double r = sqrt(x * x + bulge * bulge);
+        if (r < 1e-140)
+            return; /* the bulge has died out, and squares are about to underflow */
+        const double c = x / r;
+        const double s = bulge / r;
+        if (k > first)
+            e[k - 1] = r;
+        const double w = (d[k + 1] - d[k]) * s + 2 * e[k] * c;
+        d[k] += s * w;
+        d[k + 1] -= s * w;
+        x = e[k] = c * w - e[k];
+        if (k + 1 < last) {
+            bulge = s * e[k + 1];
+            e[k + 1] *= c;
+        }
+        accumulate(q, k, c, s);
+    }
+}
+
+bool KERNEL(leaf)(int64_t n, double *d, double *e, double *q)
+{
+    memset(q, 0, (size_t)n * TS_LEAF_ORDER * sizeof *q);
+    for (int64_t j = 0; j < n; j++)
+        q[j * TS_LEAF_ORDER + j] = 1;
+    int64_t sweeps = 0;
+    for (int64_t last = n - 1; last > 0;) {
+        int64_t first = last;
+        while (first > 0 && !negligible(d, e, first - 1))
+            first--;
+        if (first > 0)
+            e[first - 1] = 0;
+        if (first == last)
+            last--;
+        else if (first == last - 1)
+            solve_pair(d, e, q, first);
+        else if (++sweeps <= SWEEPS_PER_EIGENVALUE * n)
+            chase_bulge(d, e, q, first, last);
+        else
+            return false;
+    }
+    return true;
+}

@@ -1,0 +1,349 @@
+#include "runtime/runtime.h"
+
+#include "base/error.h"
+#include "runtime/machine.h"
+#include "runtime/startup.h"
+
+#include <cblas.h>
+#include <sched.h>
+#include <signal.h>
+#include <starpu.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const double linger_seconds = 0.5;
+static const double start_seconds = 0.02;    /* what starting StarPU costs */
+static const double parallel_seconds = 5e-4; /* shorter calls gain nothing from workers */
+
+/* What Tristar's own StarPU was started for. */
+struct purpose {
+    int64_t cores, max_workers, oversubscribe;
+    char scheduler[TS_NAME_SIZE];
+    cpu_set_t affinity;
+};
+
+enum phase { DOWN, STARTING, UP, STOPPING };
+
+/* A keeper thread starts and stops StarPU, so that no thread of the program has its affinity or
+ * signal mask touched. */
+static struct {
+    pthread_mutex_t lock;
+    pthread_cond_t changed;
+    enum phase phase;
+    int users;
+    double idle_since;
+    pthread_t keeper;
+    bool keeper_joinable;
+    struct purpose purpose;
+    struct ts_runtime runtime;
+    double forgone, forgone_at; /* recent direct work that workers would have shared */
+    bool started_before_fork, forked;
+    int blas_holders, blas_threads;
+} own = {.lock = PTHREAD_MUTEX_INITIALIZER, .changed = PTHREAD_COND_INITIALIZER};
+
+static void enter_phase(enum phase phase)
+{
+    own.phase = phase;
+    pthread_cond_broadcast(&own.changed);
+}
+
+static void dismiss_teams(struct ts_runtime *runtime)
+{
+    for (int w = 0; w < runtime->placement.worker_count; w++) {
+        ts_team_destroy(runtime->teams[w]);
+        runtime->teams[w] = NULL;
+    }
+}
+
+static bool start(struct ts_runtime *runtime)
+{
+    const struct ts_placement *p = &runtime->placement;
+    bool ready = true;
+    for (int w = 0; w < p->worker_count; w++) {
+        const struct ts_worker *worker = &p->workers[w];
+        runtime->starpu_id[w] = w;
+        if (worker->core_count > 1) {
+            runtime->teams[w] =
+                ts_team_create(p->cores + worker->first_core, worker->core_count, p->bind);
+            ready = ready && runtime->teams[w];
+        }
+    }
+    return ready && ts_starpu_start(p, own.purpose.scheduler);
+}
+
+static void wait_until_idle(void)
+{
+    while (own.phase == UP) {
+        const double deadline = own.idle_since + linger_seconds;
+        if (own.users > 0) {
+            pthread_cond_wait(&own.changed, &own.lock);
+        } else if (ts_seconds() < deadline) {
+            const time_t whole = (time_t)deadline;
+            const struct timespec until = {whole, (long)((deadline - (double)whole) * 1e9)};
+            pthread_cond_clockwait(&own.changed, &own.lock, CLOCK_MONOTONIC, &until);
+        } else {
+            enter_phase(STOPPING);
+        }
+    }
+}
+
+static void *keep(void *unused)
+{
+    if (start(&own.runtime)) {
+        ts_block_caching(true);
+        pthread_mutex_lock(&own.lock);
+        own.users = 1; /* the thread that asked for the start */
+        enter_phase(UP);
+        wait_until_idle();
+        pthread_mutex_unlock(&own.lock);
+        starpu_resume();
+        starpu_shutdown();
+        ts_block_caching(false);
+    }
+    dismiss_teams(&own.runtime);
+    /* StarPU 1.4 takes long to calibrate several NUMA nodes: keep that for the next start. */
+    if (!starpu_is_initialized() &&
+        hwloc_get_nbobjs_by_type(ts_topology(), HWLOC_OBJ_NUMANODE) <= 1)
+        ts_starpu_remove_files();
+    pthread_mutex_lock(&own.lock);
+    enter_phase(DOWN);
+    pthread_mutex_unlock(&own.lock);
+    return unused;
+}
+
+/* The functions from here to tristar_release are called with the lock held. */
+
+static void settle(void)
+{
+    while (own.phase == STARTING || own.phase == STOPPING)
+        pthread_cond_wait(&own.changed, &own.lock);
+    if (own.phase == DOWN && own.keeper_joinable) {
+        pthread_join(own.keeper, NULL);
+        own.keeper_joinable = false;
+    }
+}
+
+static void stop_if_idle(void)
+{
+    settle();
+    if (own.phase == UP && own.users == 0) {
+        enter_phase(STOPPING);
+        settle();
+    }
+}
+
+static bool launch_keeper(void)
+{
+    static _Atomic unsigned launches;
+    const unsigned launch = ++launches;
+    sigset_t all;
+    sigset_t before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
+    own.keeper_joinable = pthread_create(&own.keeper, NULL, keep, NULL) == 0;
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    if (!own.keeper_joinable)
+        return false;
+    enter_phase(STARTING);
+    while (own.phase == STARTING && launches == launch)
+        pthread_cond_wait(&own.changed, &own.lock);
+    return own.phase == UP && launches == launch;
+}
+
+/* Small calls start StarPU only once they have, together, lost about the cost of a start. */
+static bool worth_starting(double seconds)
+{
+    const double now = ts_seconds();
+    own.forgone = seconds / 2 + (now - own.forgone_at < linger_seconds ? own.forgone : 0);
+    own.forgone_at = now;
+    return own.forgone >= start_seconds / 2;
+}
+
+static struct purpose purpose_of(const struct ts_settings *settings)
+{
+    struct purpose purpose = {.cores = settings->cores,
+                              .max_workers = settings->max_workers,
+                              .oversubscribe = settings->oversubscribe};
+    memcpy(purpose.scheduler, settings->scheduler, strlen(settings->scheduler));
+    sched_getaffinity(0, sizeof purpose.affinity, &purpose.affinity);
+    return purpose;
+}
+
+void tristar_release(void)
+{
+    pthread_mutex_lock(&own.lock);
+    stop_if_idle();
+    pthread_mutex_unlock(&own.lock);
+}
+
+bool ts_runtime_is_hosted(void)
+{
+    pthread_mutex_lock(&own.lock);
+    const bool hosted = !own.forked && own.phase == DOWN && starpu_is_initialized();
+    pthread_mutex_unlock(&own.lock);
+    return hosted;
+}
+
+static void add_borrowed_worker(struct ts_runtime *runtime, int id)
+{
+    struct ts_placement *p = &runtime->placement;
+    hwloc_cpuset_t cpuset = starpu_worker_get_hwloc_cpuset(id);
+    const int os_index = cpuset ? hwloc_bitmap_first(cpuset) : -1;
+    hwloc_bitmap_free(cpuset);
+    hwloc_obj_t thread = os_index >= 0 && ts_topology()
+                             ? hwloc_get_pu_obj_by_os_index(ts_topology(), (unsigned)os_index)
+                             : NULL;
+    p->cores[p->core_count] = thread ? ts_core_of(ts_topology(), thread) : (struct ts_core){0};
+    runtime->starpu_id[p->worker_count] = id;
+    p->workers[p->worker_count++] = (struct ts_worker){p->core_count++, 1, 0};
+}
+
+/* The result is NULL if the scheduling context has no CPU worker. */
+static tristar_status borrow(const struct ts_settings *settings, struct ts_runtime **borrowed)
+{
+    const unsigned current = starpu_sched_ctx_get_context();
+    const unsigned ctx = settings->sched_ctx >= 0           ? (unsigned)settings->sched_ctx
+                         : current < STARPU_NMAX_SCHED_CTXS ? current
+                                                            : 0;
+    if (ctx >= STARPU_NMAX_SCHED_CTXS || starpu_sched_ctx_get_nworkers(ctx) == 0)
+        return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "scheduling context %u has no workers", ctx);
+    struct ts_runtime *runtime = ts_alloc_zero(1, sizeof *runtime);
+    if (!runtime)
+        return TRISTAR_ERROR_MEMORY;
+    runtime->borrowed = true;
+    runtime->sched_ctx = ctx;
+    for (int id = 0; id < (int)ts_min(starpu_worker_get_count(), TS_MAX_CORES); id++)
+        if (starpu_worker_get_type(id) == STARPU_CPU_WORKER &&
+            starpu_sched_ctx_contains_worker(id, ctx))
+            add_borrowed_worker(runtime, id);
+    ts_placement_finish(&runtime->placement);
+    if (runtime->placement.worker_count > 0)
+        *borrowed = runtime;
+    else
+        free(runtime);
+    return TRISTAR_OK;
+}
+
+tristar_status ts_runtime_borrow(const struct ts_settings *settings, struct ts_runtime **runtime)
+{
+    *runtime = NULL;
+    tristar_release(); /* the program may have just taken Tristar's own StarPU over */
+    if (own.forked || !starpu_is_initialized())
+        return TS_FAIL(TRISTAR_ERROR_RUNTIME, "the program has not started StarPU");
+    TS_TRY(borrow(settings, runtime));
+    return *runtime ? TRISTAR_OK : TS_FAIL(TRISTAR_ERROR_RUNTIME, "StarPU has no CPU worker");
+}
+
+/* Waiting for tasks here would hold up the very thread that should run them. */
+static bool cannot_wait(void)
+{
+    if (!starpu_is_initialized())
+        return false;
+#if STARPU_MAJOR_VERSION > 1 || STARPU_MINOR_VERSION >= 4
+    if (own.phase == DOWN && starpu_is_paused())
+        return true;
+#endif
+    return starpu_worker_get_id() >= 0 || starpu_task_get_current();
+}
+
+tristar_status ts_runtime_acquire(const struct ts_settings *settings, double seconds,
+                                  struct ts_runtime **runtime)
+{
+    *runtime = NULL;
+    const bool insist =
+        settings->execution == TS_EXECUTION_STARPU || settings->trace[0] || settings->simulate;
+    if (own.forked || settings->execution == TS_EXECUTION_DIRECT || settings->cores == 0 ||
+        (!insist && seconds < parallel_seconds && settings->sched_ctx < 0))
+        return TRISTAR_OK;
+    pthread_mutex_lock(&own.lock);
+    settle();
+    tristar_status status = TRISTAR_OK;
+    if (!cannot_wait()) {
+        const struct purpose purpose = purpose_of(settings);
+        const bool unsuitable =
+            own.phase == UP &&
+            (settings->sched_ctx >= 0 || memcmp(&purpose, &own.purpose, sizeof purpose) != 0);
+        if (unsuitable)
+            stop_if_idle();
+        if (own.phase == UP) {
+            if (own.users++ == 0)
+                starpu_resume();
+            *runtime = &own.runtime;
+        } else if (starpu_is_initialized()) {
+            status = borrow(settings, runtime);
+        } else if (settings->sched_ctx > 0) {
+            status = TS_FAIL(TRISTAR_ERROR_ARGUMENT, "sched_ctx is set, but StarPU is not running");
+        } else if (insist || unsuitable || worth_starting(seconds)) {
+            own.purpose = purpose;
+            status = ts_machine_place(settings, &own.runtime.placement);
+            if (status == TRISTAR_OK && launch_keeper())
+                *runtime = &own.runtime;
+        }
+    }
+    pthread_mutex_unlock(&own.lock);
+    return status;
+}
+
+void ts_runtime_release(struct ts_runtime *runtime)
+{
+    if (runtime != &own.runtime) {
+        free(runtime);
+        return;
+    }
+    pthread_mutex_lock(&own.lock);
+    if (--own.users == 0) {
+        starpu_pause();
+        own.idle_since = ts_seconds();
+        pthread_cond_broadcast(&own.changed);
+    }
+    pthread_mutex_unlock(&own.lock);
+}
+
+void ts_blas_hold(void)
+{
+    pthread_mutex_lock(&own.lock);
+    if (own.blas_holders++ == 0 && (own.blas_threads = openblas_get_num_threads()) != 1)
+        openblas_set_num_threads(1);
+    pthread_mutex_unlock(&own.lock);
+}
+
+void ts_blas_release(void)
+{
+    pthread_mutex_lock(&own.lock);
+    if (--own.blas_holders == 0 && own.blas_threads != 1)
+        openblas_set_num_threads(own.blas_threads);
+    pthread_mutex_unlock(&own.lock);
+}
+
+static void before_fork(void)
+{
+    pthread_mutex_lock(&own.lock);
+    own.started_before_fork = own.forked || own.phase != DOWN || starpu_is_initialized();
+}
+
+static void after_fork_in_parent(void)
+{
+    pthread_mutex_unlock(&own.lock);
+}
+
+/* StarPU's threads did not come along, and it cannot be started twice. */
+static void after_fork_in_child(void)
+{
+    own.forked = own.started_before_fork;
+    own.phase = DOWN;
+    own.keeper_joinable = false;
+    pthread_cond_init(&own.changed, NULL);
+    pthread_mutex_unlock(&own.lock);
+    ts_block_cache_forget();
+}
+
+__attribute__((constructor)) static void on_load(void)
+{
+    pthread_atfork(before_fork, after_fork_in_parent, after_fork_in_child);
+}
+
+__attribute__((destructor)) static void on_unload(void)
+{
+    tristar_release();
+    ts_starpu_remove_files();
+}

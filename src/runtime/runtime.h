@@ -1,0 +1,37 @@
+/* The StarPU that a call runs on: the program's, or else one of Tristar's own.
+ *
+ * Tristar's own is paused between calls, and shut down after half a second without one. A program
+ * that later calls starpu_init therefore gets a fresh StarPU, or within that time takes this one
+ * over. */
+#ifndef TS_RUNTIME_H
+#define TS_RUNTIME_H
+
+#include "base/settings.h"
+#include "runtime/team.h"
+
+struct ts_runtime {
+    bool borrowed;
+    unsigned sched_ctx;
+    struct ts_placement placement;
+    int starpu_id[TS_MAX_CORES]; /* of each worker */
+    struct ts_team *teams[TS_MAX_CORES];
+};
+
+/* `seconds` forecasts the call on one core. The result is NULL if it should run on the calling
+ * thread: because it is small, or in a task, or in a forked child, or StarPU cannot start. */
+tristar_status ts_runtime_acquire(const struct ts_settings *settings, double seconds,
+                                  struct ts_runtime **runtime);
+
+/* The program's StarPU, which must be running. */
+tristar_status ts_runtime_borrow(const struct ts_settings *settings, struct ts_runtime **runtime);
+
+void ts_runtime_release(struct ts_runtime *runtime);
+
+/* Whether StarPU is running, and not on Tristar's account. */
+bool ts_runtime_is_hosted(void);
+
+/* Keeps OpenBLAS to one thread until the last holder lets go. */
+void ts_blas_hold(void);
+void ts_blas_release(void);
+
+#endif

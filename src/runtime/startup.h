@@ -1,0 +1,15 @@
+/* Starting StarPU without its habits: no messages, no signal handlers, no files in the home. */
+#ifndef TS_STARTUP_H
+#define TS_STARTUP_H
+
+#include "runtime/placement.h"
+
+/* Returns false if StarPU cannot start, or could not without a risk of aborting. */
+bool ts_starpu_start(const struct ts_placement *placement, const char *scheduler);
+
+/* Removes the private folder that StarPU's calibration files went to. */
+void ts_starpu_remove_files(void);
+
+bool ts_starpu_has_scheduler(const char *name);
+
+#endif
