@@ -9,6 +9,9 @@ AM_INIT_AUTOMAKE([1.14 foreign subdir-objects tar-ustar -Wall -Werror])
 AM_SILENT_RULES([yes])
 
 AC_PROG_CC
+AC_PROG_CXX
+AC_PROG_FC
+AM_CONDITIONAL([HAVE_FORTRAN], [test -n "$FC"])
 AM_PROG_AR
 LT_INIT([disable-static])
 PKG_PROG_PKG_CONFIG
@@ -31,8 +34,39 @@ PKG_CHECK_MODULES([OPENBLAS], [openblas])
 PKG_CHECK_MODULES([CHECK], [check >= 0.13], [have_check=yes], [have_check=no])
 AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
 
+AC_ARG_WITH([mpi],
+  [AS_HELP_STRING([--without-mpi], [skip libtristar_mpi and tristar-mpi (default: build if found)])])
+have_mpi=no
+have_scalapack=no
+AS_IF([test "$with_mpi" != no],
+  [PKG_CHECK_MODULES([MPI], [starpumpi-$STARPU_SERIES mpi-c], [have_mpi=yes], [:])])
+AS_IF([test "$with_mpi$have_mpi" = yesno],
+  [AC_MSG_ERROR([pkg-config finds no starpumpi-$STARPU_SERIES or mpi-c; or set MPI_CFLAGS and MPI_LIBS])])
+AS_IF([test "$have_mpi" = yes],
+  [PKG_CHECK_MODULES([SCALAPACK], [scalapack-openmpi], [have_scalapack=yes], [:])])
+AS_IF([test "$have_scalapack" = yes],
+  [AC_DEFINE([HAVE_SCALAPACK], [1], [Define if tristar-mpi bench can time pdstedc.])])
+AM_CONDITIONAL([HAVE_MPI], [test "$have_mpi" = yes])
+
+# The package needs no Python to build: prefer one that can also test it.
+AS_IF([test -z "$PYTHON"], [
+  for candidate in python3 /usr/bin/python3; do
+    AS_IF([$candidate -c 'import scipy' 2>/dev/null], [PYTHON=$candidate; break])
+  done])
+AM_PATH_PYTHON([3.9], [], [:])
+AM_CONDITIONAL([HAVE_PYTHON], [test "$PYTHON" != :])
+# Debian's Python looks in dist-packages under /usr and /usr/local, and nowhere else.
+AC_ARG_WITH([pythondir],
+  [AS_HELP_STRING([--with-pythondir=DIR], [where the Python package goes])],
+  [pythondir=$withval],
+  [pythondir="\${prefix}/lib/python$PYTHON_VERSION/site-packages"
+   AS_IF([$PYTHON -c 'import sys; sys.exit("dist-packages" not in str(sys.path))'],
+     [AS_CASE([$prefix],
+       [/usr], [pythondir='${prefix}/lib/python3/dist-packages'],
+       [NONE|/usr/local], [pythondir="\${prefix}/lib/python$PYTHON_VERSION/dist-packages"])])])
+
 # Warnings from the headers of dependencies are not ours to fix.
-for flags in STARPU_CFLAGS HWLOC_CFLAGS OPENBLAS_CFLAGS; do
+for flags in STARPU_CFLAGS HWLOC_CFLAGS OPENBLAS_CFLAGS MPI_CFLAGS; do
   eval "$flags=\$(echo \" \$$flags\" | sed 's/ -I/ -isystem /g')"
 done
 
@@ -42,11 +76,10 @@ AS_IF([test "$x86_kernels" = yes],
   [AC_DEFINE([TS_X86_KERNELS], [1], [Define to build the AVX2 and AVX-512 kernels.])])
 
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat compiler warnings as errors])])
-WARNING_CFLAGS="-Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla"
-AS_IF([test "$enable_werror" = yes], [WARNING_CFLAGS="$WARNING_CFLAGS -Werror"])
-AC_SUBST([WARNING_CFLAGS])
+AS_IF([test "$enable_werror" = yes], [WERROR=-Werror])
+AC_SUBST([WERROR])
 
-AC_CONFIG_FILES([Makefile tristar.pc])
+AC_CONFIG_FILES([Makefile tristar.pc:src/tristar.pc.in tristar-mpi.pc:src/mpi/tristar-mpi.pc.in])
 AC_OUTPUT
 
 AC_MSG_NOTICE([
@@ -55,5 +88,8 @@ AC_MSG_NOTICE([
     StarPU           $($PKG_CONFIG --modversion starpu-$STARPU_SERIES)
     OpenBLAS         $($PKG_CONFIG --modversion openblas)
     AVX2, AVX-512    $x86_kernels
+    StarPU-MPI       $have_mpi (ScaLAPACK, for its benchmark: $have_scalapack)
+    Fortran module   ${FC:-source only}
+    Python package   $pythondir
     tests (Check)    $have_check
 ])

@@ -149,6 +149,11 @@ TRISTAR_API tristar_status tristar_stream(tristar_context *context, int64_t n, c
                                           const int64_t *rows, tristar_panel_fn consume,
                                           void *user);
 
+/* The least value of the option "memory" with which tristar_stream takes order n. The options may
+ * be NULL. */
+TRISTAR_API tristar_status tristar_stream_memory(const tristar_options *options, int64_t n,
+                                                 double *bytes);
+
 /* ---- Q in factored form ---- */
 
 /* Eigenvalues and Q in O(n log n) memory. It never changes, so threads may share it. */

@@ -26,6 +26,12 @@ TRISTAR_API tristar_status tristar_starpu_solve(tristar_context *context, starpu
  * request, outside any task or callback, and before starpu_shutdown. */
 TRISTAR_API tristar_status tristar_request_wait(tristar_request *request);
 
+/* For a library that runs on top of StarPU, as StarPU-MPI does. Keeps StarPU running, Tristar's own
+ * if the program has none, while it calls `start` and then `body`. In `start`, the environment has
+ * the settings that keep Tristar's own StarPU quiet and within the caller's CPUs. */
+TRISTAR_API tristar_status tristar_starpu_hold(tristar_context *context, void (*start)(void *user),
+                                               void (*body)(void *user), void *user);
+
 #ifdef __cplusplus
 }
 #endif

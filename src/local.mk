@@ -1,7 +1,8 @@
 # The library. Tests link libcore.la to reach its hidden symbols.
 noinst_LTLIBRARIES += libcore.la libportable.la
-libcore_la_SOURCES = src/api/call.c src/api/call.h src/api/context.c src/api/context.h \
-	src/api/describe.c src/api/dstedc.c src/api/factorization.c src/api/input.c \
+libcore_la_SOURCES = src/api/budget.c src/api/budget.h \
+	src/api/call.c src/api/call.h src/api/context.c src/api/context.h \
+	src/api/describe.c src/api/dstedc.c src/api/factorization.c src/api/hold.c src/api/input.c \
 	src/api/input.h src/api/options.c src/api/options.h src/api/request.c src/api/solve.c \
 	src/api/statistics.c src/graph/apply.c src/graph/construct.c src/graph/expand.c \
 	src/graph/factor.c src/graph/job.c src/graph/job.h codelets/apply.c codelets/batches.c \
@@ -44,3 +45,12 @@ lib_LTLIBRARIES += libtristar.la
 libtristar_la_SOURCES =
 libtristar_la_LIBADD = libcore.la
 libtristar_la_LDFLAGS = -version-info 0:0:0 -no-undefined -export-symbols-regex '^tristar_'
+
+cmakedir = $(libdir)/cmake/Tristar
+cmake_DATA = TristarConfig.cmake
+EXTRA_DIST += src/TristarConfig.cmake.in
+CLEANFILES += TristarConfig.cmake
+
+TristarConfig.cmake: src/TristarConfig.cmake.in Makefile
+	$(AM_V_GEN)sed -e 's|@libdir[@]|$(libdir)|' -e 's|@includedir[@]|$(includedir)|' \
+		$(srcdir)/src/TristarConfig.cmake.in > $@

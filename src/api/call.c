@@ -1,8 +1,8 @@
 #include "api/call.h"
 
+#include "api/budget.h"
 #include "api/options.h"
 
-#include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
@@ -51,43 +51,16 @@ tristar_status ts_call_factor_rank_one(struct ts_call *call, int64_t n, const do
     return TRISTAR_OK;
 }
 
-/* What a factorization with its forms takes, with a margin over the sizes seen without deflation.
- */
-static double shared_bytes(const struct ts_settings *settings, int64_t n)
-{
-    const double levels = log2(2 + (double)n / 8);
-    const double hss_levels = settings->method == TS_METHOD_DENSE
-                                  ? 0
-                                  : log2(1 + 2 * (double)n / (double)settings->hss_threshold);
-    const double per_form = settings->method == TS_METHOD_ADC2 ? 3000 : 900;
-    return 0x1p24 + (double)n * (350 + 50 * levels + per_form * hss_levels);
-}
-
-/* Fewer panels in flight come first; lower panels only if not even one fits. */
-static tristar_status fit_budget(struct ts_call *call, int64_t n)
-{
-    const int64_t budget = call->job.settings->memory;
-    const double shared = shared_bytes(call->job.settings, n);
-    for (int64_t *height = &call->expansion.panel_height;; *height -= TS_ROW_GROUP) {
-        const double route = (double)ts_panel_bytes(n, *height) + 8 * (double)(*height * n);
-        call->job.max_routes = (int64_t)(((double)budget - shared) / route);
-        if (call->job.max_routes >= 1)
-            return TRISTAR_OK;
-        if (*height == TS_ROW_GROUP)
-            return TS_FAIL(TRISTAR_ERROR_MEMORY,
-                           "the memory budget is too small: order %" PRId64
-                           " needs %.0f MiB, not %" PRId64,
-                           n, ceil((shared + route) / 0x1p20), budget >> 20);
-    }
-}
-
 tristar_status ts_call_expand(struct ts_call *call, int64_t n, const struct ts_expansion *expansion)
 {
     call->expansion = *expansion;
     call->expansion.kernels = call->kernels;
     call->expansion.panel_height = call->job.settings->panel_height;
     call->job.expansion = &call->expansion;
-    return expansion->consume && call->job.settings->memory ? fit_budget(call, n) : TRISTAR_OK;
+    if (!expansion->consume || !call->job.settings->memory)
+        return TRISTAR_OK;
+    return ts_budget_fit(call->job.settings, n, &call->expansion.panel_height,
+                         &call->job.max_routes);
 }
 
 void ts_call_apply(struct ts_call *call, const struct ts_application *application)

@@ -87,7 +87,9 @@ void ts_statistics_collect(double *s, const struct ts_job *job, double start, do
     s[TS_STAT_expand_work] = job->flow.busy[TS_PHASE_EXPAND];
     const double factored_at = job->factoring ? job->factored_at : start;
     s[TS_STAT_factor_seconds] = factored_at - start;
-    s[TS_STAT_expand_seconds] = end - factored_at;
+    const double planned_at = job->expansion ? job->planned_at : factored_at;
+    s[TS_STAT_construct_seconds] = planned_at - factored_at;
+    s[TS_STAT_expand_seconds] = end - planned_at;
     if (!job->application)
         count_merges(s, job->factorization);
     if (job->expansion) {

@@ -3,6 +3,7 @@
 #define TS_RANDOM_H
 
 #include <stdint.h>
+#include <string.h>
 
 /* SplitMix64's output at position `counter`. */
 static inline uint64_t ts_random_bits(uint64_t counter)
@@ -11,6 +12,19 @@ static inline uint64_t ts_random_bits(uint64_t counter)
     x = (x ^ (x >> 30)) * 0xbf58476d1ce4e5b9U;
     x = (x ^ (x >> 27)) * 0x94d049bb133111ebU;
     return x ^ (x >> 31);
+}
+
+/* A fingerprint, to tell whether two processes hold the same bytes. */
+static inline uint64_t ts_digest(const void *data, size_t size)
+{
+    uint64_t digest = size;
+    for (size_t done = 0; done < size; done += sizeof digest) {
+        uint64_t word = 0;
+        memcpy(&word, (const char *)data + done,
+               size - done < sizeof word ? size - done : sizeof word);
+        digest = ts_random_bits(digest ^ word);
+    }
+    return digest;
 }
 
 /* Uniform in (-1, 1). */

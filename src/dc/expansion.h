@@ -36,16 +36,16 @@ struct ts_expansion {
 
 /* Cuts the result into panels, along the DC tree where that saves work. The caller frees `bounds`.
  */
-tristar_status ts_expansion_partition(struct ts_expansion *expansion);
+tristar_status ts_expansion_partition(struct ts_expansion *x);
 
 /* The first row of the result that is row `row` of Q or later. */
-int64_t ts_expansion_locate(const struct ts_expansion *expansion, int64_t row);
+int64_t ts_expansion_locate(const struct ts_expansion *x, int64_t row);
 
 /* The children of a node that the result's rows `range` come from; 0 for neither. */
-unsigned ts_expansion_side(const struct ts_expansion *expansion, const struct ts_node *node,
+unsigned ts_expansion_side(const struct ts_expansion *x, const struct ts_node *node,
                            struct ts_range range);
 
 /* The sides of a merge that some panel needs, as in struct ts_hss. */
-unsigned ts_expansion_sides(const struct ts_expansion *expansion, const struct ts_node *node);
+unsigned ts_expansion_sides(const struct ts_expansion *x, const struct ts_node *node);
 
 #endif

@@ -31,8 +31,7 @@ struct ts_route {
     struct ts_block step_storage, buffer;
 };
 
-tristar_status ts_route_create(struct ts_route *route, const struct ts_expansion *expansion,
-                               int home);
+tristar_status ts_route_create(struct ts_route *route, const struct ts_expansion *x, int home);
 void ts_route_free(struct ts_route *route);
 
 /* Lists the steps of a panel. The forms must be planned, but need not be built. */

@@ -6,15 +6,14 @@
 #include "hss/panel.h"
 
 /* Starts the panel: empty for rows of Q, or with the rows to update. */
-void ts_transfer_in(const struct ts_expansion *expansion, struct ts_range range,
-                    struct ts_panel *panel);
+void ts_transfer_in(const struct ts_expansion *x, struct ts_range range, struct ts_panel *panel);
 
 /* Takes the panel through a leaf's eigenvectors. */
-void ts_transfer_leaf(const struct ts_expansion *expansion, struct ts_range range,
+void ts_transfer_leaf(const struct ts_expansion *x, struct ts_range range,
                       const struct ts_node *leaf, struct ts_panel *panel);
 
 /* Stores, in sorted order, the columns that no outlet has. Rows for a callback go to `buffer`. */
-void ts_transfer_out(const struct ts_expansion *expansion, struct ts_range range,
+void ts_transfer_out(const struct ts_expansion *x, struct ts_range range,
                      const struct ts_panel *panel, double *buffer);
 
 /* out = in Q_leaf, or in Q_leaf^T. Returns the multiply-adds done per row. */

@@ -153,6 +153,7 @@ static tristar_status start_lanes(struct ts_job *job)
 {
     const struct ts_placement *placement = ts_flow_placement(&job->flow);
     const int64_t panels = job->expansion->panel_count;
+    job->planned_at = ts_seconds();
     for (int d = 0; d < placement->domain_count; d++)
         job->unclaimed[d] = (struct ts_range){ts_domain_start(placement, d, panels),
                                               ts_domain_start(placement, d + 1, panels)};

@@ -48,7 +48,7 @@ struct ts_job {
 
     pthread_mutex_t callback_lock;
     double factor_share, progress;
-    double factored_at;
+    double factored_at, planned_at;
 };
 
 void ts_job_open(struct ts_job *job, struct ts_runtime *runtime, struct ts_trace *trace);

@@ -13,7 +13,7 @@
 
 #define FOLDER_VARIABLE "STARPU_PERF_MODEL_DIR"
 
-enum { OVERRIDES = 4, ADDRESS_SPACE_PER_THREAD = 80 << 20, FILE_ROOM = 1 << 20 };
+enum { OVERRIDES = 5, ADDRESS_SPACE_PER_THREAD = 80 << 20, FILE_ROOM = 1 << 20 };
 
 static char folder_setting[sizeof FOLDER_VARIABLE + 160] = FOLDER_VARIABLE "=";
 static char *const folder = folder_setting + sizeof FOLDER_VARIABLE;
@@ -91,9 +91,30 @@ static bool prepare_environment(bool bind)
     for (int64_t i = 0; i < count; i++)
         *next++ = environ[i];
     *next++ = "STARPU_SILENT=1";
+    *next++ = "STARPU_MPI_NOBIND=1";
     if (!bind && !getenv("STARPU_WORKERS_CPUID") && !getenv("STARPU_WORKERS_COREID"))
         *next = "STARPU_WORKERS_NOBIND=1";
     return true;
+}
+
+void ts_starpu_with_environment(void (*function)(void *argument), void *argument)
+{
+    char **original = environ;
+    environ = environment;
+    function(argument);
+    if (environ == environment)
+        environ = original;
+}
+
+struct start {
+    struct starpu_conf *conf;
+    int error;
+};
+
+static void initialise(void *argument)
+{
+    struct start *start = argument;
+    start->error = starpu_init(start->conf);
 }
 
 bool ts_starpu_start(const struct ts_placement *placement, const char *scheduler)
@@ -117,12 +138,9 @@ bool ts_starpu_start(const struct ts_placement *placement, const char *scheduler
         const struct ts_worker *worker = &placement->workers[w % placement->worker_count];
         conf.workers_bindid[w] = (unsigned)placement->cores[worker->first_core].logical_index;
     }
-    char **original = environ;
-    environ = environment;
-    const int failed = starpu_init(&conf);
-    if (environ == environment)
-        environ = original;
-    return !failed;
+    struct start start = {&conf, 0};
+    ts_starpu_with_environment(initialise, &start);
+    return start.error == 0;
 }
 
 bool ts_starpu_has_scheduler(const char *name)

@@ -7,6 +7,9 @@
 /* Returns false if StarPU cannot start, or could not without a risk of aborting. */
 bool ts_starpu_start(const struct ts_placement *placement, const char *scheduler);
 
+/* Calls a function in the environment that the running StarPU was started in. */
+void ts_starpu_with_environment(void (*function)(void *argument), void *argument);
+
 /* Removes the private folder that StarPU's calibration files went to. */
 void ts_starpu_remove_files(void);
 

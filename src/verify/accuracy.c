@@ -84,11 +84,6 @@ static double length_error(const double *q, int64_t n)
     return fabs((double)sum);
 }
 
-static int64_t sampled_column(const struct eigenpairs *p, int64_t columns, int64_t sample)
-{
-    return columns > 1 ? sample * (p->count - 1) / (columns - 1) : 0;
-}
-
 static double orthogonality(const struct eigenpairs *p, int64_t columns, double *picked,
                             double *gram)
 {
@@ -98,7 +93,7 @@ static double orthogonality(const struct eigenpairs *p, int64_t columns, double 
         /* Q^T Q is symmetric, so a full check needs its upper triangle only. */
         const int64_t height = columns == p->count ? first + width : p->count;
         for (int64_t j = 0; j < width; j++) {
-            const int64_t column = sampled_column(p, columns, first + j);
+            const int64_t column = accuracy_sample(p->count, columns, first + j);
             for (int64_t i = 0; i < p->n; i++)
                 picked[i + j * p->n] = entry(p, i, column);
         }
@@ -106,7 +101,7 @@ static double orthogonality(const struct eigenpairs *p, int64_t columns, double 
                     (blasint)height, (blasint)width, (blasint)p->n, 1, p->q, (blasint)p->ldq,
                     picked, (blasint)p->n, 0, gram, (blasint)height);
         for (int64_t j = 0; j < width; j++)
-            gram[sampled_column(p, columns, first + j) + j * height] =
+            gram[accuracy_sample(p->count, columns, first + j) + j * height] =
                 length_error(picked + j * p->n, p->n);
         for (int64_t i = 0; i < height * width; i++)
             largest = worse(largest, fabs(gram[i]));

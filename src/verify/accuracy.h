@@ -36,6 +36,12 @@ struct accuracy accuracy_bounds(int64_t n, bool adc2);
 
 bool accuracy_within(const struct accuracy *measured, const struct accuracy *bounds);
 
+/* Number `sample` of `samples` indices spread evenly over `count`, both ends included. */
+static inline int64_t accuracy_sample(int64_t count, int64_t samples, int64_t sample)
+{
+    return samples > 1 ? sample * (count - 1) / (samples - 1) : 0;
+}
+
 /* The larger of the two, or NaN if either is. */
 static inline double worse(double a, double b)
 {

@@ -1,0 +1,185 @@
+! Tristar's C interface for Fortran; tristar.h says what each call does. Indices count from 0, a
+! context or options may be c_null_ptr, and strings end with c_null_char. The module holds no code,
+! so a program links libtristar alone.
+module tristar
+    use, intrinsic :: iso_c_binding, only: c_char, c_double, c_int, c_int64_t, c_ptr
+    implicit none
+    private :: c_char, c_double, c_int, c_int64_t, c_ptr
+
+    enum, bind(c)
+        enumerator :: tristar_ok = 0, tristar_error_argument, tristar_error_not_finite
+        enumerator :: tristar_error_memory, tristar_error_overflow, tristar_error_convergence
+        enumerator :: tristar_error_runtime, tristar_error_cancelled, tristar_error_io
+        enumerator :: tristar_row_major = 101, tristar_col_major
+        enumerator :: tristar_no_transpose = 111, tristar_transpose
+    end enum
+
+    interface
+        integer(c_int) function tristar_dstedc(matrix_layout, compz, n, d, e, z, ldz) bind(c)
+            import
+            integer(c_int), value :: matrix_layout, n, ldz
+            character(kind=c_char), value :: compz
+            real(c_double), intent(inout) :: d(*), e(*), z(*)
+        end function
+
+        type(c_ptr) function tristar_version() bind(c)
+            import
+        end function
+
+        type(c_ptr) function tristar_last_error() bind(c)
+            import
+        end function
+
+        integer(c_int) function tristar_options_create(options) bind(c)
+            import
+            type(c_ptr), intent(out) :: options
+        end function
+
+        integer(c_int) function tristar_options_set(options, name, text) bind(c)
+            import
+            type(c_ptr), value :: options
+            character(kind=c_char), intent(in) :: name(*), text(*)
+        end function
+
+        subroutine tristar_options_destroy(options) bind(c)
+            import
+            type(c_ptr), value :: options
+        end subroutine
+
+        integer(c_int) function tristar_context_create(context, options) bind(c)
+            import
+            type(c_ptr), intent(out) :: context
+            type(c_ptr), value :: options
+        end function
+
+        real(c_double) function tristar_context_statistic(context, name) bind(c)
+            import
+            type(c_ptr), value :: context
+            character(kind=c_char), intent(in) :: name(*)
+        end function
+
+        subroutine tristar_context_destroy(context) bind(c)
+            import
+            type(c_ptr), value :: context
+        end subroutine
+
+        subroutine tristar_release() bind(c)
+        end subroutine
+
+        integer(c_int) function tristar_eigenvalues(context, n, d, e, w) bind(c)
+            import
+            type(c_ptr), value :: context
+            integer(c_int64_t), value :: n
+            real(c_double), intent(in) :: d(*), e(*)
+            real(c_double), intent(inout) :: w(*)
+        end function
+
+        integer(c_int) function tristar_solve(context, n, d, e, w, layout, q, ldq) bind(c)
+            import
+            type(c_ptr), value :: context
+            integer(c_int64_t), value :: n, ldq
+            real(c_double), intent(in) :: d(*), e(*)
+            real(c_double), intent(inout) :: w(*), q(*)
+            integer(c_int), value :: layout
+        end function
+
+        integer(c_int) function tristar_solve_rows( &
+                context, n, d, e, w, count, rows, layout, q, ldq) bind(c)
+            import
+            type(c_ptr), value :: context
+            integer(c_int64_t), value :: n, count, ldq
+            real(c_double), intent(in) :: d(*), e(*)
+            real(c_double), intent(inout) :: w(*), q(*)
+            integer(c_int64_t), intent(in) :: rows(*)
+            integer(c_int), value :: layout
+        end function
+
+        integer(c_int) function tristar_update(context, n, d, e, w, layout, m, z, ldz) bind(c)
+            import
+            type(c_ptr), value :: context
+            integer(c_int64_t), value :: n, m, ldz
+            real(c_double), intent(in) :: d(*), e(*)
+            real(c_double), intent(inout) :: w(*), z(*)
+            integer(c_int), value :: layout
+        end function
+
+        integer(c_int) function tristar_factor(context, n, d, e, factorization) bind(c)
+            import
+            type(c_ptr), value :: context
+            integer(c_int64_t), value :: n
+            real(c_double), intent(in) :: d(*), e(*)
+            type(c_ptr), intent(out) :: factorization
+        end function
+
+        integer(c_int) function tristar_factor_rank_one( &
+                context, n, d, z, rho, factorization) bind(c)
+            import
+            type(c_ptr), value :: context
+            integer(c_int64_t), value :: n
+            real(c_double), intent(in) :: d(*), z(*)
+            real(c_double), value :: rho
+            type(c_ptr), intent(out) :: factorization
+        end function
+
+        subroutine tristar_factorization_destroy(factorization) bind(c)
+            import
+            type(c_ptr), value :: factorization
+        end subroutine
+
+        integer(c_int64_t) function tristar_factorization_order(factorization) bind(c)
+            import
+            type(c_ptr), value :: factorization
+        end function
+
+        type(c_ptr) function tristar_factorization_eigenvalues(factorization) bind(c)
+            import
+            type(c_ptr), value :: factorization
+        end function
+
+        integer(c_int) function tristar_factorization_range( &
+                factorization, low, high, first, count) bind(c)
+            import
+            type(c_ptr), value :: factorization
+            real(c_double), value :: low, high
+            integer(c_int64_t), intent(out) :: first, count
+        end function
+
+        integer(c_int) function tristar_factorization_apply( &
+                context, factorization, transpose, layout, m, x, ldx, y, ldy) bind(c)
+            import
+            type(c_ptr), value :: context, factorization
+            integer(c_int), value :: transpose, layout
+            integer(c_int64_t), value :: m, ldx, ldy
+            real(c_double), intent(in) :: x(*)
+            real(c_double), intent(inout) :: y(*)
+        end function
+
+        integer(c_int) function tristar_factorization_vectors( &
+                context, factorization, first, count, layout, q, ldq) bind(c)
+            import
+            type(c_ptr), value :: context, factorization
+            integer(c_int64_t), value :: first, count, ldq
+            integer(c_int), value :: layout
+            real(c_double), intent(inout) :: q(*)
+        end function
+
+        integer(c_int) function tristar_factorization_rows( &
+                context, factorization, count, rows, layout, q, ldq) bind(c)
+            import
+            type(c_ptr), value :: context, factorization
+            integer(c_int64_t), value :: count, ldq
+            integer(c_int64_t), intent(in) :: rows(*)
+            integer(c_int), value :: layout
+            real(c_double), intent(inout) :: q(*)
+        end function
+
+        integer(c_int) function tristar_factorization_update( &
+                context, factorization, layout, m, z, ldz) bind(c)
+            import
+            type(c_ptr), value :: context, factorization
+            integer(c_int), value :: layout
+            integer(c_int64_t), value :: m, ldz
+            real(c_double), intent(inout) :: z(*)
+        end function
+    end interface
+end module

@@ -1,0 +1,165 @@
+#include "io/row.h"
+
+#include "io/number.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+static const char blanks[] = " \t";
+static const char quotes[] = "\"'";
+
+static bool is_in(const char *set, char c)
+{
+    return c && strchr(set, c);
+}
+
+/* A spreadsheet's error value is a bad cell, not a comment. */
+static bool starts_comment(const char *text)
+{
+    static const char *const errors[] = {"#N/A", "#DIV/0!", "#NUM!", "#VALUE!", "#REF!", "#NAME?"};
+    for (size_t i = 0; *text == '#' && i < sizeof errors / sizeof *errors; i++)
+        if (strncmp(text, errors[i], strlen(errors[i])) == 0)
+            return false;
+    return is_in("#%!", *text) || strncmp(text, "//", 2) == 0;
+}
+
+bool line_has_row(char *line)
+{
+    if (starts_comment(line + strspn(line, " \t\"'")))
+        *line = '\0';
+    for (char *c = line; *c; c++)
+        if (is_in(blanks, *c) && starts_comment(c + 1))
+            c[1] = '\0';
+    return line[strspn(line, " \t,;\"")] != '\0';
+}
+
+/* Commas separate fields unless something else does: then they are decimal commas. */
+static enum separator separator_of(const char *line)
+{
+    bool comma = false;
+    bool gap = false;
+    char quote = 0;
+    char previous = ',';
+    for (const char *c = line; *c; c++) {
+        if (quote) {
+            quote = (char)(*c == quote ? 0 : quote);
+        } else if (*c == ';') {
+            return SEPARATOR_SEMICOLON;
+        } else if (!is_in(blanks, *c)) {
+            gap = gap || (previous != ',' && *c != ',' && is_in(blanks, c[-1]));
+            comma = comma || *c == ',';
+            quote = (char)(is_in(quotes, *c) ? *c : 0);
+            previous = *c;
+        }
+    }
+    return comma && !gap ? SEPARATOR_COMMA : SEPARATOR_BLANK;
+}
+
+static char *trimmed(char *first, char *end)
+{
+    for (;; first++, end--) {
+        while (first < end && is_in(blanks, *first))
+            first++;
+        while (first < end && is_in(blanks, end[-1]))
+            end--;
+        if (end - first < 2 || !is_in(quotes, *first) || end[-1] != *first)
+            break;
+    }
+    *end = '\0';
+    return first;
+}
+
+static void split(char *line, struct row *row)
+{
+    const char *stops = row->separator == SEPARATOR_BLANK   ? blanks
+                        : row->separator == SEPARATOR_COMMA ? ","
+                                                            : ";";
+    int64_t count = 0;
+    for (char *first = line; first;) {
+        char *end = first + (stops == blanks ? 0 : strspn(first, blanks));
+        char *closing = is_in(quotes, *end) ? strchr(end + 1, *end) : NULL;
+        end = closing ? closing : end;
+        end += strcspn(end, stops);
+        const char stop = *end;
+        const bool nothing = stops == blanks && end == first;
+        const char *field = trimmed(first, end);
+        first = stop ? end + 1 : NULL;
+        if (nothing) {
+            row->empty_cells += stop == '\t' && first[strspn(first, blanks)];
+            continue;
+        }
+        if (count < MAX_FIELDS)
+            row->fields[count] = field;
+        count++;
+        row->count = *field ? count : row->count;
+    }
+}
+
+bool next_row(struct dialect *dialect, struct row *row)
+{
+    do {
+        if (!source_next_line(dialect->source))
+            return false;
+        char *line = dialect->source->line;
+        *row = (struct row){.separator = dialect->separator};
+        if (!line_has_row(line))
+            continue;
+        if (row->separator == SEPARATOR_UNKNOWN)
+            row->separator = separator_of(line);
+        split(line, row);
+    } while (row->count == 0);
+    return true;
+}
+
+bool read_entry(struct dialect *dialect, const char *text, const char *name, int64_t index,
+                double *value)
+{
+    const struct source *source = dialect->source;
+    struct number number;
+    if (!*text)
+        return REJECT(source, "%s %" PRId64 " is empty", name, index);
+    if (!parse_number(text, &number))
+        return REJECT(source, "%s %" PRId64 " is \"%.40s\", not a number", name, index, text);
+    if (!isfinite(number.value))
+        return REJECT(source, "%s %" PRId64 " is %s (\"%.40s\")", name, index,
+                      isnan(number.value) ? "NaN" : "infinite", text);
+    if (number.mark && !dialect->mark) {
+        dialect->mark = number.mark;
+        dialect->mark_line = source->line_number;
+        snprintf(dialect->mark_example, sizeof dialect->mark_example, "%s", text);
+    }
+    if (number.mark && number.mark != dialect->mark)
+        return REJECT(source,
+                      "ambiguous: \"%.40s\" and \"%s\" on line %" PRId64
+                      " have different decimal marks; use one, and no thousands separators",
+                      text, dialect->mark_example, dialect->mark_line);
+    dialect->mark_certain = dialect->mark_certain || (number.mark && !number.grouped);
+    *value = number.value;
+    return true;
+}
+
+bool dialect_is_certain(const struct dialect *dialect)
+{
+    if (dialect->mark != ',' || dialect->mark_certain || dialect->separator == SEPARATOR_SEMICOLON)
+        return true;
+    return REJECT_AT(dialect->source, dialect->mark_line,
+                     "ambiguous: the comma in \"%s\" may mark decimals or thousands; use decimal "
+                     "points, and no thousands separators",
+                     dialect->mark_example);
+}
+
+bool check_width(const struct source *source, struct widths *widths, const char *text, bool last)
+{
+    enum { TELLING_COUNT = 2, TELLING_WIDTH = 8 };
+    const size_t width = strlen(text) - is_in("+-", *text);
+    if (last && !source->line_ended && widths->count >= TELLING_COUNT &&
+        widths->least == widths->most && widths->least >= TELLING_WIDTH && width < widths->least)
+        return REJECT(source,
+                      "truncated: the input ends within \"%.40s\"; if that is the whole number, "
+                      "end the line",
+                      text);
+    widths->least = widths->count++ && widths->least < width ? widths->least : width;
+    widths->most = widths->most > width ? widths->most : width;
+    return true;
+}

@@ -1,0 +1,57 @@
+#include "config.h"
+
+#include "mpi/scalapack.h"
+
+#include "cli/memory.h"
+
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { CONTEXT = 1, ORDER = 2, LD = 8 };
+
+#ifdef HAVE_SCALAPACK
+
+void Cblacs_get(int context, int what, int *value);
+void Cblacs_gridinit(int *context, const char *order, int rows, int columns);
+void Cblacs_gridexit(int context);
+void pdstedc_(const char *compz, const int *n, double *d, double *e, double *q, const int *iq,
+              const int *jq, const int *descriptor, double *work, const int *lwork, int *iwork,
+              const int *liwork, int *info, size_t);
+
+bool scalapack_create(struct scalapack *peer, int grid_rows, int grid_columns,
+                      const int *descriptor, int64_t local_columns, struct fault *fault)
+{
+    *peer = (struct scalapack){0};
+    memcpy(peer->descriptor, descriptor, sizeof peer->descriptor);
+    Cblacs_get(-1, 0, &peer->descriptor[CONTEXT]);
+    Cblacs_gridinit(&peer->descriptor[CONTEXT], "R", grid_rows, grid_columns);
+    /* pdstedc's own formula leaves too little for its sort when a rank has few columns. */
+    const int64_t n = descriptor[ORDER];
+    const int64_t size = 6 * n + 2 * (descriptor[LD] + n / 8) * (local_columns + 256);
+    if (size > INT_MAX)
+        return FAIL(fault, OUTCOME_MEMORY, "pdstedc's workspace is past its 32-bit limit");
+    peer->work_size = (int)size;
+    peer->integer_count = (int)(2 + 9 * n + 8 * (int64_t)grid_columns + 1024);
+    peer->work = allocate_touched(size + peer->integer_count, fault);
+    peer->integers = peer->work ? (int *)(peer->work + size) : NULL;
+    return peer->work != NULL;
+}
+
+bool scalapack_solve(const struct scalapack *peer, double *d, double *e, double *q,
+                     struct fault *fault)
+{
+    const int one = 1;
+    int info = 0;
+    pdstedc_("I", &peer->descriptor[ORDER], d, e, q, &one, &one, peer->descriptor, peer->work,
+             &peer->work_size, peer->integers, &peer->integer_count, &info, 1);
+    return info == 0 || FAIL(fault, OUTCOME_SOLVER, "pdstedc failed with info %d", info);
+}
+
+void scalapack_free(struct scalapack *peer)
+{
+    Cblacs_gridexit(peer->descriptor[CONTEXT]);
+    free(peer->work);
+}
+
+#endif

@@ -1,0 +1,27 @@
+/* ScaLAPACK's pdstedc, as the peer of tristar_mpi_solve. */
+#ifndef MPI_SCALAPACK_H
+#define MPI_SCALAPACK_H
+
+#include "io/fault.h"
+
+#include <stdint.h>
+
+struct scalapack {
+    int descriptor[9];
+    int work_size, integer_count;
+    double *work;
+    int *integers;
+};
+
+/* Sets up a grid of all ranks, row by row, and touches the workspace.
+ * Whatever follows, call scalapack_free. */
+bool scalapack_create(struct scalapack *peer, int grid_rows, int grid_columns,
+                      const int *descriptor, int64_t local_columns, struct fault *fault);
+
+/* Overwrites d with the eigenvalues, and destroys e. */
+bool scalapack_solve(const struct scalapack *peer, double *d, double *e, double *q,
+                     struct fault *fault);
+
+void scalapack_free(struct scalapack *peer);
+
+#endif

@@ -1,0 +1,16 @@
+# The Python package. libdir.txt tells it where the library was installed.
+python_sources = src/python/tristar/__init__.py src/python/tristar/_factorization.py \
+	src/python/tristar/_library.py src/python/tristar/_scipy.py src/python/tristar/py.typed
+EXTRA_DIST += $(python_sources)
+
+if HAVE_PYTHON
+pypackagedir = $(pythondir)/tristar
+pypackage_DATA = $(python_sources)
+
+install-data-hook:
+	printf '%s\n' '$(libdir)' > '$(DESTDIR)$(pypackagedir)/libdir.txt'
+
+uninstall-hook:
+	rm -rf '$(DESTDIR)$(pypackagedir)/libdir.txt' '$(DESTDIR)$(pypackagedir)/__pycache__'
+	-rmdir '$(DESTDIR)$(pypackagedir)'
+endif

@@ -1,0 +1,15 @@
+"""Eigenvalues and eigenvectors of real symmetric tridiagonal matrices, by Tristar."""
+
+from ._factorization import Factorization, factor, factor_rank_one
+from ._library import version
+from ._scipy import eigh_tridiagonal, eigvalsh_tridiagonal
+
+__version__ = version()
+
+__all__ = [
+    "Factorization",
+    "eigh_tridiagonal",
+    "eigvalsh_tridiagonal",
+    "factor",
+    "factor_rank_one",
+]

@@ -1,0 +1,90 @@
+"""Q in factored form, as a SciPy LinearOperator."""
+
+from __future__ import annotations
+
+import operator
+import weakref
+from ctypes import byref, c_double, c_void_p
+from typing import Any, NoReturn
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.sparse.linalg import LinearOperator  # type: ignore[import]
+
+from . import _library as lib
+from ._library import Array
+
+
+class Factorization(LinearOperator):  # type: ignore[misc]
+    """The orthogonal Q of A = Q diag(eigenvalues) Q.T, in O(n log n) memory.
+
+    `factor` and `factor_rank_one` make one. `q @ x` and `q.T @ x` take real or complex vectors and
+    matrices. It never changes, so threads may share it.
+    """
+
+    def __init__(self, handle: c_void_p, n: int) -> None:
+        self._handle = handle
+        weakref.finalize(self, lib.destroy, handle).atexit = False
+        super().__init__(np.dtype(np.float64), (n, n))
+        self.eigenvalues = lib.eigenvalues_of(handle, n)
+        self.eigenvalues.flags.writeable = False
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a Factorization cannot be copied or pickled")
+
+    def vectors(self, first: int, count: int) -> Array:
+        """Eigenvectors first to first + count - 1, as columns."""
+        first, count, n = operator.index(first), operator.index(count), self.eigenvalues.size
+        if not 0 <= first <= first + count <= n:
+            raise ValueError(f"there are no {count} eigenvectors from {first}: the order is {n}")
+        q = np.empty((n, count), order="F")
+        lib.call("factorization_vectors", self._handle, first, count, lib.enum(lib.COL_MAJOR), q, n)
+        return q
+
+    def rows(self, indices: ArrayLike) -> Array:
+        """The rows of Q with these indices."""
+        given = np.asarray(indices)
+        if given.ndim != 1 or (given.size > 0 and given.dtype.kind not in "iu"):
+            raise ValueError("expected a 1-D array of integers")
+        rows, n = np.require(given, np.int64, ["C", "A"]), self.eigenvalues.size
+        q = np.empty((rows.size, n))
+        lib.call("factorization_rows", self._handle, rows.size, rows, lib.enum(lib.ROW_MAJOR), q, n)
+        return q
+
+    def _apply(self, transpose: int, x: ArrayLike) -> NDArray[Any]:
+        # Q is real, so the two parts of a complex column are two columns.
+        kind = np.complex128 if np.iscomplexobj(x) else np.float64
+        y = np.array(x, dtype=kind, order="C")
+        if y.ndim != 2 or len(y) != self.eigenvalues.size:
+            raise ValueError(f"expected {self.eigenvalues.size} rows, not the shape {y.shape}")
+        m = y.shape[1] * (y.itemsize // 8)
+        how = lib.enum(transpose), lib.enum(lib.ROW_MAJOR)
+        lib.call("factorization_apply", self._handle, *how, m, y, m, y, m)
+        return y
+
+    def _matmat(self, x: ArrayLike) -> NDArray[Any]:
+        return self._apply(lib.NO_TRANSPOSE, x)
+
+    def _rmatmat(self, x: ArrayLike) -> NDArray[Any]:
+        return self._apply(lib.TRANSPOSE, x)
+
+    def _rmatvec(self, x: ArrayLike) -> NDArray[Any]:
+        return self._rmatmat(np.reshape(x, (-1, 1)))
+
+
+def factor(d: ArrayLike, e: ArrayLike) -> Factorization:
+    """Factors the tridiagonal matrix with diagonal d and off-diagonal e."""
+    diagonal, off_diagonal = lib.tridiagonal(d, e)
+    handle = c_void_p()
+    lib.call("factor", diagonal.size, diagonal, off_diagonal, byref(handle))
+    return Factorization(handle, diagonal.size)
+
+
+def factor_rank_one(d: ArrayLike, z: ArrayLike, rho: float = 1.0) -> Factorization:
+    """Factors diag(d) + rho z z.T."""
+    diagonal, vector = lib.real_vector(d), lib.real_vector(z)
+    if diagonal.size != vector.size:
+        raise ValueError(f"d ({diagonal.size}) and z ({vector.size}) must have one length")
+    handle = c_void_p()
+    lib.call("factor_rank_one", diagonal.size, diagonal, vector, c_double(rho), byref(handle))
+    return Factorization(handle, diagonal.size)

@@ -1,0 +1,37 @@
+/* The measures of accuracy.h for a Q that passes by in row panels, in any order. */
+#ifndef VERIFY_TALLY_H
+#define VERIFY_TALLY_H
+
+#include "verify/accuracy.h"
+
+struct tally {
+    int64_t n, columns; /* of Q^T Q that are formed */
+    const double *d, *e;
+    double scale, norm;
+    /* Sums over the rows seen, in one block so that several tallies can be added: how many rows,
+     * the squares of each residual and of each vector, and the columns of Q^T Q. */
+    double *sums;
+    int64_t sum_count;
+    long double *lengths;
+    double *scratch;
+    struct open_row *open; /* rows of T Q - Q W that wait for a neighbouring panel */
+};
+
+double tally_bytes(int64_t n, int64_t columns);
+
+/* These two return false when memory runs out. Whatever follows, call tally_free. */
+bool tally_start(struct tally *tally, int64_t n, const double *d, const double *e, int64_t columns);
+bool tally_add(struct tally *tally, const double *w, int64_t first, int64_t count,
+               const double *rows);
+
+/* For panels that went to different tallies: takes out this one's part of a row at their border, as
+ * n numbers in scratch space. Once the parts are added up there, one tally closes the row. */
+double *tally_withdraw(struct tally *tally, int64_t row);
+void tally_close_row(struct tally *tally);
+
+/* A row that is missing, or came twice, makes the residual NaN. */
+struct accuracy tally_result(const struct tally *tally, const double *w);
+
+void tally_free(struct tally *tally);
+
+#endif
