@@ -1,4 +1,4 @@
-#include "tests/suite.h"
+#include "tests/support.h"
 
 #include <stdlib.h>
 
@@ -8,6 +8,7 @@ TCase *test_case(Suite *suite, const char *name)
 {
     TCase *created = tcase_create(name);
     tcase_set_timeout(created, TIME_LIMIT_SECONDS);
+    tcase_add_checked_fixture(created, NULL, test_cleanup);
     suite_add_tcase(suite, created);
     return created;
 }

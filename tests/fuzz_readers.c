@@ -1,0 +1,27 @@
+/* libFuzzer's entry: whatever the bytes, a reader gives a finite matrix or a message. */
+#include "io/read.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    static const double memory = 1 << 24;
+    FILE *file = fmemopen((void *)data, size, "rb");
+    if (!file)
+        return 0;
+    struct tridiagonal m;
+    struct fault fault = {0};
+    bool sound = read_stream(file, "input", memory, &m, &fault)
+                     ? m.n == 0 || m.e[m.n - 1] == 0
+                     : fault.outcome != OUTCOME_OK && *fault.message && !m.d;
+    for (int64_t i = 0; m.d && i < m.n; i++)
+        sound = sound && isfinite(m.d[i]) && isfinite(m.e[i]);
+    if (!sound)
+        abort();
+    tridiagonal_free(&m);
+    fclose(file);
+    return 0;
+}

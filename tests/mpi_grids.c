@@ -1,0 +1,122 @@
+/* Run under mpirun by test_mpi.py: tristar_mpi_solve on every grid, against the one-process answer.
+ * With an argument, the program starts StarPU-MPI itself. */
+#include "tristar_mpi.h"
+#include "verify/families.h"
+
+#include <math.h>
+#include <starpu_mpi.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { LARGEST = 611, PADDING = 3, ROW_BLOCK = 4, COLUMN_BLOCK, ROW_SOURCE, COLUMN_SOURCE, LD };
+
+static double d[LARGEST], e[LARGEST], w[LARGEST], expected_w[LARGEST];
+static double q[(LARGEST + PADDING) * LARGEST], expected_q[LARGEST * LARGEST];
+static int rank, size;
+
+#define REQUIRE(condition)                                                                         \
+    do {                                                                                           \
+        if (!(condition)) {                                                                        \
+            fprintf(stderr, "rank %d, line %d: %s (%s)\n", rank, __LINE__, #condition,             \
+                    tristar_mpi_last_error());                                                     \
+            MPI_Abort(MPI_COMM_WORLD, 1);                                                          \
+        }                                                                                          \
+    } while (0)
+
+/* The local position of a row or column, or -1 if it is another process's. */
+static int local_of(int global, int block, int source, int processes, int own)
+{
+    if ((global / block + source) % processes != own)
+        return -1;
+    return global / block / processes * block + global % block;
+}
+
+static void check_grid(int grid_rows, unsigned flags, int n, int block)
+{
+    const int grid_columns = size / grid_rows;
+    const int by_columns = (flags & TRISTAR_MPI_COLUMN_ORDER) != 0;
+    int desc[9];
+    int rows = 0;
+    int columns = 0;
+    REQUIRE(tristar_mpi_layout(MPI_COMM_WORLD, grid_rows, flags, n, block, 0, desc, &rows,
+                               &columns) == TRISTAR_OK);
+    if (by_columns) { /* and a descriptor of the program's own */
+        desc[COLUMN_BLOCK] = block + 2;
+        desc[ROW_SOURCE] = grid_rows - 1;
+        desc[COLUMN_SOURCE] = grid_columns - 1;
+        desc[LD] = n + PADDING;
+    }
+    memset(q, 0xff, sizeof q);
+    REQUIRE(tristar_mpi_solve(NULL, MPI_COMM_WORLD, grid_rows, flags, d, e, w, q, desc) ==
+            TRISTAR_OK);
+    int owned = 0;
+    for (int j = 0; j < n; j++) {
+        REQUIRE(w[j] == expected_w[j]);
+        const int column = local_of(j, desc[COLUMN_BLOCK], desc[COLUMN_SOURCE], grid_columns,
+                                    by_columns ? rank / grid_rows : rank % grid_columns);
+        for (int i = 0; column >= 0 && i < n; i++) {
+            const int row = local_of(i, desc[ROW_BLOCK], desc[ROW_SOURCE], grid_rows,
+                                     by_columns ? rank % grid_rows : rank / grid_columns);
+            REQUIRE(row < 0 || fabs(q[row + column * desc[LD]] - expected_q[i + j * n]) < 1e-14);
+            owned += row >= 0;
+        }
+    }
+    REQUIRE(by_columns || owned == rows * columns);
+    for (size_t k = 0; k < sizeof q / sizeof *q; k++)
+        owned -= !isnan(q[k]);
+    REQUIRE(owned == 0);
+}
+
+/* The last rank alone has the fault. */
+static void check_errors(int grid_rows, unsigned flags)
+{
+    const int last = rank == size - 1;
+    int desc[9];
+    int count = 0;
+    char expected[64];
+    family_generate("legendre", LARGEST, 1, d, e);
+    tristar_mpi_layout(MPI_COMM_WORLD, grid_rows, flags, LARGEST, 8, 0, desc, &count, &count);
+    REQUIRE(tristar_mpi_solve(NULL, MPI_COMM_WORLD, grid_rows, flags, d, e, w, last ? NULL : q,
+                              desc) == TRISTAR_ERROR_ARGUMENT);
+    d[7] = last ? NAN : 0;
+    REQUIRE(tristar_mpi_solve(NULL, MPI_COMM_WORLD, grid_rows, flags, d, e, w, q, desc) ==
+            TRISTAR_ERROR_NOT_FINITE);
+    snprintf(expected, sizeof expected, "rank %d: d[7] is NaN", size - 1);
+    REQUIRE(strcmp(tristar_mpi_last_error(), expected) == 0);
+    d[7] = last;
+    REQUIRE(tristar_mpi_solve(NULL, MPI_COMM_WORLD, grid_rows, flags, d, e, w, q, desc) ==
+            (size > 1 ? TRISTAR_ERROR_RUNTIME : TRISTAR_OK));
+}
+
+int main(int argc, char **argv)
+{
+    static const int cases[][2] = {{0, 4}, {1, 4}, {5, 64}, {97, 1}, {LARGEST, 32}};
+    const unsigned hosted = argc > 1 ? TRISTAR_MPI_STARPU_RUNNING : 0;
+    int threading = 0;
+    MPI_Init_thread(&argc, &argv, MPI_THREAD_MULTIPLE, &threading);
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+    MPI_Comm_size(MPI_COMM_WORLD, &size);
+    REQUIRE(!hosted || starpu_mpi_init_conf(&argc, &argv, 0, MPI_COMM_WORLD, NULL) == 0);
+    int grids = 0;
+    for (int grid_rows = 1; grid_rows <= size; grid_rows++) {
+        if (size % grid_rows != 0)
+            continue;
+        for (size_t c = 0; c < sizeof cases / sizeof *cases; c++) {
+            const int n = cases[c][0];
+            family_generate("laguerre", n, 1, d, e);
+            REQUIRE(tristar_solve(NULL, n, d, e, expected_w, TRISTAR_COL_MAJOR, expected_q, n) ==
+                    TRISTAR_OK);
+            check_grid(grid_rows, hosted, n, cases[c][1]);
+            check_grid(grid_rows, hosted | TRISTAR_MPI_COLUMN_ORDER, n, cases[c][1]);
+        }
+        check_errors(grid_rows, hosted);
+        grids++;
+    }
+    if (rank == 0)
+        printf("%d grids\n", grids);
+    if (hosted)
+        starpu_mpi_shutdown();
+    MPI_Finalize();
+    return EXIT_SUCCESS;
+}

@@ -1,0 +1,128 @@
+/* Makes the library's allocations fail, one after another. The linker sends them here. */
+#include "tests/support.h"
+
+#include <errno.h>
+#include <stdatomic.h>
+#include <stdio.h>
+
+enum { N = 420, JOBS = 8, MODES = 3 };
+
+static _Atomic int64_t countdown = -1;
+
+/* NOLINTBEGIN(bugprone-reserved-identifier): the linker chooses these names. */
+int __real_posix_memalign(void **start, size_t alignment, size_t size);
+int __wrap_posix_memalign(void **start, size_t alignment, size_t size);
+
+int __wrap_posix_memalign(void **start, size_t alignment, size_t size)
+{
+    return countdown-- == 0 ? ENOMEM : __real_posix_memalign(start, alignment, size);
+}
+/* NOLINTEND(bugprone-reserved-identifier) */
+
+static int keep_panel(void *q, const tristar_panel *panel)
+{
+    memcpy((double *)q + panel->first * N, panel->rows, (size_t)panel->count * N * sizeof(double));
+    return 0;
+}
+
+static tristar_status through_factorization(int job, tristar_context *context,
+                                            const struct problem *p)
+{
+    tristar_factorization *f = NULL;
+    tristar_status status = job == 4 ? tristar_factor_rank_one(context, N, p->e, p->e, 1, &f)
+                                     : tristar_factor(context, N, p->d, p->e, &f);
+    EXPECT((status == TRISTAR_OK) == (f != NULL), "a failure left a factorization");
+    if (status == TRISTAR_OK)
+        status = job == 5
+                     ? tristar_factorization_update(context, f, TRISTAR_COL_MAJOR, N, p->q, N)
+                     : tristar_factorization_vectors(context, f, 9, 20, TRISTAR_COL_MAJOR, p->q, N);
+    tristar_factorization_destroy(f);
+    return status;
+}
+
+static tristar_status run(int job, tristar_context *context, const struct problem *p)
+{
+    switch (job) {
+    case 0:
+        return tristar_eigenvalues(context, N, p->d, p->e, p->w);
+    case 1:
+    case 7:
+        return tristar_solve(context, N, p->d, p->e, p->w, TRISTAR_COL_MAJOR, p->q, N);
+    case 2:
+        return tristar_update(context, N, p->d, p->e, p->w, TRISTAR_COL_MAJOR, N, p->q, N);
+    case 3:
+        return tristar_stream(context, N, p->d, p->e, p->w, N, NULL, keep_panel, p->q);
+    default:
+        return through_factorization(job, context, p);
+    }
+}
+
+START_TEST(a_failure_drains_the_graph_and_loses_nothing)
+{
+    static const char *const modes[MODES] = {"execution=direct", "execution=starpu",
+                                             "execution=starpu method=adc2 cores=2 max_workers=1"};
+    const int job = _i % JOBS;
+    const size_t bytes = sizeof(double) * N * N;
+    char settings[160];
+    snprintf(settings, sizeof settings, "%s hss_threshold=150 multipole_threshold=150 simulate=%d",
+             modes[_i / JOBS], job == 7);
+    tristar_context *context = context_with(settings);
+    const double *input = random_doubles((int64_t)N * N, 1);
+    struct problem expected = family("legendre", N);
+    struct problem p = family("legendre", N);
+    expected.q = random_doubles((int64_t)N * N, 1);
+    p.q = doubles((int64_t)N * N);
+    ASSERT_OK(run(job, context, &expected));
+    int64_t failures = 0;
+    for (int64_t skip = 0;; skip += 1 + skip / 60) {
+        memcpy(p.q, input, bytes);
+        countdown = skip;
+        const tristar_status status = run(job, context, &p);
+        if (atomic_exchange(&countdown, -1) >= 0 && status == TRISTAR_OK)
+            break;
+        failures++;
+        EXPECT(status == TRISTAR_ERROR_MEMORY && strstr(tristar_last_error(), "memory"),
+               "allocation %ld gave status %d", (long)skip, status);
+        EXPECT(p.w[0] == 0, "allocation %ld changed w", (long)skip);
+        EXPECT((job != 2 && job != 5) || largest_difference((int64_t)N * N, p.q, input) == 0,
+               "allocation %ld left z half done", (long)skip);
+    }
+    ck_assert_int_gt(failures, 5);
+    ck_assert_double_eq(largest_difference((int64_t)N * N, p.q, expected.q), 0);
+}
+END_TEST
+
+START_TEST(a_failed_start_of_starpu_is_no_crash)
+{
+    struct problem p = family("toeplitz", 40);
+    tristar_context *context =
+        context_with("execution=starpu cores=2 max_workers=1 oversubscribe=1");
+    countdown = _i;
+    const tristar_status status = tristar_eigenvalues(context, p.n, p.d, p.e, p.w);
+    countdown = -1;
+    if (status == TRISTAR_OK)
+        assert_accurate(&p, "without workers");
+    else
+        ck_assert_int_eq(status, TRISTAR_ERROR_MEMORY);
+}
+END_TEST
+
+START_TEST(dstedc_reports_it_as_lapacke_does)
+{
+    const struct problem p = family("toeplitz", 40);
+    double *z = doubles(p.n * p.n);
+    countdown = 2;
+    ck_assert_int_eq(tristar_dstedc(102, 'I', 40, p.d, p.e, z, 40), -1010);
+    ck_assert(p.d[0] == 2 && p.e[0] == 1);
+}
+END_TEST
+
+Suite *test_suite(void)
+{
+    Suite *suite = suite_create("allocation");
+    TCase *all = test_case(suite, "all");
+    tcase_add_loop_test(all, a_failure_drains_the_graph_and_loses_nothing, 0, JOBS * MODES);
+    tcase_add_loop_test(all, a_failed_start_of_starpu_is_no_crash, 0, 8);
+    tcase_add_test(all, dstedc_reports_it_as_lapacke_does);
+    return suite;
+}

@@ -1,0 +1,131 @@
+/* Q in factored form, against the Q that a solve expands; and rank-one problems. */
+#include "tests/support.h"
+
+#include <cblas.h>
+
+static tristar_factorization *f;
+
+static void destroy(void)
+{
+    tristar_factorization_destroy(f);
+    f = NULL;
+}
+
+static struct problem factored(int index, const char *settings)
+{
+    struct problem p = index % 3 ? family(family_name(index % 8), 1203) : hard_problem(index, 1203);
+    solve_problem(&p, settings);
+    ASSERT_OK(tristar_factor(context_with(settings), p.n, p.d, p.e, &f));
+    ck_assert_int_eq(tristar_factorization_order(f), p.n);
+    ck_assert_double_eq(largest_difference(p.n, p.w, tristar_factorization_eigenvalues(f)), 0);
+    return p;
+}
+
+START_TEST(products)
+{
+    const char *settings = variant(_i % VARIANTS) ? variant(_i % VARIANTS) : "";
+    const struct problem p = factored(_i, settings);
+    const int n = (int)p.n;
+    const int m = 1 + 13 * _i;
+    const int64_t size = p.n * m;
+    for (int way = 0; way < 4; way++) {
+        const bool row_major = way % 2;
+        const bool transposed = way / 2;
+        const int ld = row_major ? m : n;
+        double *x = random_doubles(size, 1);
+        double *y = _i % 2 ? x : doubles(size);
+        double *expected = doubles(size);
+        cblas_dgemm(row_major ? CblasRowMajor : CblasColMajor,
+                    transposed != row_major ? CblasTrans : CblasNoTrans, CblasNoTrans, n, m, n, 1,
+                    p.q, n, x, ld, 0, expected, ld);
+        ASSERT_OK(tristar_factorization_apply(
+            context_with(settings), f, transposed ? TRISTAR_TRANSPOSE : TRISTAR_NO_TRANSPOSE,
+            row_major ? TRISTAR_ROW_MAJOR : TRISTAR_COL_MAJOR, m, x, ld, y, ld));
+        ck_assert_double_le(largest_difference(size, y, expected), 5e-14);
+    }
+}
+END_TEST
+
+START_TEST(rows_vectors_and_updates)
+{
+    const struct problem p = factored(_i, "");
+    const int64_t rows[] = {p.n - 1, 0, 600, 0};
+    double *q = doubles(150 * p.n);
+    ASSERT_OK(tristar_factorization_vectors(NULL, f, 500, 150, TRISTAR_COL_MAJOR, q, p.n));
+    ck_assert_double_le(largest_difference(150 * p.n, q, p.q + 500 * p.n), 1e-14);
+    ASSERT_OK(tristar_factorization_rows(NULL, f, 4, rows, TRISTAR_ROW_MAJOR, q, p.n));
+    double *z = doubles(4 * p.n);
+    for (int i = 0; i < 4; i++)
+        z[i * p.n + rows[i]] = 1;
+    ASSERT_OK(tristar_factorization_update(NULL, f, TRISTAR_ROW_MAJOR, 4, z, p.n));
+    for (int64_t k = 0; k < 4 * p.n; k++) {
+        const double expected = p.q[rows[k / p.n] + k % p.n * p.n];
+        EXPECT(fabs(q[k] - expected) < 1e-14 && fabs(z[k] - expected) < 1e-14, "entry %ld",
+               (long)k);
+    }
+}
+END_TEST
+
+START_TEST(interior_vectors_of_a_long_chain)
+{
+    const struct problem p = family("toeplitz", 60000);
+    double *q = doubles(16 * p.n);
+    ASSERT_OK(tristar_factor(NULL, p.n, p.d, p.e, &f));
+    ASSERT_OK(tristar_factorization_vectors(NULL, f, 29990, 16, TRISTAR_ROW_MAJOR, q, 16));
+    assert_pairs_accurate(&(struct eigenpairs){p.n, 16, p.d, p.e,
+                                               tristar_factorization_eigenvalues(f) + 29990, q, 16,
+                                               true},
+                          "interior vectors");
+}
+END_TEST
+
+START_TEST(selections)
+{
+    int64_t first = -1;
+    int64_t count = -1;
+    double q[9];
+    ASSERT_OK(tristar_factor(NULL, 3, (double[]){3, 1, 2}, (double[]){0, 0}, &f));
+    ASSERT_OK(tristar_factorization_range(f, 1, 3, &first, &count));
+    ck_assert(first == 1 && count == 2);
+    ASSERT_OK(tristar_factorization_range(f, 5, INFINITY, &first, &count));
+    ck_assert(first == 3 && count == 0);
+    ASSERT_OK(tristar_factorization_vectors(NULL, f, first, count, TRISTAR_COL_MAJOR, NULL, 3));
+    ASSERT_FAILS(tristar_factorization_range(f, 2, 1, &first, &count), TRISTAR_ERROR_ARGUMENT,
+                 "ascend");
+    ASSERT_FAILS(tristar_factorization_vectors(NULL, f, 2, 2, TRISTAR_COL_MAJOR, q, 3),
+                 TRISTAR_ERROR_ARGUMENT, "the order is 3");
+    ASSERT_FAILS(tristar_factorization_rows(NULL, f, 1, (int64_t[]){3}, TRISTAR_ROW_MAJOR, q, 3),
+                 TRISTAR_ERROR_ARGUMENT, "rows[0] is 3");
+}
+END_TEST
+
+/* Unsorted and repeated poles, zeros in z, either sign of rho, and any scale. */
+START_TEST(rank_one_problems)
+{
+    static const int64_t sizes[] = {0, 1, 2, 31, 700};
+    static const double rhos[] = {1, -1, 0, 1e-9, -1e12, 1e-280, -1e280};
+    const int64_t n = sizes[_i % COUNT(sizes)];
+    const double rho = rhos[_i % COUNT(rhos)];
+    double *d = random_doubles(n, (uint64_t)_i);
+    double *z = random_doubles(n, (uint64_t)_i + 100);
+    for (int64_t i = 0; _i % 2 && i < n; i++) {
+        d[i] = round(d[i] * 50) * (_i % 3 ? 1 : rho);
+        z[i] = i % 5 ? pow(z[i], 9) : 0;
+    }
+    ASSERT_OK(tristar_factor_rank_one(NULL, n, d, z, rho, &f));
+    assert_rank_one_accurate(n, d, z, rho, f);
+}
+END_TEST
+
+Suite *test_suite(void)
+{
+    Suite *suite = suite_create("factorization");
+    TCase *all = test_case(suite, "all");
+    tcase_add_checked_fixture(all, NULL, destroy);
+    tcase_add_loop_test(all, products, 0, 12);
+    tcase_add_loop_test(all, rows_vectors_and_updates, 0, 8);
+    tcase_add_test(all, interior_vectors_of_a_long_chain);
+    tcase_add_test(all, selections);
+    tcase_add_loop_test(all, rank_one_problems, 0, 70);
+    return suite;
+}

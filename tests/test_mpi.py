@@ -1,0 +1,89 @@
+"""One to four ranks on this host, against the one-process answer."""
+
+import os
+import shutil
+import unittest
+from pathlib import Path
+
+from harness import BUILD, Case, legendre, needs, np, numbers
+
+MPI_TOOL = BUILD / "tristar-mpi"
+needs(MPI_TOOL.exists() and shutil.which("mpirun"), "a build with MPI")
+
+OPEN_MPI = {
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "OMPI_MCA_pml": "ob1",
+    "OMPI_MCA_btl_tcp_if_include": "lo",
+    "OMPI_MCA_oob_tcp_if_include": "lo",
+    "OMPI_MCA_odls_base_sigkill_timeout": "0",
+    # Open MPI leaks, from modules that it has unloaded by then.
+    "ASAN_OPTIONS": os.environ.get("ASAN_OPTIONS", "") + ":detect_leaks=0",
+}
+TRANSPORTS = ("self,vader", "self,tcp")
+
+
+class Ranks(Case):
+    def mpirun(self, ranks, *command, transport=TRANSPORTS[0], env=None, **options):
+        environment = {**OPEN_MPI, "OMPI_MCA_btl": transport, **(env or {})}
+        return self.run_command(["mpirun", "-np", ranks, *command], env=environment, **options)
+
+    def test_the_library_on_every_grid(self):
+        for ranks, grids in ((1, 1), (2, 2), (3, 2), (4, 3)):
+            for transport in TRANSPORTS:
+                done = self.mpirun(
+                    ranks, BUILD / "tests/mpi_grids", transport=transport, env={"STARPU_NCPU": "1"}
+                )
+                self.assertEqual((done.stdout, done.stderr), (f"{grids} grids\n", ""))
+
+    def test_the_library_on_the_programs_starpu_mpi(self):
+        settings = {"STARPU_NCPU": "1", "STARPU_WORKERS_NOBIND": "1", "STARPU_MPI_NOBIND": "1"}
+        done = self.mpirun(2, BUILD / "tests/mpi_grids", "hosted", env=settings)
+        self.assertEqual(done.stdout, "2 grids\n")
+
+    def test_all_ranks_write_one_file(self):
+        for n in (2, 1001):
+            alone = self.tool(f"solve --matrix legendre:{n} --vectors alone.npy")
+            for ranks in (1, 2, 3, 4):
+                line = f"solve --matrix legendre:{n} --vectors q.npy --check"
+                done = self.mpirun(
+                    ranks, MPI_TOOL, *line.split(), transport=TRANSPORTS[(ranks + n) % 2]
+                )
+                self.assertEqual(done.stdout, alone.stdout)
+                self.assertEqual(done.stderr.count("check passed"), 1)
+                np.testing.assert_allclose(
+                    np.load("q.npy"), np.load("alone.npy"), rtol=0, atol=1e-14
+                )
+                os.remove("q.npy")
+
+    def test_the_other_flags_of_solve(self):
+        table = self.tool("generate legendre:300").stdout
+        line = "solve - --index 5:9 --vectors q.npy --check --trace t.paje"
+        done = self.mpirun(2, MPI_TOOL, *line.split(), input=table)
+        self.assert_eigenpairs(*legendre(300), numbers(done.stdout), np.load("q.npy"), 4)
+        self.assertTrue(Path("t.paje").exists())
+
+    def test_an_error_on_any_rank_ends_all_with_one_message(self):
+        line = [MPI_TOOL, *"solve --matrix legendre:900 --vectors q.npy".split()]
+        for command, status, words in [
+            ([MPI_TOOL, "solve", "missing.dat"], 3, "cannot open"),
+            ([*line, ":", "-np", "1", *line, "--memory", "1M"], 4, "rank 2: streaming"),
+            ([*line, ":", "-np", "1", "env", "TRISTAR_SEED=x", *line], 2, "rank 2: TRISTAR_SEED"),
+            ([*line, ":", "-np", "1", "-wdir", "/", *line], 5, "rank 2: cannot write"),
+        ]:
+            done = self.mpirun(2, *command, status=status)
+            self.assertEqual(done.stderr.count("tristar-mpi: "), 1)
+            self.assertIn(words, done.stderr)
+            self.assertEqual((done.stdout, os.listdir()), ("", []))
+
+    def test_bench(self):
+        shown = self.mpirun(
+            2, MPI_TOOL, *"bench --matrix legendre:500 --repeat 1 --csv".split()
+        ).stdout
+        answers = [row.split(",")[-1] for row in shown.splitlines()[1:]]
+        self.assertIn(answers, (["ok"] * 2, ["ok"] * 4))
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,170 @@
+/* Text as people save it gives the same matrix, or else the line and the cause. */
+#include "io/read.h"
+#include "io/write.h"
+#include "tests/support.h"
+
+#define MARKET "%%MatrixMarket matrix "
+
+static const double d[] = {1.5, -2, 1e-100};
+static const double e[] = {0.25, 3, 0};
+
+static const char *const spellings[] = {
+    "3\n1 1.5 0.25\n2 -2 3\n3 1e-100 0\n",
+    "  3\r\n  1  1.5D+00  2.5d-01\r\n  2 -2.0E0 +3.\r\n  3  1.0-100  7\r\n\x1a",
+    "\xef\xbb\xbf"
+    "1.5 .25\r-2 3\r1e-100",
+    "My matrix, 2nd try\n\nd,e\n1.5,0.25\n,\n-2 , 3\n1e-100,\n",
+    "sep=;\ni;d;e\n1;1,5;0,25\n;;\n2;-2;3\n3;1,0E-100;\n",
+    "3;;\n1;1,5;0,25\n2;-2;3\n3;1E-100;0\n",
+    "\"d\",\"e\"\n\"1,5\",\"0,25\"\n\"-2\",\"3\"\n\"1E-100\",\"\"\n",
+    "# comment\n1,5\t0,25 # here too\n% and this\n\xe2\x88\x92"
+    "2\t3\n1e-100\tNaN\n",
+    ",0,1\n0,1.5,0.25\n1,-2.0,3.0\n2,1e-100,\n",
+    "\"\",\"d\",\"e\"\n\"1\",1.5,0.25\n\"2\",-2,3\n\"3\",1e-100,NA\n",
+    "1.0e+00 1.5 0.25\n2.0e+00 -2 3\n3.0e+00 1e-100\n",
+    "off-diagonal,diagonal\n0.25,1.5\n3,-2\n,1e-100\n",
+    "Legendre 3\n3\nd e\n1.5\xc2\xa0"
+    "0.25\n-2 3\n1e-100 9\n",
+    MARKET "coordinate real symmetric\n% c\n\n3 3 5\n1 1 1.5\n2 1 .25\n2 2 -2\n2 3 3\n3 3 1e-100\n",
+    MARKET "Coordinate Real General\n3 3 8\n3 3 1e-100\n1 2 .25\n2 1 .25\n2 2 -2\n2 3 3\n3 2 3\n"
+           "1 1 1.5\n3 1 0\n",
+    MARKET "array real symmetric\n3 3\n1.5\n.25\n0\n-2\n3\n1e-100\n",
+    "\n" MARKET "array real general\n3 3\n1,5\n0,25\n0\n0,25\n-2\n3\n0\n3\n1e-100",
+};
+
+static const char *const refusals[][2] = {
+    {"", "no matrix"},
+    {"title\n", "no rows"},
+    {"3\n1 1 1\n2 1 1\n", "line 3: truncated"},
+    {"1\n1 1 1\n2 1 1\n", "line 3: more rows"},
+    {"2\n1 1 1\n3 1 1\n", "line 3: the index is \"3\""},
+    {"1 2\n3\n5 6\n", "line 2: e 2 is missing"},
+    {"1.5\n2.5\n3.5\n", "line 1: e 1 is missing"},
+    {"1 2\n3 4 5\n", "line 2: 3 fields"},
+    {"1\t2\t3\n2\t\t0\n", "line 2: 2 fields"},
+    {"1,2\n,4\n5,0\n", "line 2: d 2 is empty"},
+    {"1 2\nnan 4\n5 0\n", "line 2: d 2 is NaN"},
+    {"1 1e999\n3 0\n", "line 1: e 1 is infinite"},
+    {"1 2\n3x 4\n5 0\n", "line 2: d 2 is \"3x\""},
+    {"1 2\n0x10 4\n5 0\n", "not a number"},
+    {"1 2\n1.0-2 4\n5 0\n", "not a number"},
+    {"1,2\n#N/A,4\n5,0\n", "line 2: d 2 is \"#N/A\""},
+    {"l.5 2.5\n3 4\n5 0\n", "line 1: ambiguous"},
+    {"1.234;2,5\n3;0\n", "different decimal marks"},
+    {"1,234\t5\n3\t0\n", "line 1: ambiguous: the comma"},
+    {"1,234.5 1\n3 0\n", "not a number"},
+    {"1,5,2,5\n", "4 columns"},
+    {"2 1 0\n1 2 1\n0 1 2\n", "not 0 or 1"},
+    {"2 1\n1 2\n", "ambiguous: a square matrix"},
+    {"2 0\n2 1\n2 1\n", "the first e is 0"},
+    {"0,1\n2.0,1.0\n2.0,0.0\n", "column labels"},
+    {"1,5\n", "ambiguous"},
+    {"1.2500e+00 1\n1.2500e+00 1\n1.25", "line 3: truncated"},
+    {"4000000000\n1 1 1\n", "past the limit"},
+    {"\x1f\x8b\x08", "gzip"},
+    {"\xff\xfe"
+     "1",
+     "truncated within a character"},
+    {MARKET "coordinate complex hermitian\n", "line 1: the entries are \"complex\""},
+    {MARKET "coordinate real skew-symmetric\n", "skew-symmetric"},
+    {MARKET "coordinate real general\n2 3 0\n", "line 2: the matrix is 2 by 3"},
+    {MARKET "coordinate real general\n2 2 2\n1 2 1\n2 1 2\n", "line 4: not symmetric"},
+    {MARKET "coordinate real general\n2 2 2\n2 1 1\n1 1 1\n", "line 3: not symmetric"},
+    {MARKET "coordinate real symmetric\n3 3 1\n3 1 1\n", "line 3: not tridiagonal"},
+    {MARKET "coordinate real symmetric\n3 3 2\n1 1 1\n1 1 1\n", "line 4: ambiguous"},
+    {MARKET "coordinate real symmetric\n3 3 1\n0 0 1\n", "line 3: the index \"0\""},
+    {MARKET "coordinate real symmetric\n3 3 2\n1 1 1\n", "truncated: 1 of 2"},
+    {MARKET "array real symmetric\n1 1\n1\n2\n", "line 4: more than"},
+};
+
+static struct tridiagonal matrix;
+static struct fault fault;
+
+static bool read_bytes(const char *bytes, size_t size)
+{
+    FILE *file = tmpfile();
+    ck_assert(file && fwrite(bytes, 1, size, file) == size && fseek(file, 0, SEEK_SET) == 0);
+    tridiagonal_free(&matrix);
+    const bool done = read_stream(file, "input", 1e9, &matrix, &fault);
+    fclose(file);
+    return done;
+}
+
+static void assert_matrix(bool read)
+{
+    ck_assert_msg(read, "%s", fault.message);
+    ck_assert_int_eq(matrix.n, 3);
+    ck_assert(largest_difference(3, matrix.d, d) == 0 && largest_difference(3, matrix.e, e) == 0);
+}
+
+START_TEST(every_spelling_gives_the_matrix)
+{
+    assert_matrix(read_bytes(spellings[_i], strlen(spellings[_i])));
+}
+END_TEST
+
+START_TEST(wide_encodings)
+{
+    const size_t unit = _i & 1 ? 4 : 2;
+    const bool big_endian = _i & 2;
+    const bool marked = _i & 4;
+    static const unsigned short text[] = u"\ufeffd\te\r\n1.5\t0.25\r\n\u22122\t3\r\n1e-100\r\n";
+    char bytes[4 * COUNT(text)] = {0};
+    size_t size = 0;
+    for (const unsigned short *c = text + !marked; *c; c++, size += unit) {
+        bytes[size + (big_endian ? unit - 1 : 0)] = (char)(*c & 0xff);
+        bytes[size + (big_endian ? unit - 2 : 1)] = (char)(*c >> 8);
+    }
+    assert_matrix(read_bytes(bytes, size));
+}
+END_TEST
+
+START_TEST(every_refusal_names_its_cause)
+{
+    ck_assert(!read_bytes(refusals[_i][0], strlen(refusals[_i][0])));
+    ck_assert_msg(strstr(fault.message, refusals[_i][1]), "%s", fault.message);
+}
+END_TEST
+
+START_TEST(lines_have_a_limit)
+{
+    char *line = memset(test_alloc(MAX_LINE + 16, 1), '#', MAX_LINE + 1);
+    ck_assert(!read_bytes(line, MAX_LINE + 1));
+    ck_assert_ptr_nonnull(strstr(fault.message, "line 1: longer than the limit"));
+    ck_assert(read_bytes(line, MAX_LINE + (size_t)sprintf(line + MAX_LINE, "\n1.5 0\n")));
+}
+END_TEST
+
+/* Cut anywhere, a file that states its size is refused or, if only the unused e is hit, whole. */
+START_TEST(written_files_come_back_and_cut_ones_do_not)
+{
+    static const char *const names[] = {"t.dat", "t.npy", "t.mtx", "t.csv"};
+    const int64_t n = _i / 4;
+    const struct problem p = family("random", n);
+    char *bytes = NULL;
+    size_t size = 0;
+    FILE *file = open_memstream(&bytes, &size);
+    write_tridiagonal(file, names[_i % 4], &(struct tridiagonal){n, p.d, p.e});
+    fclose(file);
+    for (size_t kept = n >= 3 && _i % 4 < 3 ? 0 : size; kept <= size; kept++) {
+        const bool read = read_bytes(bytes, kept);
+        EXPECT(read ? matrix.n == n && largest_difference(n, matrix.d, p.d) == 0 &&
+                          largest_difference(n, matrix.e, p.e) == 0
+                    : kept < size,
+               "%zu of %zu bytes: %s", kept, size, read ? "misread" : fault.message);
+    }
+    free(bytes);
+}
+END_TEST
+
+Suite *test_suite(void)
+{
+    Suite *suite = suite_create("readers");
+    TCase *all = test_case(suite, "all");
+    tcase_add_loop_test(all, every_spelling_gives_the_matrix, 0, COUNT(spellings));
+    tcase_add_loop_test(all, wide_encodings, 0, 8);
+    tcase_add_loop_test(all, every_refusal_names_its_cause, 0, COUNT(refusals));
+    tcase_add_test(all, lines_have_a_limit);
+    tcase_add_loop_test(all, written_files_come_back_and_cut_ones_do_not, 0, 20);
+    return suite;
+}
