@@ -38,7 +38,7 @@ static const struct option table[] = {
     {NUMBER(max_workers, "TRISTAR_MAX_WORKERS", 0, 0, TS_MAX_CORES)},
     {NUMBER(oversubscribe, "TRISTAR_OVERSUBSCRIBE", 0, 0, 1)},
     {NUMBER(sched_ctx, "TRISTAR_SCHED_CTX", -1, -1, INT32_MAX)},
-    {NUMBER(panel_height, "TRISTAR_PANEL_HEIGHT", 96, TS_ROW_GROUP, 512), .multiple = TS_ROW_GROUP},
+    {NUMBER(panel_height, "TRISTAR_PANEL_HEIGHT", 128, TS_ROW_GROUP, 512), .multiple = TS_ROW_GROUP},
     {NUMBER(leaf_size, "TRISTAR_LEAF_SIZE", 64, 4, 4096)},
     {NUMBER(hss_threshold, "TRISTAR_HSS_THRESHOLD", 400, 4, INT32_MAX)},
     {NUMBER(multipole_threshold, "TRISTAR_MULTIPOLE_THRESHOLD", 400, 0, INT32_MAX)},

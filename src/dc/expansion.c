@@ -9,13 +9,15 @@ int64_t ts_expansion_locate(const struct ts_expansion *x, int64_t row)
     return x->rows ? ts_lower_bound(x->rows, x->count, row) : ts_min(row, x->count);
 }
 
+/* At multiples of TS_ROW_GROUP, so that panels share no cache line of an aligned result. */
 static void cut_evenly(struct ts_expansion *x, int64_t first, int64_t end)
 {
-    const int64_t groups = ts_ceil_div(end - first, TS_ROW_GROUP);
+    const int64_t lowest = first / TS_ROW_GROUP;
+    const int64_t groups = first < end ? ts_ceil_div(end, TS_ROW_GROUP) - lowest : 0;
     const int64_t panels = ts_ceil_div(groups, x->panel_height / TS_ROW_GROUP);
     for (int64_t p = 0; p < panels; p++, x->panel_count++)
         if (x->bounds)
-            x->bounds[x->panel_count] = first + p * groups / panels * TS_ROW_GROUP;
+            x->bounds[x->panel_count] = ts_max(first, (lowest + p * groups / panels) * TS_ROW_GROUP);
 }
 
 static void cut(struct ts_expansion *x, const struct ts_node *node)

@@ -11,12 +11,6 @@
 
 #include <stdatomic.h>
 
-/* (deflated, kept) <- (c deflated - s kept, s deflated + c kept) */
-struct ts_rotation {
-    int64_t deflated, kept;
-    double c, s;
-};
-
 /* What a merge leaves behind: rotations, then the Cauchy-like matrix
  * z_i scale_j / (pole_i - (base_j + offset_j)) on the columns that did not deflate. */
 struct ts_record {

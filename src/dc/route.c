@@ -88,35 +88,6 @@ void ts_route_free(struct ts_route *route)
     ts_block_release(&route->buffer);
 }
 
-static void rotate(struct ts_panel *panel, const struct ts_record *record)
-{
-    for (int64_t r = 0; r < record->rotation_count; r++) {
-        const struct ts_rotation *rotation = &record->rotations[r];
-        double **x = &panel->column[rotation->deflated];
-        double **y = &panel->column[rotation->kept];
-        if (!*x && !*y)
-            continue;
-        const double *const in[] = {*x ? *x : panel->zero, *y ? *y : panel->zero};
-        *x = *x ? *x : ts_panel_take(panel);
-        *y = *y ? *y : ts_panel_take(panel);
-        panel->kernels->rotate(panel->height, rotation->c, rotation->s, in,
-                               (double *const[]){*x, *y});
-    }
-}
-
-/* Rotates, and finds out whether any of the merge's columns is nonzero. */
-static tristar_status enter_merge(struct ts_route *route, const struct ts_node *node, int64_t slots)
-{
-    const struct ts_record *record = &node->record;
-    /* Each rotation and each root may need a column while all inputs are still held. */
-    TS_TRY(ts_panel_reserve(&route->panel, ts_node_size(node) + slots));
-    rotate(&route->panel, record);
-    route->merging = false;
-    for (int64_t i = 0; i < record->count && !route->merging; i++)
-        route->merging = route->panel.column[record->column[i]] != NULL;
-    return TRISTAR_OK;
-}
-
 /* The last merge writes a column-major result itself. */
 static const struct ts_outlet *outlet_of(const struct ts_route *route, const struct ts_node *node,
                                          struct ts_outlet *storage)
@@ -127,6 +98,21 @@ static const struct ts_outlet *outlet_of(const struct ts_route *route, const str
     *storage = (struct ts_outlet){x->matrix.data + route->range.first, x->matrix.ld,
                                   x->factorization->position};
     return storage;
+}
+
+/* Rotates, and finds out whether any of the merge's columns is nonzero. */
+static tristar_status enter_merge(struct ts_route *route, const struct ts_node *node, int64_t slots)
+{
+    const struct ts_record *record = &node->record;
+    struct ts_outlet outlet;
+    /* Each rotation and each root may need a column while all inputs are still held. */
+    TS_TRY(ts_panel_reserve(&route->panel, ts_node_size(node) + slots));
+    ts_rotate_columns(record->rotations, record->rotation_count, &route->panel,
+                      outlet_of(route, node, &outlet));
+    route->merging = false;
+    for (int64_t i = 0; i < record->count && !route->merging; i++)
+        route->merging = route->panel.column[record->column[i]] != NULL;
+    return TRISTAR_OK;
 }
 
 static tristar_status merge_densely(struct ts_route *route, const struct ts_node *node)

@@ -83,10 +83,8 @@ static void store_columns(const struct ts_panel *panel, const int64_t *order, do
 {
     for (int64_t j = 0; j < panel->n; j++) {
         const int64_t ahead = j + PREFETCH_DISTANCE;
-        if (ahead < panel->n && panel->column[order[ahead]] != panel->zero) {
-            __builtin_prefetch(to + ahead * ld, 1);
-            __builtin_prefetch(to + ahead * ld + panel->rows - 1, 1);
-        }
+        if (ahead < panel->n && panel->column[order[ahead]] != panel->zero)
+            ts_prepare_store(to + ahead * ld, panel->rows);
         const double *column = panel->column[order[j]];
         if (column != panel->zero)
             panel->kernels->stream(panel->rows, column ? column : panel->zero, to + j * ld);

@@ -7,6 +7,12 @@
 /* The children of a merge whose rows can be nonzero in a column. */
 enum ts_side { TS_FIRST = 1, TS_SECOND = 2, TS_BOTH = 3 };
 
+/* (deflated, kept) <- (c deflated - s kept, s deflated + c kept) */
+struct ts_rotation {
+    int64_t deflated, kept;
+    double c, s;
+};
+
 struct ts_generators {
     struct ts_points poles, roots; /* interlacing, with one more pole beyond the last root */
     const int64_t *column;         /* the panel column of pole j, and then of root j */

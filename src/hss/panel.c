@@ -70,7 +70,7 @@ void ts_panel_reset(struct ts_panel *panel, int64_t rows)
 {
     panel->rows = rows;
     panel->height = ts_round_up(rows, TS_ROW_GROUP);
-    panel->spare_count = panel->issued = 0;
+    panel->spare_count = panel->issued = panel->announced = 0;
     panel->chunk = -1;
     panel->next = panel->end = panel->zero;
     memset(panel->column, 0, (size_t)panel->n * sizeof *panel->column);

@@ -26,6 +26,10 @@ struct ts_panel {
     double *next, *end;
     int chunk, chunk_count;
     struct ts_block chunks[TS_POOL_CHUNKS], tables, lists;
+
+    struct ts_errands errands;
+    int64_t cold_spares; /* those at the bottom, which may have left the cache */
+    int64_t announced;   /* columns issued, or prefetched for it */
 };
 
 /* The bytes that a panel takes at most, unless its merges have unusually high ranks. */

@@ -7,14 +7,16 @@
  * The identity block of a basis is never multiplied: its columns start the sum. */
 #include "hss/product.h"
 
+#include "hss/lookahead.h"
 #include "kernels/multiply.h"
 
 struct sweep {
     const struct ts_hss *form;
     enum ts_side side;
-    int64_t last_level;
+    int64_t first_level, last_level; /* the first is nearer to the top */
     struct ts_panel *panel;
     const struct ts_outlet *outlet;
+    bool looks_ahead;
 };
 
 static bool any_live(double *const *columns, int64_t count)
@@ -47,8 +49,36 @@ static void form_columns(struct ts_panel *panel, struct ts_multiplication *m, do
     m->sign = 1;
     m->start = m->start ? start : NULL;
     m->out = out;
+    m->errands = &panel->errands;
     if (live)
         panel->multiply_adds += ts_multiply(panel->kernels, m) * panel->rows;
+}
+
+/* Whether a node has a neighbour this far to the right on its level. */
+static bool has_next(int64_t node, int64_t level, int64_t distance)
+{
+    return node + distance < ts_hss_first_node(level + 1);
+}
+
+static const struct ts_basis *pole_basis(const struct sweep *s, int64_t node)
+{
+    return &s->form->nodes[node].poles[s->side - 1];
+}
+
+static void look_ahead_up(const struct sweep *s, int64_t node, int64_t level, double *const *table)
+{
+    const struct ts_basis *u = pole_basis(s, node);
+    if (has_next(node, level, 4))
+        ts_lookahead_record(pole_basis(s, node + 4));
+    if (has_next(node, level, 2))
+        ts_lookahead_basis(s->panel, pole_basis(s, node + 2), true);
+    /* Depth first, the next node's children are not done yet. */
+    if (has_next(node, level, 1) && level == s->last_level) {
+        const struct ts_basis *next = pole_basis(s, node + 1);
+        ts_lookahead_columns(s->panel, table, next->index, next->points.count);
+        ts_lookahead_pool(s->panel, u->rank + next->rank);
+    }
+    ts_lookahead_start(s->panel, u->rank * (u->points.count - u->rank));
 }
 
 static void sweep_up(const struct sweep *s, int64_t node, int64_t level)
@@ -58,8 +88,10 @@ static void sweep_up(const struct sweep *s, int64_t node, int64_t level)
         sweep_up(s, 2 * node + 1, level + 1);
     }
     struct ts_panel *panel = s->panel;
-    const struct ts_basis *u = &s->form->nodes[node].poles[s->side - 1];
+    const struct ts_basis *u = pole_basis(s, node);
     double *const *table = level == s->form->levels ? panel->column : panel->slot;
+    if (s->looks_ahead)
+        look_ahead_up(s, node, level, table);
     double **in = panel->list;
     for (int64_t i = 0; i < u->points.count; i++)
         in[i] = table[u->index[i]];
@@ -71,12 +103,14 @@ static void sweep_up(const struct sweep *s, int64_t node, int64_t level)
                                              .stored = u->z,
                                              .start = in},
                  panel->slot + u->slot);
+    ts_lookahead_finish(panel);
 }
 
 void ts_hss_upsweep(const struct ts_hss *form, enum ts_side side, int64_t from, int64_t to,
                     struct ts_panel *panel)
 {
-    const struct sweep s = {form, side, from, panel, NULL};
+    const struct sweep s = {form, side, to, from, panel, NULL, ts_lookahead_pays(panel, form->generators.poles.count)};
+    panel->cold_spares = panel->spare_count;
     for (int64_t node = ts_hss_first_node(to); node < ts_hss_first_node(to + 1); node++)
         sweep_up(&s, node, to);
 }
@@ -111,9 +145,35 @@ static void spread(struct ts_panel *panel, const struct source *source, const st
         table[v->index[j]] = out[j - part.first];
 }
 
-static double *destination(const struct ts_outlet *outlet, int64_t column)
+static void let_out(struct ts_panel *panel, const struct ts_outlet *outlet, int64_t column)
 {
-    return outlet->rows + outlet->position[column] * outlet->ld;
+    if (panel->column[column]) {
+        ts_lookahead_stream(panel, panel->column[column],
+                            outlet->rows + outlet->position[column] * outlet->ld);
+        panel->column[column] = panel->zero;
+    }
+}
+
+void ts_rotate_columns(const struct ts_rotation *rotations, int64_t count, struct ts_panel *panel,
+                       const struct ts_outlet *outlet)
+{
+    for (const struct ts_rotation *r = rotations; r < rotations + count; r++) {
+        double **x = &panel->column[r->deflated];
+        double **y = &panel->column[r->kept];
+        if (!*x && !*y)
+            continue;
+        const double *const in[] = {*x ? *x : panel->zero, *y ? *y : panel->zero};
+        /* The kept column takes the memory that is in cache already. */
+        if (!*y) {
+            *y = *x;
+            *x = NULL;
+        }
+        *x = *x ? *x : ts_panel_take(panel);
+        panel->kernels->rotate(panel->height, r->c, r->s, in, (double *const[]){*x, *y});
+        if (outlet)
+            let_out(panel, outlet, r->deflated);
+    }
+    ts_lookahead_finish(panel);
 }
 
 static void finish_leaf(struct ts_panel *panel, const struct ts_generators *g,
@@ -121,46 +181,74 @@ static void finish_leaf(struct ts_panel *panel, const struct ts_generators *g,
                         const struct ts_outlet *outlet)
 {
     double **in = panel->list;
+    int64_t live = 0;
     for (int64_t i = range.first; i < range.end; i++) {
         in[i - range.first] = panel->column[g->column[i]];
-        /* The lines at a column's ends are shared with other panels and must be read first. */
-        if (outlet) {
-            __builtin_prefetch(destination(outlet, g->column[i]), 1, 2);
-            __builtin_prefetch(destination(outlet, g->column[i]) + panel->rows - 1, 1, 2);
-        }
+        live += in[i - range.first] != NULL;
     }
+    ts_lookahead_start(panel, live * v->points.count + v->rank * (v->points.count - v->rank));
     const struct source x = {ts_points_slice(&g->poles, range.first, range.end), in};
     spread(panel, &x, v, (struct ts_range){0, v->rank}, panel->column);
     spread(panel, &x, v, (struct ts_range){v->rank, v->points.count}, panel->column);
+    ts_lookahead_finish(panel);
     give_back_all(panel, in, x.poles.count);
     give_back_all(panel, panel->slot + v->slot, v->rank);
-    for (int64_t j = range.first; outlet && j < range.end; j++) {
-        double **column = &panel->column[g->column[j]];
-        if (*column) {
-            panel->kernels->stream(panel->rows, *column, destination(outlet, g->column[j]));
-            ts_panel_give_back(panel, *column);
-            *column = panel->zero;
-        }
+    for (int64_t j = range.first; outlet && j < range.end; j++)
+        let_out(panel, outlet, g->column[j]);
+}
+
+static void look_ahead_down(const struct sweep *s, int64_t node, int64_t level)
+{
+    struct ts_panel *panel = s->panel;
+    const struct ts_generators *g = &s->form->generators;
+    if (has_next(node, level, 4)) {
+        ts_lookahead_record(&s->form->nodes[node + 4].roots);
+        for (int child = 0; level < s->form->levels && child < 2; child++)
+            ts_lookahead_record(pole_basis(s, 2 * (node + 4) + child));
     }
+    if (has_next(node, level, 2))
+        ts_lookahead_basis(panel, &s->form->nodes[node + 2].roots, true);
+    if (has_next(node, level, 2) && level == s->form->levels)
+        ts_lookahead_poles(panel, g, ts_hss_range(s->form, node + 2));
+    if (!has_next(node, level, 1))
+        return;
+    const struct ts_basis *v = &s->form->nodes[node + 1].roots;
+    if (level == s->first_level)
+        ts_lookahead_columns(panel, panel->slot + v->slot, NULL, v->rank);
+    if (level == s->form->levels) {
+        const struct ts_range range = ts_hss_range(s->form, node + 1);
+        ts_lookahead_columns(panel, panel->column, g->column + range.first,
+                             range.end - range.first);
+    }
+    for (int64_t child = 2 * node + 2; level < s->form->levels && child < 2 * node + 4; child++) {
+        const struct ts_basis *u = pole_basis(s, child);
+        ts_lookahead_columns(panel, panel->slot + u->slot, NULL, u->rank);
+        ts_lookahead_basis(panel, u, false);
+    }
+    ts_lookahead_pool(panel, 2 * v->points.count);
 }
 
 static void sweep_down(const struct sweep *s, int64_t node, int64_t level)
 {
     struct ts_panel *panel = s->panel;
     const struct ts_basis *v = &s->form->nodes[node].roots;
+    if (s->looks_ahead)
+        look_ahead_down(s, node, level);
     if (level == s->form->levels) {
         finish_leaf(panel, &s->form->generators, ts_hss_range(s->form, node), v, s->outlet);
         return;
     }
     const int64_t skeleton[] = {0, v->left_skeleton, v->rank};
     const int64_t rest[] = {v->rank, v->rank + v->left_rest, v->points.count};
+    ts_lookahead_start(panel, pole_basis(s, 2 * node)->rank * v->points.count + v->rank * (v->points.count - v->rank));
     for (int64_t child = 0; child < 2; child++) {
-        const struct ts_basis *u = &s->form->nodes[2 * node + 1 - child].poles[s->side - 1];
+        const struct ts_basis *u = pole_basis(s, 2 * node + 1 - child);
         const struct source g = {ts_points_slice(&u->points, 0, u->rank), panel->slot + u->slot};
         spread(panel, &g, v, (struct ts_range){skeleton[child], skeleton[child + 1]}, panel->slot);
         spread(panel, &g, v, (struct ts_range){rest[child], rest[child + 1]}, panel->slot);
         give_back_all(panel, g.columns, u->rank);
     }
+    ts_lookahead_finish(panel);
     give_back_all(panel, panel->slot + v->slot, v->rank);
     if (level < s->last_level) {
         sweep_down(s, 2 * node, level + 1);
@@ -171,9 +259,11 @@ static void sweep_down(const struct sweep *s, int64_t node, int64_t level)
 void ts_hss_downsweep(const struct ts_hss *form, enum ts_side side, int64_t from, int64_t to,
                       struct ts_panel *panel, const struct ts_outlet *outlet)
 {
-    const struct sweep s = {form, side, to, panel, outlet};
+    const struct sweep s = {form, side, from, to, panel, outlet, ts_lookahead_pays(panel, form->generators.poles.count)};
+    panel->cold_spares = panel->spare_count;
     for (int64_t node = ts_hss_first_node(from); node < ts_hss_first_node(from + 1); node++)
         sweep_down(&s, node, from);
+    ts_lookahead_finish(panel);
 }
 
 /* A dense merge is a form with one leaf and an empty skeleton. */
@@ -182,4 +272,5 @@ void ts_dense_product(const struct ts_generators *generators, struct ts_panel *p
 {
     const struct ts_basis v = {.points = generators->roots, .index = generators->column};
     finish_leaf(panel, generators, (struct ts_range){0, generators->poles.count}, &v, outlet);
+    ts_lookahead_finish(panel);
 }

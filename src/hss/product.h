@@ -13,6 +13,9 @@ struct ts_outlet {
     const int64_t *position;
 };
 
+void ts_rotate_columns(const struct ts_rotation *rotations, int64_t count, struct ts_panel *panel,
+                       const struct ts_outlet *outlet);
+
 /* Levels `from` up to `to`, from >= to >= 1, depth first. */
 void ts_hss_upsweep(const struct ts_hss *form, enum ts_side side, int64_t from, int64_t to,
                     struct ts_panel *panel);

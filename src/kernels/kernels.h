@@ -3,7 +3,7 @@
 #define TS_KERNELS_H
 
 #include "base/settings.h"
-#include "base/util.h"
+#include "kernels/errands.h"
 
 enum {
     TS_ROW_GROUP = 8,   /* a panel column's height is padded to a multiple of this */
@@ -47,6 +47,7 @@ struct ts_product {
     const double *const *coefficients;
     const double *const *start;
     double *const *out;
+    struct ts_errands *errands; /* may be NULL */
 };
 
 /* Three sums over sources s at targets t: charge[0] / (s - t), charge[1] / (s - t) and

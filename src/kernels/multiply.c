@@ -71,6 +71,7 @@ int64_t ts_multiply(const struct ts_kernels *kernels, const struct ts_multiplica
             .coefficients = b.coefficients,
             .start = m->start ? (const double *const *)m->start + b.column : NULL,
             .out = m->out + b.column,
+            .errands = m->errands,
         };
         multiply_columns(&b);
     }

@@ -18,6 +18,7 @@ struct ts_multiplication {
     const double *stored;
     double *const *start;
     double *const *out;
+    struct ts_errands *errands; /* may be NULL */
 };
 
 /* Returns the multiply-adds done per row. */
