@@ -102,8 +102,9 @@ TRISTAR_API double tristar_context_statistic(const tristar_context *context, con
 TRISTAR_API tristar_status tristar_context_describe(const tristar_context *context, char *text,
                                                     size_t size);
 
-/* Gives back Tristar's threads and cached memory now; they go by themselves a moment after the
- * last call. It never stops a StarPU that the program started, and later calls still work. */
+/* Gives back Tristar's threads, which otherwise go a moment after the last call, and the workspaces
+ * that it keeps for the next one. It never stops a StarPU that the program started, and later calls
+ * still work. */
 TRISTAR_API void tristar_release(void);
 
 /* ---- Solvers ----

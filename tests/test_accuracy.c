@@ -7,8 +7,8 @@ enum { FAMILIES = 8, HARD_PROBLEMS = 40 };
 START_TEST(families_at_awkward_sizes)
 {
     /* Around the leaf, the fused subtree, the panel, and the HSS and multipole thresholds. */
-    static const int64_t sizes[] = {0,  1,   2,   3,   16,  17,  33,  95,  96,
-                                    97, 256, 257, 399, 400, 401, 769, 1031};
+    static const int64_t sizes[] = {0,   1,   2,   3,   16,  17,  33,  64,  65,  97,
+                                    256, 257, 339, 340, 341, 399, 400, 769, 1031};
     const char *settings = variant(_i % VARIANTS);
     for (int s = 0; settings && s < COUNT(sizes); s++) {
         struct problem p = family(family_name(_i / VARIANTS), sizes[s]);

@@ -1,4 +1,5 @@
 /* Makes the library's allocations fail, one after another. The linker sends them here. */
+#include "base/memory.h"
 #include "tests/support.h"
 
 #include <errno.h>
@@ -76,6 +77,7 @@ START_TEST(a_failure_drains_the_graph_and_loses_nothing)
     int64_t failures = 0;
     for (int64_t skip = 0;; skip += 1 + skip / 60) {
         memcpy(p.q, input, bytes);
+        ts_block_cache_limit(0); /* or a cached block would hide its allocation */
         countdown = skip;
         const tristar_status status = run(job, context, &p);
         if (atomic_exchange(&countdown, -1) >= 0 && status == TRISTAR_OK)

@@ -51,11 +51,18 @@ tristar_status ts_call_factor_rank_one(struct ts_call *call, int64_t n, const do
     return TRISTAR_OK;
 }
 
+/* Tall panels spread the cost of the generators and of each column's store over more rows. Low ones
+ * suit a small Q: they skip more zeros, touch less fresh memory and give more workers a share. */
+static int64_t panel_height(const struct ts_settings *settings, int64_t n)
+{
+    return settings->panel_height ? settings->panel_height : n <= 1500 ? 64 : n <= 4000 ? 96 : 128;
+}
+
 tristar_status ts_call_expand(struct ts_call *call, int64_t n, const struct ts_expansion *expansion)
 {
     call->expansion = *expansion;
     call->expansion.kernels = call->kernels;
-    call->expansion.panel_height = call->job.settings->panel_height;
+    call->expansion.panel_height = panel_height(call->job.settings, n);
     call->job.expansion = &call->expansion;
     if (!expansion->consume || !call->job.settings->memory)
         return TRISTAR_OK;

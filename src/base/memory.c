@@ -9,18 +9,16 @@
 
 enum {
     CACHE_ENTRIES = 256,
-    CACHE_BYTES = 1 << 29,
-    SMALLEST_CACHED = 1 << 16,
+    SMALLEST_CACHED = 1 << 14,
     HUGE_PAGE = 1 << 21,
 };
 
 static struct cache {
     pthread_mutex_t lock;
-    bool enabled;
     int count;
-    size_t bytes;
+    size_t bytes, limit;
     struct ts_block blocks[CACHE_ENTRIES]; /* oldest first */
-} cache = {.lock = PTHREAD_MUTEX_INITIALIZER};
+} cache = {.lock = PTHREAD_MUTEX_INITIALIZER, .limit = TS_RESTING_CACHE};
 
 static void *allocate(int64_t count, size_t size, size_t alignment)
 {
@@ -85,13 +83,19 @@ bool ts_block_acquire(struct ts_block *block, int64_t count, size_t size, int ho
     return block->start != NULL;
 }
 
+/* Called with the lock held. */
+static void trim(size_t bytes, int count)
+{
+    while (cache.count > count || (cache.count > 0 && cache.bytes > bytes))
+        free(take_cached(0).start);
+}
+
 void ts_block_release(struct ts_block *block)
 {
-    if (block->start && block->size >= SMALLEST_CACHED && block->size <= CACHE_BYTES) {
+    if (block->start && block->size >= SMALLEST_CACHED) {
         pthread_mutex_lock(&cache.lock);
-        if (cache.enabled) {
-            while (cache.count == CACHE_ENTRIES || cache.bytes + block->size > CACHE_BYTES)
-                free(take_cached(0).start);
+        if (block->size <= cache.limit) {
+            trim(cache.limit - block->size, CACHE_ENTRIES - 1);
             cache.blocks[cache.count++] = *block;
             cache.bytes += block->size;
             block->start = NULL;
@@ -102,21 +106,15 @@ void ts_block_release(struct ts_block *block)
     *block = (struct ts_block){0};
 }
 
-void ts_block_caching(bool enabled)
+void ts_block_cache_limit(size_t bytes)
 {
     pthread_mutex_lock(&cache.lock);
-    cache.enabled = enabled;
-    for (; !enabled && cache.count > 0; cache.count--) {
-        cache.bytes -= cache.blocks[cache.count - 1].size;
-        free(cache.blocks[cache.count - 1].start);
-    }
+    cache.limit = bytes;
+    trim(bytes, CACHE_ENTRIES);
     pthread_mutex_unlock(&cache.lock);
 }
 
-void ts_block_cache_forget(void)
+void ts_block_cache_lock(bool locked)
 {
-    pthread_mutex_init(&cache.lock, NULL);
-    cache.enabled = false;
-    cache.count = 0;
-    cache.bytes = 0;
+    (locked ? pthread_mutex_lock : pthread_mutex_unlock)(&cache.lock);
 }

@@ -21,11 +21,14 @@ struct ts_block {
 bool ts_block_acquire(struct ts_block *block, int64_t count, size_t size, int home);
 void ts_block_release(struct ts_block *block);
 
-/* Turning the cache off empties it. */
-void ts_block_caching(bool enabled);
+/* The cache's limit while a StarPU serves Tristar, and otherwise. */
+enum { TS_WORKING_CACHE = 1 << 29, TS_RESTING_CACHE = 1 << 25 };
 
-/* In the child of a fork, whose other threads are gone: forgets the cache. */
-void ts_block_cache_forget(void);
+/* Frees the oldest blocks that are past the new limit. */
+void ts_block_cache_limit(size_t bytes);
+
+/* Around a fork, so that the child finds the cache in order. */
+void ts_block_cache_lock(bool locked);
 
 /* The next `count` elements of a buffer that is being divided up. */
 static inline void *ts_carve(char **cursor, int64_t count, size_t size)

@@ -17,7 +17,8 @@ static void cut_evenly(struct ts_expansion *x, int64_t first, int64_t end)
     const int64_t panels = ts_ceil_div(groups, x->panel_height / TS_ROW_GROUP);
     for (int64_t p = 0; p < panels; p++, x->panel_count++)
         if (x->bounds)
-            x->bounds[x->panel_count] = ts_max(first, (lowest + p * groups / panels) * TS_ROW_GROUP);
+            x->bounds[x->panel_count] =
+                ts_max(first, (lowest + p * groups / panels) * TS_ROW_GROUP);
 }
 
 static void cut(struct ts_expansion *x, const struct ts_node *node)

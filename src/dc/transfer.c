@@ -13,7 +13,13 @@ void ts_transfer_in(const struct ts_expansion *x, struct ts_range range, struct 
     for (int64_t j = 0; x->update && j < panel->n; j++) {
         const double *from = ts_matrix_at(&x->matrix, range.first, j);
         double *column = panel->column[j] = ts_panel_take(panel);
-        for (int64_t i = 0; i < panel->rows; i++)
+        if (step == 1 && j + PREFETCH_DISTANCE < panel->n)
+            for (int64_t i = 0; i < panel->rows; i += TS_ROW_GROUP)
+                __builtin_prefetch(ts_matrix_at(&x->matrix, range.first + i, j + PREFETCH_DISTANCE),
+                                   0, 2);
+        if (step == 1)
+            memcpy(column, from, (size_t)panel->rows * sizeof *from);
+        for (int64_t i = 0; step != 1 && i < panel->rows; i++)
             column[i] = from[i * step];
         for (int64_t i = panel->rows; i < panel->height; i++)
             column[i] = 0;

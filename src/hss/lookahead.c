@@ -23,7 +23,8 @@ void ts_lookahead_basis(struct ts_panel *panel, const struct ts_basis *basis, bo
         fetch(&panel->errands, start + i);
 }
 
-void ts_lookahead_poles(struct ts_panel *panel, const struct ts_generators *g, struct ts_range range)
+void ts_lookahead_poles(struct ts_panel *panel, const struct ts_generators *g,
+                        struct ts_range range)
 {
     for (int64_t i = range.first; i < range.end; i += panel->height) {
         fetch(&panel->errands, g->poles.base + i);

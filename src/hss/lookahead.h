@@ -1,5 +1,6 @@
 /* The sweeps of a large merge work on far more memory than a core's cache holds, in an order that
- * no hardware prefetcher can guess. So each node lists, as errands, what the next ones will need. */
+ * no hardware prefetcher can guess. So each node lists, as errands, what the next ones will need.
+ */
 #ifndef TS_HSS_LOOKAHEAD_H
 #define TS_HSS_LOOKAHEAD_H
 
@@ -21,7 +22,8 @@ __attribute__((always_inline)) static inline void ts_lookahead_record(const stru
 /* Its points, and with_z its indices and entries too. */
 void ts_lookahead_basis(struct ts_panel *panel, const struct ts_basis *basis, bool with_z);
 
-void ts_lookahead_poles(struct ts_panel *panel, const struct ts_generators *g, struct ts_range range);
+void ts_lookahead_poles(struct ts_panel *panel, const struct ts_generators *g,
+                        struct ts_range range);
 
 /* The columns table[index[i]], or table[i] if `index` is NULL. */
 void ts_lookahead_columns(struct ts_panel *panel, double *const *table, const int64_t *index,

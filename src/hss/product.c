@@ -109,7 +109,8 @@ static void sweep_up(const struct sweep *s, int64_t node, int64_t level)
 void ts_hss_upsweep(const struct ts_hss *form, enum ts_side side, int64_t from, int64_t to,
                     struct ts_panel *panel)
 {
-    const struct sweep s = {form, side, to, from, panel, NULL, ts_lookahead_pays(panel, form->generators.poles.count)};
+    const struct sweep s = {
+        form, side, to, from, panel, NULL, ts_lookahead_pays(panel, form->generators.poles.count)};
     panel->cold_spares = panel->spare_count;
     for (int64_t node = ts_hss_first_node(to); node < ts_hss_first_node(to + 1); node++)
         sweep_up(&s, node, to);
@@ -240,7 +241,8 @@ static void sweep_down(const struct sweep *s, int64_t node, int64_t level)
     }
     const int64_t skeleton[] = {0, v->left_skeleton, v->rank};
     const int64_t rest[] = {v->rank, v->rank + v->left_rest, v->points.count};
-    ts_lookahead_start(panel, pole_basis(s, 2 * node)->rank * v->points.count + v->rank * (v->points.count - v->rank));
+    ts_lookahead_start(panel, pole_basis(s, 2 * node)->rank * v->points.count +
+                                  v->rank * (v->points.count - v->rank));
     for (int64_t child = 0; child < 2; child++) {
         const struct ts_basis *u = pole_basis(s, 2 * node + 1 - child);
         const struct source g = {ts_points_slice(&u->points, 0, u->rank), panel->slot + u->slot};
@@ -259,7 +261,13 @@ static void sweep_down(const struct sweep *s, int64_t node, int64_t level)
 void ts_hss_downsweep(const struct ts_hss *form, enum ts_side side, int64_t from, int64_t to,
                       struct ts_panel *panel, const struct ts_outlet *outlet)
 {
-    const struct sweep s = {form, side, from, to, panel, outlet, ts_lookahead_pays(panel, form->generators.poles.count)};
+    const struct sweep s = {form,
+                            side,
+                            from,
+                            to,
+                            panel,
+                            outlet,
+                            ts_lookahead_pays(panel, form->generators.poles.count)};
     panel->cold_spares = panel->spare_count;
     for (int64_t node = ts_hss_first_node(from); node < ts_hss_first_node(from + 1); node++)
         sweep_down(&s, node, from);

@@ -10,8 +10,8 @@ struct tile {
     int64_t row, column;
 };
 
-INLINE void add_term(struct tile *t, const double *in, const double *coefficients, const int vectors,
-                     const int columns)
+INLINE void add_term(struct tile *t, const double *in, const double *coefficients,
+                     const int vectors, const int columns)
 {
     const double *a = in + t->row;
     const double *b = coefficients + t->column;

@@ -90,7 +90,7 @@ static void wait_until_idle(void)
 static void *keep(void *unused)
 {
     if (start(&own.runtime)) {
-        ts_block_caching(true);
+        ts_block_cache_limit(TS_WORKING_CACHE);
         pthread_mutex_lock(&own.lock);
         own.users = 1; /* the thread that asked for the start */
         enter_phase(UP);
@@ -98,7 +98,7 @@ static void *keep(void *unused)
         pthread_mutex_unlock(&own.lock);
         starpu_resume();
         starpu_shutdown();
-        ts_block_caching(false);
+        ts_block_cache_limit(TS_RESTING_CACHE);
     }
     dismiss_teams(&own.runtime);
     /* StarPU 1.4 takes long to calibrate several NUMA nodes: keep that for the next start. */
@@ -156,7 +156,7 @@ static bool worth_starting(double seconds)
     const double now = ts_seconds();
     own.forgone = seconds / 2 + (now - own.forgone_at < linger_seconds ? own.forgone : 0);
     own.forgone_at = now;
-    return own.forgone >= start_seconds / 2;
+    return own.forgone >= start_seconds;
 }
 
 static struct purpose purpose_of(const struct ts_settings *settings)
@@ -173,6 +173,10 @@ void tristar_release(void)
 {
     pthread_mutex_lock(&own.lock);
     stop_if_idle();
+    if (own.phase == DOWN) {
+        ts_block_cache_limit(0);
+        ts_block_cache_limit(TS_RESTING_CACHE);
+    }
     pthread_mutex_unlock(&own.lock);
 }
 
@@ -210,6 +214,7 @@ static tristar_status borrow(const struct ts_settings *settings, struct ts_runti
     struct ts_runtime *runtime = ts_alloc_zero(1, sizeof *runtime);
     if (!runtime)
         return TRISTAR_ERROR_MEMORY;
+    ts_block_cache_limit(TS_WORKING_CACHE);
     runtime->borrowed = true;
     runtime->sched_ctx = ctx;
     for (int id = 0; id < (int)ts_min(starpu_worker_get_count(), TS_MAX_CORES); id++)
@@ -227,7 +232,9 @@ static tristar_status borrow(const struct ts_settings *settings, struct ts_runti
 tristar_status ts_runtime_borrow(const struct ts_settings *settings, struct ts_runtime **runtime)
 {
     *runtime = NULL;
-    tristar_release(); /* the program may have just taken Tristar's own StarPU over */
+    pthread_mutex_lock(&own.lock);
+    stop_if_idle(); /* the program may have just taken Tristar's own StarPU over */
+    pthread_mutex_unlock(&own.lock);
     if (own.forked || !starpu_is_initialized())
         return TS_FAIL(TRISTAR_ERROR_RUNTIME, "the program has not started StarPU");
     TS_TRY(borrow(settings, runtime));
@@ -319,10 +326,12 @@ static void before_fork(void)
 {
     pthread_mutex_lock(&own.lock);
     own.started_before_fork = own.forked || own.phase != DOWN || starpu_is_initialized();
+    ts_block_cache_lock(true);
 }
 
 static void after_fork_in_parent(void)
 {
+    ts_block_cache_lock(false);
     pthread_mutex_unlock(&own.lock);
 }
 
@@ -334,7 +343,8 @@ static void after_fork_in_child(void)
     own.keeper_joinable = false;
     pthread_cond_init(&own.changed, NULL);
     pthread_mutex_unlock(&own.lock);
-    ts_block_cache_forget();
+    ts_block_cache_lock(false);
+    ts_block_cache_limit(TS_RESTING_CACHE);
 }
 
 __attribute__((constructor)) static void on_load(void)

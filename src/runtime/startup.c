@@ -13,7 +13,7 @@
 
 #define FOLDER_VARIABLE "STARPU_PERF_MODEL_DIR"
 
-enum { OVERRIDES = 5, ADDRESS_SPACE_PER_THREAD = 80 << 20, FILE_ROOM = 1 << 20 };
+enum { OVERRIDES = 6, ADDRESS_SPACE_PER_THREAD = 80 << 20, FILE_ROOM = 1 << 20 };
 
 static char folder_setting[sizeof FOLDER_VARIABLE + 160] = FOLDER_VARIABLE "=";
 static char *const folder = folder_setting + sizeof FOLDER_VARIABLE;
@@ -92,6 +92,10 @@ static bool prepare_environment(bool bind)
         *next++ = environ[i];
     *next++ = "STARPU_SILENT=1";
     *next++ = "STARPU_MPI_NOBIND=1";
+    /* Probing devices and each CPU would take most of the start. A made-up topology would lose
+     * against this setting. */
+    if (!getenv("HWLOC_SYNTHETIC") && !getenv("HWLOC_XMLFILE") && !getenv("HWLOC_FSROOT"))
+        *next++ = "HWLOC_COMPONENTS=-x86,-pci,-opencl,-gl,-linux:pci,-linux:io";
     if (!bind && !getenv("STARPU_WORKERS_CPUID") && !getenv("STARPU_WORKERS_COREID"))
         *next = "STARPU_WORKERS_NOBIND=1";
     return true;
