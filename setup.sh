@@ -39,13 +39,14 @@ if command -v dpkg-query >/dev/null; then
 fi
 
 jobs=$(nproc)
+mkdir -p m4
 [ -x configure ] || autoreconf -i
 mkdir -p build
 cd build
 ../configure --quiet "$@"
 make -s -j"$jobs"
 
-if [ $goal = solve ]; then
+if [ "$goal" = solve ]; then
     ./tristar solve --matrix legendre:5000 --check --stats --values eigenvalues.txt
     echo "The eigenvalues are in build/eigenvalues.txt, and the tool is build/tristar."
 else
