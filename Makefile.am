@@ -26,5 +26,5 @@ include src/lapack/local.mk
 include src/mpi/local.mk
 include src/fortran/local.mk
 include src/python/local.mk
-include doc/local.mk
 include tests/local.mk
+include doc/local.mk

@@ -8,14 +8,12 @@ TEST_EXTENSIONS = .py
 PY_LOG_COMPILER = $(PYTHON) -B
 AM_TESTS_ENVIRONMENT = export STARPU_HOME='$(abs_builddir)' STARPU_SILENT=1 \
 	PYTHONDONTWRITEBYTECODE=1 TRISTAR_TEST_CFLAGS='$(CFLAGS)' \
-	LSAN_OPTIONS='suppressions=$(abs_srcdir)/tests/leaks.supp:print_suppressions=0';
+	LSAN_OPTIONS='suppressions=$(abs_srcdir)/tests/leaks.supp:print_suppressions=0'; \
+	case $@ in *pipeline.log | *test_host.log) \
+		export ASAN_OPTIONS="$$ASAN_OPTIONS:fast_unwind_on_malloc=0";; esac;
 
 clean-local:
 	rm -rf .starpu
-
-if HAVE_PYTHON
-TESTS += $(python_tests)
-endif
 
 if HAVE_MPI
 check_PROGRAMS += tests/mpi_grids
@@ -43,4 +41,8 @@ suites = tests/test_accuracy tests/test_allocation tests/test_api tests/test_col
 	tests/test_verify
 check_PROGRAMS += $(suites)
 TESTS += $(suites)
+endif
+
+if HAVE_PYTHON
+TESTS += $(python_tests)
 endif
