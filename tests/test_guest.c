@@ -141,7 +141,9 @@ START_TEST(workers_stay_within_the_affinity_mask)
 {
     cpu_set_t one;
     CPU_ZERO(&one);
-    CPU_SET(sched_getcpu(), &one);
+    sched_getaffinity(0, sizeof one, &one);
+    for (int cpu = 0; CPU_COUNT(&one) > 1; cpu++) /* the last, so that it is not StarPU's default */
+        CPU_CLR(cpu, &one);
     ck_assert_int_eq(sched_setaffinity(0, sizeof one, &one), 0);
     ck_assert_double_eq(cores_used(_i ? "cores=2" : ""), 1);
     DIR *threads = opendir("/proc/self/task");

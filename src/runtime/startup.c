@@ -85,7 +85,12 @@ static bool prepare_environment(bool bind)
         return false;
     /* The first of two entries with one name counts. */
     char **next = environment;
+#if STARPU_MAJOR_VERSION > 1 || STARPU_MINOR_VERSION >= 4
+    /* With 0, a start that follows one with the default, 1, frees the same CPU sets again. */
+    *next++ = "STARPU_WORKERS_GETBIND=1";
+#else
     *next++ = "STARPU_WORKERS_GETBIND=0";
+#endif
     if (own_folder)
         *next++ = folder_setting;
     for (int64_t i = 0; i < count; i++)
