@@ -55,7 +55,11 @@ tristar_status ts_call_factor_rank_one(struct ts_call *call, int64_t n, const do
  * suit a small Q: they skip more zeros, touch less fresh memory and give more workers a share. */
 static int64_t panel_height(const struct ts_settings *settings, int64_t n)
 {
-    return settings->panel_height ? settings->panel_height : n <= 1500 ? 64 : n <= 4000 ? 96 : 128;
+    return settings->panel_height ? settings->panel_height
+           : n <= 1500            ? 64
+           : n <= 4000            ? 96
+           : n <= 12000           ? 128
+                                  : 160;
 }
 
 tristar_status ts_call_expand(struct ts_call *call, int64_t n, const struct ts_expansion *expansion)

@@ -22,7 +22,7 @@ struct sweep {
 
 static const struct sweep sweeps[] = {
     {"scheduler", {"lws", "ws", "eager", "prio", "dmda"}},
-    {"panel_height", {"0", "32", "64", "96", "128", "192"}},
+    {"panel_height", {"0", "32", "64", "96", "128", "160", "224"}},
     {"leaf_size", {"32", "48", "64", "96", "128"}},
     {"hss_threshold", {"128", "256", "340", "800", "2000"}},
 };

@@ -10,8 +10,8 @@
 #include <string.h>
 
 /* The matrix is orthogonal, so the tolerance is absolute. */
-static const double tolerance = 5e-16;
-static const double proxy_spread = 0.15;
+static const double tolerance = 1.2e-15;
+static const double proxy_spread = 0.1;
 
 /* A cut where a root and the next pole are closer than this moves by up to CUT_SHIFT places. */
 static const double cluster_distance = 1e-10;

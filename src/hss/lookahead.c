@@ -63,15 +63,13 @@ void ts_lookahead_stream(struct ts_panel *panel, double *column, double *to)
     struct ts_errands *errands = &panel->errands;
     if (errands->stream_count == TS_MAX_STREAMS)
         ts_lookahead_finish(panel);
-    if (errands->stream_count < TS_STREAM_LEAD)
-        ts_prepare_store(to, panel->rows);
+    errands->rows = panel->rows;
     errands->streams[errands->stream_count++] = (struct ts_stream){column, to};
 }
 
 void ts_lookahead_start(struct ts_panel *panel, int64_t multiply_adds)
 {
     struct ts_errands *errands = &panel->errands;
-    errands->rows = panel->rows;
     errands->pace = (double)errands->stream_count / (double)(multiply_adds * panel->height + 1);
 }
 
@@ -80,8 +78,7 @@ void ts_lookahead_finish(struct ts_panel *panel)
     struct ts_errands *errands = &panel->errands;
     for (int64_t i = errands->streamed; i < errands->stream_count; i++) {
         const struct ts_stream *stream = &errands->streams[i];
-        if (i + TS_STREAM_LEAD < errands->stream_count)
-            ts_prepare_store(stream[TS_STREAM_LEAD].to, panel->rows);
+        ts_prepare_streams(errands, i);
         panel->kernels->stream(panel->rows, stream->column, stream->to);
     }
     for (int64_t i = 0; i < errands->stream_count; i++)

@@ -17,6 +17,16 @@ __attribute__((always_inline)) static inline void ts_lookahead_record(const stru
     __builtin_prefetch(&basis->left_rest);
 }
 
+/* Prefetches the columns of a rotation, which has no arithmetic to hide errands in. */
+__attribute__((always_inline)) static inline void ts_lookahead_pair(const struct ts_panel *panel,
+                                                                    const struct ts_rotation *r)
+{
+    const double *const pair[] = {panel->column[r->deflated], panel->column[r->kept]};
+    for (int c = 0; c < 2; c++)
+        for (int64_t i = 0; pair[c] && i < panel->height; i += TS_ROW_GROUP)
+            __builtin_prefetch(pair[c] + i);
+}
+
 /* Each of these lists errands. */
 
 /* Its points, and with_z its indices and entries too. */

@@ -10,6 +10,8 @@
 #include "hss/lookahead.h"
 #include "kernels/multiply.h"
 
+enum { ROTATION_LEAD = 3 };
+
 struct sweep {
     const struct ts_hss *form;
     enum ts_side side;
@@ -159,6 +161,8 @@ void ts_rotate_columns(const struct ts_rotation *rotations, int64_t count, struc
                        const struct ts_outlet *outlet)
 {
     for (const struct ts_rotation *r = rotations; r < rotations + count; r++) {
+        if (r + ROTATION_LEAD < rotations + count)
+            ts_lookahead_pair(panel, r + ROTATION_LEAD);
         double **x = &panel->column[r->deflated];
         double **y = &panel->column[r->kept];
         if (!*x && !*y)

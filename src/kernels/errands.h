@@ -8,9 +8,9 @@
 
 enum {
     TS_MAX_FETCHES = 512,
-    TS_FETCHES_PER_TILE = 2,
+    TS_FETCHES_PER_TILE = 3,
     TS_MAX_STREAMS = 256,
-    TS_STREAM_LEAD = 3,
+    TS_STREAM_GROUP = 2,
 };
 
 struct ts_stream {
@@ -34,6 +34,17 @@ __attribute__((always_inline)) static inline void ts_prepare_store(const double 
 {
     __builtin_prefetch(to, 0, 2);
     __builtin_prefetch(to + rows - 1, 0, 2);
+}
+
+/* Before stream i: prepares the next group of stores together, so that their page walks overlap. */
+__attribute__((always_inline)) static inline void ts_prepare_streams(const struct ts_errands *e,
+                                                                     int64_t i)
+{
+    if (i % TS_STREAM_GROUP != 0)
+        return;
+    const int64_t end = ts_min(i + 2 * (int64_t)TS_STREAM_GROUP, e->stream_count);
+    for (int64_t k = i > 0 ? i + TS_STREAM_GROUP : 0; k < end; k++)
+        ts_prepare_store(e->streams[k].to, e->rows);
 }
 
 #endif

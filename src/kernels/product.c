@@ -74,8 +74,7 @@ INLINE const double *const *run_errands(const struct ts_product *p, int64_t tile
         e->due += e->pace * (double)(p->terms * tile_entries);
     for (; e->streamed < e->stream_count && (double)e->streamed < e->due; e->streamed++) {
         const struct ts_stream *stream = &e->streams[e->streamed];
-        if (e->streamed + TS_STREAM_LEAD < e->stream_count)
-            ts_prepare_store(stream[TS_STREAM_LEAD].to, e->rows);
+        ts_prepare_streams(e, e->streamed);
         KERNEL(stream)(e->rows, stream->column, stream->to);
     }
     if (e->fetched >= e->fetch_count)
