@@ -16,7 +16,7 @@ check_PROGRAMS =
 check_LTLIBRARIES =
 TESTS =
 CLEANFILES =
-EXTRA_DIST = LICENSE setup.sh
+EXTRA_DIST = LICENSE README.md setup.sh
 
 include src/local.mk
 include src/verify/local.mk
