@@ -15,8 +15,9 @@ libcore_la_SOURCES = src/api/budget.c src/api/budget.h \
 	src/runtime/team.h src/runtime/trace.c src/runtime/trace.h src/dc/bundle.c \
 	src/dc/bundle.h src/dc/deflate.c src/dc/expansion.c src/dc/expansion.h \
 	src/dc/factoring.c src/dc/factoring.h src/dc/factorization.c src/dc/factorization.h \
-	src/dc/merge.c src/dc/merge.h src/dc/route.c src/dc/route.h src/dc/transfer.c \
-	src/dc/transfer.h src/hss/adc1.c src/hss/adc2.c src/hss/basis.c src/hss/compress.h \
+	src/dc/gaps.c src/dc/gaps.h \
+	src/dc/merge.c src/dc/merge.h src/dc/route.c src/dc/route.h src/dc/store.c \
+	src/dc/store.h src/dc/transfer.c src/dc/transfer.h src/hss/adc1.c src/hss/adc2.c src/hss/basis.c src/hss/compress.h \
 	src/hss/form.c src/hss/form.h src/hss/generators.h src/hss/lookahead.c src/hss/lookahead.h \
 	src/hss/panel.c src/hss/panel.h \
 	src/hss/product.c src/hss/product.h src/hss/proxy.c src/hss/proxy.h src/hss/sample.c \
@@ -24,11 +25,12 @@ libcore_la_SOURCES = src/api/budget.c src/api/budget.h \
 	src/fmm/tree.c src/fmm/tree.h src/base/arena.c src/base/arena.h src/base/error.c \
 	src/base/error.h src/base/memory.c src/base/memory.h src/base/random.h \
 	src/base/settings.h src/base/util.h src/kernels/dispatch.c src/kernels/errands.h src/kernels/kernels.h \
-	src/kernels/multiply.c src/kernels/multiply.h
+	src/kernels/gaps.h src/kernels/multiply.c src/kernels/multiply.h
 libcore_la_LIBADD = libportable.la $(STARPU_LIBS) $(HWLOC_LIBS) $(OPENBLAS_LIBS) -lm
 
 # The same kernel sources, once for each instruction set.
 kernel_sources = src/kernels/cauchy.c src/kernels/chebyshev.c src/kernels/columns.c \
+	src/kernels/fill.c src/kernels/longest_gap.c \
 	src/kernels/leaf.c src/kernels/secular.c src/kernels/srrsc.c src/kernels/table.c \
 	src/kernels/variant.h src/kernels/vector.h
 libportable_la_SOURCES = $(kernel_sources) src/kernels/product_blas.c

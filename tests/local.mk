@@ -31,14 +31,15 @@ LDADD = libsupport.la libio.la libtristar.la $(STARPU_LIBS)
 tests_test_allocation_LDADD = libsupport.la libcore.la
 tests_test_allocation_LDFLAGS = -Wl,--wrap=posix_memalign
 tests_test_compression_LDADD = libsupport.la libcore.la
+tests_test_gaps_LDADD = libsupport.la libcore.la
 tests_test_kernels_LDADD = libsupport.la libcore.la
 tests_test_placement_LDADD = libsupport.la libcore.la
 tests_test_lapack_LDADD = libtristar_lapack.la libsupport.la libtristar.la
 
 suites = tests/test_accuracy tests/test_allocation tests/test_api tests/test_collection \
-	tests/test_compression tests/test_factorization tests/test_guest tests/test_host \
-	tests/test_kernels tests/test_lapack tests/test_placement tests/test_readers \
-	tests/test_verify
+	tests/test_compression tests/test_factorization tests/test_gaps tests/test_guest \
+	tests/test_host tests/test_kernels tests/test_lapack tests/test_placement \
+	tests/test_readers tests/test_verify
 check_PROGRAMS += $(suites)
 TESTS += $(suites)
 endif

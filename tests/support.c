@@ -175,7 +175,8 @@ const char *variant(int index)
         "method=dense multipole_threshold=100000",
         "kernel=avx2 hss_threshold=100 leaf_size=24 panel_height=40",
         "kernel=portable hss_threshold=100 leaf_size=32",
-        "execution=starpu task_grain=0 hss_threshold=128 leaf_size=40 cores=2 max_workers=1"};
+        "execution=starpu task_grain=0 hss_threshold=128 leaf_size=40 cores=2 max_workers=1",
+        "panel_height=16 hss_threshold=40 leaf_size=16"};
     if (strstr(settings[index], "avx2") &&
         tristar_options_set(options_with(""), "kernel", "avx2") != TRISTAR_OK)
         return NULL;

@@ -76,7 +76,7 @@ void assert_rank_one_accurate(int64_t n, const double *d, const double *z, doubl
 
 /* Settings that between them reach every method and kernel, and HSS on small merges. Gives NULL for
  * one that this CPU lacks. */
-enum { VARIANTS = 8 };
+enum { VARIANTS = 9 };
 const char *variant(int index);
 
 #endif

@@ -30,11 +30,26 @@ static tristar_status create_factoring(struct ts_call *call, int64_t n, bool kee
     return ts_factoring_create(&call->factoring, n);
 }
 
+/* A method that is asked for by name expands every row. An update's rows obey no recurrence. */
+static tristar_status find_gaps(struct ts_call *call)
+{
+    struct ts_expansion *x = call->job.expansion;
+    const struct ts_scaled_matrix *matrix = &call->factoring.matrix;
+    if (!x || x->update || call->job.settings->method != TS_METHOD_AUTO ||
+        matrix->n < TS_GAPS_LEAST_ROOTS)
+        return TRISTAR_OK;
+    const struct ts_gap_request request = {call->kernels, matrix, x->count, x->rows};
+    TS_TRY(ts_gaps_find(&x->gaps, &request));
+    call->factoring.scaled_value = x->gaps.value;
+    return TRISTAR_OK;
+}
+
 tristar_status ts_call_factor(struct ts_call *call, int64_t n, const double *d, const double *e,
                               bool keep_records)
 {
     TS_TRY(create_factoring(call, n, keep_records));
     ts_scale_tridiagonal(d, e, &call->factoring.matrix);
+    TS_TRY(find_gaps(call));
     TS_TRY(ts_factoring_start_tridiagonal(&call->factoring));
     call->job.factorization = call->factoring.factorization;
     return TRISTAR_OK;
@@ -149,5 +164,6 @@ tristar_status ts_call_run(struct ts_call *call)
 void ts_call_end(struct ts_call *call)
 {
     ts_factoring_free(&call->factoring);
+    ts_block_release(&call->expansion.gaps.storage);
     tristar_factorization_destroy(call->factoring.factorization);
 }

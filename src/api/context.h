@@ -12,7 +12,8 @@
     X(merges) X(hss_merges) X(deflated_share) X(secular_evaluations) \
     X(max_rank) X(mean_rank) X(samples) X(resampled) X(flops) \
     X(work_seconds) X(critical_path_seconds) X(replayed_seconds) \
-    X(simulated_cores) X(simulated_seconds) X(simulated_speedup)
+    X(simulated_cores) X(simulated_seconds) X(simulated_speedup) \
+    X(filled_share)
 /* clang-format on */
 
 #define TS_ENUMERATOR(name) TS_STAT_##name,

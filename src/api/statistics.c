@@ -94,9 +94,13 @@ void ts_statistics_collect(double *s, const struct ts_job *job, double start, do
         count_merges(s, job->factorization);
     if (job->expansion) {
         count_ranks(s, job->expansion);
+        int64_t filled = 0;
         s[TS_STAT_flops] = 0;
-        for (int64_t r = 0; r < job->route_count; r++)
+        for (int64_t r = 0; r < job->route_count; r++) {
             s[TS_STAT_flops] += 2 * (double)job->routes[r].panel.multiply_adds;
+            filled += job->routes[r].filled_rows;
+        }
+        s[TS_STAT_filled_share] = (double)filled / (double)job->expansion->count;
     }
 }
 

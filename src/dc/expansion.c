@@ -1,49 +1,130 @@
 #include "dc/expansion.h"
 
+#include <stdlib.h>
+
 /* A subtree with at most this many panels' worth of rows is cut evenly. Above that no panel
  * crosses a tear, and each needs only one child's half of the merge. */
 enum { PANELS_PER_DOMAIN = 8 };
+
+/* Gaps need a merge with a root for every so many rows of the matrix. */
+enum { ROWS_PER_ROOT = 16 };
 
 int64_t ts_expansion_locate(const struct ts_expansion *x, int64_t row)
 {
     return x->rows ? ts_lower_bound(x->rows, x->count, row) : ts_min(row, x->count);
 }
 
-/* At multiples of TS_ROW_GROUP, so that panels share no cache line of an aligned result. */
-static void cut_evenly(struct ts_expansion *x, int64_t first, int64_t end)
+static void add_panel(struct ts_expansion *x, int64_t first)
 {
-    const int64_t lowest = first / TS_ROW_GROUP;
-    const int64_t groups = first < end ? ts_ceil_div(end, TS_ROW_GROUP) - lowest : 0;
-    const int64_t panels = ts_ceil_div(groups, x->panel_height / TS_ROW_GROUP);
-    for (int64_t p = 0; p < panels; p++, x->panel_count++)
-        if (x->bounds)
-            x->bounds[x->panel_count] =
-                ts_max(first, (lowest + p * groups / panels) * TS_ROW_GROUP);
+    if (x->bounds)
+        x->bounds[x->panel_count] = first;
+    x->panel_count++;
 }
 
+/* At multiples of TS_ROW_GROUP, so that panels share no cache line of an aligned result. */
+static void cut_evenly(struct ts_expansion *x, struct ts_range rows)
+{
+    const int64_t lowest = rows.first / TS_ROW_GROUP;
+    const int64_t groups = rows.first < rows.end ? ts_ceil_div(rows.end, TS_ROW_GROUP) - lowest : 0;
+    const int64_t panels = ts_ceil_div(groups, x->panel_height / TS_ROW_GROUP);
+    for (int64_t p = 0; p < panels; p++)
+        add_panel(x, ts_max(rows.first, (lowest + p * groups / panels) * TS_ROW_GROUP));
+}
+
+/* A panel with gaps spans many rows, and is a whole subtree: crossing a tear would cost it more. */
 static void cut(struct ts_expansion *x, const struct ts_node *node)
 {
-    const int64_t first = x->update ? 0 : ts_expansion_locate(x, node->first);
-    const int64_t end = x->update ? x->count : ts_expansion_locate(x, node->end);
-    if (x->update || node->left < 0 || end - first <= PANELS_PER_DOMAIN * x->panel_height) {
-        cut_evenly(x, first, end);
+    const struct ts_range rows = {x->update ? 0 : ts_expansion_locate(x, node->first),
+                                  x->update ? x->count : ts_expansion_locate(x, node->end)};
+    const bool gapped = ts_gaps_pay(&x->gaps, rows);
+    if (gapped && ts_gaps_height(&x->gaps, rows) <= x->panel_height) {
+        add_panel(x, rows.first);
+    } else if (x->update || node->left < 0 ||
+               (!gapped && rows.end - rows.first <= PANELS_PER_DOMAIN * x->panel_height)) {
+        cut_evenly(x, rows);
     } else {
         cut(x, &x->factorization->nodes[node->left]);
         cut(x, &x->factorization->nodes[node->right]);
     }
 }
 
-tristar_status ts_expansion_partition(struct ts_expansion *x)
+static const struct ts_node *top_of(const struct ts_expansion *x)
 {
-    const struct ts_node *top = &x->factorization->nodes[x->factorization->node_count - 1];
-    cut(x, top);
+    return &x->factorization->nodes[x->factorization->node_count - 1];
+}
+
+/* The most roots of a merge that some of the rows pass through. */
+static int64_t largest_merge(const struct ts_expansion *x, const struct ts_node *node,
+                             struct ts_range rows)
+{
+    const unsigned side = node->left < 0 ? 0 : ts_expansion_side(x, node, rows);
+    int64_t count = node->record.count;
+    if (side & TS_FIRST)
+        count = ts_max(count, largest_merge(x, &x->factorization->nodes[node->left], rows));
+    if (side & TS_SECOND)
+        count = ts_max(count, largest_merge(x, &x->factorization->nodes[node->right], rows));
+    return count;
+}
+
+/* Where nearly all columns deflate, rows are cheap, and the eigenvectors are so short that a gap
+ * would cost them orthogonality. */
+static bool uses_gaps(const struct ts_expansion *x, struct ts_range rows)
+{
+    return ts_gaps_pay(&x->gaps, rows) &&
+           largest_merge(x, top_of(x), rows) >=
+               ts_max(TS_GAPS_LEAST_ROOTS, x->factorization->n / ROWS_PER_ROOT);
+}
+
+/* Cuts anew, or else refines the `count` panels of `coarse`. */
+static void list_panels(struct ts_expansion *x, const int64_t *coarse, int64_t count)
+{
+    x->panel_count = 0;
+    if (!coarse)
+        cut(x, top_of(x));
+    for (int64_t p = 0; p < count; p++) {
+        const struct ts_range rows = {coarse[p], coarse[p + 1]};
+        if (rows.end - rows.first <= x->panel_height || uses_gaps(x, rows))
+            add_panel(x, rows.first);
+        else
+            cut_evenly(x, rows);
+    }
+}
+
+static tristar_status make_bounds(struct ts_expansion *x, const int64_t *coarse, int64_t count)
+{
+    x->bounds = NULL;
+    list_panels(x, coarse, count);
     x->bounds = ts_alloc(x->panel_count + 1, sizeof *x->bounds);
     if (!x->bounds)
         return TRISTAR_ERROR_MEMORY;
-    x->panel_count = 0;
-    cut(x, top);
+    list_panels(x, coarse, count);
     x->bounds[x->panel_count] = x->count;
     return TRISTAR_OK;
+}
+
+tristar_status ts_expansion_partition(struct ts_expansion *x)
+{
+    return make_bounds(x, NULL, 0);
+}
+
+tristar_status ts_expansion_settle(struct ts_expansion *x)
+{
+    if (!x->gaps.expanded)
+        return TRISTAR_OK;
+    int64_t *coarse = x->bounds;
+    const tristar_status status = make_bounds(x, coarse, x->panel_count);
+    free(coarse);
+    return status;
+}
+
+void ts_expansion_strip(const struct ts_expansion *x, int64_t panel, struct ts_strip *strip)
+{
+    strip->range = (struct ts_range){x->bounds[panel], x->bounds[panel + 1]};
+    strip->height = strip->range.end - strip->range.first;
+    if (uses_gaps(x, strip->range)) {
+        strip->height = ts_gaps_height(&x->gaps, strip->range);
+        ts_gaps_list(&x->gaps, strip->range, strip->expanded);
+    }
 }
 
 unsigned ts_expansion_side(const struct ts_expansion *x, const struct ts_node *node,

@@ -90,6 +90,8 @@ tristar_status ts_unscale(const struct ts_factoring *f, const struct ts_node *no
     for (int64_t i = node->first; i < node->end; i++) {
         const double scaled = f->sorted.value[i];
         const int exponent = f->matrix.exponent[node->kind == TS_NODE_LEAF ? i : node->first];
+        if (f->scaled_value)
+            f->scaled_value[node->kind == TS_NODE_LEAF ? i : f->sorted.column[i]] = scaled;
         f->sorted.value[i] = ldexp(scaled, exponent);
         if (!isinf(f->sorted.value[i]))
             continue;

@@ -23,6 +23,7 @@ struct ts_factoring {
     struct ts_spectrum staged; /* poles from the front, deflated columns from the back */
     struct ts_record scratch;  /* where records are made */
     double *weight;
+    double *scaled_value; /* if set, receives the eigenvalue of each column before unscaling */
     struct ts_block storage;
 };
 

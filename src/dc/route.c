@@ -1,6 +1,7 @@
 #include "dc/route.h"
 
 #include "base/error.h"
+#include "dc/store.h"
 #include "dc/transfer.h"
 #include "hss/product.h"
 
@@ -13,7 +14,7 @@ static const double seconds_per_entry = 3e-10;
 static void add_step(struct ts_route *route, enum ts_step_kind kind, int64_t node, int64_t level,
                      double flops_per_row)
 {
-    const double rows = (double)(route->range.end - route->range.first);
+    const double rows = (double)route->strip.height;
     if (route->steps)
         route->steps[route->step_count] =
             (struct ts_step){kind, (int)level, node, rows * flops_per_row / flops_per_second};
@@ -34,7 +35,7 @@ static void add_subtree(struct ts_route *route, int64_t index)
 {
     const struct ts_expansion *x = route->expansion;
     const struct ts_node *node = &x->factorization->nodes[index];
-    if (!ts_expansion_side(x, node, route->range))
+    if (!ts_expansion_side(x, node, route->strip.range))
         return;
     if (ts_node_fits(node, x->dense_size)) {
         add_step(route, TS_STEP_SUBTREE, index, 0, 1.5 * pow((double)ts_node_size(node), 2));
@@ -50,11 +51,10 @@ static void add_subtree(struct ts_route *route, int64_t index)
         add_step(route, TS_STEP_DENSE, index, 0, pow((double)node->record.count, 2));
 }
 
-static void list_steps(struct ts_route *route, struct ts_range range)
+static void list_steps(struct ts_route *route)
 {
     const tristar_factorization *f = route->expansion->factorization;
     const double copy = (double)f->n * seconds_per_entry * flops_per_second;
-    route->range = range;
     route->step_count = route->done = 0;
     add_step(route, TS_STEP_GATHER, -1, 0, route->expansion->update ? copy : 0);
     add_subtree(route, f->node_count - 1);
@@ -63,20 +63,27 @@ static void list_steps(struct ts_route *route, struct ts_range range)
 
 void ts_route_plan(struct ts_route *route, int64_t panel)
 {
-    const int64_t *bounds = route->expansion->bounds;
-    list_steps(route, (struct ts_range){bounds[panel], bounds[panel + 1]});
+    struct ts_strip *strip = &route->strip;
+    ts_expansion_strip(route->expansion, panel, strip);
+    route->slice.end = strip->range.first;
+    route->filled_rows += strip->range.end - strip->range.first - strip->height;
+    list_steps(route);
 }
 
 tristar_status ts_route_create(struct ts_route *route, const struct ts_expansion *x, int home)
 {
     const int64_t n = x->factorization->n;
     const int64_t height = ts_min(x->panel_height, x->count);
-    *route = (struct ts_route){.expansion = x};
-    list_steps(route, (struct ts_range){0, x->count});
-    if (!ts_block_acquire(&route->step_storage, route->step_count, sizeof *route->steps, home) ||
+    *route = (struct ts_route){.expansion = x, .strip.range = {0, x->count}};
+    list_steps(route);
+    const int64_t bytes = route->step_count * (int64_t)sizeof *route->steps +
+                          height * (int64_t)sizeof *route->strip.expanded;
+    if (!ts_block_acquire(&route->step_storage, bytes, 1, home) ||
         (x->consume && !ts_block_acquire(&route->buffer, height * n, sizeof(double), home)))
         return TRISTAR_ERROR_MEMORY;
-    route->steps = route->step_storage.start;
+    char *cursor = route->step_storage.start;
+    route->steps = ts_carve(&cursor, route->step_count, sizeof *route->steps);
+    route->strip.expanded = ts_carve(&cursor, height, sizeof *route->strip.expanded);
     route->step_count = 0;
     return ts_panel_create(&route->panel, x->kernels, n, height, home);
 }
@@ -88,14 +95,14 @@ void ts_route_free(struct ts_route *route)
     ts_block_release(&route->buffer);
 }
 
-/* The last merge writes a column-major result itself. */
+/* The last merge writes a column-major result itself, unless there are gaps to fill. */
 static const struct ts_outlet *outlet_of(const struct ts_route *route, const struct ts_node *node,
                                          struct ts_outlet *storage)
 {
     const struct ts_expansion *x = route->expansion;
-    if (!node->whole || x->consume || x->matrix.row_major)
+    if (!node->whole || x->consume || x->matrix.row_major || ts_strip_has_gaps(&route->strip))
         return NULL;
-    *storage = (struct ts_outlet){x->matrix.data + route->range.first, x->matrix.ld,
+    *storage = (struct ts_outlet){x->matrix.data + route->strip.range.first, x->matrix.ld,
                                   x->factorization->position};
     return storage;
 }
@@ -130,11 +137,11 @@ static tristar_status climb(struct ts_route *route, int64_t index)
 {
     const struct ts_expansion *x = route->expansion;
     const struct ts_node *node = &x->factorization->nodes[index];
-    if (!ts_expansion_side(x, node, route->range))
+    if (!ts_expansion_side(x, node, route->strip.range))
         return TRISTAR_OK;
     if (node->kind == TS_NODE_LEAF) {
         TS_TRY(ts_panel_reserve(&route->panel, TS_LEAF_ORDER));
-        ts_transfer_leaf(x, route->range, node, &route->panel);
+        ts_transfer_leaf(x, &route->strip, node, &route->panel);
         return TRISTAR_OK;
     }
     if (node->left >= 0) {
@@ -151,7 +158,8 @@ static tristar_status sweep(struct ts_route *route, const struct ts_step *from,
     const struct ts_expansion *x = route->expansion;
     const struct ts_node *node = &x->factorization->nodes[from->node];
     const struct ts_hss *form = x->forms[from->node];
-    const enum ts_side side = ts_expansion_side(x, node, route->range);
+    const enum ts_side own = ts_expansion_side(x, node, route->strip.range);
+    const enum ts_side side = form->sides & 1U << own ? own : TS_BOTH;
     struct ts_outlet outlet;
     if (from->kind == TS_STEP_UPSWEEP && from->level == form->levels)
         TS_TRY(enter_merge(route, node, form->slots));
@@ -163,20 +171,30 @@ static tristar_status sweep(struct ts_route *route, const struct ts_step *from,
     return TRISTAR_OK;
 }
 
+static void store_slice(struct ts_route *route)
+{
+    const struct ts_expansion *x = route->expansion;
+    const int64_t first = route->slice.end;
+    const int64_t end = route->strip.range.end;
+    route->slice =
+        (struct ts_range){first, x->consume ? ts_min(first + x->panel_height, end) : end};
+    ts_store_panel(x, &route->strip, route->slice, &route->panel, route->buffer.start);
+}
+
 static tristar_status take(struct ts_route *route, const struct ts_step *from,
                            const struct ts_step *to)
 {
     const struct ts_expansion *x = route->expansion;
     switch (from->kind) {
     case TS_STEP_GATHER:
-        ts_transfer_in(x, route->range, &route->panel);
+        ts_transfer_in(x, &route->strip, &route->panel);
         return TRISTAR_OK;
     case TS_STEP_SUBTREE:
         return climb(route, from->node);
     case TS_STEP_DENSE:
         return merge_densely(route, &x->factorization->nodes[from->node]);
     case TS_STEP_STORE:
-        ts_transfer_out(x, route->range, &route->panel, route->buffer.start);
+        store_slice(route);
         return TRISTAR_OK;
     default:
         return sweep(route, from, to);
@@ -197,4 +215,13 @@ tristar_status ts_route_advance(struct ts_route *route, int64_t left)
     }
     route->panel.kernels->fence();
     return TRISTAR_OK;
+}
+
+bool ts_route_next_slice(struct ts_route *route)
+{
+    if (route->slice.end == route->strip.range.end)
+        route->step_count = 0;
+    else
+        route->done--;
+    return route->step_count > 0;
 }

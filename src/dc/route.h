@@ -24,10 +24,12 @@ struct ts_step {
 struct ts_route {
     const struct ts_expansion *expansion;
     struct ts_panel panel;
-    struct ts_range range; /* its rows of the result */
+    struct ts_strip strip;
+    struct ts_range slice; /* the rows of the result that were stored last */
     struct ts_step *steps;
     int64_t step_count, done;
-    bool merging; /* the current merge has a nonzero column to work on */
+    int64_t filled_rows; /* of all its panels */
+    bool merging;        /* the current merge has a nonzero column to work on */
     struct ts_block step_storage, buffer;
 };
 
@@ -37,7 +39,11 @@ void ts_route_free(struct ts_route *route);
 /* Lists the steps of a panel. The forms must be planned, but need not be built. */
 void ts_route_plan(struct ts_route *route, int64_t panel);
 
-/* Takes all steps but the last `left`. A panel for a callback is left in `buffer`. */
+/* Takes all steps but the last `left`. For a callback, the store step leaves a slice of the panel
+ * in `buffer`. */
 tristar_status ts_route_advance(struct ts_route *route, int64_t left);
+
+/* After a store step: makes it due again if rows are left, and else clears the route. */
+bool ts_route_next_slice(struct ts_route *route);
 
 #endif

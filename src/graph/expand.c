@@ -52,9 +52,9 @@ static tristar_status insert_gather(struct runner *runner)
 static tristar_status deliver(struct ts_job *job, const struct ts_route *route)
 {
     const struct ts_expansion *x = job->expansion;
-    const tristar_panel panel = {route->range.first, route->range.end - route->range.first,
-                                 job->factorization->n, route->buffer.start,
-                                 job->factorization->values};
+    const struct ts_range range = route->slice;
+    const tristar_panel panel = {range.first, range.end - range.first, job->factorization->n,
+                                 route->buffer.start, job->factorization->values};
     if (x->consume) {
         pthread_mutex_lock(&job->callback_lock);
         if (!job->flow.status && x->consume(x->user, &panel))
@@ -68,10 +68,16 @@ static tristar_status deliver(struct ts_job *job, const struct ts_route *route)
 static tristar_status after_store(void *argument)
 {
     struct runner *runner = argument;
-    for (int r = 0; r < runner->lane.width; r++)
-        if (runner->lane.routes[r].step_count > 0)
-            TS_TRY(deliver(runner->job, &runner->lane.routes[r]));
-    return insert_gather(runner);
+    bool rows_left = false;
+    for (int r = 0; r < runner->lane.width; r++) {
+        struct ts_route *route = &runner->lane.routes[r];
+        if (route->step_count == 0)
+            continue;
+        TS_TRY(deliver(runner->job, route));
+        rows_left |= ts_route_next_slice(route);
+    }
+    runner->left = 1;
+    return rows_left ? advance(runner) : insert_gather(runner);
 }
 
 /* The steps that make up one task. It is named after the heaviest. */
@@ -152,6 +158,7 @@ static tristar_status provision(struct ts_job *job)
 static tristar_status start_lanes(struct ts_job *job)
 {
     const struct ts_placement *placement = ts_flow_placement(&job->flow);
+    TS_TRY(ts_expansion_settle(job->expansion));
     const int64_t panels = job->expansion->panel_count;
     job->planned_at = ts_seconds();
     for (int d = 0; d < placement->domain_count; d++)

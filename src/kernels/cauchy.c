@@ -15,7 +15,7 @@ void KERNEL(cauchy)(const struct ts_points *x, const struct ts_points *y, double
         const vec weight = y->weight ? sign * v_load_some(y->weight + j, left) : v_all(sign);
         for (int64_t i = 0; i < rows.count; i++) {
             const vec difference = (rows.base[i] - base) + (ts_offset(&rows, i) - offset);
-            v_store_some(out + i * ld + j, rows.weight[i] * weight / difference, left);
+            v_store_some(out + i * ld + j, rows.weight[i] * weight * v_inverse(difference), left);
         }
     }
 }
@@ -33,7 +33,8 @@ void KERNEL(sums)(const struct ts_points *sources, const struct ts_charges *char
         for (int64_t first = 0; first < from.count; first += RUN) {
             vec run[TS_CHANNELS] = {{0}};
             for (int64_t i = first; i < ts_min(first + RUN, from.count); i++) {
-                const vec inverse = 1 / ((from.base[i] - base) + (ts_offset(&from, i) - offset));
+                const vec inverse =
+                    v_inverse((from.base[i] - base) + (ts_offset(&from, i) - offset));
                 run[0] = v_fma(v_all(charge.channel[0][i]), inverse, run[0]);
                 run[1] = v_fma(v_all(charge.channel[1][i]), inverse, run[1]);
                 run[2] = v_fma(charge.channel[2][i] * inverse, inverse, run[2]);

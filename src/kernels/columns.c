@@ -31,79 +31,28 @@ double KERNEL(project)(int64_t length, const double *direction, double *row, dou
     return multiple;
 }
 
-#if LANES == 2
-
-void KERNEL(stream)(int64_t rows, const double *column, double *to)
+INLINE void copy_few(const double *column, int64_t first, int64_t end, double *to)
 {
-    memcpy(to, column, (size_t)rows * sizeof *to);
-}
-
-void KERNEL(fence)(void)
-{
-}
-
-#else
-
-enum { LINE = 8 };
-
-INLINE void copy_few(int64_t count, const double *from, double *to)
-{
-    for (int64_t i = 0; i < count; i += LANES)
-        v_store_some(to + i, v_load_some(from + i, count - i), count - i);
+    for (int64_t i = first; i < end; i += LANES)
+        v_store_some(to + i, v_load_optional(column, i, end - i), end - i);
 }
 
 /* Only whole cache lines bypass the cache: the lines at both ends are shared with other panels. */
 void KERNEL(stream)(int64_t rows, const double *column, double *to)
 {
-    int64_t i = ts_min(rows, (int64_t)(-(uintptr_t)to / sizeof *to % LINE));
-    copy_few(i, column, to);
-    for (const int64_t end = i + (rows - i) / LINE * LINE; i < end; i += LANES) {
-#if LANES == 8
-        _mm512_stream_pd(to + i, v_load(column + i));
-#else
-        _mm256_stream_pd(to + i, v_load(column + i));
-#endif
-    }
-    copy_few(rows - i, column + i, to + i);
+    const int64_t first = ts_min(rows, ts_to_next_line(to));
+    const int64_t end = rows - (rows - first) % TS_ROW_GROUP;
+    copy_few(column, 0, first, to);
+    for (int64_t i = first; i < end; i += LANES)
+        v_stream(to + i, column ? v_load(column + i) : v_all(0));
+    copy_few(column, end, rows, to);
 }
 
 void KERNEL(fence)(void)
 {
+#if LANES > 2
     _mm_sfence();
-}
-
 #endif
-
-/* A square block is transposed by log2(LANES) rounds of perfect shuffles. */
-INLINE void transpose_block(vec *x)
-{
-#if LANES == 8
-#define LOW 0, 8, 1, 9, 2, 10, 3, 11
-#define HIGH 4, 12, 5, 13, 6, 14, 7, 15
-#elif LANES == 4
-#define LOW 0, 4, 1, 5
-#define HIGH 2, 6, 3, 7
-#else
-#define LOW 0, 2
-#define HIGH 1, 3
-#endif
-#ifdef __clang__
-#define SHUFFLE(a, b, lanes) __builtin_shufflevector(a, b, lanes)
-#else
-#define SHUFFLE(a, b, lanes) __builtin_shuffle(a, b, (mask){lanes})
-#endif
-    UNROLL
-    for (int round = 1; round < LANES; round *= 2) {
-        vec y[LANES];
-        UNROLL
-        for (int64_t i = 0; i < LANES / 2; i++) {
-            y[2 * i] = SHUFFLE(x[i], x[i + LANES / 2], LOW);
-            y[2 * i + 1] = SHUFFLE(x[i], x[i + LANES / 2], HIGH);
-        }
-        UNROLL
-        for (int i = 0; i < LANES; i++)
-            x[i] = y[i];
-    }
 }
 
 void KERNEL(transpose)(int64_t rows, int64_t width, const double *const *columns, double *to,
@@ -115,7 +64,7 @@ void KERNEL(transpose)(int64_t rows, int64_t width, const double *const *columns
             UNROLL
             for (int64_t k = 0; k < LANES; k++)
                 x[k] = v_load(columns[ts_min(j + k, width - 1)] + i);
-            transpose_block(x);
+            v_transpose(x);
             UNROLL
             for (int64_t k = 0; k < LANES; k++)
                 if (i + k < rows)

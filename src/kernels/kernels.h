@@ -4,6 +4,7 @@
 
 #include "base/settings.h"
 #include "kernels/errands.h"
+#include "kernels/gaps.h"
 
 enum {
     TS_ROW_GROUP = 8,   /* a panel column's height is padded to a multiple of this */
@@ -13,6 +14,12 @@ enum {
     TS_MAX_TERMS = 96,  /* limits of one call to `product` */
     TS_MAX_WIDTH = 64,
 };
+
+/* The entries from here to the start of a cache line. */
+static inline int64_t ts_to_next_line(const double *address)
+{
+    return (int64_t)(-(uintptr_t)address / sizeof *address % TS_ROW_GROUP);
+}
 
 /* Weighted points base + offset. A root is its nearer pole plus a small offset, so the difference
  * (base - base') + (offset - offset') of any two points has high relative accuracy. Poles have no
@@ -98,12 +105,19 @@ struct ts_kernels {
     void (*product)(const struct ts_product *product);
     /* out = (c x - s y, s x + c y) for in = (x, y), which it may overwrite */
     void (*rotate)(int64_t height, double c, double s, const double *const *in, double *const *out);
-    /* Copies a column to any address, past the cache where it can; call `fence` afterwards. */
+    /* Copies a column, or zeros for NULL, to any address, past the cache where it can; call
+     * `fence` afterwards. */
     void (*stream)(int64_t rows, const double *column, double *to);
     void (*fence)(void);
     /* to[i * ld + j] = columns[j][i] */
     void (*transpose)(int64_t rows, int64_t width, const double *const *columns, double *to,
                       int64_t ld);
+
+    /* The most rows, up to `most`, that a gap from `first` on may have. */
+    int64_t (*longest_gap)(const struct ts_row *first, int64_t most,
+                           const struct ts_gap_limit *limit);
+    /* Stores the vectors with their gaps filled; call `fence` afterwards. */
+    void (*fill)(const struct ts_fill *fill);
 
     /* out[i * ld + j] = sign * weight_i * weight_j / (x_i - y_j) */
     void (*cauchy)(const struct ts_points *x, const struct ts_points *y, double sign, double *out,

@@ -31,7 +31,7 @@ struct frame {
 INLINE void add_pole(struct value *sum, const struct ts_secular *p, int64_t i, vec origin,
                      vec offset)
 {
-    const vec inverse = 1 / ((p->pole[i] - origin) - offset);
+    const vec inverse = v_inverse((p->pole[i] - origin) - offset);
     const vec term = p->weight[i] * inverse;
     const vec slope = term * inverse;
     sum->f += term;

@@ -12,6 +12,8 @@ DECLARE(rotate);
 DECLARE(stream);
 DECLARE(fence);
 DECLARE(transpose);
+DECLARE(longest_gap);
+DECLARE(fill);
 DECLARE(cauchy);
 DECLARE(sums);
 DECLARE(lowner);

@@ -66,6 +66,15 @@ INLINE vec v_fma(vec a, vec b, vec c)
     return _mm512_fmadd_pd(a, b, c);
 }
 
+/* 1 / x within 0.63 ulp, for x whose inverse is finite and normal. Two Newton steps from 14 bits
+ * take a quarter of the time of Intel's divider. */
+INLINE vec v_inverse(vec x)
+{
+    const vec rough = _mm512_rcp14_pd(x);
+    const vec better = v_fma(_mm512_fnmadd_pd(x, rough, v_all(1)), rough, rough);
+    return v_fma(_mm512_fnmadd_pd(x, better, v_all(1)), better, better);
+}
+
 INLINE vec v_sqrt(vec x)
 {
     return _mm512_sqrt_pd(x);
@@ -171,6 +180,11 @@ INLINE unsigned v_bits(mask condition)
 
 #endif
 
+INLINE vec v_inverse(vec x)
+{
+    return 1 / x;
+}
+
 INLINE double v_sum(vec x)
 {
     double sum = x[0];
@@ -213,6 +227,50 @@ INLINE void v_store_some(double *to, vec x, int64_t count)
 }
 
 #endif
+
+/* To an aligned address, past the cache where the instruction set can. */
+INLINE void v_stream(double *to, vec x)
+{
+#if defined(TS_AVX512)
+    _mm512_stream_pd(to, x);
+#elif defined(TS_AVX2)
+    _mm256_stream_pd(to, x);
+#else
+    v_store(to, x);
+#endif
+}
+
+/* A square block is transposed by log2(LANES) rounds of perfect shuffles. */
+INLINE void v_transpose(vec *x)
+{
+#if LANES == 8
+#define LOW 0, 8, 1, 9, 2, 10, 3, 11
+#define HIGH 4, 12, 5, 13, 6, 14, 7, 15
+#elif LANES == 4
+#define LOW 0, 4, 1, 5
+#define HIGH 2, 6, 3, 7
+#else
+#define LOW 0, 2
+#define HIGH 1, 3
+#endif
+#ifdef __clang__
+#define SHUFFLE(a, b, lanes) __builtin_shufflevector(a, b, lanes)
+#else
+#define SHUFFLE(a, b, lanes) __builtin_shuffle(a, b, (mask){lanes})
+#endif
+    UNROLL
+    for (int round = 1; round < LANES; round *= 2) {
+        vec y[LANES];
+        UNROLL
+        for (int64_t i = 0; i < LANES / 2; i++) {
+            y[2 * i] = SHUFFLE(x[i], x[i + LANES / 2], LOW);
+            y[2 * i + 1] = SHUFFLE(x[i], x[i + LANES / 2], HIGH);
+        }
+        UNROLL
+        for (int i = 0; i < LANES; i++)
+            x[i] = y[i];
+    }
+}
 
 /* For arrays in which NULL stands for zeros. */
 INLINE vec v_load_optional(const double *array, int64_t first, int64_t count)

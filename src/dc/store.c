@@ -1,0 +1,87 @@
+#include "dc/store.h"
+
+enum { TRANSPOSED_COLUMNS = 64, FILLED_COLUMNS = 512, STORE_LEAD = 16 };
+
+/* The kernel does 32 flops for each entry of a gap. */
+enum { FILL_MULTIPLY_ADDS = 16 };
+
+static void store_rows(const struct ts_panel *panel, const int64_t *order, double *to, int64_t ld)
+{
+    for (int64_t first = 0; first < panel->n; first += TRANSPOSED_COLUMNS) {
+        const int64_t width = ts_min(TRANSPOSED_COLUMNS, panel->n - first);
+        const double *columns[TRANSPOSED_COLUMNS];
+        for (int64_t j = 0; j < width; j++) {
+            const double *column = panel->column[order[first + j]];
+            columns[j] = column ? column : panel->zero;
+        }
+        panel->kernels->transpose(panel->rows, width, columns, to + first, ld);
+    }
+}
+
+/* An outlet leaves `zero` in the place of a column that it has stored. */
+static bool is_due(const struct ts_panel *panel, int64_t column, bool zeros_only)
+{
+    return zeros_only ? !panel->column[column] : panel->column[column] != panel->zero;
+}
+
+static void store_columns(const struct ts_panel *panel, const int64_t *order, int64_t rows,
+                          bool zeros_only, const struct ts_matrix *to)
+{
+    for (int64_t j = -STORE_LEAD; j < panel->n; j++) {
+        const int64_t ahead = j + STORE_LEAD;
+        if (ahead < panel->n && is_due(panel, order[ahead], zeros_only))
+            ts_prepare_store(ts_matrix_at(to, 0, ahead), rows);
+        if (j >= 0 && is_due(panel, order[j], zeros_only))
+            panel->kernels->stream(rows, panel->column[order[j]], ts_matrix_at(to, 0, j));
+    }
+}
+
+/* The kernel takes together neighbours in a row, or else nonzero columns that lie alike in their
+ * cache lines, as every `period`-th does. */
+static void store_with_gaps(const struct ts_expansion *x, const struct ts_strip *strip,
+                            struct ts_range slice, struct ts_panel *panel,
+                            const struct ts_matrix *to)
+{
+    struct ts_eigenvector vectors[FILLED_COLUMNS];
+    struct ts_fill fill = {.height = strip->height,
+                           .expanded = strip->expanded,
+                           .rows = x->rows,
+                           .matrix = x->gaps.matrix,
+                           .first = slice.first,
+                           .end = slice.end,
+                           .vectors = vectors,
+                           .step = to->row_major ? to->ld : 1};
+    const int64_t filled = slice.end - slice.first -
+                           (ts_strip_place(strip, slice.end) - ts_strip_place(strip, slice.first));
+    const int64_t period =
+        to->row_major ? 1 : TS_ROW_GROUP / ts_min(to->ld & -to->ld, TS_ROW_GROUP);
+    for (int64_t first = 0; first < period; first++)
+        for (int64_t j = first; j < panel->n; j += period) {
+            const int64_t c = x->factorization->order[j];
+            if (panel->column[c] || to->row_major)
+                vectors[fill.count++] =
+                    (struct ts_eigenvector){panel->column[c] ? panel->column[c] : panel->zero,
+                                            x->gaps.value[c], ts_matrix_at(to, 0, j)};
+            if (fill.count == FILLED_COLUMNS || j + period >= panel->n) {
+                panel->kernels->fill(&fill);
+                panel->multiply_adds += FILL_MULTIPLY_ADDS * filled * fill.count;
+                fill.count = 0;
+            }
+        }
+}
+
+void ts_store_panel(const struct ts_expansion *x, const struct ts_strip *strip,
+                    struct ts_range slice, struct ts_panel *panel, double *buffer)
+{
+    const struct ts_matrix to = x->consume
+                                    ? (struct ts_matrix){buffer, panel->n, true}
+                                    : (struct ts_matrix){ts_matrix_at(&x->matrix, slice.first, 0),
+                                                         x->matrix.ld, x->matrix.row_major};
+    const bool gapped = ts_strip_has_gaps(strip);
+    if (gapped)
+        store_with_gaps(x, strip, slice, panel, &to);
+    if (!to.row_major)
+        store_columns(panel, x->factorization->order, slice.end - slice.first, gapped, &to);
+    else if (!gapped)
+        store_rows(panel, x->factorization->order, to.data, to.ld);
+}
