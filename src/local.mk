@@ -19,7 +19,7 @@ libcore_la_SOURCES = src/api/budget.c src/api/budget.h \
 	src/dc/merge.c src/dc/merge.h src/dc/route.c src/dc/route.h src/dc/store.c \
 	src/dc/store.h src/dc/transfer.c src/dc/transfer.h src/hss/adc1.c src/hss/adc2.c src/hss/basis.c src/hss/compress.h \
 	src/hss/form.c src/hss/form.h src/hss/generators.h src/hss/lookahead.c src/hss/lookahead.h \
-	src/hss/panel.c src/hss/panel.h \
+	src/hss/outlet.h src/hss/panel.c src/hss/panel.h src/hss/rotate.c src/hss/rotate.h \
 	src/hss/product.c src/hss/product.h src/hss/proxy.c src/hss/proxy.h src/hss/sample.c \
 	src/hss/sample.h src/fmm/field.c src/fmm/field.h src/fmm/panel.c src/fmm/panel.h \
 	src/fmm/tree.c src/fmm/tree.h src/base/arena.c src/base/arena.h src/base/error.c \

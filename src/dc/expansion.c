@@ -127,6 +127,15 @@ void ts_expansion_strip(const struct ts_expansion *x, int64_t panel, struct ts_s
     }
 }
 
+struct ts_range ts_strip_rows_of(const struct ts_expansion *x, const struct ts_strip *strip,
+                                 const struct ts_node *node)
+{
+    if (x->update)
+        return (struct ts_range){0, strip->height};
+    return (struct ts_range){ts_strip_place(strip, ts_expansion_locate(x, node->first)),
+                             ts_strip_place(strip, ts_expansion_locate(x, node->end))};
+}
+
 unsigned ts_expansion_side(const struct ts_expansion *x, const struct ts_node *node,
                            struct ts_range range)
 {

@@ -63,6 +63,10 @@ tristar_status ts_expansion_settle(struct ts_expansion *x);
 
 void ts_expansion_strip(const struct ts_expansion *x, int64_t panel, struct ts_strip *strip);
 
+/* The panel's expanded rows that come from a node, by their places. */
+struct ts_range ts_strip_rows_of(const struct ts_expansion *x, const struct ts_strip *strip,
+                                 const struct ts_node *node);
+
 /* The first row of the result that is row `row` of Q or later. */
 int64_t ts_expansion_locate(const struct ts_expansion *x, int64_t row);
 

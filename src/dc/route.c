@@ -4,6 +4,7 @@
 #include "dc/store.h"
 #include "dc/transfer.h"
 #include "hss/product.h"
+#include "hss/rotate.h"
 
 #include <math.h>
 
@@ -116,6 +117,7 @@ static tristar_status enter_merge(struct ts_route *route, const struct ts_node *
     TS_TRY(ts_panel_reserve(&route->panel, ts_node_size(node) + slots));
     ts_rotate_columns(record->rotations, record->rotation_count, &route->panel,
                       outlet_of(route, node, &outlet));
+    route->panel.live = ts_strip_rows_of(route->expansion, &route->strip, node);
     route->merging = false;
     for (int64_t i = 0; i < record->count && !route->merging; i++)
         route->merging = route->panel.column[record->column[i]] != NULL;

@@ -70,8 +70,8 @@ void ts_transfer_leaf(const struct ts_expansion *x, const struct ts_strip *strip
     }
     for (int64_t j = 0; j < size; j++)
         memset(columns[j], 0, (size_t)panel->height * sizeof(double));
-    const int64_t end = ts_strip_place(strip, ts_expansion_locate(x, leaf->end));
-    for (int64_t k = ts_strip_place(strip, ts_expansion_locate(x, leaf->first)); k < end; k++) {
+    const struct ts_range own = ts_strip_rows_of(x, strip, leaf);
+    for (int64_t k = own.first; k < own.end; k++) {
         const int64_t i = ts_strip_has_gaps(strip) ? strip->expanded[k] : strip->range.first + k;
         const double *row = leaf->vectors + ((x->rows ? x->rows[i] : i) - leaf->first);
         for (int64_t j = 0; j < size; j++)

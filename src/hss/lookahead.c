@@ -63,7 +63,6 @@ void ts_lookahead_stream(struct ts_panel *panel, double *column, double *to)
     struct ts_errands *errands = &panel->errands;
     if (errands->stream_count == TS_MAX_STREAMS)
         ts_lookahead_finish(panel);
-    errands->rows = panel->rows;
     errands->streams[errands->stream_count++] = (struct ts_stream){column, to};
 }
 

@@ -15,6 +15,7 @@ struct ts_panel {
     int64_t n, stride;
     int home;
     int64_t rows, height; /* height is rows, padded */
+    struct ts_range live; /* the rows that can be nonzero in the current merge */
     double **column;      /* n of them */
     double **slot;        /* the results of sweeps */
     double **list;        /* scratch for 3n pointers */
@@ -41,6 +42,13 @@ void ts_panel_free(struct ts_panel *panel);
 
 /* Makes all columns zero. */
 void ts_panel_reset(struct ts_panel *panel, int64_t rows);
+
+/* The live rows, widened to whole groups. */
+static inline struct ts_range ts_panel_band(const struct ts_panel *panel)
+{
+    return (struct ts_range){panel->live.first / TS_ROW_GROUP * TS_ROW_GROUP,
+                             ts_round_up(panel->live.end, TS_ROW_GROUP)};
+}
 
 /* Ensures `count` more columns and as many slots. No slot may be in use. */
 tristar_status ts_panel_reserve(struct ts_panel *panel, int64_t count);

@@ -10,7 +10,7 @@
 #include "hss/lookahead.h"
 #include "kernels/multiply.h"
 
-enum { ROTATION_LEAD = 3 };
+#include <string.h>
 
 struct sweep {
     const struct ts_hss *form;
@@ -47,13 +47,15 @@ static void form_columns(struct ts_panel *panel, struct ts_multiplication *m, do
         if (m->start)
             start[j] = m->start[j] ? m->start[j] : panel->zero;
     }
-    m->height = panel->height;
+    m->top = ts_panel_band(panel).first;
+    m->height = ts_panel_band(panel).end;
     m->sign = 1;
     m->start = m->start ? start : NULL;
     m->out = out;
     m->errands = &panel->errands;
     if (live)
-        panel->multiply_adds += ts_multiply(panel->kernels, m) * panel->rows;
+        panel->multiply_adds +=
+            ts_multiply(panel->kernels, m) * (panel->live.end - panel->live.first);
 }
 
 /* Whether a node has a neighbour this far to the right on its level. */
@@ -80,7 +82,6 @@ static void look_ahead_up(const struct sweep *s, int64_t node, int64_t level, do
         ts_lookahead_columns(s->panel, table, next->index, next->points.count);
         ts_lookahead_pool(s->panel, u->rank + next->rank);
     }
-    ts_lookahead_start(s->panel, u->rank * (u->points.count - u->rank));
 }
 
 static void sweep_up(const struct sweep *s, int64_t node, int64_t level)
@@ -108,14 +109,21 @@ static void sweep_up(const struct sweep *s, int64_t node, int64_t level)
     ts_lookahead_finish(panel);
 }
 
+/* Runs `visit` on each node of the sweep's first level. */
+static void run_sweep(struct sweep s, void (*visit)(const struct sweep *, int64_t, int64_t))
+{
+    s.looks_ahead = ts_lookahead_pays(s.panel, s.form->generators.poles.count);
+    s.panel->cold_spares = s.panel->spare_count;
+    for (int64_t node = ts_hss_first_node(s.first_level);
+         node < ts_hss_first_node(s.first_level + 1); node++)
+        visit(&s, node, s.first_level);
+    ts_lookahead_finish(s.panel);
+}
+
 void ts_hss_upsweep(const struct ts_hss *form, enum ts_side side, int64_t from, int64_t to,
                     struct ts_panel *panel)
 {
-    const struct sweep s = {
-        form, side, to, from, panel, NULL, ts_lookahead_pays(panel, form->generators.poles.count)};
-    panel->cold_spares = panel->spare_count;
-    for (int64_t node = ts_hss_first_node(to); node < ts_hss_first_node(to + 1); node++)
-        sweep_up(&s, node, to);
+    run_sweep((struct sweep){form, side, to, from, panel, .outlet = NULL}, sweep_up);
 }
 
 /* Columns at some poles, which meet a part of a node's roots through a plain submatrix. */
@@ -148,37 +156,12 @@ static void spread(struct ts_panel *panel, const struct source *source, const st
         table[v->index[j]] = out[j - part.first];
 }
 
-static void let_out(struct ts_panel *panel, const struct ts_outlet *outlet, int64_t column)
+/* Products leave out the rows that cannot be nonzero, but the next merge reads them. */
+static void clear_other_rows(const struct ts_panel *panel, double *column)
 {
-    if (panel->column[column]) {
-        ts_lookahead_stream(panel, panel->column[column],
-                            outlet->rows + outlet->position[column] * outlet->ld);
-        panel->column[column] = panel->zero;
-    }
-}
-
-void ts_rotate_columns(const struct ts_rotation *rotations, int64_t count, struct ts_panel *panel,
-                       const struct ts_outlet *outlet)
-{
-    for (const struct ts_rotation *r = rotations; r < rotations + count; r++) {
-        if (r + ROTATION_LEAD < rotations + count)
-            ts_lookahead_pair(panel, r + ROTATION_LEAD);
-        double **x = &panel->column[r->deflated];
-        double **y = &panel->column[r->kept];
-        if (!*x && !*y)
-            continue;
-        const double *const in[] = {*x ? *x : panel->zero, *y ? *y : panel->zero};
-        /* The kept column takes the memory that is in cache already. */
-        if (!*y) {
-            *y = *x;
-            *x = NULL;
-        }
-        *x = *x ? *x : ts_panel_take(panel);
-        panel->kernels->rotate(panel->height, r->c, r->s, in, (double *const[]){*x, *y});
-        if (outlet)
-            let_out(panel, outlet, r->deflated);
-    }
-    ts_lookahead_finish(panel);
+    const struct ts_range band = ts_panel_band(panel);
+    memset(column, 0, (size_t)band.first * sizeof *column);
+    memset(column + band.end, 0, (size_t)(panel->height - band.end) * sizeof *column);
 }
 
 static void finish_leaf(struct ts_panel *panel, const struct ts_generators *g,
@@ -198,8 +181,13 @@ static void finish_leaf(struct ts_panel *panel, const struct ts_generators *g,
     ts_lookahead_finish(panel);
     give_back_all(panel, in, x.poles.count);
     give_back_all(panel, panel->slot + v->slot, v->rank);
-    for (int64_t j = range.first; outlet && j < range.end; j++)
-        let_out(panel, outlet, g->column[j]);
+    const bool partial = panel->live.end - panel->live.first < panel->rows;
+    for (int64_t j = range.first; (partial || outlet) && j < range.end; j++) {
+        if (partial && panel->column[g->column[j]])
+            clear_other_rows(panel, panel->column[g->column[j]]);
+        if (outlet)
+            ts_let_out(panel, outlet, g->column[j]);
+    }
 }
 
 static void look_ahead_down(const struct sweep *s, int64_t node, int64_t level)
@@ -265,17 +253,7 @@ static void sweep_down(const struct sweep *s, int64_t node, int64_t level)
 void ts_hss_downsweep(const struct ts_hss *form, enum ts_side side, int64_t from, int64_t to,
                       struct ts_panel *panel, const struct ts_outlet *outlet)
 {
-    const struct sweep s = {form,
-                            side,
-                            from,
-                            to,
-                            panel,
-                            outlet,
-                            ts_lookahead_pays(panel, form->generators.poles.count)};
-    panel->cold_spares = panel->spare_count;
-    for (int64_t node = ts_hss_first_node(from); node < ts_hss_first_node(from + 1); node++)
-        sweep_down(&s, node, from);
-    ts_lookahead_finish(panel);
+    run_sweep((struct sweep){form, side, from, to, panel, .outlet = outlet}, sweep_down);
 }
 
 /* A dense merge is a form with one leaf and an empty skeleton. */

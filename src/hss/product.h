@@ -2,19 +2,7 @@
 #ifndef TS_HSS_PRODUCT_H
 #define TS_HSS_PRODUCT_H
 
-#include "hss/form.h"
-#include "hss/panel.h"
-
-/* Where the last merge of a panel puts each column while it is still in cache: column c goes to
- * rows + position[c] * ld. The panel's table then has `zero` in its place. */
-struct ts_outlet {
-    double *rows;
-    int64_t ld;
-    const int64_t *position;
-};
-
-void ts_rotate_columns(const struct ts_rotation *rotations, int64_t count, struct ts_panel *panel,
-                       const struct ts_outlet *outlet);
+#include "hss/outlet.h"
 
 /* Levels `from` up to `to`, from >= to >= 1, depth first. */
 void ts_hss_upsweep(const struct ts_hss *form, enum ts_side side, int64_t from, int64_t to,

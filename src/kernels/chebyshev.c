@@ -24,8 +24,8 @@ INLINE double barycentric(double x, vec *terms)
     vec sum = v_all(0);
     UNROLL
     for (int64_t v = 0; v < VECTORS; v++) {
-        terms[v] = v_load(ts_chebyshev.weight + v * LANES) /
-                   ((x - v_load(ts_chebyshev.node + v * LANES)) + nudge);
+        terms[v] = v_load(ts_chebyshev.weight + v * LANES) *
+                   v_inverse((x - v_load(ts_chebyshev.node + v * LANES)) + nudge);
         sum += terms[v];
     }
     return 1 / v_sum(sum);
@@ -81,7 +81,7 @@ void KERNEL(interpolate)(struct ts_interval interval, const double *values,
         vec sum[TS_CHANNELS] = {{0}};
         vec denominator = v_all(0);
         for (int64_t k = 0; k < TS_ORDER; k++) {
-            const vec term = ts_chebyshev.weight[k] / ((x - ts_chebyshev.node[k]) + nudge);
+            const vec term = ts_chebyshev.weight[k] * v_inverse((x - ts_chebyshev.node[k]) + nudge);
             denominator += term;
             UNROLL
             for (int64_t c = 0; c < TS_CHANNELS; c++)

@@ -46,10 +46,10 @@ struct ts_range {
     int64_t first, end;
 };
 
-/* out[j] = start[j] + sum_k in[k] * coefficients[k][j], on columns of `height` rows that lie on
- * cache lines. `start` may be NULL, or equal to `out`. */
+/* out[j] = start[j] + sum_k in[k] * coefficients[k][j], on the rows from `top` to `height` of
+ * columns that lie on cache lines. `start` may be NULL, or equal to `out`. */
 struct ts_product {
-    int64_t height, terms, width;
+    int64_t top, height, terms, width;
     const double *const *in;
     const double *const *coefficients;
     const double *const *start;

@@ -65,6 +65,7 @@ int64_t ts_multiply(const struct ts_kernels *kernels, const struct ts_multiplica
     for (b.column = 0; b.column < m->width; b.column += b.product.width) {
         const int64_t left = m->width - b.column;
         b.product = (struct ts_product){
+            .top = m->top,
             .height = m->height,
             .width = left <= TS_MAX_WIDTH ? left : WIDTH,
             .in = b.in,

@@ -9,7 +9,8 @@
  * Either sum may be empty, and `start` may be NULL or `out`. A NULL input column stands for zeros
  * and costs nothing. */
 struct ts_multiplication {
-    int64_t height, width;
+    int64_t top, height; /* the rows, from one multiple of TS_ROW_GROUP to another */
+    int64_t width;
     struct ts_points sources, targets;
     double sign;
     double *const *in;

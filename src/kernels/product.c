@@ -117,9 +117,9 @@ INLINE void band(const struct ts_product *p, int64_t row, const int vectors)
 
 void KERNEL(product)(const struct ts_product *product)
 {
-    const int64_t total = product->height / LANES;
+    const int64_t total = (product->height - product->top) / LANES;
     const int64_t bands = ts_ceil_div(total, TILE_VECTORS);
-    for (int64_t b = 0, row = 0; b < bands; b++) {
+    for (int64_t b = 0, row = product->top; b < bands; b++) {
         const int64_t vectors = total / bands + (b < total % bands);
         if (vectors == TILE_VECTORS)
             band(product, row, TILE_VECTORS);

@@ -14,7 +14,7 @@ void KERNEL(product)(const struct ts_product *product)
     double c[TS_MAX_WIDTH][BAND];
     for (int64_t k = 0; k < terms; k++)
         memcpy(b[k], product->coefficients[k], (size_t)width * sizeof(double));
-    for (int64_t row = 0; row < product->height; row += BAND) {
+    for (int64_t row = product->top; row < product->height; row += BAND) {
         const int64_t rows = ts_min(BAND, product->height - row);
         const size_t bytes = (size_t)rows * sizeof(double);
         for (int64_t k = 0; k < terms; k++)

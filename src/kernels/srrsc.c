@@ -1,4 +1,5 @@
-/* The structured rank-revealing Schur-complement factorization of a Cauchy-like block. */
+/* The structured rank-revealing Schur-complement factorization of a Cauchy-like block. Only
+ * u enters the basis: v and the sizes of entries merely choose pivots, and may be rough. */
 #include "kernels/variant.h"
 
 /* Rook pivoting moves on only for an entry this much larger. */
@@ -43,8 +44,8 @@ static struct pivot best_in_column(const struct ts_schur *b, int64_t column)
     struct search search = {{0}, {0}};
     for (int64_t i = 0; i < b->rows; i += LANES)
         consider(&search,
-                 v_abs(v_load(b->u + i) * v_load(b->active + i) /
-                       rows_minus(b, i, b->y_base[column], b->y_offset[column])),
+                 v_abs(v_load(b->u + i) * v_load(b->active + i) *
+                       v_rough_inverse(rows_minus(b, i, b->y_base[column], b->y_offset[column]))),
                  i);
     struct pivot pivot = {.column = column};
     pivot.size = conclude(&search, &pivot.row) * b->v[column];
@@ -56,7 +57,8 @@ static struct pivot best_in_row(const struct ts_schur *b, int64_t row)
     struct search search = {{0}, {0}};
     for (int64_t j = 0; j < b->columns; j += LANES)
         consider(&search,
-                 v_load(b->v + j) / v_abs(columns_minus(b, j, b->x_base[row], b->x_offset[row])),
+                 v_load(b->v + j) *
+                     v_rough_inverse(v_abs(columns_minus(b, j, b->x_base[row], b->x_offset[row]))),
                  j);
     struct pivot pivot = {.row = row};
     pivot.size = conclude(&search, &pivot.column) * fabs(b->u[row]);
@@ -119,7 +121,7 @@ static int64_t eliminate(const struct ts_schur *b, struct pivot pivot)
         const vec to_column = columns_minus(b, j, y_base, y_offset);
         const vec near = columns_minus(b, j, x_base, x_offset);
         const vec far = near + span;
-        const vec inverse = 1 / (near * far);
+        const vec inverse = v_rough_inverse(near * far);
         const vec v = v_load(b->v + j) * inverse *
                       v_max(v_abs(to_column * far), v_abs((to_column + span) * near));
         v_store(b->v + j, v);

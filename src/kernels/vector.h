@@ -66,11 +66,17 @@ INLINE vec v_fma(vec a, vec b, vec c)
     return _mm512_fmadd_pd(a, b, c);
 }
 
-/* 1 / x within 0.63 ulp, for x whose inverse is finite and normal. Two Newton steps from 14 bits
- * take a quarter of the time of Intel's divider. */
+/* 1 / x to 14 bits or more. */
+INLINE vec v_rough_inverse(vec x)
+{
+    return _mm512_rcp14_pd(x);
+}
+
+/* 1 / x within an ulp, for x whose inverse is finite and normal. Two Newton steps take less than
+ * half the time of Intel's divider. */
 INLINE vec v_inverse(vec x)
 {
-    const vec rough = _mm512_rcp14_pd(x);
+    const vec rough = v_rough_inverse(x);
     const vec better = v_fma(_mm512_fnmadd_pd(x, rough, v_all(1)), rough, rough);
     return v_fma(_mm512_fnmadd_pd(x, better, v_all(1)), better, better);
 }
@@ -179,6 +185,11 @@ INLINE unsigned v_bits(mask condition)
 }
 
 #endif
+
+INLINE vec v_rough_inverse(vec x)
+{
+    return 1 / x;
+}
 
 INLINE vec v_inverse(vec x)
 {
