@@ -191,6 +191,28 @@ START_TEST(gaps_do_not_raise_the_residual)
 }
 END_TEST
 
+START_TEST(a_large_diagonal_is_shifted_away)
+{
+    static const double diagonals[] = {100, -1e5, 0x1.ffp1023};
+    const struct problem p = family("toeplitz", N);
+    const double d = diagonals[_i];
+    const double e = _i < 2 ? 1 : 0x1p1012;
+    for (int64_t i = 0; i < N; i++) {
+        p.d[i] = d;
+        p.e[i] *= e;
+    }
+    double share = 0;
+    const struct accuracy measured = solve_and_measure(&p, "", &share);
+    ck_assert_double_ge(share, 0.7);
+    ck_assert_double_le(measured.residual, 3e-16);
+    ck_assert_double_le(measured.orthogonality, 1.2e-14);
+    for (int64_t j = 0; j < N; j++)
+        EXPECT(fabs(p.w[j] - (d - 2 * e * cos(M_PI * (double)(j + 1) / (N + 1)))) <=
+                   3e-16 * fabs(d),
+               "value %ld", (long)j);
+}
+END_TEST
+
 START_TEST(short_eigenvectors_are_expanded_in_full)
 {
     const struct problem p = family("random", 1500);
@@ -251,6 +273,7 @@ Suite *test_suite(void)
                                 isa + 1);
         }
     tcase_add_loop_test(all, gaps_do_not_raise_the_residual, 0, 4 * SHAPES);
+    tcase_add_loop_test(all, a_large_diagonal_is_shifted_away, 0, 3);
     tcase_add_test(all, short_eigenvectors_are_expanded_in_full);
     tcase_add_loop_test(all, every_layout_has_the_same_bits, 0, SHAPES);
     return suite;

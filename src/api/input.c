@@ -1,6 +1,7 @@
 #include "api/input.h"
 
 #include "base/error.h"
+#include "dc/gaps.h"
 
 #include <float.h>
 #include <inttypes.h>
@@ -123,6 +124,32 @@ static bool negligible(double e, double above, double below)
            fabs(e) <= unit * sqrt(fabs(above)) * sqrt(fabs(below));
 }
 
+/* Centres a scaled block whose diagonal lies within a factor of two, where that is exact, and
+ * scales it again. Errors are then relative to the spread of the spectrum, as long gaps need them
+ * to be. A block that is all but a multiple of the identity stays as it is, and deflates. */
+static void centre(struct ts_scaled_matrix *m, int64_t first, int64_t end)
+{
+    static const double least_spread = 0x1p-20;
+    double low = m->d[first];
+    double high = low;
+    for (int64_t i = first; i < end; i++) {
+        low = m->d[i] < low ? m->d[i] : low;
+        high = ts_larger(high, m->d[i]);
+    }
+    const double spread = ts_larger((high - low) / 2, largest_magnitude(end - first, m->e + first));
+    if (!(high <= 2 * low || low >= 2 * high) || spread < least_spread)
+        return;
+    const double middle = (low + high) / 2;
+    const int exponent = ilogb(spread);
+    const double factor = ldexp(1, -exponent);
+    for (int64_t i = first; i < end; i++) {
+        m->d[i] = (m->d[i] - middle) * factor;
+        m->e[i] *= factor;
+        m->shift[i] = middle * factor;
+        m->exponent[i] = (int16_t)(m->exponent[i] + exponent);
+    }
+}
+
 void ts_scale_tridiagonal(const double *d, const double *e, struct ts_scaled_matrix *matrix)
 {
     for (int64_t first = 0, last = 0; first < matrix->n; first = ++last) {
@@ -134,8 +161,12 @@ void ts_scale_tridiagonal(const double *d, const double *e, struct ts_scaled_mat
         if (last > first)
             scale(last - first, e + first, 1, exponent, matrix->e + first);
         matrix->e[last] = 0;
-        for (int64_t i = first; i <= last; i++)
+        for (int64_t i = first; i <= last; i++) {
             matrix->exponent[i] = (int16_t)exponent;
+            matrix->shift[i] = 0;
+        }
+        if (last - first >= TS_GAPS_LEAST_ROOTS)
+            centre(matrix, first, last + 1);
     }
 }
 
@@ -157,5 +188,6 @@ double ts_scale_rank_one(const double *d, const double *z, double rho,
     for (int64_t i = 0; i < matrix->n; i++)
         matrix->d[i] = ldexp(rho < 0 ? -d[i] : d[i], -exponent);
     matrix->exponent[0] = (int16_t)exponent;
+    matrix->shift[0] = 0;
     return modified ? ldexp(fabs(rho), 2 * z_exponent - exponent) : 0;
 }

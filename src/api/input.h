@@ -25,7 +25,8 @@ tristar_status ts_check_matrix(const struct ts_shape *shape, const double *data,
                                struct ts_matrix *matrix);
 tristar_status ts_check_matrix_finite(const struct ts_shape *shape, const struct ts_matrix *matrix);
 
-/* Splits at negligible off-diagonals, and scales each block by a power of two, which is exact. */
+/* Splits at negligible off-diagonals, and scales each block by a power of two. It shifts a large
+ * one whose diagonal is nearly constant. Both are exact. */
 void ts_scale_tridiagonal(const double *d, const double *e, struct ts_scaled_matrix *matrix);
 
 /* Likewise for diag(d) + rho z z^T, negated if rho < 0. Returns the scaled rho. */

@@ -6,6 +6,9 @@
  * crosses a tear, and each needs only one child's half of the merge. */
 enum { PANELS_PER_DOMAIN = 8 };
 
+/* Gaps let a panel span many rows, but a large result must still have work for this many cores. */
+enum { LEAST_PANELS = 16 };
+
 /* Gaps need a merge with a root for every so many rows of the matrix. */
 enum { ROWS_PER_ROOT = 16 };
 
@@ -31,13 +34,19 @@ static void cut_evenly(struct ts_expansion *x, struct ts_range rows)
         add_panel(x, ts_max(rows.first, (lowest + p * groups / panels) * TS_ROW_GROUP));
 }
 
-/* A panel with gaps spans many rows, and is a whole subtree: crossing a tear would cost it more. */
+static bool fits_with_gaps(const struct ts_expansion *x, struct ts_range rows)
+{
+    const int64_t span = ts_max(2 * x->panel_height, ts_ceil_div(x->count, LEAST_PANELS));
+    return rows.end - rows.first <= span && ts_gaps_height(&x->gaps, rows) <= x->panel_height;
+}
+
+/* A panel with gaps is a whole subtree: crossing a tear would cost it more than it saves. */
 static void cut(struct ts_expansion *x, const struct ts_node *node)
 {
     const struct ts_range rows = {x->update ? 0 : ts_expansion_locate(x, node->first),
                                   x->update ? x->count : ts_expansion_locate(x, node->end)};
     const bool gapped = ts_gaps_pay(&x->gaps, rows);
-    if (gapped && ts_gaps_height(&x->gaps, rows) <= x->panel_height) {
+    if (gapped && fits_with_gaps(x, rows)) {
         add_panel(x, rows.first);
     } else if (x->update || node->left < 0 ||
                (!gapped && rows.end - rows.first <= PANELS_PER_DOMAIN * x->panel_height)) {

@@ -9,16 +9,16 @@
 
 tristar_status ts_factoring_create(struct ts_factoring *f, int64_t n)
 {
-    enum { WORDS = 16 };
+    enum { WORDS = 17 };
     const size_t per_row = WORDS * sizeof(double) + sizeof(int16_t) + sizeof(uint8_t) +
                            (f->keep_records ? sizeof(struct ts_rotation) : 0);
     if (!ts_block_acquire(&f->storage, n, per_row, 0))
         return TRISTAR_ERROR_MEMORY;
     char *cursor = f->storage.start;
-    double **const arrays[] = {&f->matrix.d,     &f->matrix.e,       &f->sorted.first,
-                               &f->sorted.last,  &f->staged.value,   &f->staged.first,
-                               &f->staged.last,  &f->weight,         &f->scratch.z,
-                               &f->scratch.base, &f->scratch.offset, &f->scratch.scale};
+    double **const arrays[] = {
+        &f->matrix.d,       &f->matrix.e,      &f->sorted.first, &f->sorted.last, &f->staged.value,
+        &f->staged.first,   &f->staged.last,   &f->weight,       &f->scratch.z,   &f->scratch.base,
+        &f->scratch.offset, &f->scratch.scale, &f->matrix.shift};
     for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++)
         *arrays[i] = ts_carve(&cursor, n, sizeof(double));
     f->scratch.pole = ts_carve(&cursor, 2 * n, sizeof(double)); /* with room for phantoms */
@@ -88,10 +88,12 @@ tristar_status ts_unscale(const struct ts_factoring *f, const struct ts_node *no
     if (!node->whole || node->kind == TS_NODE_JOIN)
         return TRISTAR_OK;
     for (int64_t i = node->first; i < node->end; i++) {
-        const double scaled = f->sorted.value[i];
-        const int exponent = f->matrix.exponent[node->kind == TS_NODE_LEAF ? i : node->first];
+        const bool leaf = node->kind == TS_NODE_LEAF;
         if (f->scaled_value)
-            f->scaled_value[node->kind == TS_NODE_LEAF ? i : f->sorted.column[i]] = scaled;
+            f->scaled_value[leaf ? i : f->sorted.column[i]] = f->sorted.value[i];
+        const double shift = f->matrix.shift[leaf ? i : node->first];
+        const double scaled = shift == 0 ? f->sorted.value[i] : f->sorted.value[i] + shift;
+        const int exponent = f->matrix.exponent[leaf ? i : node->first];
         f->sorted.value[i] = ldexp(scaled, exponent);
         if (!isinf(f->sorted.value[i]))
             continue;

@@ -51,10 +51,12 @@ struct tristar_factorization {
     struct ts_arenas records;
 };
 
-/* Each unreduced block has a scale of its own: entry i is the caller's times 2^-exponent[i]. */
+/* Each unreduced block has a scale of its own: entry i is the caller's times 2^-exponent[i], less
+ * shift[i] on the diagonal. */
 struct ts_scaled_matrix {
     int64_t n;
     double *d, *e; /* e[i] is exactly 0 between blocks */
+    double *shift;
     int16_t *exponent;
 };
 
