@@ -157,7 +157,7 @@ START_TEST(proxies_do_as_well_as_the_full_search)
         struct ts_basis full;
         struct ts_basis by_proxy;
         ASSERT_OK(ts_compress_srrsc(&block, 0, &full));
-        ASSERT_OK(ts_compress_srrsc(&block, 0.25, &by_proxy));
+        ASSERT_OK(ts_compress_srrsc(&block, TS_PROXY_SPREAD, &by_proxy));
         ck_assert_double_le(interpolation_error(&form.generators, block.range, &full),
                             1.1 * tolerance);
         ck_assert_double_le(interpolation_error(&form.generators, block.range, &by_proxy),

@@ -47,11 +47,10 @@ tristar_status ts_budget_fit(const struct ts_settings *settings, int64_t n, int6
 
 tristar_status tristar_stream_memory(const tristar_options *options, int64_t n, double *bytes)
 {
-    struct ts_settings defaults;
+    struct ts_settings settings;
     TS_REQUIRE(bytes);
     TS_TRY(ts_check_count("n", n));
-    if (!options)
-        TS_TRY(ts_settings_load(&defaults));
-    *bytes = least_bytes(options ? &options->settings : &defaults, n);
+    TS_TRY(ts_settings_load(&settings, options ? &options->settings : NULL));
+    *bytes = least_bytes(&settings, n);
     return TRISTAR_OK;
 }

@@ -2,6 +2,7 @@
 
 #include "api/budget.h"
 #include "api/options.h"
+#include "api/scale.h"
 
 #include <math.h>
 #include <string.h>
@@ -13,9 +14,8 @@ tristar_status ts_call_begin(struct ts_call *call, tristar_context *context)
     call->trace.start = ts_seconds();
     if (context)
         ts_statistics_clear(context->statistics);
-    else
-        TS_TRY(ts_settings_load(&call->defaults));
-    call->job.settings = context ? &context->settings : &call->defaults;
+    TS_TRY(ts_settings_load(&call->settings, context ? &context->settings : NULL));
+    call->job.settings = &call->settings;
     call->kernels = ts_kernels_select((enum ts_isa)call->job.settings->kernel);
     return TRISTAR_OK;
 }

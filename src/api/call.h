@@ -7,7 +7,7 @@
 
 struct ts_call {
     tristar_context *context; /* may be NULL */
-    struct ts_settings defaults;
+    struct ts_settings settings;
     const struct ts_kernels *kernels;
     struct ts_factoring factoring;
     struct ts_expansion expansion;

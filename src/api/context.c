@@ -15,12 +15,11 @@ tristar_status tristar_context_create(tristar_context **context, const tristar_o
     TS_REQUIRE(context);
     *context = NULL;
     struct ts_settings settings;
-    if (!options)
-        TS_TRY(ts_settings_load(&settings));
+    TS_TRY(ts_settings_load(&settings, options ? &options->settings : NULL));
     *context = ts_alloc(1, sizeof **context);
     if (!*context)
         return TRISTAR_ERROR_MEMORY;
-    (*context)->settings = options ? options->settings : settings;
+    (*context)->settings = settings;
     ts_statistics_clear((*context)->statistics);
     return TRISTAR_OK;
 }

@@ -97,12 +97,10 @@ tristar_status tristar_context_describe(const tristar_context *context, char *te
     TS_REQUIRE(text);
     if (size == 0)
         return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "size is 0");
-    struct ts_settings defaults;
-    if (!context)
-        TS_TRY(ts_settings_load(&defaults));
-    const struct ts_settings *settings = context ? &context->settings : &defaults;
+    struct ts_settings settings;
+    TS_TRY(ts_settings_load(&settings, context ? &context->settings : NULL));
     const struct text buffer = {text, size};
     *text = '\0';
-    describe_software(&buffer, settings);
-    return describe_machine(&buffer, settings);
+    describe_software(&buffer, &settings);
+    return describe_machine(&buffer, &settings);
 }

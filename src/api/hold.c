@@ -9,10 +9,7 @@ tristar_status tristar_starpu_hold(tristar_context *context, void (*start)(void 
     TS_REQUIRE(start);
     TS_REQUIRE(body);
     struct ts_settings settings;
-    if (context)
-        settings = context->settings;
-    else
-        TS_TRY(ts_settings_load(&settings));
+    TS_TRY(ts_settings_load(&settings, context ? &context->settings : NULL));
     settings.execution = TS_EXECUTION_STARPU;
     settings.cores = settings.cores == 0 ? 1 : settings.cores;
     struct ts_runtime *runtime = NULL;

@@ -1,4 +1,4 @@
-/* Checking and scaling the caller's arguments. Messages use the names in tristar.h. */
+/* Checking the caller's arguments. Messages use the names in tristar.h. */
 #ifndef TS_INPUT_H
 #define TS_INPUT_H
 
@@ -24,13 +24,5 @@ struct ts_shape {
 tristar_status ts_check_matrix(const struct ts_shape *shape, const double *data, int64_t ld,
                                struct ts_matrix *matrix);
 tristar_status ts_check_matrix_finite(const struct ts_shape *shape, const struct ts_matrix *matrix);
-
-/* Splits at negligible off-diagonals, and scales each block by a power of two. It shifts a large
- * one whose diagonal is nearly constant. Both are exact. */
-void ts_scale_tridiagonal(const double *d, const double *e, struct ts_scaled_matrix *matrix);
-
-/* Likewise for diag(d) + rho z z^T, negated if rho < 0. Returns the scaled rho. */
-double ts_scale_rank_one(const double *d, const double *z, double rho,
-                         struct ts_scaled_matrix *matrix);
 
 #endif

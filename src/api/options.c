@@ -154,9 +154,11 @@ static tristar_status set(struct ts_settings *settings, const struct option *opt
     return TRISTAR_OK;
 }
 
-tristar_status ts_settings_load(struct ts_settings *settings)
+tristar_status ts_settings_load(struct ts_settings *settings, const struct ts_settings *given)
 {
-    *settings = (struct ts_settings){0};
+    *settings = given ? *given : (struct ts_settings){0};
+    if (given)
+        return TRISTAR_OK;
     memcpy(settings->scheduler, default_scheduler, sizeof default_scheduler);
     for (int i = 0; i < OPTIONS; i++)
         if (table[i].type != TEXT)
@@ -181,7 +183,7 @@ tristar_status tristar_options_create(tristar_options **options)
     TS_REQUIRE(options);
     *options = NULL;
     tristar_options loaded;
-    TS_TRY(ts_settings_load(&loaded.settings));
+    TS_TRY(ts_settings_load(&loaded.settings, NULL));
     *options = ts_alloc(1, sizeof loaded);
     if (!*options)
         return TRISTAR_ERROR_MEMORY;

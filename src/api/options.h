@@ -7,7 +7,7 @@ struct tristar_options {
     struct ts_settings settings;
 };
 
-/* The defaults, overridden by the environment. */
-tristar_status ts_settings_load(struct ts_settings *settings);
+/* Copies `given`, or if that is NULL takes the defaults, overridden by the environment. */
+tristar_status ts_settings_load(struct ts_settings *settings, const struct ts_settings *given);
 
 #endif

@@ -66,6 +66,14 @@ static inline int64_t ts_count_up_to(const double *list, int64_t count, double k
     return low;
 }
 
+/* For qsort, on doubles. */
+static inline int ts_ascending(const void *first, const void *second)
+{
+    const double a = *(const double *)first;
+    const double b = *(const double *)second;
+    return (a > b) - (a < b);
+}
+
 static inline double ts_seconds(void)
 {
     struct timespec now;

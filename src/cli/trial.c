@@ -73,16 +73,9 @@ static int run_tristar(const struct trial *t)
     return (int)status;
 }
 
-static int ascending(const void *first, const void *second)
-{
-    const double a = *(const double *)first;
-    const double b = *(const double *)second;
-    return (a > b) - (a < b);
-}
-
 double median(double *seconds, int64_t count)
 {
-    qsort(seconds, (size_t)count, sizeof *seconds, ascending);
+    qsort(seconds, (size_t)count, sizeof *seconds, ts_ascending);
     return (seconds[(count - 1) / 2] + seconds[count / 2]) / 2;
 }
 

@@ -16,6 +16,8 @@ struct ts_compression {
     int64_t *order; /* out: the candidates as the basis orders them */
 };
 
+#define TS_PROXY_SPREAD 0.1
+
 /* ADC1. Far points within `spread` times their distance share a proxy; 0 makes the search full. */
 tristar_status ts_compress_srrsc(const struct ts_compression *block, double spread,
                                  struct ts_basis *basis);

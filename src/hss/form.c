@@ -11,7 +11,6 @@
 
 /* The matrix is orthogonal, so the tolerance is absolute. */
 static const double tolerance = 1.2e-15;
-static const double proxy_spread = 0.1;
 
 /* A cut where a root and the next pole are closer than this moves by up to CUT_SHIFT places. */
 static const double cluster_distance = 1e-10;
@@ -138,7 +137,7 @@ static tristar_status build_basis(struct ts_hss *form, int64_t node, unsigned si
     else if (form->settings->method == TS_METHOD_ADC2)
         status = ts_compress_randomized(&block, basis);
     else
-        status = ts_compress_srrsc(&block, proxy_spread, basis);
+        status = ts_compress_srrsc(&block, TS_PROXY_SPREAD, basis);
     free(work);
     return status;
 }

@@ -60,13 +60,6 @@ struct replay {
     struct heap released, ready, idle;
 };
 
-static int ascending(const void *first, const void *second)
-{
-    const double a = *(const double *)first;
-    const double b = *(const double *)second;
-    return (a > b) - (a < b);
-}
-
 static bool measure_overhead(const struct ts_trace *trace, struct replay *r)
 {
     int64_t *order = ts_trace_by_start(trace);
@@ -81,7 +74,7 @@ static bool measure_overhead(const struct ts_trace *trace, struct replay *r)
         latest_end[event->worker] = event->end;
     }
     if (count > 0) {
-        qsort(gaps, (size_t)count, sizeof *gaps, ascending);
+        qsort(gaps, (size_t)count, sizeof *gaps, ts_ascending);
         r->overhead = gaps[count / 2];
     }
     free(order);
