@@ -213,6 +213,40 @@ START_TEST(a_large_diagonal_is_shifted_away)
 }
 END_TEST
 
+/* Weak links hold some eigenvectors to single rows, while a uniform stretch keeps the top merge
+ * large. Gaps as long as those of a smooth chain would cost these vectors up to 5e-14. */
+START_TEST(no_gap_is_long_around_a_short_eigenvector)
+{
+    static const double d[] = {-0.5779, 0.9183, -1.0187, -0.9373, -0.1392, 0.6377,
+                               0.5525,  0.7541, -0.2944, -0.0318, 0.3101};
+    static const double e[] = {0.1492, 0.1015, 5.719e-15, 0.1330,  0.1065, 0.1035,
+                               0.1637, 0.1804, 0.1413,    0.09174, 0.1109};
+    const struct problem p = {500, random_doubles(500, (uint64_t)_i), doubles(500), doubles(500),
+                              NULL};
+    for (int64_t i = 0; i < p.n; i++) {
+        const bool uniform = i >= 170 && i < 330;
+        p.d[i] = uniform ? 0 : d[i % COUNT(d)] + 5e-7 * p.d[i];
+        p.e[i] = uniform ? 0.3 : e[i % COUNT(e)];
+    }
+    double share = 0;
+    ck_assert_double_le(solve_and_measure(&p, "", &share).orthogonality, 8e-15);
+    ck_assert_double_gt(share, 0.1);
+}
+END_TEST
+
+/* The link is not negligible beside a zero diagonal, so both parts get the first one's scale. */
+START_TEST(a_link_that_underflows_leaves_the_small_part_orthogonal)
+{
+    const struct problem p = family("random", N);
+    for (int64_t i = 0; i < N; i++) {
+        p.d[i] *= i < 2 ? 0 : 1e24;
+        p.e[i] = i == 0 ? 1e30 : i == 1 ? 1e-300 : 3e24;
+    }
+    double share = 0;
+    ck_assert_double_le(solve_and_measure(&p, "", &share).orthogonality, 5e-15);
+}
+END_TEST
+
 START_TEST(short_eigenvectors_are_expanded_in_full)
 {
     const struct problem p = family("random", 1500);
@@ -274,6 +308,8 @@ Suite *test_suite(void)
         }
     tcase_add_loop_test(all, gaps_do_not_raise_the_residual, 0, 4 * SHAPES);
     tcase_add_loop_test(all, a_large_diagonal_is_shifted_away, 0, 3);
+    tcase_add_loop_test(all, no_gap_is_long_around_a_short_eigenvector, 0, 8);
+    tcase_add_test(all, a_link_that_underflows_leaves_the_small_part_orthogonal);
     tcase_add_test(all, short_eigenvectors_are_expanded_in_full);
     tcase_add_loop_test(all, every_layout_has_the_same_bits, 0, SHAPES);
     return suite;

@@ -39,7 +39,7 @@ static void centre(struct ts_scaled_matrix *m, int64_t first, int64_t end)
     double low = m->d[first];
     double high = low;
     for (int64_t i = first; i < end; i++) {
-        low = m->d[i] < low ? m->d[i] : low;
+        low = ts_smaller(low, m->d[i]);
         high = ts_larger(high, m->d[i]);
     }
     const double spread = ts_larger((high - low) / 2, largest_magnitude(end - first, m->e + first));

@@ -32,7 +32,12 @@ static inline int64_t ts_round_up(int64_t a, int64_t multiple)
     return ts_ceil_div(a, multiple) * multiple;
 }
 
-/* fmax without the library call, for numbers that are not NaN. */
+/* fmin and fmax without the library call, for numbers that are not NaN. */
+static inline double ts_smaller(double a, double b)
+{
+    return a < b ? a : b;
+}
+
 static inline double ts_larger(double a, double b)
 {
     return a > b ? a : b;

@@ -75,8 +75,7 @@ static int64_t largest_merge(const struct ts_expansion *x, const struct ts_node 
     return count;
 }
 
-/* Where nearly all columns deflate, rows are cheap, and the eigenvectors are so short that a gap
- * would cost them orthogonality. */
+/* Where nearly all columns deflate, rows are too cheap to be worth the error of a gap. */
 static bool uses_gaps(const struct ts_expansion *x, struct ts_range rows)
 {
     return ts_gaps_pay(&x->gaps, rows) &&
@@ -90,7 +89,7 @@ static void list_panels(struct ts_expansion *x, const int64_t *coarse, int64_t c
     x->panel_count = 0;
     if (!coarse)
         cut(x, top_of(x));
-    for (int64_t p = 0; p < count; p++) {
+    for (int64_t p = 0; coarse && p < count; p++) {
         const struct ts_range rows = {coarse[p], coarse[p + 1]};
         if (rows.end - rows.first <= x->panel_height || uses_gaps(x, rows))
             add_panel(x, rows.first);

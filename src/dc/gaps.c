@@ -2,8 +2,12 @@
 
 #include <math.h>
 
-/* A gap turns a residual r into an error of at most this many times |r| / |T|. */
-static const double amplification = 12;
+/* A gap turns a residual r into an error of up to |r| / floor, and |r| may reach 3e-15 of the norm
+ * within a few rows. Where the matrix varies, an eigenvector can lie wholly in one gap and meet all
+ * of that error. Where it is smooth for REACH rows around, none can, and the floor may be lower. */
+static const double rough_floor = 1.0 / 6;
+static const double smooth_floor = 1.0 / 12;
+enum { REACH = 16 };
 
 /* The expanded rows on each side of a gap, and so at each end of a panel. */
 enum { MARGIN = 2, MARGINS = 2 * MARGIN };
@@ -11,33 +15,66 @@ enum { MARGIN = 2, MARGINS = 2 * MARGIN };
 /* Filling costs every row of a panel a little, so gaps pay from one row in this many. */
 enum { LEAST_SHARE = 6 };
 
-/* From Gershgorin's discs. Returns the end of the block. */
-static int64_t measure_block(const struct ts_row *matrix, int64_t first, struct ts_gap_limit *limit)
+/* An unreduced block, and the interval of its Gershgorin discs. */
+struct block {
+    int64_t end;
+    double low, high;
+};
+
+static struct block block_from(const struct ts_row *matrix, int64_t first)
 {
-    double low = INFINITY;
-    double high = -INFINITY;
+    struct block block = {first, INFINITY, -INFINITY};
     double above = 0;
-    int64_t end = first;
     do {
-        const struct ts_row *row = &matrix[end++];
-        low = -ts_larger(-low, above + fabs(row->e) - row->d);
-        high = ts_larger(high, above + fabs(row->e) + row->d);
+        const struct ts_row *row = &matrix[block.end++];
+        block.low = ts_smaller(block.low, row->d - above - fabs(row->e));
+        block.high = ts_larger(block.high, row->d + above + fabs(row->e));
         above = fabs(row->e);
     } while (above > 0);
-    *limit = (struct ts_gap_limit){low, high, ts_larger(-low, high) / amplification};
-    return end;
+    return block;
 }
 
-/* Takes the longest gap that is allowed, one after another, through a run of consecutive rows in
- * one block. `matrix` starts with the run. */
-static void search_run(struct ts_gaps *gaps, const struct ts_gap_request *request,
-                       const struct ts_row *matrix, struct ts_range run,
-                       const struct ts_gap_limit *limit)
+/* How far the ends of the rows' discs move. A block's end counts, with its zero. */
+static double variation(const struct ts_row *matrix, int64_t first, int64_t end)
 {
-    for (int64_t i = run.first, known = 0; i < run.end;) {
+    double d[2] = {INFINITY, -INFINITY};
+    double e[2] = {INFINITY, 0};
+    for (const struct ts_row *row = matrix + first; row < matrix + end; row++) {
+        d[0] = ts_smaller(d[0], row->d);
+        d[1] = ts_larger(d[1], row->d);
+        e[0] = ts_smaller(e[0], fabs(row->e));
+        e[1] = ts_larger(e[1], fabs(row->e));
+    }
+    return d[1] - d[0] + 2 * (e[1] - e[0]);
+}
+
+/* For gaps that start within REACH rows from `row`. Errors are never below those of a norm of 1,
+ * which a block has unless scaling flushed its link to a larger one to zero. */
+static struct ts_gap_limit limit_from(const struct ts_row *matrix, int64_t n,
+                                      const struct block *block, int64_t row)
+{
+    const double norm = ts_larger(1, ts_larger(-block->low, block->high));
+    const double moved =
+        variation(matrix, ts_max(row - REACH, 0), ts_min(row + REACH + TS_MAX_GAP + REACH, n));
+    return (struct ts_gap_limit){block->low, block->high,
+                                 ts_smaller(rough_floor * norm, smooth_floor * norm + 2 * moved)};
+}
+
+/* Takes the longest gap that is allowed, one after another, through a run of the result's rows.
+ * They lie in one block, and are the matrix's rows from `row` on. */
+static void search_run(struct ts_gaps *gaps, const struct ts_gap_request *request,
+                       const struct block *block, struct ts_range run, int64_t row)
+{
+    struct ts_gap_limit limit = {0};
+    for (int64_t i = run.first, known = 0, renewal = 0; i < run.end;) {
         const int64_t most = known < MARGIN ? 0 : ts_min(TS_MAX_GAP, run.end - MARGIN - i);
+        const int64_t first = row + (i - run.first);
+        if (most > 0 && i >= renewal) {
+            limit = limit_from(gaps->matrix, request->matrix->n, block, first);
+            renewal = i + REACH;
+        }
         const int64_t length =
-            most > 0 ? request->kernels->longest_gap(matrix + (i - run.first), most, limit) : 0;
+            most > 0 ? request->kernels->longest_gap(gaps->matrix + first, most, &limit) : 0;
         i += length;
         known = length > 0 ? 1 : known + 1;
         gaps->expanded[gaps->expanded_count++] = i++;
@@ -64,16 +101,15 @@ tristar_status ts_gaps_find(struct ts_gaps *gaps, const struct ts_gap_request *r
     for (int64_t i = 0; i < m->n; i++)
         gaps->matrix[i] = (struct ts_row){m->d[i], m->e[i], m->e[i] * m->e[i],
                                           i + 1 < m->n ? m->e[i] * m->e[i + 1] : 0};
-    struct ts_gap_limit limit = {0};
-    int64_t block_end = 0;
+    struct block block = {0};
     for (struct ts_range run = {0, 0}; run.end < request->count; run.first = run.end) {
         const int64_t row = row_of(request, run.first);
-        while (block_end <= row)
-            block_end = measure_block(gaps->matrix, block_end, &limit);
-        const int64_t end = ts_min(request->count, run.first + block_end - row);
+        while (block.end <= row)
+            block = block_from(gaps->matrix, block.end);
+        const int64_t end = ts_min(request->count, run.first + block.end - row);
         while (run.end < end && row_of(request, run.end) == row + (run.end - run.first))
             run.end++;
-        search_run(gaps, request, gaps->matrix + row, run, &limit);
+        search_run(gaps, request, &block, run, row);
     }
     return TRISTAR_OK;
 }

@@ -13,8 +13,8 @@ struct ts_row {
     double square, product; /* e times itself, and times the next row's */
 };
 
-/* An unreduced block has its spectrum in [low, high], and allows no gap whose equations have a
- * singular value below `floor`. */
+/* An unreduced block has its spectrum in [low, high]. No gap's equations may have a singular value
+ * below `floor`. */
 struct ts_gap_limit {
     double low, high, floor;
 };
