@@ -4,7 +4,7 @@
 #ifndef TS_ERRANDS_H
 #define TS_ERRANDS_H
 
-#include "base/util.h"
+#include "base/memory.h"
 
 enum {
     TS_MAX_FETCHES = 512,
@@ -33,7 +33,8 @@ struct ts_errands {
 __attribute__((always_inline)) static inline void ts_prepare_store(const double *to, int64_t rows)
 {
     __builtin_prefetch(to, 0, 2);
-    __builtin_prefetch(to + rows - 1, 0, 2);
+    if ((uintptr_t)(to + rows) % TS_CACHE_LINE != 0)
+        __builtin_prefetch(to + rows - 1, 0, 2);
 }
 
 /* Before stream i: prepares the next group of stores together, so that their page walks overlap. */
