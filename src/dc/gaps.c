@@ -13,7 +13,7 @@ enum { REACH = 16 };
 enum { MARGIN = 2, MARGINS = 2 * MARGIN };
 
 /* Filling costs every row of a panel a little, so gaps pay from one row in this many. */
-enum { LEAST_SHARE = 6 };
+enum { LEAST_SHARE = 4 };
 
 /* An unreduced block, and the interval of its Gershgorin discs. */
 struct block {
