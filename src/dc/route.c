@@ -103,8 +103,7 @@ static const struct ts_outlet *outlet_of(const struct ts_route *route, const str
     const struct ts_expansion *x = route->expansion;
     if (!node->whole || x->consume || x->matrix.row_major || ts_strip_has_gaps(&route->strip))
         return NULL;
-    *storage = (struct ts_outlet){x->matrix.data + route->strip.range.first, x->matrix.ld,
-                                  x->factorization->position};
+    *storage = ts_outlet_for(x, route->strip.range);
     return storage;
 }
 

@@ -2,7 +2,7 @@
 
 #include "base/random.h"
 
-enum { TRANSPOSED_COLUMNS = 64, FILLED_COLUMNS = 512, STORE_LEAD = 16 };
+enum { TRANSPOSED_COLUMNS = 64, FILLED_COLUMNS = 512 };
 
 /* The kernel does 32 flops for each entry of a gap. */
 enum { FILL_MULTIPLY_ADDS = 16 };
@@ -17,24 +17,6 @@ static void store_rows(const struct ts_panel *panel, const int64_t *order, doubl
             columns[j] = column ? column : panel->zero;
         }
         panel->kernels->transpose(panel->rows, width, columns, to + first, ld);
-    }
-}
-
-/* An outlet leaves `zero` in the place of a column that it has stored. */
-static bool is_due(const struct ts_panel *panel, int64_t column, bool zeros_only)
-{
-    return zeros_only ? !panel->column[column] : panel->column[column] != panel->zero;
-}
-
-static void store_columns(const struct ts_panel *panel, const int64_t *order, int64_t rows,
-                          bool zeros_only, const struct ts_matrix *to)
-{
-    for (int64_t j = -STORE_LEAD; j < panel->n; j++) {
-        const int64_t ahead = j + STORE_LEAD;
-        if (ahead < panel->n && is_due(panel, order[ahead], zeros_only))
-            ts_prepare_store(ts_matrix_at(to, 0, ahead), rows);
-        if (j >= 0 && is_due(panel, order[j], zeros_only))
-            panel->kernels->stream(rows, panel->column[order[j]], ts_matrix_at(to, 0, j));
     }
 }
 
@@ -56,6 +38,8 @@ static int64_t fill_columns(const struct ts_expansion *x, const struct ts_panel 
                 vectors[fill.count++] =
                     (struct ts_eigenvector){panel->column[c] ? panel->column[c] : panel->zero,
                                             x->gaps.value[c], ts_matrix_at(to, 0, j)};
+            if (panel->column[c] && !to->row_major)
+                panel->column[c] = panel->zero; /* as an outlet leaves it */
             if (fill.count == FILLED_COLUMNS || j + period >= columns.end) {
                 panel->kernels->fill(&fill);
                 taken += fill.count;
@@ -95,8 +79,10 @@ void ts_store_panel(const struct ts_expansion *x, const struct ts_strip *strip,
     const bool gapped = ts_strip_has_gaps(strip);
     if (gapped)
         store_with_gaps(x, strip, slice, panel, &to);
-    if (!to.row_major)
-        store_columns(panel, x->factorization->order, slice.end - slice.first, gapped, &to);
-    else if (!gapped)
+    if (!to.row_major) {
+        const struct ts_outlet outlet = ts_outlet_for(x, slice);
+        ts_let_all_out(panel, &outlet, x->factorization->order, panel->n);
+    } else if (!gapped) {
         store_rows(panel, x->factorization->order, to.data, to.ld);
+    }
 }

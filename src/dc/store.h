@@ -3,7 +3,14 @@
 #define TS_STORE_H
 
 #include "dc/expansion.h"
-#include "hss/panel.h"
+#include "hss/outlet.h"
+
+/* For some rows of a column-major result. */
+static inline struct ts_outlet ts_outlet_for(const struct ts_expansion *x, struct ts_range rows)
+{
+    return (struct ts_outlet){x->matrix.data + rows.first, rows.end - rows.first, x->matrix.ld,
+                              x->factorization->position};
+}
 
 /* Fills the gaps, and stores the columns that no outlet has. A panel with gaps may go in slices of
  * its rows. Rows for a callback go to `buffer`. */

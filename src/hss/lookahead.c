@@ -58,30 +58,7 @@ void ts_lookahead_pool(struct ts_panel *panel, int64_t count)
     panel->announced = ts_max(panel->announced, panel->issued + fresh);
 }
 
-void ts_lookahead_stream(struct ts_panel *panel, double *column, double *to)
-{
-    struct ts_errands *errands = &panel->errands;
-    if (errands->stream_count == TS_MAX_STREAMS)
-        ts_lookahead_finish(panel);
-    errands->streams[errands->stream_count++] = (struct ts_stream){column, to};
-}
-
-void ts_lookahead_start(struct ts_panel *panel, int64_t multiply_adds)
-{
-    struct ts_errands *errands = &panel->errands;
-    errands->pace = (double)errands->stream_count / (double)(multiply_adds * panel->height + 1);
-}
-
 void ts_lookahead_finish(struct ts_panel *panel)
 {
-    struct ts_errands *errands = &panel->errands;
-    for (int64_t i = errands->streamed; i < errands->stream_count; i++) {
-        const struct ts_stream *stream = &errands->streams[i];
-        ts_prepare_streams(errands, i);
-        panel->kernels->stream(panel->rows, stream->column, stream->to);
-    }
-    for (int64_t i = 0; i < errands->stream_count; i++)
-        ts_panel_give_back(panel, errands->streams[i].column);
-    errands->fetched = errands->fetch_count = errands->streamed = errands->stream_count = 0;
-    errands->due = 0;
+    panel->errands.fetched = panel->errands.fetch_count = 0;
 }

@@ -17,16 +17,6 @@ __attribute__((always_inline)) static inline void ts_lookahead_record(const stru
     __builtin_prefetch(&basis->left_rest);
 }
 
-/* Prefetches the columns of a rotation, which has no arithmetic to hide errands in. */
-__attribute__((always_inline)) static inline void ts_lookahead_pair(const struct ts_panel *panel,
-                                                                    const struct ts_rotation *r)
-{
-    const double *const pair[] = {panel->column[r->deflated], panel->column[r->kept]};
-    for (int c = 0; c < 2; c++)
-        for (int64_t i = 0; pair[c] && i < panel->height; i += TS_ROW_GROUP)
-            __builtin_prefetch(pair[c] + i);
-}
-
 /* Each of these lists errands. */
 
 /* Its points, and with_z its indices and entries too. */
@@ -42,13 +32,7 @@ void ts_lookahead_columns(struct ts_panel *panel, double *const *table, const in
 /* The next `count` columns that the pool will hand out. */
 void ts_lookahead_pool(struct ts_panel *panel, int64_t count);
 
-/* Streams a column out, and gives it back once that is done. */
-void ts_lookahead_stream(struct ts_panel *panel, double *column, double *to);
-
-/* Spreads the errands over the next products, of this many multiply-adds per row. */
-void ts_lookahead_start(struct ts_panel *panel, int64_t multiply_adds);
-
-/* Runs what is left of them. */
+/* Drops the errands that the node's products had no time for. */
 void ts_lookahead_finish(struct ts_panel *panel);
 
 #endif

@@ -1,25 +1,27 @@
-/* A panel's columns, out of its last merge and straight into a column-major result. */
+/* A panel's finished columns, into a column-major result. */
 #ifndef TS_HSS_OUTLET_H
 #define TS_HSS_OUTLET_H
 
-#include "hss/lookahead.h"
+#include "hss/panel.h"
 
-/* Where the last merge of a panel puts each column while it is still in cache: column c goes to
- * rows + position[c] * ld. The panel's table then has `zero` in its place. */
+/* Column c goes to `rows` entries from start + position[c] * ld. The last merge of a panel uses it
+ * while each column is still in cache. */
 struct ts_outlet {
-    double *rows;
-    int64_t ld;
+    double *start;
+    int64_t rows, ld;
     const int64_t *position;
 };
 
-static inline void ts_let_out(struct ts_panel *panel, const struct ts_outlet *outlet,
-                              int64_t column)
+static inline double *ts_outlet_at(const struct ts_outlet *outlet, int64_t column)
 {
-    if (panel->column[column]) {
-        ts_lookahead_stream(panel, panel->column[column],
-                            outlet->rows + outlet->position[column] * outlet->ld);
-        panel->column[column] = panel->zero;
-    }
+    return outlet->start + outlet->position[column] * outlet->ld;
 }
+
+/* Stores a column and gives it back. The panel's table then has `zero` in its place. */
+void ts_let_out(struct ts_panel *panel, const struct ts_outlet *outlet, int64_t column);
+
+/* The same for each of `columns` that is not out yet. */
+void ts_let_all_out(struct ts_panel *panel, const struct ts_outlet *outlet, const int64_t *columns,
+                    int64_t count);
 
 #endif

@@ -68,7 +68,7 @@ void ts_panel_free(struct ts_panel *panel)
 
 void ts_panel_reset(struct ts_panel *panel, int64_t rows)
 {
-    panel->rows = panel->errands.rows = rows;
+    panel->rows = rows;
     panel->height = ts_round_up(rows, TS_ROW_GROUP);
     panel->spare_count = panel->issued = panel->announced = 0;
     panel->chunk = -1;

@@ -117,7 +117,6 @@ static void run_sweep(struct sweep s, void (*visit)(const struct sweep *, int64_
     for (int64_t node = ts_hss_first_node(s.first_level);
          node < ts_hss_first_node(s.first_level + 1); node++)
         visit(&s, node, s.first_level);
-    ts_lookahead_finish(s.panel);
 }
 
 void ts_hss_upsweep(const struct ts_hss *form, enum ts_side side, int64_t from, int64_t to,
@@ -169,12 +168,8 @@ static void finish_leaf(struct ts_panel *panel, const struct ts_generators *g,
                         const struct ts_outlet *outlet)
 {
     double **in = panel->list;
-    int64_t live = 0;
-    for (int64_t i = range.first; i < range.end; i++) {
+    for (int64_t i = range.first; i < range.end; i++)
         in[i - range.first] = panel->column[g->column[i]];
-        live += in[i - range.first] != NULL;
-    }
-    ts_lookahead_start(panel, live * v->points.count + v->rank * (v->points.count - v->rank));
     const struct source x = {ts_points_slice(&g->poles, range.first, range.end), in};
     spread(panel, &x, v, (struct ts_range){0, v->rank}, panel->column);
     spread(panel, &x, v, (struct ts_range){v->rank, v->points.count}, panel->column);
@@ -182,12 +177,11 @@ static void finish_leaf(struct ts_panel *panel, const struct ts_generators *g,
     give_back_all(panel, in, x.poles.count);
     give_back_all(panel, panel->slot + v->slot, v->rank);
     const bool partial = panel->live.end - panel->live.first < panel->rows;
-    for (int64_t j = range.first; (partial || outlet) && j < range.end; j++) {
-        if (partial && panel->column[g->column[j]])
+    for (int64_t j = range.first; partial && j < range.end; j++)
+        if (panel->column[g->column[j]])
             clear_other_rows(panel, panel->column[g->column[j]]);
-        if (outlet)
-            ts_let_out(panel, outlet, g->column[j]);
-    }
+    if (outlet)
+        ts_let_all_out(panel, outlet, g->column + range.first, range.end - range.first);
 }
 
 static void look_ahead_down(const struct sweep *s, int64_t node, int64_t level)
@@ -233,8 +227,6 @@ static void sweep_down(const struct sweep *s, int64_t node, int64_t level)
     }
     const int64_t skeleton[] = {0, v->left_skeleton, v->rank};
     const int64_t rest[] = {v->rank, v->rank + v->left_rest, v->points.count};
-    ts_lookahead_start(panel, pole_basis(s, 2 * node)->rank * v->points.count +
-                                  v->rank * (v->points.count - v->rank));
     for (int64_t child = 0; child < 2; child++) {
         const struct ts_basis *u = pole_basis(s, 2 * node + 1 - child);
         const struct source g = {ts_points_slice(&u->points, 0, u->rank), panel->slot + u->slot};
@@ -262,5 +254,4 @@ void ts_dense_product(const struct ts_generators *generators, struct ts_panel *p
 {
     const struct ts_basis v = {.points = generators->roots, .index = generators->column};
     finish_leaf(panel, generators, (struct ts_range){0, generators->poles.count}, &v, outlet);
-    ts_lookahead_finish(panel);
 }

@@ -2,6 +2,7 @@
 #ifndef TS_HSS_PRODUCT_H
 #define TS_HSS_PRODUCT_H
 
+#include "hss/form.h"
 #include "hss/outlet.h"
 
 /* Levels `from` up to `to`, from >= to >= 1, depth first. */

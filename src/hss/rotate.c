@@ -1,13 +1,25 @@
 #include "hss/rotate.h"
 
-enum { ROTATION_LEAD = 3 };
+enum { ROTATION_LEAD = 6 };
+
+/* A rotation has no arithmetic to hide errands in, so it prefetches for itself. */
+__attribute__((always_inline)) static inline void
+prepare(const struct ts_panel *panel, const struct ts_rotation *r, const struct ts_outlet *outlet)
+{
+    const double *const pair[] = {panel->column[r->deflated], panel->column[r->kept]};
+    for (int c = 0; c < 2; c++)
+        for (int64_t i = 0; pair[c] && i < panel->height; i += TS_ROW_GROUP)
+            __builtin_prefetch(pair[c] + i);
+    if (outlet && (pair[0] || pair[1]))
+        ts_prepare_store(ts_outlet_at(outlet, r->deflated), outlet->rows);
+}
 
 void ts_rotate_columns(const struct ts_rotation *rotations, int64_t count, struct ts_panel *panel,
                        const struct ts_outlet *outlet)
 {
     for (const struct ts_rotation *r = rotations; r < rotations + count; r++) {
         if (r + ROTATION_LEAD < rotations + count)
-            ts_lookahead_pair(panel, r + ROTATION_LEAD);
+            prepare(panel, r + ROTATION_LEAD, outlet);
         double **x = &panel->column[r->deflated];
         double **y = &panel->column[r->kept];
         if (!*x && !*y)
@@ -23,5 +35,4 @@ void ts_rotate_columns(const struct ts_rotation *rotations, int64_t count, struc
         if (outlet)
             ts_let_out(panel, outlet, r->deflated);
     }
-    ts_lookahead_finish(panel);
 }

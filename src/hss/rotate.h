@@ -2,6 +2,7 @@
 #ifndef TS_HSS_ROTATE_H
 #define TS_HSS_ROTATE_H
 
+#include "hss/generators.h"
 #include "hss/outlet.h"
 
 /* Deflated columns leave through the outlet, if there is one. */

@@ -21,6 +21,16 @@ static inline int64_t ts_to_next_line(const double *address)
     return (int64_t)(-(uintptr_t)address / sizeof *address % TS_ROW_GROUP);
 }
 
+/* Every column of a large result lies on another page, and may share its first and last cache line
+ * with other panels. A store must not be the first to find that out. (Unless it is inlined at once,
+ * GCC drops a function that only prefetches.) */
+__attribute__((always_inline)) static inline void ts_prepare_store(const double *to, int64_t rows)
+{
+    __builtin_prefetch(to, 0, 2);
+    if (ts_to_next_line(to + rows) > 0)
+        __builtin_prefetch(to + rows - 1, 0, 2);
+}
+
 /* Weighted points base + offset. A root is its nearer pole plus a small offset, so the difference
  * (base - base') + (offset - offset') of any two points has high relative accuracy. Poles have no
  * offsets: NULL stands for zeros. */

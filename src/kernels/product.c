@@ -64,20 +64,10 @@ INLINE void tile(const struct ts_product *p, const double *const *fetches, int64
     }
 }
 
-/* Streams the columns that are due, and returns what the next tile should fetch. */
-INLINE const double *const *run_errands(const struct ts_product *p, int64_t tile_entries)
+/* What the next tile should fetch. */
+INLINE const double *const *next_fetches(struct ts_errands *e)
 {
-    struct ts_errands *e = p->errands;
-    if (!e)
-        return NULL;
-    if (e->streamed < e->stream_count)
-        e->due += e->pace * (double)(p->terms * tile_entries);
-    for (; e->streamed < e->stream_count && (double)e->streamed < e->due; e->streamed++) {
-        const struct ts_stream *stream = &e->streams[e->streamed];
-        ts_prepare_streams(e, e->streamed);
-        KERNEL(stream)(e->rows, stream->column, stream->to);
-    }
-    if (e->fetched >= e->fetch_count)
+    if (!e || e->fetched >= e->fetch_count)
         return NULL;
     e->fetched += TS_FETCHES_PER_TILE;
     return e->fetches + e->fetched - TS_FETCHES_PER_TILE;
@@ -91,7 +81,7 @@ INLINE void band(const struct ts_product *p, int64_t row, const int vectors)
     const int64_t wider = p->width % tiles;
     for (int64_t t = 0, column = 0; t < tiles; t++) {
         const int64_t columns = narrow + (t < wider);
-        const double *const *fetches = run_errands(p, columns * vectors * LANES);
+        const double *const *fetches = next_fetches(p->errands);
         switch (columns) {
         case 1:
             tile(p, fetches, row, column, vectors, 1);
