@@ -96,6 +96,30 @@ START_TEST(clement_has_integer_values)
 }
 END_TEST
 
+/* Rounding in Löwner's product shows first in the last eigenvectors, if the poles are evenly
+ * spaced. */
+START_TEST(the_last_vectors_of_clement_are_orthogonal)
+{
+    enum { LAST = 16, ORDERS = 6 };
+    double mean = 0;
+    for (int64_t k = 0; k < ORDERS; k++) {
+        const struct problem p = family("clement", 15000 + 1000 * k);
+        double *q = doubles(LAST * p.n);
+        tristar_factorization *f = NULL;
+        ASSERT_OK(tristar_factor(NULL, p.n, p.d, p.e, &f));
+        ASSERT_OK(
+            tristar_factorization_vectors(NULL, f, p.n - LAST, LAST, TRISTAR_COL_MAJOR, q, p.n));
+        const double *w = tristar_factorization_eigenvalues(f) + p.n - LAST;
+        struct accuracy measured;
+        ck_assert(accuracy_measure(&(struct eigenpairs){p.n, LAST, p.d, p.e, w, q, p.n, false},
+                                   LAST, &measured));
+        mean += measured.orthogonality / ORDERS;
+        tristar_factorization_destroy(f);
+    }
+    ck_assert_double_le(mean, 6e-15);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("accuracy");
@@ -107,5 +131,6 @@ Suite *test_suite(void)
     tcase_add_test(all, toeplitz_has_its_closed_form);
     tcase_add_loop_test(all, values_agree_with_lapack, 0, 2 * FAMILIES);
     tcase_add_test(all, clement_has_integer_values);
+    tcase_add_test(all, the_last_vectors_of_clement_are_orthogonal);
     return suite;
 }

@@ -4,10 +4,6 @@
 /* Terms are added in runs of this many, which keeps long sums nearly as accurate as pairwise. */
 enum { RUN = 32 };
 
-/* So many of Löwner's factors share a division. They cannot underflow: poles are over 1e-35 apart,
- * and a pole's two nearest roots over 1e-90 from it. */
-enum { FACTORS = 4 };
-
 void KERNEL(cauchy)(const struct ts_points *x, const struct ts_points *y, double sign, double *out,
                     int64_t ld)
 {
@@ -53,6 +49,8 @@ void KERNEL(sums)(const struct ts_points *sources, const struct ts_charges *char
     }
 }
 
+/* Each factor has a division of its own. Products of evenly spaced differences round with a bias,
+ * which the last pole would gather from every other. */
 void KERNEL(lowner)(const double *pole, const struct ts_points *roots, struct ts_range sources,
                     struct ts_range targets, double *product)
 {
@@ -60,15 +58,10 @@ void KERNEL(lowner)(const double *pole, const struct ts_points *roots, struct ts
         const int64_t left = targets.end - i;
         const vec target = v_load_some(pole + i, left);
         vec result = v_load_some(product + i - targets.first, left);
-        for (int64_t first = sources.first; first < sources.end; first += FACTORS) {
-            vec above = v_all(1);
-            vec below = v_all(1);
-            for (int64_t j = first; j < ts_min(first + FACTORS, sources.end); j++) {
-                const vec gap = pole[j] - target;
-                above *= (roots->base[j] - target) + roots->offset[j];
-                below *= v_select(gap == 0, v_all(1), gap);
-            }
-            result *= above / below;
+        for (int64_t j = sources.first; j < sources.end; j++) {
+            const vec gap = pole[j] - target;
+            result *=
+                ((roots->base[j] - target) + roots->offset[j]) / v_select(gap == 0, v_all(1), gap);
         }
         v_store_some(product + i - targets.first, result, left);
     }
