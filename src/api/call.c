@@ -101,11 +101,13 @@ void ts_call_apply(struct ts_call *call, const struct ts_application *applicatio
 /* Roughly, on one core: it only decides whether workers are worth waking. */
 static double forecast_seconds(const struct ts_job *job)
 {
+    static const double unshared = 9e-4; /* an expansion this short has too few panels to share */
     const double n = (double)job->factorization->n;
     const double columns = n * log2(1 + n / 8);
     double seconds = job->factoring ? 2e-7 * columns : 0;
     if (job->expansion)
-        seconds += (double)job->expansion->count * n * fmin(1.3 * n, 400) / 7e10;
+        seconds +=
+            fmax(0, (double)job->expansion->count * n * fmin(1.3 * n, 400) / 7e10 - unshared);
     if (job->application)
         seconds += columns * (1e-7 + 5e-9 * (double)job->application->count);
     return seconds;

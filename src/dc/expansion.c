@@ -34,10 +34,12 @@ static void cut_evenly(struct ts_expansion *x, struct ts_range rows)
         add_panel(x, ts_max(rows.first, (lowest + p * groups / panels) * TS_ROW_GROUP));
 }
 
+/* The panels of the last quarter are lower, so that the workers finish together. */
 static bool fits_with_gaps(const struct ts_expansion *x, struct ts_range rows)
 {
     const int64_t span = ts_max(2 * x->panel_height, ts_ceil_div(x->count, LEAST_PANELS));
-    return rows.end - rows.first <= span && ts_gaps_height(&x->gaps, rows) <= x->panel_height;
+    const int64_t height = x->panel_height / (rows.first < x->count - x->count / 4 ? 1 : 2);
+    return rows.end - rows.first <= span && ts_gaps_height(&x->gaps, rows) <= height;
 }
 
 /* A panel with gaps is a whole subtree: crossing a tear would cost it more than it saves. */
