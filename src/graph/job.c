@@ -112,7 +112,7 @@ tristar_status ts_job_start(struct ts_job *job)
     job->unplanned = 1;
     if (!job->factoring)
         return ts_insert_plan(&job->flow, NULL, 0, (struct ts_continuation){construct_all, job});
-    /* Factoring costs about as much as expanding 1000 rows. */
+    /* Factoring costs about as much as 1000 rows, or a few times that with gaps. */
     job->factor_share = job->expansion ? 1000 / (1000 + (double)job->expansion->count) : 1;
     return ts_graph_factor(job);
 }
