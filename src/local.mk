@@ -16,7 +16,8 @@ libcore_la_SOURCES = codelets/apply.c codelets/batches.c codelets/codelets.h cod
 	src/fmm/tree.c src/fmm/tree.h src/graph/apply.c src/graph/construct.c src/graph/expand.c \
 	src/graph/factor.c src/graph/job.c src/graph/job.h src/hss/adc1.c src/hss/adc2.c \
 	src/hss/basis.c src/hss/compress.h src/hss/form.c src/hss/form.h src/hss/generators.h \
-	src/hss/lookahead.c src/hss/lookahead.h src/hss/outlet.c src/hss/outlet.h src/hss/panel.c src/hss/panel.h \
+	src/hss/lookahead.c src/hss/lookahead.h src/hss/outlet.c src/hss/outlet.h \
+	src/hss/panel.c src/hss/panel.h \
 	src/hss/product.c src/hss/product.h src/hss/proxy.c src/hss/proxy.h src/hss/rotate.c \
 	src/hss/rotate.h src/hss/sample.c src/hss/sample.h src/kernels/dispatch.c \
 	src/kernels/errands.h src/kernels/gaps.h src/kernels/kernels.h src/kernels/multiply.c \

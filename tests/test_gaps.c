@@ -247,7 +247,7 @@ START_TEST(a_link_that_underflows_leaves_the_small_part_orthogonal)
 }
 END_TEST
 
-START_TEST(short_eigenvectors_are_expanded_in_full)
+START_TEST(a_chain_that_deflates_is_expanded_in_full)
 {
     const struct problem p = family("random", 1500);
     double share = 1;
@@ -310,7 +310,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(all, a_large_diagonal_is_shifted_away, 0, 3);
     tcase_add_loop_test(all, no_gap_is_long_around_a_short_eigenvector, 0, 8);
     tcase_add_test(all, a_link_that_underflows_leaves_the_small_part_orthogonal);
-    tcase_add_test(all, short_eigenvectors_are_expanded_in_full);
+    tcase_add_test(all, a_chain_that_deflates_is_expanded_in_full);
     tcase_add_loop_test(all, every_layout_has_the_same_bits, 0, SHAPES);
     return suite;
 }

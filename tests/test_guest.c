@@ -49,7 +49,9 @@ START_TEST(the_same_bits_for_any_workers_and_scheduler)
     static const char *const schedulers[] = {"lws", "ws", "eager", "prio", "dmda"};
     static const char *const teams[] = {"cores=1", "cores=2", "cores=3 task_grain=0", "cores=16",
                                         "cores=5 max_workers=2"};
-    const char *method = _i % 2 ? "method=adc2" : "method=auto";
+    static const char *const methods[] = {"method=auto", "method=adc2", "method=adc1",
+                                          "method=adc2"};
+    const char *method = methods[_i % COUNT(methods)];
     struct problem expected = _i % 3 ? family("laguerre", 1300) : hard_problem(5, 1300);
     struct problem p = {expected.n, expected.d, expected.e, doubles(expected.n), NULL};
     char settings[160];

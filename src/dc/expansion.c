@@ -85,13 +85,9 @@ static bool uses_gaps(const struct ts_expansion *x, struct ts_range rows)
                ts_max(TS_GAPS_LEAST_ROOTS, x->factorization->n / ROWS_PER_ROOT);
 }
 
-/* Cuts anew, or else refines the `count` panels of `coarse`. */
-static void list_panels(struct ts_expansion *x, const int64_t *coarse, int64_t count)
+static void refine(struct ts_expansion *x, const int64_t *coarse, int64_t count)
 {
-    x->panel_count = 0;
-    if (!coarse)
-        cut(x, top_of(x));
-    for (int64_t p = 0; coarse && p < count; p++) {
+    for (int64_t p = 0; p < count; p++) {
         const struct ts_range rows = {coarse[p], coarse[p + 1]};
         if (rows.end - rows.first <= x->panel_height || uses_gaps(x, rows))
             add_panel(x, rows.first);
@@ -100,21 +96,24 @@ static void list_panels(struct ts_expansion *x, const int64_t *coarse, int64_t c
     }
 }
 
-static tristar_status make_bounds(struct ts_expansion *x, const int64_t *coarse, int64_t count)
+/* Between a pass that counts the panels and the same pass again, which lists them. */
+static tristar_status allocate_bounds(struct ts_expansion *x)
 {
-    x->bounds = NULL;
-    list_panels(x, coarse, count);
     x->bounds = ts_alloc(x->panel_count + 1, sizeof *x->bounds);
     if (!x->bounds)
         return TRISTAR_ERROR_MEMORY;
-    list_panels(x, coarse, count);
     x->bounds[x->panel_count] = x->count;
+    x->panel_count = 0;
     return TRISTAR_OK;
 }
 
 tristar_status ts_expansion_partition(struct ts_expansion *x)
 {
-    return make_bounds(x, NULL, 0);
+    cut(x, top_of(x));
+    const tristar_status status = allocate_bounds(x);
+    if (status == TRISTAR_OK)
+        cut(x, top_of(x));
+    return status;
 }
 
 tristar_status ts_expansion_settle(struct ts_expansion *x)
@@ -122,7 +121,13 @@ tristar_status ts_expansion_settle(struct ts_expansion *x)
     if (!x->gaps.expanded)
         return TRISTAR_OK;
     int64_t *coarse = x->bounds;
-    const tristar_status status = make_bounds(x, coarse, x->panel_count);
+    const int64_t count = x->panel_count;
+    x->bounds = NULL;
+    x->panel_count = 0;
+    refine(x, coarse, count);
+    const tristar_status status = allocate_bounds(x);
+    if (status == TRISTAR_OK)
+        refine(x, coarse, count);
     free(coarse);
     return status;
 }

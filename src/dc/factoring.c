@@ -87,13 +87,15 @@ tristar_status ts_unscale(const struct ts_factoring *f, const struct ts_node *no
 {
     if (!node->whole || node->kind == TS_NODE_JOIN)
         return TRISTAR_OK;
+    const bool leaf = node->kind == TS_NODE_LEAF;
     for (int64_t i = node->first; i < node->end; i++) {
-        const bool leaf = node->kind == TS_NODE_LEAF;
+        const int64_t row = leaf ? i : node->first; /* a leaf may hold several blocks */
         if (f->scaled_value)
             f->scaled_value[leaf ? i : f->sorted.column[i]] = f->sorted.value[i];
-        const double shift = f->matrix.shift[leaf ? i : node->first];
+        const double shift = f->matrix.shift[row];
+        /* Adding no shift would turn -0 into 0. */
         const double scaled = shift == 0 ? f->sorted.value[i] : f->sorted.value[i] + shift;
-        const int exponent = f->matrix.exponent[leaf ? i : node->first];
+        const int exponent = f->matrix.exponent[row];
         f->sorted.value[i] = ldexp(scaled, exponent);
         if (!isinf(f->sorted.value[i]))
             continue;

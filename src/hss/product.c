@@ -47,8 +47,9 @@ static void form_columns(struct ts_panel *panel, struct ts_multiplication *m, do
         if (m->start)
             start[j] = m->start[j] ? m->start[j] : panel->zero;
     }
-    m->top = ts_panel_band(panel).first;
-    m->height = ts_panel_band(panel).end;
+    const struct ts_range band = ts_panel_band(panel);
+    m->top = band.first;
+    m->height = band.end;
     m->sign = 1;
     m->start = m->start ? start : NULL;
     m->out = out;

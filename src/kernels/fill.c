@@ -162,6 +162,7 @@ INLINE void store_across(struct batch *b, int64_t first, int64_t rows, int64_t s
     }
 }
 
+/* Whole lines get a copy of store_down without its tests. */
 static void store_rows(struct batch *b, int64_t first, int64_t rows, int64_t step)
 {
     if (step > 1)
