@@ -1,5 +1,5 @@
 AC_PREREQ([2.69])
-AC_INIT([Tristar], [0.1.0], [], [tristar])
+AC_INIT([Tristar], [0.2.0], [], [tristar])
 AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_MACRO_DIRS([m4])
 AC_CONFIG_SRCDIR([include/tristar.h])
@@ -79,7 +79,8 @@ AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat compiler warni
 AS_IF([test "$enable_werror" = yes], [WERROR=-Werror])
 AC_SUBST([WERROR])
 
-AC_CONFIG_FILES([Makefile tristar.pc:src/tristar.pc.in tristar-mpi.pc:src/mpi/tristar-mpi.pc.in])
+AC_CONFIG_FILES([Makefile tristar.pc:src/lib/tristar.pc.in
+  tristar-mpi.pc:src/lib/distributed/tristar-mpi.pc.in])
 AC_OUTPUT
 
 AC_MSG_NOTICE([

@@ -7,12 +7,13 @@ set -eu
 cd "$(dirname "$0")"
 
 packages="build-essential autoconf automake libtool pkg-config gfortran libstarpu-dev
-    libopenblas-dev libhwloc-dev libopenmpi-dev openmpi-bin libscalapack-openmpi-dev python3"
+    libopenblas-dev libhwloc-dev libopenmpi-dev openmpi-bin libscalapack-openmpi-dev
+    python3-scipy"
 goal=solve
 case "${1:-}" in
 test)
     goal=$1
-    packages="$packages check liblapack-test python3-scipy pajeng vite"
+    packages="$packages check liblapack-test pajeng vite"
     shift
     ;;
 "" | -* | *=*) ;;

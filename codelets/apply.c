@@ -1,21 +1,21 @@
-#include "codelets/codelets.h"
+#include "codelets/apply.h"
 
 static tristar_status run(const void *arguments, int64_t item)
 {
-    const struct ts_bundle_step *step = arguments;
-    const struct ts_bundle *bundle = &step->bundles[item];
-    const int64_t first = step->first + item * bundle->application->height;
-    if (step->action == TS_BUNDLE_PUSH)
-        return ts_bundle_push(bundle, step->lowest, step->top);
-    if (step->action == TS_BUNDLE_LOAD)
-        ts_bundle_load(bundle, first);
+    const struct ts_apply_step *step = arguments;
+    const struct ts_multivector *multivector = &step->multivectors[item];
+    const int64_t first = step->first + item * multivector->application->height;
+    if (step->action == TS_APPLY_PUSH)
+        return ts_multivector_push(multivector, step->lowest, step->top);
+    if (step->action == TS_APPLY_LOAD)
+        ts_multivector_load(multivector, first);
     else
-        ts_bundle_store(bundle, first);
+        ts_multivector_store(multivector, first);
     return TRISTAR_OK;
 }
 
-tristar_status ts_insert_apply(struct ts_flow *flow, const struct ts_bundle_step *step,
-                               struct ts_token *const parts[3], struct ts_continuation then)
+tristar_status ts_insert_apply(struct ts_flow *flow, const struct ts_apply_step *step,
+                               struct ts_handle *const parts[3], struct ts_continuation then)
 {
     const struct ts_task task = {.kind = TS_KIND_APPLY,
                                  .run = run,

@@ -1,4 +1,4 @@
-#include "codelets/codelets.h"
+#include "codelets/factor.h"
 
 struct arguments {
     const struct ts_merge *merge;
@@ -19,7 +19,7 @@ static tristar_status run(const void *packed, int64_t item)
  * follows writes it, and so waits for them all. */
 tristar_status ts_insert_batches(struct ts_flow *flow, const struct ts_merge *merge,
                                  enum ts_pass pass, struct ts_range range, int64_t batch,
-                                 struct ts_token *record)
+                                 struct ts_handle *record)
 {
     static const enum ts_kind kinds[TS_PASSES] = {TS_KIND_SECULAR, TS_KIND_LOWNER, TS_KIND_NORM};
     const struct arguments a = {merge, pass, range, batch};

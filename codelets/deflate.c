@@ -1,4 +1,4 @@
-#include "codelets/codelets.h"
+#include "codelets/factor.h"
 
 struct arguments {
     struct ts_merge *merge;
@@ -17,7 +17,7 @@ static tristar_status run(const void *packed, int64_t item)
 }
 
 tristar_status ts_insert_deflate(struct ts_flow *flow, struct ts_merge *merge, int64_t small,
-                                 struct ts_token *const children[2], struct ts_token *record,
+                                 struct ts_handle *const children[2], struct ts_handle *record,
                                  struct ts_continuation then)
 {
     const struct arguments a = {merge, small};

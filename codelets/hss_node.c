@@ -1,4 +1,6 @@
-#include "codelets/codelets.h"
+#include "codelets/construct.h"
+
+#include "hss/construct.h"
 
 struct arguments {
     struct ts_hss *form;
@@ -12,7 +14,7 @@ static tristar_status run(const void *packed, int64_t item)
 }
 
 tristar_status ts_insert_hss_node(struct ts_flow *flow, struct ts_hss *form, struct ts_range nodes,
-                                  struct ts_token *const inputs[2], struct ts_token *bases,
+                                  struct ts_handle *const inputs[2], struct ts_handle *bases,
                                   struct ts_continuation then)
 {
     const struct arguments a = {form, nodes.first};

@@ -1,4 +1,6 @@
-#include "codelets/codelets.h"
+#include "codelets/factor.h"
+
+#include "factor/subtree.h"
 
 static tristar_status run(const void *arguments, int64_t item)
 {
@@ -7,7 +9,7 @@ static tristar_status run(const void *arguments, int64_t item)
 }
 
 tristar_status ts_insert_leaf(struct ts_flow *flow, const struct ts_subtrees *subtrees,
-                              struct ts_token *result)
+                              struct ts_handle *result)
 {
     const struct ts_task task = {.kind = TS_KIND_LEAF,
                                  .run = run,

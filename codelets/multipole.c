@@ -1,4 +1,4 @@
-#include "codelets/codelets.h"
+#include "codelets/factor.h"
 
 struct arguments {
     struct ts_merge *merge;
@@ -14,7 +14,7 @@ static tristar_status run(const void *packed, int64_t item)
 }
 
 tristar_status ts_insert_multipole(struct ts_flow *flow, struct ts_merge *merge, enum ts_pass pass,
-                                   struct ts_token *record)
+                                   struct ts_handle *record)
 {
     const struct arguments a = {merge, pass};
     const struct ts_task task = {.kind = TS_KIND_MULTIPOLE,

@@ -1,6 +1,6 @@
-#include "codelets/codelets.h"
+#include "codelets/plan.h"
 
-tristar_status ts_insert_plan(struct ts_flow *flow, struct ts_token *after, int pin,
+tristar_status ts_insert_plan(struct ts_flow *flow, struct ts_handle *after, int pin,
                               struct ts_continuation then)
 {
     const struct ts_task task = {

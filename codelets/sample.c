@@ -1,4 +1,4 @@
-#include "codelets/codelets.h"
+#include "codelets/construct.h"
 
 #include "hss/sample.h"
 
@@ -15,7 +15,7 @@ static tristar_status run(const void *packed, int64_t item)
 }
 
 tristar_status ts_insert_sample(struct ts_flow *flow, struct ts_hss *form, bool at_poles,
-                                struct ts_token *moments)
+                                struct ts_handle *moments)
 {
     const struct arguments a = {form, at_poles};
     const struct ts_task task = {.kind = TS_KIND_SAMPLE,

@@ -1,4 +1,4 @@
-#include "codelets/codelets.h"
+#include "codelets/factor.h"
 
 static tristar_status run(const void *packed, int64_t item)
 {
@@ -6,7 +6,8 @@ static tristar_status run(const void *packed, int64_t item)
     return ts_merge_sort(*(struct ts_merge *const *)packed);
 }
 
-tristar_status ts_insert_sort(struct ts_flow *flow, struct ts_merge *merge, struct ts_token *record)
+tristar_status ts_insert_sort(struct ts_flow *flow, struct ts_merge *merge,
+                              struct ts_handle *record)
 {
     const struct ts_task task = {.kind = TS_KIND_SORT,
                                  .run = run,

@@ -10,7 +10,7 @@
 #include <stdint.h>
 
 #define TRISTAR_VERSION_MAJOR 0
-#define TRISTAR_VERSION_MINOR 1
+#define TRISTAR_VERSION_MINOR 2
 #define TRISTAR_VERSION_PATCH 0
 
 #if defined(__GNUC__)

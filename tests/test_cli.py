@@ -135,7 +135,7 @@ class Solve(Case):
 class Others(Case):
     def test_help_and_the_man_page_have_every_flag(self):
         flags = re.findall(
-            r'^    \{"([a-z-]+)", ', (SOURCE / "src/cli/request.c").read_text(), re.M
+            r'^    \{"([a-z-]+)", ', (SOURCE / "src/tools/cli/arguments.c").read_text(), re.M
         )
         manual = (SOURCE / "doc/tristar.1").read_text().replace("\\-", "-")
         shown = self.tool("--help").stdout

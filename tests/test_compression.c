@@ -1,9 +1,10 @@
 /* The multipole sums and the HSS skeletons of one merge, against direct sums in extended precision
  * and against the full search, on even, graded and clustered poles. */
-#include "dc/factorization.h"
 #include "fmm/field.h"
-#include "hss/compress.h"
+#include "hss/adc1.h"
+#include "hss/construct.h"
 #include "tests/support.h"
+#include "tree/factorization.h"
 
 #include <float.h>
 

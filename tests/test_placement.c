@@ -13,7 +13,7 @@
 
 static const struct {
     const char *machine, *allowed;
-    struct ts_core_request request;
+    struct ts_core_limits request;
     const char *plan; /* workers as domain:CPUs */
     int second_share; /* the per cent of rows at which domain 1 starts */
 } plans[] = {
@@ -120,7 +120,7 @@ START_TEST(a_replay_follows_the_dependencies)
 {
     static const double expected[] = {4, 10, 6, 6, 4};
     struct ts_trace trace = {.start = ts_seconds()};
-    struct ts_token token = {0};
+    struct ts_handle token = {0};
     double now = trace.start;
     for (int64_t t = 0; t < 6; t++) {
         const bool writes = t == 0 || t == 5;

@@ -13,7 +13,7 @@ from harness import LIBRARIES, SANITIZED, SOURCE, Case, dense, legendre, needs, 
 
 needs(not SANITIZED, "a build without sanitizers, which Python cannot load")
 os.environ["TRISTAR_LIBRARY"] = str(LIBRARIES / "libtristar.so")
-os.environ["PYTHONPATH"] = str(SOURCE / "src/python")
+os.environ["PYTHONPATH"] = str(SOURCE / "src/bindings/python")
 sys.path.insert(0, os.environ["PYTHONPATH"])
 tristar = importlib.import_module("tristar")
 

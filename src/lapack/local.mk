@@ -1,5 +1,0 @@
-# The drop-in dstedc_.
-lib_LTLIBRARIES += libtristar_lapack.la
-libtristar_lapack_la_SOURCES = src/lapack/dstedc.c
-libtristar_lapack_la_LIBADD = libtristar.la $(OPENBLAS_LIBS)
-libtristar_lapack_la_LDFLAGS = -version-info 0:0:0 -no-undefined -export-symbols-regex '^dstedc_$$'

@@ -1,0 +1,47 @@
+/* The life of one call: settings, input, runtime, graph, statistics. */
+#ifndef TS_CALL_H
+#define TS_CALL_H
+
+#include "api/context.h"
+#include "api/input.h"
+#include "graph/apply.h"
+
+struct ts_call {
+    tristar_context *context; /* may be NULL */
+    struct ts_settings settings;
+    const struct ts_kernels *kernels;
+    const tristar_factorization *factorization; /* the call's own, or one that it uses */
+    struct ts_factoring factoring;
+    struct ts_expansion expansion;
+    struct ts_graph graph;
+    struct ts_solve_graph solve;
+    struct ts_apply_graph apply;
+    struct ts_trace trace;
+};
+
+/* Whatever follows, the call ends with ts_call_end. */
+tristar_status ts_call_begin(struct ts_call *call, tristar_context *context);
+
+/* What to factor, of order at least 1 and already checked. */
+tristar_status ts_call_factor(struct ts_call *call, int64_t n, const double *d, const double *e,
+                              bool keep_records);
+tristar_status ts_call_factor_rank_one(struct ts_call *call, int64_t n, const double *d,
+                                       const double *z, double rho);
+
+/* What to do with the factorization, which is the call's own or set in call->factorization. */
+tristar_status ts_call_expand(struct ts_call *call, int64_t n,
+                              const struct ts_expansion *expansion);
+void ts_call_apply(struct ts_call *call, const struct ts_application *application);
+
+/* Chooses a runtime and runs the graph to its end. */
+tristar_status ts_call_run(struct ts_call *call);
+
+/* The same in parts, for a caller that seals the flow itself before it closes the call. */
+void ts_call_open(struct ts_call *call, struct ts_runtime *runtime);
+tristar_status ts_call_start(struct ts_call *call);
+tristar_status ts_call_close(struct ts_call *call);
+
+/* Frees the call, with its own factorization unless the caller has taken it. */
+void ts_call_end(struct ts_call *call);
+
+#endif

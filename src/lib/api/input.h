@@ -1,0 +1,28 @@
+/* Checking the caller's arguments. Messages use the names in tristar.h. */
+#ifndef TS_INPUT_H
+#define TS_INPUT_H
+
+#include "base/matrix.h"
+#include "tristar.h"
+
+tristar_status ts_check_count(const char *name, int64_t count);
+
+/* The array may be NULL if it is empty. */
+tristar_status ts_check_finite(const char *name, int64_t count, const double *array);
+
+tristar_status ts_check_tridiagonal(int64_t n, const double *d, const double *e);
+
+/* Row numbers of a matrix of order n. */
+tristar_status ts_check_rows(int64_t n, int64_t count, const int64_t *rows, bool ascending);
+
+struct ts_shape {
+    const char *name;
+    tristar_layout layout;
+    int64_t rows, columns;
+};
+
+tristar_status ts_check_matrix(const struct ts_shape *shape, const double *data, int64_t ld,
+                               struct ts_matrix *matrix);
+tristar_status ts_check_matrix_finite(const struct ts_shape *shape, const struct ts_matrix *matrix);
+
+#endif

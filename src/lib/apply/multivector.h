@@ -1,0 +1,42 @@
+/* A few vectors pushed through Q or Q^T by multipole sums, from the merge records alone. */
+#ifndef TS_MULTIVECTOR_H
+#define TS_MULTIVECTOR_H
+
+#include "base/matrix.h"
+#include "tree/factorization.h"
+
+/* Y = Q X or Q^T X for n-by-count matrices. */
+struct ts_application {
+    bool transposed;
+    int64_t count;
+    struct ts_matrix x, y;
+    /* Without x.data, column j of X is the unit vector units[j], or first_unit + j. */
+    const int64_t *units;
+    int64_t first_unit;
+
+    const struct ts_kernels *kernels;
+    const tristar_factorization *factorization;
+    int64_t multipole_threshold;
+    int64_t height; /* vectors in a multivector, a multiple of TS_ROW_GROUP */
+};
+
+/* Entry i of all its vectors is the column at column[i]. */
+struct ts_multivector {
+    const struct ts_application *application;
+    double **column, **spare, **list;
+    struct ts_block storage;
+};
+
+tristar_status ts_multivector_create(struct ts_multivector *multivector,
+                                     const struct ts_application *application);
+
+/* Vectors from `first` on. */
+void ts_multivector_load(const struct ts_multivector *multivector, int64_t first);
+void ts_multivector_store(const struct ts_multivector *multivector, int64_t first);
+
+/* Pushes the multivector through the nodes from `lowest` to `top`: upwards for Q^T, downwards for
+ * Q. Disjoint subtrees may be worked on at once. */
+tristar_status ts_multivector_push(const struct ts_multivector *multivector, int64_t lowest,
+                                   int64_t top);
+
+#endif

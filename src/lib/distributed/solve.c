@@ -1,0 +1,175 @@
+/* Every rank runs the one task graph: the whole factor phase, and the panels of its own rows. */
+#include "distributed/exchange.h"
+#include "distributed/status.h"
+#include "tristar_starpu.h"
+
+#include <starpu_mpi.h>
+#include <stdlib.h>
+#include <string.h>
+
+#if STARPU_MAJOR_VERSION > 1 || STARPU_MINOR_VERSION >= 4
+#define STOPS_ON_ANY_COMMUNICATOR 1
+#else
+#define STOPS_ON_ANY_COMMUNICATOR 0
+#endif
+
+struct share {
+    tristar_context *context;
+    MPI_Comm comm;
+    unsigned flags;
+    struct ts_layout layout;
+    const double *d, *e;
+    double *q;
+    int64_t n, first, count; /* of the grid row's local rows */
+    int64_t *rows;
+    double *w;
+};
+
+static tristar_status check_exchange(const struct share *s)
+{
+    int threading = 0;
+    int world = 0;
+    MPI_Query_thread(&threading);
+    MPI_Comm_size(MPI_COMM_WORLD, &world);
+    if (threading < MPI_THREAD_SERIALIZED)
+        return TS_MPI_FAIL(TRISTAR_ERROR_RUNTIME,
+                           "a grid of several columns needs MPI_THREAD_SERIALIZED");
+    /* StarPU-MPI 1.3 stops with a barrier of all ranks. */
+    if (!STOPS_ON_ANY_COMMUNICATOR && !(s->flags & TRISTAR_MPI_STARPU_RUNNING) &&
+        world != s->layout.rows.processes * s->layout.columns.processes)
+        return TS_MPI_FAIL(TRISTAR_ERROR_RUNTIME,
+                           "with StarPU 1.3, a grid of several columns needs all ranks, or a "
+                           "StarPU-MPI that the program has started");
+    return TRISTAR_OK;
+}
+
+static tristar_status prepare(struct share *s, const double *w)
+{
+    const struct ts_axis *rows = &s->layout.rows;
+    const struct ts_axis *columns = &s->layout.columns;
+    const int64_t local = ts_axis_count(rows, rows->own);
+    s->n = rows->n;
+    if (s->n > 0 && !w)
+        return TS_MPI_FAIL(TRISTAR_ERROR_ARGUMENT, "w is NULL");
+    if (!s->q && local > 0 && ts_axis_count(columns, columns->own) > 0)
+        return TS_MPI_FAIL(TRISTAR_ERROR_ARGUMENT, "q is NULL");
+    s->first = local * columns->own / columns->processes;
+    s->count = local * (columns->own + 1) / columns->processes - s->first;
+    s->rows = calloc((size_t)s->count + 1, sizeof *s->rows);
+    s->w = calloc((size_t)s->n + 1, sizeof *s->w);
+    if (!s->rows || !s->w)
+        return TS_MPI_FAIL(TRISTAR_ERROR_MEMORY, "not enough memory");
+    for (int64_t i = 0; i < s->count; i++)
+        s->rows[i] = ts_axis_global(rows, rows->own, s->first + i);
+    return columns->processes > 1 ? check_exchange(s) : TRISTAR_OK;
+}
+
+static tristar_status compare_layouts(const struct share *s)
+{
+    const struct ts_layout *l = &s->layout;
+    const int64_t common[] = {s->n,           s->flags,         l->rows.processes, l->rows.block,
+                              l->rows.source, l->columns.block, l->columns.source};
+    return ts_mpi_compare(s->comm, common, sizeof common, TRISTAR_ERROR_ARGUMENT,
+                          "the ranks have different grids, flags or descriptors");
+}
+
+static tristar_status stream(const struct share *s, struct ts_exchange *exchange, MPI_Comm comm)
+{
+    ts_exchange_open(exchange, comm);
+    const tristar_status status = ts_mpi_adopt(tristar_stream(
+        s->context, s->n, s->d, s->e, s->w, s->count, s->rows, ts_exchange_panel, exchange));
+    const tristar_status closed = ts_exchange_close(exchange);
+    return status != TRISTAR_OK ? status : closed;
+}
+
+struct session {
+    const struct share *share;
+    struct ts_exchange *exchange;
+    MPI_Comm comm;
+    bool agreed, ran;
+    tristar_status status;
+};
+
+/* StarPU-MPI starts only once StarPU is known to run on every rank. */
+static void start_session(void *argument)
+{
+    struct session *session = argument;
+    session->agreed = true;
+    session->status = ts_mpi_agree(session->share->comm, TRISTAR_OK);
+    if (session->status == TRISTAR_OK)
+        starpu_mpi_init_comm(NULL, NULL, 0, session->comm);
+}
+
+static void run_session(void *argument)
+{
+    struct session *session = argument;
+    if (session->status != TRISTAR_OK)
+        return;
+    session->ran = true;
+    session->status = stream(session->share, session->exchange, session->comm);
+#if STOPS_ON_ANY_COMMUNICATOR
+    starpu_mpi_shutdown_comm(session->comm);
+#else
+    starpu_mpi_shutdown();
+#endif
+}
+
+/* The result is agreed between the ranks. */
+static tristar_status stream_in_session(const struct share *s, struct ts_exchange *exchange)
+{
+    struct session session = {.share = s, .exchange = exchange};
+    MPI_Comm_dup(s->comm, &session.comm);
+    const tristar_status status =
+        ts_mpi_adopt(tristar_starpu_hold(s->context, start_session, run_session, &session));
+    if (!session.agreed)
+        session.status = ts_mpi_agree(s->comm, status);
+    else if (session.ran)
+        session.status = ts_mpi_agree(s->comm, session.status);
+    MPI_Comm_free(&session.comm);
+    return session.status;
+}
+
+static tristar_status expand(const struct share *s)
+{
+    if (s->layout.columns.processes == 1)
+        return ts_mpi_agree(s->comm, ts_mpi_adopt(tristar_solve_rows(
+                                         s->context, s->n, s->d, s->e, s->w, s->count, s->rows,
+                                         TRISTAR_COL_MAJOR, s->q, s->layout.ld)));
+    struct ts_exchange exchange = {.layout = &s->layout, .q = s->q, .first = s->first};
+    const bool hosted = s->flags & TRISTAR_MPI_STARPU_RUNNING;
+    tristar_status status = ts_exchange_create(&exchange);
+    if (hosted && !starpu_is_initialized())
+        status = TS_MPI_FAIL(TRISTAR_ERROR_RUNTIME, "the program has not started StarPU-MPI");
+    status = ts_mpi_agree(s->comm, status);
+    if (status == TRISTAR_OK)
+        status = hosted ? ts_mpi_agree(s->comm, stream(s, &exchange, s->comm))
+                        : stream_in_session(s, &exchange);
+    ts_exchange_free(&exchange);
+    return status;
+}
+
+tristar_status tristar_mpi_solve(tristar_context *context, MPI_Comm comm, int grid_rows,
+                                 unsigned flags, const double *d, const double *e, double *w,
+                                 double *q, const int descriptor[9])
+{
+    struct share s = {.context = context, .comm = comm, .flags = flags, .d = d, .e = e, .q = q};
+    tristar_status status = ts_mpi_check_running(comm);
+    if (status != TRISTAR_OK)
+        return status;
+    status = ts_layout_read(&s.layout, comm, grid_rows, flags, descriptor);
+    status = ts_mpi_agree(comm, status == TRISTAR_OK ? prepare(&s, w) : status);
+    if (status == TRISTAR_OK)
+        status = compare_layouts(&s);
+    if (status == TRISTAR_OK)
+        status = expand(&s);
+    /* Rows from factorizations that differ by a rounding error need not fit together. */
+    if (status == TRISTAR_OK)
+        status = ts_mpi_compare(comm, s.w, (size_t)s.n * sizeof *w, TRISTAR_ERROR_RUNTIME,
+                                "the ranks found different eigenvalues: give all the same matrix, "
+                                "options and TRISTAR_KERNEL");
+    if (status == TRISTAR_OK && s.n > 0)
+        memcpy(w, s.w, (size_t)s.n * sizeof *w);
+    free(s.rows);
+    free(s.w);
+    return status;
+}

@@ -1,0 +1,83 @@
+#include "expand/columns.h"
+
+#include "base/error.h"
+
+#include <string.h>
+
+/* A merge holds its input, its output and the sweeps' results. Untouched columns cost nothing. */
+static int64_t usual_capacity(int64_t n)
+{
+    return 3 * n + n / 2 + TS_LEAF_ORDER;
+}
+
+/* An odd number of cache lines spreads the columns over all cache sets. */
+static int64_t stride_for(int64_t rows)
+{
+    return (ts_ceil_div(rows, TS_ROW_GROUP) | 1) * TS_ROW_GROUP;
+}
+
+int64_t ts_columns_bytes(int64_t n, int64_t max_rows)
+{
+    return (usual_capacity(n) * (stride_for(max_rows) + 2) + 4 * n) * (int64_t)sizeof(double);
+}
+
+static tristar_status grow(struct ts_columns *table, int64_t extra)
+{
+    const int64_t capacity = table->capacity + extra;
+    struct ts_block tables;
+    if (table->chunk_count == TS_POOL_CHUNKS)
+        return TS_FAIL(TRISTAR_ERROR_MEMORY, "not enough memory: a panel outgrew its pool");
+    if (!ts_block_acquire(&tables, 2 * capacity, sizeof(double *), table->home))
+        return TRISTAR_ERROR_MEMORY;
+    if (!ts_block_acquire(&table->chunks[table->chunk_count], extra * table->stride, sizeof(double),
+                          table->home)) {
+        ts_block_release(&tables);
+        return TRISTAR_ERROR_MEMORY;
+    }
+    if (table->spare_count > 0)
+        memcpy(tables.start, table->spare, (size_t)table->spare_count * sizeof *table->spare);
+    ts_block_release(&table->tables);
+    table->tables = tables;
+    table->spare = tables.start;
+    table->slot = table->spare + capacity;
+    table->capacity = capacity;
+    table->chunk_count++;
+    return TRISTAR_OK;
+}
+
+tristar_status ts_columns_create(struct ts_columns *table, const struct ts_kernels *kernels,
+                                 int64_t n, int64_t max_rows, int home)
+{
+    *table = (struct ts_columns){
+        .kernels = kernels, .n = n, .stride = stride_for(max_rows), .home = home};
+    if (!ts_block_acquire(&table->lists, table->stride + 4 * n, sizeof(double), home))
+        return TRISTAR_ERROR_MEMORY;
+    table->zero = memset(table->lists.start, 0, (size_t)table->stride * sizeof(double));
+    table->column = (double **)(table->zero + table->stride);
+    table->list = table->column + n;
+    return grow(table, usual_capacity(n));
+}
+
+void ts_columns_free(struct ts_columns *table)
+{
+    for (int i = 0; i < table->chunk_count; i++)
+        ts_block_release(&table->chunks[i]);
+    ts_block_release(&table->tables);
+    ts_block_release(&table->lists);
+}
+
+void ts_columns_reset(struct ts_columns *table, int64_t rows)
+{
+    table->rows = rows;
+    table->height = ts_round_up(rows, TS_ROW_GROUP);
+    table->spare_count = table->issued = table->announced = 0;
+    table->chunk = -1;
+    table->next = table->end = table->zero;
+    memset(table->column, 0, (size_t)table->n * sizeof *table->column);
+}
+
+tristar_status ts_columns_reserve(struct ts_columns *table, int64_t count)
+{
+    const int64_t missing = count - (table->capacity - table->issued + table->spare_count);
+    return missing > 0 ? grow(table, ts_max(missing, table->capacity / 2)) : TRISTAR_OK;
+}

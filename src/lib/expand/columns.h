@@ -1,0 +1,76 @@
+/* A panel's entries on their way up the DC tree, as a table of columns.
+ *
+ * A column that is known to be zero is NULL, takes no memory and costs no arithmetic. Results go to
+ * fresh columns from a pool that hands out the most recently freed, and so still cached, first. */
+#ifndef TS_COLUMNS_H
+#define TS_COLUMNS_H
+
+#include "base/memory.h"
+#include "kernels/kernels.h"
+
+enum { TS_POOL_CHUNKS = 32 };
+
+struct ts_columns {
+    const struct ts_kernels *kernels;
+    int64_t n, stride;
+    int home;
+    int64_t rows, height; /* height is rows, padded */
+    struct ts_range live; /* the rows that can be nonzero in the current merge */
+    double **column;      /* n of them */
+    double **slot;        /* the results of sweeps */
+    double **list;        /* scratch for 3n pointers */
+    double *zero;         /* a column of zeros */
+    int64_t multiply_adds;
+
+    double **spare; /* columns given back */
+    int64_t spare_count, capacity, issued;
+    double *next, *end;
+    int chunk, chunk_count;
+    struct ts_block chunks[TS_POOL_CHUNKS], tables, lists;
+
+    struct ts_prefetches prefetches;
+    int64_t cold_spares; /* those at the bottom, which may have left the cache */
+    int64_t announced;   /* columns issued, or prefetched for it */
+};
+
+/* The bytes that a panel takes at most, unless its merges have unusually high ranks. */
+int64_t ts_columns_bytes(int64_t n, int64_t max_rows);
+
+tristar_status ts_columns_create(struct ts_columns *table, const struct ts_kernels *kernels,
+                                 int64_t n, int64_t max_rows, int home);
+void ts_columns_free(struct ts_columns *table);
+
+/* Makes all columns zero. */
+void ts_columns_reset(struct ts_columns *table, int64_t rows);
+
+/* The live rows, widened to whole groups. */
+static inline struct ts_range ts_columns_band(const struct ts_columns *table)
+{
+    return (struct ts_range){table->live.first / TS_ROW_GROUP * TS_ROW_GROUP,
+                             ts_round_up(table->live.end, TS_ROW_GROUP)};
+}
+
+/* Ensures `count` more columns and as many slots. No slot may be in use. */
+tristar_status ts_columns_reserve(struct ts_columns *table, int64_t count);
+
+static inline double *ts_columns_take(struct ts_columns *table)
+{
+    if (table->spare_count > 0)
+        return table->spare[--table->spare_count];
+    if (table->end - table->next < table->stride) {
+        const struct ts_block *chunk = &table->chunks[++table->chunk];
+        table->next = chunk->start;
+        table->end = table->next + chunk->size / sizeof(double);
+    }
+    table->issued++;
+    table->next += table->stride;
+    return table->next - table->stride;
+}
+
+static inline void ts_columns_give_back(struct ts_columns *table, double *column)
+{
+    if (column)
+        table->spare[table->spare_count++] = column;
+}
+
+#endif

@@ -1,0 +1,180 @@
+#include "expand/expansion.h"
+
+#include <stdlib.h>
+
+/* A subtree with at most this many panels' worth of rows is cut evenly. Above that no panel
+ * crosses a tear, and each needs only one child's half of the merge. */
+enum { PANELS_PER_DOMAIN = 8 };
+
+/* Filling lets a panel span many rows, but a large result must still have work for this many cores.
+ */
+enum { LEAST_PANELS = 16 };
+
+/* Filling needs a merge with a root for every so many rows of the matrix. */
+enum { ROWS_PER_ROOT = 16 };
+
+int64_t ts_expansion_locate(const struct ts_expansion *x, int64_t row)
+{
+    return x->rows ? ts_lower_bound(x->rows, x->count, row) : ts_min(row, x->count);
+}
+
+static void add_panel(struct ts_expansion *x, int64_t first)
+{
+    if (x->bounds)
+        x->bounds[x->panel_count] = first;
+    x->panel_count++;
+}
+
+/* At multiples of TS_ROW_GROUP, so that panels share no cache line of an aligned result. */
+static void cut_evenly(struct ts_expansion *x, struct ts_range rows)
+{
+    const int64_t lowest = rows.first / TS_ROW_GROUP;
+    const int64_t groups = rows.first < rows.end ? ts_ceil_div(rows.end, TS_ROW_GROUP) - lowest : 0;
+    const int64_t panels = ts_ceil_div(groups, x->panel_height / TS_ROW_GROUP);
+    for (int64_t p = 0; p < panels; p++)
+        add_panel(x, ts_max(rows.first, (lowest + p * groups / panels) * TS_ROW_GROUP));
+}
+
+/* The panels of the last quarter are lower, so that the workers finish together. */
+static bool fits_with_filling(const struct ts_expansion *x, struct ts_range rows)
+{
+    const int64_t span = ts_max(2 * x->panel_height, ts_ceil_div(x->count, LEAST_PANELS));
+    const int64_t height = x->panel_height / (rows.first < x->count - x->count / 4 ? 1 : 2);
+    return rows.end - rows.first <= span && ts_filling_height(&x->filling, rows) <= height;
+}
+
+/* A panel with filled rows is a whole subtree: crossing a tear would cost it more than it saves. */
+static void cut(struct ts_expansion *x, const struct ts_node *node)
+{
+    const struct ts_range rows = {x->update ? 0 : ts_expansion_locate(x, node->first),
+                                  x->update ? x->count : ts_expansion_locate(x, node->end)};
+    const bool filled = ts_filling_pays(&x->filling, rows);
+    if (filled && fits_with_filling(x, rows)) {
+        add_panel(x, rows.first);
+    } else if (x->update || node->left < 0 ||
+               (!filled && rows.end - rows.first <= PANELS_PER_DOMAIN * x->panel_height)) {
+        cut_evenly(x, rows);
+    } else {
+        cut(x, &x->factorization->nodes[node->left]);
+        cut(x, &x->factorization->nodes[node->right]);
+    }
+}
+
+static const struct ts_node *top_of(const struct ts_expansion *x)
+{
+    return &x->factorization->nodes[x->factorization->node_count - 1];
+}
+
+/* The most roots of a merge that some of the rows pass through. */
+static int64_t largest_merge(const struct ts_expansion *x, const struct ts_node *node,
+                             struct ts_range rows)
+{
+    const unsigned side = node->left < 0 ? 0 : ts_expansion_side(x, node, rows);
+    int64_t count = node->record.count;
+    if (side & TS_FIRST)
+        count = ts_max(count, largest_merge(x, &x->factorization->nodes[node->left], rows));
+    if (side & TS_SECOND)
+        count = ts_max(count, largest_merge(x, &x->factorization->nodes[node->right], rows));
+    return count;
+}
+
+/* Where nearly all columns deflate, rows are too cheap to be worth the error of filling. */
+static bool uses_filling(const struct ts_expansion *x, struct ts_range rows)
+{
+    return ts_filling_pays(&x->filling, rows) &&
+           largest_merge(x, top_of(x), rows) >=
+               ts_max(TS_FILLING_LEAST_ROOTS, x->factorization->n / ROWS_PER_ROOT);
+}
+
+static void refine(struct ts_expansion *x, const int64_t *coarse, int64_t count)
+{
+    for (int64_t p = 0; p < count; p++) {
+        const struct ts_range rows = {coarse[p], coarse[p + 1]};
+        if (rows.end - rows.first <= x->panel_height || uses_filling(x, rows))
+            add_panel(x, rows.first);
+        else
+            cut_evenly(x, rows);
+    }
+}
+
+/* Between a pass that counts the panels and the same pass again, which lists them. */
+static tristar_status allocate_bounds(struct ts_expansion *x)
+{
+    x->bounds = ts_alloc(x->panel_count + 1, sizeof *x->bounds);
+    if (!x->bounds)
+        return TRISTAR_ERROR_MEMORY;
+    x->bounds[x->panel_count] = x->count;
+    x->panel_count = 0;
+    return TRISTAR_OK;
+}
+
+tristar_status ts_expansion_partition(struct ts_expansion *x)
+{
+    cut(x, top_of(x));
+    const tristar_status status = allocate_bounds(x);
+    if (status == TRISTAR_OK)
+        cut(x, top_of(x));
+    return status;
+}
+
+tristar_status ts_expansion_settle(struct ts_expansion *x)
+{
+    if (!x->filling.expanded)
+        return TRISTAR_OK;
+    int64_t *coarse = x->bounds;
+    const int64_t count = x->panel_count;
+    x->bounds = NULL;
+    x->panel_count = 0;
+    refine(x, coarse, count);
+    const tristar_status status = allocate_bounds(x);
+    if (status == TRISTAR_OK)
+        refine(x, coarse, count);
+    free(coarse);
+    return status;
+}
+
+void ts_expansion_rows(const struct ts_expansion *x, int64_t panel, struct ts_panel_rows *rows)
+{
+    rows->range = (struct ts_range){x->bounds[panel], x->bounds[panel + 1]};
+    rows->height = rows->range.end - rows->range.first;
+    if (uses_filling(x, rows->range)) {
+        rows->height = ts_filling_height(&x->filling, rows->range);
+        ts_filling_list(&x->filling, rows->range, rows->expanded);
+    }
+}
+
+struct ts_range ts_rows_from(const struct ts_expansion *x, const struct ts_panel_rows *rows,
+                             const struct ts_node *node)
+{
+    if (x->update)
+        return (struct ts_range){0, rows->height};
+    return (struct ts_range){ts_rows_place(rows, ts_expansion_locate(x, node->first)),
+                             ts_rows_place(rows, ts_expansion_locate(x, node->end))};
+}
+
+unsigned ts_expansion_side(const struct ts_expansion *x, const struct ts_node *node,
+                           struct ts_range range)
+{
+    if (x->update)
+        return TS_BOTH;
+    const int64_t first = ts_max(range.first, ts_expansion_locate(x, node->first));
+    const int64_t middle = ts_expansion_locate(x, node->middle);
+    const int64_t end = ts_min(range.end, ts_expansion_locate(x, node->end));
+    if (first >= end)
+        return 0;
+    return (first < middle ? TS_FIRST : 0) | (end > middle ? TS_SECOND : 0);
+}
+
+unsigned ts_expansion_sides(const struct ts_expansion *x, const struct ts_node *node)
+{
+    if (x->update)
+        return 1U << TS_BOTH;
+    const int64_t first = ts_expansion_locate(x, node->first);
+    const int64_t end = ts_expansion_locate(x, node->end);
+    unsigned sides = 0;
+    for (int64_t p = ts_lower_bound(x->bounds, x->panel_count, first + 1) - 1;
+         first < end && x->bounds[p] < end; p++)
+        sides |=
+            1U << ts_expansion_side(x, node, (struct ts_range){x->bounds[p], x->bounds[p + 1]});
+    return sides;
+}

@@ -1,0 +1,40 @@
+/* Filled rows: runs of rows that need not go through the merges, since T's three-term recurrence
+ * gives them from their neighbours. doc/algorithm.md has the method and its error bound. */
+#ifndef TS_FILLING_H
+#define TS_FILLING_H
+
+#include "tree/factorization.h"
+
+/* Rows that pass through no merge of this many roots are expanded, all of them. */
+enum { TS_FILLING_LEAST_ROOTS = 128 };
+
+struct ts_filling {
+    struct ts_row *matrix;
+    double *value; /* the scaled eigenvalue of each column, for the factor phase to set */
+    /* The rows of the result that are not filled, ascending; NULL if none were sought. */
+    int64_t *expanded, expanded_count;
+    struct ts_block storage;
+};
+
+/* The `count` rows of the result are `rows` of Q, or the first ones if that is NULL. */
+struct ts_wanted_rows {
+    const struct ts_kernels *kernels;
+    const struct ts_scaled_matrix *matrix; /* not torn yet */
+    int64_t count;
+    const int64_t *rows;
+};
+
+tristar_status ts_filling_find(struct ts_filling *filling, const struct ts_wanted_rows *wanted);
+
+/* The rest take the result's rows `rows` as one panel, which shortens the runs at its ends. */
+
+/* How many of them are expanded. */
+int64_t ts_filling_height(const struct ts_filling *filling, struct ts_range rows);
+
+/* Whether enough of them are not. */
+bool ts_filling_pays(const struct ts_filling *filling, struct ts_range rows);
+
+/* Lists the expanded ones, of a panel where filling pays. */
+void ts_filling_list(const struct ts_filling *filling, struct ts_range rows, int64_t *expanded);
+
+#endif

@@ -1,0 +1,60 @@
+#include "expand/gather.h"
+
+#include <string.h>
+
+enum { PREFETCH_DISTANCE = 16 };
+
+static void load_column(const struct ts_matrix *matrix, int64_t row, int64_t j,
+                        const struct ts_columns *table)
+{
+    const double *from = ts_matrix_at(matrix, row, j);
+    double *column = table->column[j];
+    if (matrix->row_major) {
+        for (int64_t i = 0; i < table->rows; i++)
+            column[i] = from[i * matrix->ld];
+    } else {
+        for (int64_t i = 0; j + PREFETCH_DISTANCE < table->n && i < table->rows; i += TS_ROW_GROUP)
+            __builtin_prefetch(from + i + PREFETCH_DISTANCE * matrix->ld, 0, 2);
+        memcpy(column, from, (size_t)table->rows * sizeof *from);
+    }
+    for (int64_t i = table->rows; i < table->height; i++)
+        column[i] = 0;
+}
+
+void ts_gather_start(const struct ts_expansion *x, const struct ts_panel_rows *rows,
+                     struct ts_columns *table)
+{
+    ts_columns_reset(table, rows->height);
+    for (int64_t j = 0; x->update && j < table->n; j++) {
+        table->column[j] = ts_columns_take(table);
+        load_column(&x->matrix, rows->range.first, j, table);
+    }
+}
+
+void ts_gather_leaf(const struct ts_expansion *x, const struct ts_panel_rows *rows,
+                    const struct ts_node *leaf, struct ts_columns *table)
+{
+    const int64_t size = ts_node_size(leaf);
+    double **columns = table->column + leaf->first;
+    double *in[TS_LEAF_ORDER] = {0};
+    for (int64_t j = 0; j < size; j++) {
+        in[j] = columns[j];
+        columns[j] = ts_columns_take(table);
+    }
+    if (x->update) {
+        table->multiply_adds +=
+            table->rows * ts_leaf_product(table->kernels, leaf, false, table->height, in, columns);
+        for (int64_t j = 0; j < size; j++)
+            ts_columns_give_back(table, in[j]);
+        return;
+    }
+    for (int64_t j = 0; j < size; j++)
+        memset(columns[j], 0, (size_t)table->height * sizeof(double));
+    const struct ts_range own = ts_rows_from(x, rows, leaf);
+    for (int64_t k = own.first; k < own.end; k++) {
+        const int64_t i = ts_rows_are_filled(rows) ? rows->expanded[k] : rows->range.first + k;
+        const double *row = leaf->vectors + ((x->rows ? x->rows[i] : i) - leaf->first);
+        for (int64_t j = 0; j < size; j++)
+            columns[j][k] = row[j * size];
+    }
+}

@@ -1,0 +1,16 @@
+/* A panel's first rows: the caller's, or those of the leaves' eigenvectors. */
+#ifndef TS_GATHER_H
+#define TS_GATHER_H
+
+#include "expand/columns.h"
+#include "expand/expansion.h"
+
+/* Starts the panel: empty for rows of Q, or with the rows to update. */
+void ts_gather_start(const struct ts_expansion *x, const struct ts_panel_rows *rows,
+                     struct ts_columns *table);
+
+/* Takes the panel through a leaf's eigenvectors. */
+void ts_gather_leaf(const struct ts_expansion *x, const struct ts_panel_rows *rows,
+                    const struct ts_node *leaf, struct ts_columns *table);
+
+#endif

@@ -1,0 +1,54 @@
+/* The state of the factor phase: eigenvalues and the first and last row of Q of each node. */
+#ifndef TS_FACTORING_H
+#define TS_FACTORING_H
+
+#include "tree/factorization.h"
+
+/* Eigenvalues, their columns, and those columns' entries in the first and last row. */
+struct ts_spectrum {
+    double *value, *first, *last;
+    int64_t *column;
+};
+
+/* Every array has an entry for each row, and a node uses those of its own rows alone. */
+struct ts_factoring {
+    const struct ts_kernels *kernels;
+    int64_t multipole_threshold;
+    bool keep_records;
+    bool negated; /* the matrix is minus the caller's */
+    tristar_factorization *factorization;
+    struct ts_scaled_matrix matrix;
+    struct ts_spectrum sorted; /* of the nodes finished last, ascending */
+    struct ts_spectrum staged; /* poles from the front, deflated columns from the back */
+    struct ts_record scratch;  /* where records are made */
+    double *weight;
+    double *scaled_value; /* if set, receives the eigenvalue of each column before unscaling */
+    struct ts_block storage;
+};
+
+/* Allocates the arrays. The caller fills `matrix`, and then starts the factorization. */
+tristar_status ts_factoring_create(struct ts_factoring *factoring, int64_t n);
+tristar_status ts_factoring_start_tridiagonal(struct ts_factoring *factoring);
+
+/* For diag(matrix.d) + rho z z^T with z in matrix.e, and rho >= 0. */
+tristar_status ts_factoring_start_rank_one(struct ts_factoring *factoring, double rho);
+
+/* Gives back the arrays, but not the factorization. */
+void ts_factoring_free(struct ts_factoring *factoring);
+
+/* Completes the factorization once its top node is finished. */
+void ts_factoring_finish(const struct ts_factoring *factoring);
+
+/* Returns the eigenvalues of a node to the caller's scale, if no merge lies above it. */
+tristar_status ts_unscale(const struct ts_factoring *factoring, const struct ts_node *node);
+
+static inline void ts_spectrum_copy(const struct ts_spectrum *to, int64_t i,
+                                    const struct ts_spectrum *from, int64_t j)
+{
+    to->value[i] = from->value[j];
+    to->first[i] = from->first[j];
+    to->last[i] = from->last[j];
+    to->column[i] = from->column[j];
+}
+
+#endif

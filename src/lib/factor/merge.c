@@ -1,0 +1,190 @@
+/* The three passes of a merge. Each leaf of the multipole tree takes its far field from the
+ * expansion, and its near field term by term. */
+#include "factor/merge.h"
+
+#include "base/error.h"
+#include "factor/deflate.h"
+
+#include <math.h>
+#include <string.h>
+
+struct batch {
+    const struct ts_merge *merge;
+    const struct ts_kernels *kernels;
+    const struct ts_record *record;
+    struct ts_generators generators;
+    double *weight;            /* rho z^2, and z^2 after the Löwner pass */
+    struct ts_spectrum staged; /* at the poles */
+    struct ts_spectrum merged; /* at the roots */
+    int64_t evaluations;
+    bool converged;
+};
+
+tristar_status ts_merge_deflate(struct ts_merge *merge)
+{
+    const struct ts_factoring *f = merge->factoring;
+    const struct ts_record *record = &merge->node->record;
+    TS_TRY(ts_deflate(f, merge->node, merge->arena));
+    return record->count == 0 ? TRISTAR_OK
+                              : ts_field_create(&merge->field, f->kernels, record->pole,
+                                                record->count, f->multipole_threshold);
+}
+
+static struct ts_spectrum spectrum_from(const struct ts_spectrum *all, int64_t first)
+{
+    return (struct ts_spectrum){all->value + first, all->first + first, all->last + first,
+                                all->column + first};
+}
+
+static struct batch open_batch(const struct ts_merge *merge)
+{
+    const struct ts_factoring *f = merge->factoring;
+    const struct ts_node *node = merge->node;
+    return (struct batch){.merge = merge,
+                          .kernels = f->kernels,
+                          .record = &node->record,
+                          .generators = ts_record_generators(&node->record),
+                          .weight = f->weight + node->first,
+                          .staged = spectrum_from(&f->staged, node->first),
+                          .merged = spectrum_from(&f->sorted, node->first),
+                          .converged = true};
+}
+
+static struct ts_charges norm_charges(const struct batch *b)
+{
+    return (struct ts_charges){{b->staged.first, b->staged.last, b->weight}};
+}
+
+void ts_merge_charge(struct ts_merge *merge, enum ts_pass pass)
+{
+    const struct batch b = open_batch(merge);
+    const struct ts_charges charges = pass == TS_PASS_NORM
+                                          ? norm_charges(&b)
+                                          : (struct ts_charges){{b.weight, b.weight, b.weight}};
+    if (pass == TS_PASS_LOWNER)
+        ts_field_charge_intervals(&merge->field, &b.generators.roots);
+    else
+        ts_field_charge_poles(&merge->field, &charges);
+}
+
+static void chebyshev_series(const double *values, double *series)
+{
+    const double centre = values[TS_ORDER / 2];
+    memset(series, 0, TS_ORDER * sizeof *series);
+    for (int k = 0; k < TS_ORDER; k++)
+        for (int m = 0; m < TS_ORDER; m++)
+            series[m] += ts_chebyshev.transform[m][k] * (values[k] - centre);
+    series[0] += centre;
+}
+
+static void find_roots(void *state, const struct ts_box *leaf, const double *far)
+{
+    struct batch *b = state;
+    double series[TS_ORDER];
+    if (far)
+        chebyshev_series(far, series);
+    const struct ts_secular problem = {.count = b->record->count,
+                                       .pole = b->record->pole,
+                                       .weight = b->weight,
+                                       .near = b->merge->field.tree.near + leaf->near.first,
+                                       .near_count = leaf->near.end - leaf->near.first,
+                                       .far = far ? series : NULL,
+                                       .interval = leaf->interval,
+                                       .roots = {leaf->first, leaf->end}};
+    const int64_t evaluations = b->kernels->secular(&problem, b->record->base, b->record->offset);
+    b->evaluations += evaluations;
+    b->converged = b->converged && evaluations >= 0;
+}
+
+/* Löwner's formula: z_i^2 = (root_i - pole_i) prod_{j != i} (root_j - pole_i) / (pole_j - pole_i).
+ * The two boundary rows take on the factor z_i, ready for the last pass. */
+static void recompute_z(void *state, const struct ts_box *leaf, const double *far)
+{
+    const struct batch *b = state;
+    const struct ts_points poles = ts_points_slice(&b->generators.poles, leaf->first, leaf->end);
+    double *square = b->weight + leaf->first;
+    if (far) {
+        /* Only the first channel matters; the others land where the last pass will write. */
+        double *const sums[] = {square, b->merged.first + leaf->first,
+                                b->merged.last + leaf->first};
+        b->kernels->interpolate(leaf->interval, far, &poles, sums);
+    }
+    for (int64_t i = 0; i < poles.count; i++)
+        square[i] = far ? exp(square[i]) : 1;
+    for (int64_t r = leaf->near.first; r < leaf->near.end; r++)
+        b->kernels->lowner(b->record->pole, &b->generators.roots, b->merge->field.tree.near[r],
+                           (struct ts_range){leaf->first, leaf->end}, square);
+    for (int64_t i = leaf->first; i < leaf->end; i++) {
+        const double z = copysign(sqrt(b->weight[i]), b->record->z[i]);
+        b->record->z[i] = z;
+        b->weight[i] = z * z;
+        b->staged.first[i] *= z;
+        b->staged.last[i] *= z;
+    }
+}
+
+static void normalise(void *state, const struct ts_box *leaf, const double *far)
+{
+    const struct batch *b = state;
+    const struct ts_points roots = ts_points_slice(&b->generators.roots, leaf->first, leaf->end);
+    double *const sums[] = {b->merged.first + leaf->first, b->merged.last + leaf->first,
+                            b->record->scale + leaf->first};
+    if (far)
+        b->kernels->interpolate(leaf->interval, far, &roots, sums);
+    for (int c = 0; !far && c < TS_CHANNELS; c++)
+        memset(sums[c], 0, (size_t)roots.count * sizeof(double));
+    const struct ts_charges all = norm_charges(b);
+    for (int64_t r = leaf->near.first; r < leaf->near.end; r++) {
+        const struct ts_range near = b->merge->field.tree.near[r];
+        const struct ts_points poles = ts_points_slice(&b->generators.poles, near.first, near.end);
+        const struct ts_charges charges = ts_charges_from(&all, near.first);
+        b->kernels->sums(&poles, &charges, &roots, sums);
+    }
+    for (int64_t j = leaf->first; j < leaf->end; j++) {
+        const double scale = 1 / sqrt(b->record->scale[j]);
+        b->record->scale[j] = scale;
+        b->merged.first[j] *= scale;
+        b->merged.last[j] *= scale;
+        b->merged.value[j] = b->record->base[j] + b->record->offset[j];
+        b->merged.column[j] = b->record->column[j];
+    }
+}
+
+tristar_status ts_merge_batch(const struct ts_merge *merge, enum ts_pass pass,
+                              struct ts_range batch)
+{
+    static const ts_leaf_visitor visitors[TS_PASSES] = {find_roots, recompute_z, normalise};
+    struct batch b = open_batch(merge);
+    ts_field_visit(&merge->field, batch, visitors[pass], &b);
+    if (!b.converged)
+        return TS_FAIL(TRISTAR_ERROR_CONVERGENCE, "the secular iteration did not converge");
+    if (b.evaluations)
+        atomic_fetch_add(&merge->node->evaluations, b.evaluations);
+    return TRISTAR_OK;
+}
+
+/* The roots are at the front of the node's rows, so the two lists merge from the back, in place. */
+tristar_status ts_merge_sort(struct ts_merge *merge)
+{
+    const struct ts_factoring *f = merge->factoring;
+    const struct ts_node *node = merge->node;
+    ts_field_free(&merge->field);
+    int64_t root = node->first + node->record.count - 1;
+    for (int64_t to = node->end - 1, deflated = root + 1; deflated < node->end; to--) {
+        if (root >= node->first && f->sorted.value[root] > f->staged.value[deflated])
+            ts_spectrum_copy(&f->sorted, to, &f->sorted, root--);
+        else
+            ts_spectrum_copy(&f->sorted, to, &f->staged, deflated++);
+    }
+    return ts_unscale(f, node);
+}
+
+tristar_status ts_merge_complete(struct ts_merge *merge)
+{
+    const struct ts_range all = {0, merge->node->record.count};
+    for (enum ts_pass pass = TS_PASS_SECULAR; all.end > 0 && pass < TS_PASSES; pass++) {
+        ts_merge_charge(merge, pass);
+        TS_TRY(ts_merge_batch(merge, pass, all));
+    }
+    return ts_merge_sort(merge);
+}

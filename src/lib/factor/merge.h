@@ -1,0 +1,38 @@
+/* One merge, in the steps that the task graph schedules: deflate, then three passes over the
+ * roots, each a serial `charge` followed by independent batches, then sort. */
+#ifndef TS_MERGE_H
+#define TS_MERGE_H
+
+#include "factor/factoring.h"
+#include "fmm/field.h"
+
+struct ts_merge {
+    const struct ts_factoring *factoring;
+    struct ts_node *node;
+    struct ts_arena *arena;
+    struct ts_field field; /* the owner frees it if the merge is abandoned */
+};
+
+enum ts_pass {
+    TS_PASS_SECULAR, /* the roots */
+    TS_PASS_LOWNER,  /* the z for which those roots are exact */
+    TS_PASS_NORM,    /* the column norms, and the first and last row */
+    TS_PASSES
+};
+
+/* Deflates, and builds the multipole tree over the poles that are left. */
+tristar_status ts_merge_deflate(struct ts_merge *merge);
+
+void ts_merge_charge(struct ts_merge *merge, enum ts_pass pass);
+
+/* Batches that cover [0, K) without overlap give the same bits however they are cut. */
+tristar_status ts_merge_batch(const struct ts_merge *merge, enum ts_pass pass,
+                              struct ts_range batch);
+
+/* Sorts the roots in among the deflated values. */
+tristar_status ts_merge_sort(struct ts_merge *merge);
+
+/* All steps after deflation, on the calling thread. */
+tristar_status ts_merge_complete(struct ts_merge *merge);
+
+#endif

@@ -1,0 +1,100 @@
+#include "factor/scale.h"
+
+#include <float.h>
+#include <limits.h>
+#include <math.h>
+
+/* A shorter block has no filled rows, and gains nothing from a shift. */
+enum { LEAST_SHIFTED = 128 };
+
+static double largest_magnitude(int64_t count, const double *array)
+{
+    double largest = 0;
+    for (int64_t i = 0; i < count; i++)
+        largest = ts_larger(largest, fabs(array[i]));
+    return largest;
+}
+
+/* In two steps, since 2^-exponent itself may be out of range. */
+static void scale(int64_t count, const double *from, double sign, int exponent, double *to)
+{
+    const double first = ldexp(sign, -(exponent / 2));
+    const double second = ldexp(1, exponent / 2 - exponent);
+    for (int64_t i = 0; i < count; i++)
+        to[i] = from[i] * first * second;
+}
+
+static bool negligible(double e, double above, double below)
+{
+    const double unit = DBL_EPSILON / 2;
+    return fabs(e) <= unit * ts_larger(fabs(above), fabs(below)) &&
+           fabs(e) <= unit * sqrt(fabs(above)) * sqrt(fabs(below));
+}
+
+/* Centres a scaled block whose diagonal lies within a factor of two, where that is exact, and
+ * scales it again. Errors are then relative to the spread of the spectrum, as filled rows need them
+ * to be. A block that is all but a multiple of the identity stays as it is, and deflates. */
+static void centre(struct ts_scaled_matrix *m, int64_t first, int64_t end)
+{
+    static const double least_spread = 0x1p-20;
+    double low = m->d[first];
+    double high = low;
+    for (int64_t i = first; i < end; i++) {
+        low = ts_smaller(low, m->d[i]);
+        high = ts_larger(high, m->d[i]);
+    }
+    const double spread = ts_larger((high - low) / 2, largest_magnitude(end - first, m->e + first));
+    if (!(high <= 2 * low || low >= 2 * high) || spread < least_spread)
+        return;
+    const double middle = (low + high) / 2;
+    const int exponent = ilogb(spread);
+    const double factor = ldexp(1, -exponent);
+    for (int64_t i = first; i < end; i++) {
+        m->d[i] = (m->d[i] - middle) * factor;
+        m->e[i] *= factor;
+        m->shift[i] = middle * factor;
+        m->exponent[i] = (int16_t)(m->exponent[i] + exponent);
+    }
+}
+
+void ts_scale_tridiagonal(const double *d, const double *e, struct ts_scaled_matrix *matrix)
+{
+    for (int64_t first = 0, last = 0; first < matrix->n; first = ++last) {
+        double largest = fabs(d[first]);
+        for (; last + 1 < matrix->n && !negligible(e[last], d[last], d[last + 1]); last++)
+            largest = ts_larger(largest, ts_larger(fabs(e[last]), fabs(d[last + 1])));
+        const int exponent = largest > 0 ? ilogb(largest) : 0;
+        scale(last - first + 1, d + first, 1, exponent, matrix->d + first);
+        if (last > first)
+            scale(last - first, e + first, 1, exponent, matrix->e + first);
+        matrix->e[last] = 0;
+        for (int64_t i = first; i <= last; i++) {
+            matrix->exponent[i] = (int16_t)exponent;
+            matrix->shift[i] = 0;
+        }
+        if (last - first >= LEAST_SHIFTED)
+            centre(matrix, first, last + 1);
+    }
+}
+
+double ts_scale_rank_one(const double *d, const double *z, double rho,
+                         struct ts_scaled_matrix *matrix)
+{
+    const double largest_d = largest_magnitude(matrix->n, d);
+    const double largest_z = largest_magnitude(matrix->n, z);
+    const int z_exponent = largest_z > 0 ? ilogb(largest_z) : 0;
+    scale(matrix->n, z, 1, z_exponent, matrix->e);
+    double square = 0;
+    for (int64_t i = 0; i < matrix->n; i++)
+        square += matrix->e[i] * matrix->e[i];
+    const bool modified = rho != 0 && square > 0;
+    int exponent = largest_d > 0 ? ilogb(largest_d) : 0;
+    if (modified)
+        exponent = (int)ts_max(largest_d > 0 ? exponent : INT_MIN,
+                               ilogb(rho) + 2 * z_exponent + ilogb(square));
+    for (int64_t i = 0; i < matrix->n; i++)
+        matrix->d[i] = ldexp(rho < 0 ? -d[i] : d[i], -exponent);
+    matrix->exponent[0] = (int16_t)exponent;
+    matrix->shift[0] = 0;
+    return modified ? ldexp(fabs(rho), 2 * z_exponent - exponent) : 0;
+}

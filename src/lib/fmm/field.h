@@ -1,0 +1,38 @@
+/* The far field of the three sums of struct ts_charges, in O(K).
+ *
+ * Charges move up the tree to the Chebyshev nodes of ever larger boxes, act across well separated
+ * boxes, and the resulting values are interpolated down to the leaves. Every position is a base
+ * and an offset, so clusters far narrower than their distance from zero lose nothing. */
+#ifndef TS_FMM_FIELD_H
+#define TS_FMM_FIELD_H
+
+#include "base/memory.h"
+#include "fmm/tree.h"
+
+enum { TS_EXPANSION = TS_CHANNELS * TS_ORDER };
+
+struct ts_field {
+    const struct ts_kernels *kernels;
+    struct ts_fmm_tree tree;
+    struct ts_block moments; /* TS_EXPANSION numbers a box */
+};
+
+tristar_status ts_field_create(struct ts_field *field, const struct ts_kernels *kernels,
+                               const double *pole, int64_t count, int64_t threshold);
+void ts_field_free(struct ts_field *field);
+
+/* Puts charges at the poles. */
+void ts_field_charge_poles(struct ts_field *field, const struct ts_charges *charges);
+
+/* Spreads a unit charge density from each pole to its root. The first sum at x is then that of
+ * log((root - x) / (pole - x)), with no cancellation between the two logarithms. */
+void ts_field_charge_intervals(struct ts_field *field, const struct ts_points *roots);
+
+/* `far` holds the far field at the leaf's nodes, channel by channel, or is NULL if it has none. */
+typedef void (*ts_leaf_visitor)(void *state, const struct ts_box *leaf, const double *far);
+
+/* Visits the leaves that start within `range`. Disjoint ranges may be visited at once. */
+void ts_field_visit(const struct ts_field *field, struct ts_range range, ts_leaf_visitor visit,
+                    void *state);
+
+#endif

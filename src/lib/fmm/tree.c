@@ -1,0 +1,125 @@
+#include "fmm/tree.h"
+
+#include "base/memory.h"
+
+#include <stdlib.h>
+
+enum { LEAF_POINTS = 64, GROUP = TS_ROW_GROUP };
+
+/* Where to split [first, end), or 0 for a leaf. Boxes split near their geometric centre, so they
+ * follow graded poles. A gap wider than half the box is cut out even from a small one: its root
+ * must meet the clusters on both sides term by term, and should take no others along. */
+static int64_t split_point(const double *pole, int64_t first, int64_t end)
+{
+    const int64_t count = end - first;
+    if (count <= GROUP)
+        return 0;
+    const double radius = (pole[end] - pole[first]) / 2;
+    const int64_t central = first + ts_count_up_to(pole + first, count, pole[first] + radius) - 1;
+    if (pole[central + 1] - pole[central] > radius)
+        return central > first ? central : central + 1;
+    if (count <= LEAF_POINTS)
+        return 0;
+    const int64_t left = ts_clamp(central - first, count / 4, count - count / 4);
+    return first + (left + GROUP / 2) / GROUP * GROUP;
+}
+
+static int64_t count_boxes(const double *pole, int64_t first, int64_t end)
+{
+    const int64_t middle = split_point(pole, first, end);
+    return middle ? 1 + count_boxes(pole, first, middle) + count_boxes(pole, middle, end) : 1;
+}
+
+static struct ts_box make_box(const double *pole, int64_t first, int64_t end)
+{
+    return (struct ts_box){
+        .first = first, .end = end, .interval = {pole[first], (pole[end] - pole[first]) / 2}};
+}
+
+/* Walks all pairs, splitting the wider box until the two are well separated or both leaves. A
+ * first walk, before the lists exist, only counts. */
+static void pair(struct ts_fmm_tree *tree, int64_t target_index, int64_t source_index)
+{
+    struct ts_box *target = &tree->boxes[target_index];
+    const struct ts_box *source = &tree->boxes[source_index];
+    const double distance = ts_larger(tree->pole[source->first] - tree->pole[target->end],
+                                      tree->pole[target->first] - tree->pole[source->end]);
+    if (ts_well_separated(ts_larger(target->interval.radius, source->interval.radius), distance)) {
+        if (tree->far)
+            tree->far[target->far.end] = source_index;
+        target->far.end++;
+    } else if (target->child &&
+               (!source->child || target->interval.radius >= source->interval.radius)) {
+        pair(tree, target->child, source_index);
+        pair(tree, target->child + 1, source_index);
+    } else if (source->child) {
+        pair(tree, target_index, source->child);
+        pair(tree, target_index, source->child + 1);
+    } else if (!tree->near) {
+        target->near.end++;
+    } else if (target->near.end > target->near.first &&
+               tree->near[target->near.end - 1].end == source->first) {
+        tree->near[target->near.end - 1].end = source->end;
+    } else {
+        tree->near[target->near.end++] = (struct ts_range){source->first, source->end};
+    }
+}
+
+/* Turns a count into an empty range with that much room. */
+static void make_room(struct ts_range *range, int64_t *total)
+{
+    const int64_t count = range->end;
+    *range = (struct ts_range){*total, *total};
+    *total += count;
+}
+
+tristar_status ts_fmm_tree_build(struct ts_fmm_tree *tree, const double *pole, int64_t count,
+                                 int64_t threshold)
+{
+    *tree = (struct ts_fmm_tree){.pole = pole,
+                                 .box_count = count < threshold ? 1 : count_boxes(pole, 0, count)};
+    tree->boxes = ts_alloc(tree->box_count, sizeof *tree->boxes);
+    if (!tree->boxes)
+        return TRISTAR_ERROR_MEMORY;
+    tree->boxes[0] = make_box(pole, 0, count);
+    for (int64_t i = 0, made = 1; made < tree->box_count; i++) {
+        struct ts_box *box = &tree->boxes[i];
+        const int64_t middle = split_point(pole, box->first, box->end);
+        if (middle) {
+            box->child = made;
+            tree->boxes[made++] = make_box(pole, box->first, middle);
+            tree->boxes[made++] = make_box(pole, middle, box->end);
+        }
+    }
+    pair(tree, 0, 0);
+    int64_t far = 0;
+    int64_t near = 0;
+    for (int64_t i = 0; i < tree->box_count; i++) {
+        make_room(&tree->boxes[i].far, &far);
+        make_room(&tree->boxes[i].near, &near);
+    }
+    tree->far = ts_alloc(far + 2 * near, sizeof *tree->far);
+    if (!tree->far) {
+        ts_fmm_tree_free(tree);
+        return TRISTAR_ERROR_MEMORY;
+    }
+    tree->near = (struct ts_range *)(tree->far + far);
+    pair(tree, 0, 0);
+    return TRISTAR_OK;
+}
+
+void ts_fmm_tree_free(struct ts_fmm_tree *tree)
+{
+    free(tree->boxes);
+    free(tree->far);
+    *tree = (struct ts_fmm_tree){0};
+}
+
+struct ts_points ts_box_nodes(const struct ts_box *box, struct ts_box_nodes *storage)
+{
+    for (int k = 0; k < TS_ORDER; k++) {
+        storage->base[k] = box->interval.base;
+        storage->offset[k] = box->interval.radius * (1 + ts_chebyshev.node[k]);
+    }
+    return (struct ts_points){TS_ORDER, storage->base, storage->offset, NULL};
+}

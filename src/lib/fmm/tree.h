@@ -1,0 +1,43 @@
+/* The tree of the one-dimensional multipole sum over the poles and roots of one merge. */
+#ifndef TS_FMM_TREE_H
+#define TS_FMM_TREE_H
+
+#include "kernels/kernels.h"
+
+/* Poles and roots [first, end), which lie between pole[first] and pole[end]. */
+struct ts_box {
+    int64_t first, end;
+    struct ts_interval interval;
+    int64_t child;             /* the first of two adjacent children; 0 for a leaf */
+    struct ts_range far, near; /* its parts of the tree's lists */
+};
+
+struct ts_fmm_tree {
+    const double *pole;
+    int64_t box_count;
+    struct ts_box *boxes;  /* parents before children */
+    int64_t *far;          /* boxes that act on a box through their Chebyshev nodes */
+    struct ts_range *near; /* ascending ranges that act on a leaf term by term */
+};
+
+/* The Chebyshev nodes of a box, as points. */
+struct ts_box_nodes {
+    double base[TS_ORDER], offset[TS_ORDER];
+};
+
+/* pole[count] lies beyond the last root. Below `threshold` poles the tree is a single box, and
+ * every sum is direct. */
+tristar_status ts_fmm_tree_build(struct ts_fmm_tree *tree, const double *pole, int64_t count,
+                                 int64_t threshold);
+void ts_fmm_tree_free(struct ts_fmm_tree *tree);
+
+struct ts_points ts_box_nodes(const struct ts_box *box, struct ts_box_nodes *storage);
+
+/* Whether TS_ORDER nodes in a box of this radius stand in, to rounding error, for its points as
+ * seen from `distance` away. */
+static inline bool ts_well_separated(double radius, double distance)
+{
+    return distance >= 1.6 * radius;
+}
+
+#endif

@@ -1,0 +1,113 @@
+#include "graph/apply.h"
+
+#include "codelets/apply.h"
+#include "codelets/plan.h"
+
+enum {
+    MAX_DEPTH = 5,
+    SMALLEST_SUBTREE = 512,
+    MULTIVECTOR_ENTRIES = 1 << 23,
+    TALLEST_MULTIVECTOR = 64
+};
+
+struct workspace {
+    struct ts_apply_graph *apply;
+    struct ts_apply_step step;
+    int64_t stride;                         /* vectors from one round to the next */
+    struct ts_handle parts[2 << MAX_DEPTH]; /* part p has the halves 2p and 2p + 1 */
+};
+
+static const struct ts_continuation nothing = {0};
+
+static tristar_status insert_pushes(struct workspace *w, int64_t index, int64_t part)
+{
+    struct ts_flow *flow = &w->apply->graph->flow;
+    const struct ts_application *a = &w->apply->application;
+    const struct ts_node *node = &a->factorization->nodes[index];
+    const bool split =
+        node->left >= 0 && part < 1 << MAX_DEPTH && !ts_node_fits(node, SMALLEST_SUBTREE);
+    struct ts_handle *const parts[] = {&w->parts[part], split ? &w->parts[2 * part] : NULL,
+                                       split ? &w->parts[2 * part + 1] : NULL};
+    struct ts_apply_step step = w->step;
+    step.action = TS_APPLY_PUSH;
+    step.lowest = split ? index : node->lowest;
+    step.top = index;
+    /* In the direction that the data does not travel, an empty task orders whole and halves. */
+    const struct ts_apply_step empty = {.action = TS_APPLY_PUSH};
+    if (split) {
+        TS_TRY(ts_insert_apply(flow, a->transposed ? &empty : &step, parts, nothing));
+        TS_TRY(insert_pushes(w, node->left, 2 * part));
+        TS_TRY(insert_pushes(w, node->right, 2 * part + 1));
+    }
+    return ts_insert_apply(flow, split && !a->transposed ? &empty : &step, parts, nothing);
+}
+
+static tristar_status after_store(void *argument);
+
+static tristar_status insert_round(void *argument)
+{
+    struct workspace *w = argument;
+    struct ts_flow *flow = &w->apply->graph->flow;
+    const struct ts_application *a = &w->apply->application;
+    struct ts_apply_step *step = &w->step;
+    struct ts_handle *const whole[] = {&w->parts[1], NULL, NULL};
+    if (step->first >= a->count)
+        return TRISTAR_OK;
+    step->count = ts_min(step->count, ts_ceil_div(a->count - step->first, a->height));
+    step->action = TS_APPLY_LOAD;
+    TS_TRY(ts_insert_apply(flow, step, whole, nothing));
+    TS_TRY(insert_pushes(w, a->factorization->node_count - 1, 1));
+    step->action = TS_APPLY_STORE;
+    return ts_insert_apply(flow, step, whole, (struct ts_continuation){after_store, w});
+}
+
+static tristar_status after_store(void *argument)
+{
+    struct workspace *w = argument;
+    const struct ts_application *a = &w->apply->application;
+    const int64_t vectors = ts_min(w->step.count * a->height, a->count - w->step.first);
+    TS_TRY(ts_graph_progress(w->apply->graph, (double)vectors / (double)a->count));
+    w->step.first += w->stride;
+    return insert_round(w);
+}
+
+/* Multivectors as tall as memory allows, and about equally many for each core. */
+static int64_t multivector_height(const struct ts_application *a, int64_t cores)
+{
+    const int64_t tallest =
+        ts_clamp(MULTIVECTOR_ENTRIES / a->factorization->n, TS_ROW_GROUP, TALLEST_MULTIVECTOR);
+    const int64_t multivectors = ts_round_up(ts_ceil_div(a->count, tallest), cores);
+    return ts_round_up(ts_ceil_div(a->count, multivectors), TS_ROW_GROUP);
+}
+
+tristar_status ts_apply_graph_start(struct ts_apply_graph *apply)
+{
+    const struct ts_placement *placement = ts_flow_placement(&apply->graph->flow);
+    struct ts_application *a = &apply->application;
+    a->height = multivector_height(a, placement->core_count);
+    const int64_t multivectors = ts_ceil_div(a->count, a->height);
+    const int64_t count = ts_min(placement->worker_count, multivectors);
+    const int64_t width = ts_min(placement->team_size, ts_ceil_div(multivectors, count));
+    struct workspace *workspaces = ts_graph_alloc(apply->graph, count, sizeof *workspaces);
+    apply->multivectors = ts_graph_alloc(apply->graph, count * width, sizeof *apply->multivectors);
+    if (!workspaces || !apply->multivectors)
+        return TRISTAR_ERROR_MEMORY;
+    for (; apply->multivector_count < count * width; apply->multivector_count++)
+        TS_TRY(ts_multivector_create(&apply->multivectors[apply->multivector_count], a));
+    for (int64_t l = 0; l < count; l++) {
+        workspaces[l].apply = apply;
+        workspaces[l].stride = count * width * a->height;
+        workspaces[l].step = (struct ts_apply_step){.multivectors = apply->multivectors + l * width,
+                                                    .count = width,
+                                                    .first = l * width * a->height};
+        TS_TRY(ts_insert_plan(&apply->graph->flow, NULL, 0,
+                              (struct ts_continuation){insert_round, &workspaces[l]}));
+    }
+    return TRISTAR_OK;
+}
+
+void ts_apply_graph_free(struct ts_apply_graph *apply)
+{
+    for (int64_t i = 0; i < apply->multivector_count; i++)
+        ts_block_release(&apply->multivectors[i].storage);
+}

@@ -1,0 +1,22 @@
+/* Q X and Q^T X. Multivectors are independent, and so are the subtrees within each:
+ *
+ *   load -> (Q^T: the subtrees, then each merge above them; Q: the reverse) -> store */
+#ifndef TS_GRAPH_APPLY_H
+#define TS_GRAPH_APPLY_H
+
+#include "apply/multivector.h"
+#include "graph/graph.h"
+
+/* It starts zeroed, and the first two members are the caller's to set. */
+struct ts_apply_graph {
+    struct ts_graph *graph;
+    struct ts_application application;
+
+    struct ts_multivector *multivectors; /* those in flight */
+    int64_t multivector_count;
+};
+
+tristar_status ts_apply_graph_start(struct ts_apply_graph *apply);
+void ts_apply_graph_free(struct ts_apply_graph *apply);
+
+#endif

@@ -1,0 +1,128 @@
+#include "graph/construct.h"
+
+#include "codelets/construct.h"
+#include "codelets/plan.h"
+#include "hss/construct.h"
+#include "hss/sample.h"
+
+struct form_tasks {
+    struct ts_construct_graph *construct;
+    int64_t node;
+    struct ts_hss form;
+    struct ts_handle moments[2];
+};
+
+static tristar_status count_down(void *argument)
+{
+    struct ts_construct_graph *construct = argument;
+    return --construct->pending == 0 ? construct->then.function(construct->then.argument)
+                                     : TRISTAR_OK;
+}
+
+/* A task builds `group` neighbours of a level: one, unless workers have teams. It takes over the
+ * handle of the task on its left below, and reads that of the one on its right. So the first handle
+ * ends as the whole form's. */
+static tristar_status insert_nodes(struct form_tasks *tasks, int64_t group)
+{
+    struct ts_construct_graph *construct = tasks->construct;
+    struct ts_hss *form = &tasks->form;
+    const bool sampled = form->settings->method == TS_METHOD_ADC2;
+    for (int64_t level = form->levels, stride = 1; level >= 0; level--, stride *= 2) {
+        const int64_t nodes = ts_hss_first_node(level);
+        for (int64_t first = 0; first < nodes; first += group) {
+            struct ts_handle *own = &construct->built[tasks->node][first / group * stride];
+            struct ts_handle *inputs[2] = {NULL, NULL};
+            if (level < form->levels && 2 * first + group < 2 * nodes)
+                inputs[0] = own + stride / 2;
+            for (int i = 0; sampled && level == form->levels && i < 2; i++)
+                inputs[i] = &tasks->moments[i];
+            const struct ts_range range = {nodes + first, nodes + ts_min(first + group, nodes)};
+            const bool awaited = level == 0 && construct->expansion->update;
+            TS_TRY(ts_insert_hss_node(
+                &construct->graph->flow, form, range, inputs, own,
+                (struct ts_continuation){awaited ? count_down : NULL, construct}));
+        }
+    }
+    return TRISTAR_OK;
+}
+
+static tristar_status plan(void *argument)
+{
+    struct form_tasks *tasks = argument;
+    struct ts_construct_graph *construct = tasks->construct;
+    struct ts_flow *flow = &construct->graph->flow;
+    struct ts_hss *form = &tasks->form;
+    const int64_t group = ts_flow_placement(flow)->team_size;
+    construct->built[tasks->node] =
+        ts_graph_alloc(construct->graph, ts_ceil_div(ts_hss_first_node(form->levels), group),
+                       sizeof(struct ts_handle));
+    if (!construct->built[tasks->node])
+        return TRISTAR_ERROR_MEMORY;
+    TS_TRY(ts_hss_plan(form));
+    if (form->settings->method == TS_METHOD_ADC2) {
+        ts_sample_draw(form);
+        TS_TRY(ts_insert_sample(flow, form, true, &tasks->moments[0]));
+        TS_TRY(ts_insert_sample(flow, form, false, &tasks->moments[1]));
+    }
+    TS_TRY(insert_nodes(tasks, group));
+    return construct->expansion->update ? TRISTAR_OK : count_down(construct);
+}
+
+tristar_status ts_construct_graph_open(struct ts_construct_graph *construct)
+{
+    struct ts_expansion *x = construct->expansion;
+    const tristar_factorization *f = x->factorization;
+    construct->pending = 1;
+    x->forms = ts_graph_alloc(construct->graph, f->node_count, sizeof *x->forms);
+    if (!x->forms || !(construct->built = ts_graph_alloc(construct->graph, f->node_count,
+                                                         sizeof *construct->built)))
+        return TRISTAR_ERROR_MEMORY;
+    ts_arenas_init(&construct->arenas, 2048 * f->n);
+    ts_graph_interleave(construct->graph, &construct->arenas);
+    return TRISTAR_OK;
+}
+
+tristar_status ts_construct_graph_add(struct ts_construct_graph *construct, int64_t index,
+                                      struct ts_handle *record)
+{
+    struct ts_graph *graph = construct->graph;
+    struct ts_expansion *x = construct->expansion;
+    const struct ts_node *node = &x->factorization->nodes[index];
+    if (ts_node_fits(node, x->dense_size))
+        return TRISTAR_OK;
+    const int64_t levels = ts_hss_levels(graph->settings, node->record.count);
+    const unsigned sides = levels ? ts_expansion_sides(x, node) : 0;
+    if (!sides)
+        return TRISTAR_OK;
+    struct form_tasks *tasks = ts_graph_alloc(graph, 1, sizeof *tasks);
+    if (!tasks)
+        return TRISTAR_ERROR_MEMORY;
+    const int home = ts_graph_home(graph, x->factorization, node, x->dense_size);
+    tasks->construct = construct;
+    tasks->node = index;
+    tasks->form = (struct ts_hss){.kernels = x->kernels,
+                                  .settings = graph->settings,
+                                  .arena = &construct->arenas.at[home],
+                                  .generators = ts_record_generators(&node->record),
+                                  .sides = sides,
+                                  .levels = levels};
+    x->forms[index] = &tasks->form;
+    construct->pending++;
+    return ts_insert_plan(&graph->flow, record, 0, (struct ts_continuation){plan, tasks});
+}
+
+tristar_status ts_construct_graph_seal(struct ts_construct_graph *construct)
+{
+    return count_down(construct);
+}
+
+void ts_construct_graph_free(struct ts_construct_graph *construct)
+{
+    if (!construct->built)
+        return;
+    const struct ts_expansion *x = construct->expansion;
+    for (int64_t i = 0; i < x->factorization->node_count; i++)
+        if (x->forms[i])
+            ts_hss_end_construction(x->forms[i]);
+    ts_arenas_destroy(&construct->arenas);
+}

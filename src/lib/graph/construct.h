@@ -1,0 +1,34 @@
+/* The construction of the HSS forms. For each merge that is large enough:
+ *
+ *   plan -> (sample, sample ->) hss_node of each leaf -> ... -> hss_node of the top */
+#ifndef TS_GRAPH_CONSTRUCT_H
+#define TS_GRAPH_CONSTRUCT_H
+
+#include "expand/expansion.h"
+#include "graph/graph.h"
+
+/* It starts zeroed, and the members down to `then` are the caller's to set. */
+struct ts_construct_graph {
+    struct ts_graph *graph;
+    struct ts_expansion *expansion; /* says which forms it needs, and receives them */
+    /* Once all forms are planned. An update waits until they are built, so that nothing can fail
+     * once it has begun to overwrite its input. */
+    struct ts_continuation then;
+
+    struct ts_handle **built; /* by node: what a task reads to wait for its form */
+    struct ts_arenas arenas;
+    _Atomic int64_t pending;
+};
+
+tristar_status ts_construct_graph_open(struct ts_construct_graph *construct);
+
+/* Builds the form of a node, if it needs one, after the writers of `record`, which may be NULL. */
+tristar_status ts_construct_graph_add(struct ts_construct_graph *construct, int64_t node,
+                                      struct ts_handle *record);
+
+/* No more nodes will be added. */
+tristar_status ts_construct_graph_seal(struct ts_construct_graph *construct);
+
+void ts_construct_graph_free(struct ts_construct_graph *construct);
+
+#endif

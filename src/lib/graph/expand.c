@@ -1,0 +1,192 @@
+#include "graph/expand.h"
+
+#include "codelets/expand.h"
+
+enum { MAX_FORMS = TS_MAX_ACCESSES - 1 };
+
+/* The panels of a team move in step, counted from their ends, where they share the top merges. */
+struct workspace {
+    struct ts_team_panels team;
+    struct ts_expand_graph *expand;
+    int64_t left;
+};
+
+static tristar_status advance(void *argument);
+
+/* A domain works through its own panels from the front, then helps the busiest from the back. */
+static int64_t claim(void *owner, int domain)
+{
+    struct ts_expand_graph *expand = owner;
+    pthread_mutex_lock(&expand->lock);
+    struct ts_range *own = &expand->unclaimed[domain];
+    struct ts_range *busiest = own;
+    for (struct ts_range *other = expand->unclaimed; other < expand->unclaimed + TS_MAX_DOMAINS;
+         other++)
+        if (other->end - other->first > busiest->end - busiest->first)
+            busiest = other;
+    const int64_t panel = own->first < own->end           ? own->first++
+                          : busiest->first < busiest->end ? --busiest->end
+                                                          : -1;
+    pthread_mutex_unlock(&expand->lock);
+    return panel;
+}
+
+static tristar_status after_gather(void *argument)
+{
+    struct workspace *w = argument;
+    w->left = 0;
+    for (int r = 0; r < w->team.width; r++)
+        w->left = ts_max(w->left, w->team.panels[r].step_count - 1);
+    return w->left > 0 ? advance(w) : TRISTAR_OK;
+}
+
+static tristar_status insert_gather(struct workspace *w)
+{
+    return ts_insert_gather(&w->expand->graph->flow, &w->team,
+                            (struct ts_continuation){after_gather, w});
+}
+
+static tristar_status deliver(struct ts_expand_graph *expand, const struct ts_panel *panel)
+{
+    const struct ts_expansion *x = expand->expansion;
+    struct ts_graph *graph = expand->graph;
+    const struct ts_range range = panel->stored;
+    const tristar_panel rows = {range.first, range.end - range.first, x->factorization->n,
+                                panel->buffer.start, x->factorization->values};
+    if (x->consume) {
+        pthread_mutex_lock(&graph->callback_lock);
+        if (!graph->flow.status && x->consume(x->user, &rows))
+            ts_flow_fail(&graph->flow,
+                         TS_FAIL(TRISTAR_ERROR_CANCELLED, "cancelled by the panel callback"));
+        pthread_mutex_unlock(&graph->callback_lock);
+    }
+    return ts_graph_progress(graph, expand->share * (double)rows.count / (double)x->count);
+}
+
+static tristar_status after_store(void *argument)
+{
+    struct workspace *w = argument;
+    bool rows_left = false;
+    for (int r = 0; r < w->team.width; r++) {
+        struct ts_panel *panel = &w->team.panels[r];
+        if (panel->step_count == 0)
+            continue;
+        TS_TRY(deliver(w->expand, panel));
+        rows_left |= ts_panel_has_more(panel);
+    }
+    w->left = 1;
+    return rows_left ? advance(w) : insert_gather(w);
+}
+
+/* The steps that make up one task. It is named after the heaviest. */
+struct fused {
+    struct ts_handle *forms[MAX_FORMS + 1];
+    int form_count;
+    double seconds;
+    const struct ts_step *heaviest;
+};
+
+static tristar_status add_form(struct workspace *w, struct fused *fused, struct ts_handle *form)
+{
+    for (int i = 0; i < fused->form_count; i++)
+        if (fused->forms[i] == form)
+            return TRISTAR_OK;
+    if (fused->form_count == MAX_FORMS) {
+        /* A task that takes no step waits for those so far. */
+        TS_TRY(ts_insert_steps(&w->expand->graph->flow, TS_STEP_UPSWEEP, &w->team, INT64_MAX,
+                               fused->forms, (struct ts_continuation){0}));
+        fused->form_count = 0;
+    }
+    fused->forms[fused->form_count++] = form;
+    fused->forms[fused->form_count] = NULL;
+    return TRISTAR_OK;
+}
+
+static tristar_status extend(struct workspace *w, struct fused *fused)
+{
+    const struct ts_expansion *x = w->team.expansion;
+    double longest = 0;
+    for (int r = 0; r < w->team.width; r++) {
+        const struct ts_panel *panel = &w->team.panels[r];
+        if (w->left >= panel->step_count)
+            continue;
+        const struct ts_step *step = &panel->steps[panel->step_count - w->left];
+        longest = ts_larger(longest, step->seconds);
+        if (step->seconds >= fused->heaviest->seconds)
+            fused->heaviest = step;
+        if (step->kind == TS_STEP_UPSWEEP && step->level == x->forms[step->node]->levels &&
+            !x->update)
+            TS_TRY(add_form(w, fused, w->expand->built[step->node]));
+    }
+    fused->seconds += longest;
+    w->left--;
+    return TRISTAR_OK;
+}
+
+static tristar_status advance(void *argument)
+{
+    static const struct ts_step none = {0};
+    struct workspace *w = argument;
+    const double grain = 1e-6 * (double)w->expand->graph->settings->task_grain;
+    struct fused fused = {.heaviest = &none};
+    do {
+        TS_TRY(extend(w, &fused));
+    } while (w->left > 0 && fused.seconds < grain);
+    return ts_insert_steps(&w->expand->graph->flow, fused.heaviest->kind, &w->team, w->left,
+                           fused.forms,
+                           (struct ts_continuation){w->left ? advance : after_store, w});
+}
+
+/* Allocates now all that an update will need. */
+static tristar_status provision(struct ts_expand_graph *expand)
+{
+    const tristar_factorization *f = expand->expansion->factorization;
+    int64_t slots = 0;
+    for (int64_t i = 0; i < f->node_count; i++)
+        if (expand->expansion->forms[i])
+            slots = ts_max(slots, expand->expansion->forms[i]->slots);
+    for (int64_t r = 0; r < expand->panel_count; r++) {
+        TS_TRY(ts_panel_create(&expand->panels[r], expand->expansion, 0));
+        TS_TRY(ts_columns_reserve(&expand->panels[r].table, 2 * f->n + slots + TS_LEAF_ORDER));
+    }
+    return ts_flow_reserve(&expand->graph->flow, 2 * expand->panel_count + 2);
+}
+
+tristar_status ts_expand_graph_start(struct ts_expand_graph *expand)
+{
+    const struct ts_placement *placement = ts_flow_placement(&expand->graph->flow);
+    TS_TRY(ts_expansion_settle(expand->expansion));
+    const int64_t total = expand->expansion->panel_count;
+    for (int d = 0; d < placement->domain_count; d++)
+        expand->unclaimed[d] = (struct ts_range){ts_domain_start(placement, d, total),
+                                                 ts_domain_start(placement, d + 1, total)};
+    const int64_t most = expand->most_panels ? ts_min(expand->most_panels, total) : total;
+    const int64_t width = ts_min(placement->team_size, most);
+    const int64_t count = ts_min(placement->worker_count, most / width);
+    struct workspace *workspaces = ts_graph_alloc(expand->graph, count, sizeof *workspaces);
+    expand->panels = ts_graph_alloc(expand->graph, count * width, sizeof *expand->panels);
+    if (!workspaces || !expand->panels)
+        return TRISTAR_ERROR_MEMORY;
+    expand->panel_count = count * width;
+    pthread_mutex_init(&expand->lock, NULL);
+    if (expand->expansion->update)
+        TS_TRY(provision(expand));
+    for (int64_t l = 0; l < count; l++) {
+        workspaces[l] = (struct workspace){.team = {.expansion = expand->expansion,
+                                                    .panels = expand->panels + l * width,
+                                                    .width = (int)width,
+                                                    .claim = claim,
+                                                    .owner = expand},
+                                           .expand = expand};
+        TS_TRY(insert_gather(&workspaces[l]));
+    }
+    return TRISTAR_OK;
+}
+
+void ts_expand_graph_free(struct ts_expand_graph *expand)
+{
+    for (int64_t i = 0; i < expand->panel_count; i++)
+        ts_panel_free(&expand->panels[i]);
+    if (expand->panel_count > 0)
+        pthread_mutex_destroy(&expand->lock);
+}

@@ -1,0 +1,31 @@
+/* The expand phase. Each worker's workspace takes one panel after another through
+ *
+ *   gather -> dense -> (upsweep... -> downsweep...) for each HSS merge -> store
+ *
+ * with a task for each level of a sweep, except that steps lighter than the task grain join the
+ * next. Each task submits its successor, which keeps a panel on one worker. */
+#ifndef TS_GRAPH_EXPAND_H
+#define TS_GRAPH_EXPAND_H
+
+#include "expand/panel.h"
+#include "graph/graph.h"
+
+/* It starts zeroed, and the members down to `share` are the caller's to set. */
+struct ts_expand_graph {
+    struct ts_graph *graph;
+    struct ts_expansion *expansion;
+    struct ts_handle *const *built; /* by node: what a task reads to wait for its form */
+    int64_t most_panels;            /* in flight; 0 for no limit */
+    double share;                   /* of the call's progress */
+
+    pthread_mutex_t lock;
+    struct ts_range unclaimed[TS_MAX_DOMAINS];
+    struct ts_panel *panels; /* those in flight */
+    int64_t panel_count;
+};
+
+/* The factorization must be complete, and its forms planned. */
+tristar_status ts_expand_graph_start(struct ts_expand_graph *expand);
+void ts_expand_graph_free(struct ts_expand_graph *expand);
+
+#endif

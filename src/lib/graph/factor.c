@@ -1,0 +1,191 @@
+#include "graph/factor.h"
+
+#include "codelets/factor.h"
+#include "codelets/plan.h"
+
+#include <math.h>
+
+enum { SMALLEST_BATCH = 256, LARGEST_BATCH = 4096, BATCHES = 32 };
+
+/* A node of the DC tree that has tasks of its own. */
+struct ts_factor_node {
+    struct ts_factor_graph *factor;
+    struct ts_factor_node *parent, *children[2];
+    struct ts_merge merge;
+    int home;
+    double effort;                        /* its share of the call's progress */
+    struct ts_handle own_record, *record; /* subtrees of one task share a handle */
+    _Atomic int children_unsubmitted;
+};
+
+static tristar_status after_deflate(void *argument);
+
+static int64_t small_merge(const struct ts_factor_graph *factor)
+{
+    return factor->graph->settings->task_grain > 0 ? SMALLEST_BATCH : 0;
+}
+
+static struct ts_factor_node *top_of(const struct ts_factor_graph *factor)
+{
+    return factor->nodes[factor->factoring->factorization->node_count - 1];
+}
+
+static tristar_status insert_deflate(struct ts_factor_node *node)
+{
+    struct ts_handle *const children[] = {node->children[0] ? node->children[0]->record : NULL,
+                                          node->children[1] ? node->children[1]->record : NULL};
+    return ts_insert_deflate(&node->factor->graph->flow, &node->merge, small_merge(node->factor),
+                             children, node->record, (struct ts_continuation){after_deflate, node});
+}
+
+static tristar_status finish(void *argument)
+{
+    const struct ts_factor_graph *factor = argument;
+    ts_factoring_finish(factor->factoring);
+    TS_TRY(ts_graph_progress(factor->graph, top_of(factor)->effort));
+    return factor->then.function(factor->then.argument);
+}
+
+/* All tasks that write the node's record are submitted, so those that read it can be. */
+static tristar_status record_submitted(const struct ts_factor_node *node)
+{
+    struct ts_factor_graph *factor = node->factor;
+    if (factor->on_record)
+        TS_TRY(factor->on_record(factor->then.argument,
+                                 node->merge.node - factor->factoring->factorization->nodes,
+                                 node->record));
+    if (!node->parent)
+        return ts_insert_plan(&factor->graph->flow, node->record, 0,
+                              (struct ts_continuation){finish, factor});
+    return --node->parent->children_unsubmitted == 0 ? insert_deflate(node->parent) : TRISTAR_OK;
+}
+
+static tristar_status insert_passes(struct ts_factor_node *node)
+{
+    struct ts_flow *flow = &node->factor->graph->flow;
+    const int64_t count = node->merge.node->record.count;
+    const int64_t batch = ts_clamp(count / BATCHES + 1, SMALLEST_BATCH, LARGEST_BATCH);
+    const int64_t per_task = batch * ts_flow_placement(flow)->team_size;
+    for (enum ts_pass pass = TS_PASS_SECULAR; pass < TS_PASSES; pass++) {
+        if (pass != TS_PASS_SECULAR)
+            TS_TRY(ts_insert_multipole(flow, &node->merge, pass, node->record));
+        for (int64_t first = 0; first < count; first += per_task)
+            TS_TRY(ts_insert_batches(flow, &node->merge, pass,
+                                     (struct ts_range){first, ts_min(first + per_task, count)},
+                                     batch, node->record));
+    }
+    return ts_insert_sort(flow, &node->merge, node->record);
+}
+
+static tristar_status after_deflate(void *argument)
+{
+    struct ts_factor_node *node = argument;
+    for (int c = 0; c < 2 && node->children[c]; c++)
+        TS_TRY(ts_graph_progress(node->factor->graph, node->children[c]->effort));
+    if (node->merge.node->record.count > small_merge(node->factor))
+        TS_TRY(insert_passes(node));
+    return record_submitted(node);
+}
+
+struct domain {
+    struct ts_factor_graph *factor;
+    struct ts_range subtrees;
+};
+
+/* Tasks go to the queue of the worker that submits them, and are stolen by its neighbours first. */
+static tristar_status insert_leaves(void *argument)
+{
+    const struct domain *domain = argument;
+    struct ts_factor_graph *factor = domain->factor;
+    struct ts_flow *flow = &factor->graph->flow;
+    const int64_t team = ts_flow_placement(flow)->team_size;
+    for (int64_t first = domain->subtrees.first; first < domain->subtrees.end; first += team) {
+        const struct ts_factor_node *leader = factor->nodes[factor->subtrees[first]];
+        const struct ts_subtrees group = {factor->factoring, factor->subtrees + first,
+                                          ts_min(team, domain->subtrees.end - first),
+                                          leader->merge.arena};
+        TS_TRY(ts_insert_leaf(flow, &group, leader->record));
+        for (int64_t i = 0; i < group.count; i++) {
+            factor->nodes[group.tops[i]]->record = leader->record;
+            TS_TRY(record_submitted(factor->nodes[group.tops[i]]));
+        }
+    }
+    return TRISTAR_OK;
+}
+
+static struct ts_factor_node *make_node(struct ts_factor_graph *factor, int64_t index,
+                                        struct ts_factor_node *parent)
+{
+    tristar_factorization *f = factor->factoring->factorization;
+    struct ts_node *own = &f->nodes[index];
+    struct ts_factor_node *node = ts_graph_alloc(factor->graph, 1, sizeof *node);
+    if (!node)
+        return NULL;
+    factor->nodes[index] = node;
+    node->factor = factor;
+    node->parent = parent;
+    node->home = ts_graph_home(factor->graph, f, own, factor->subtree_size);
+    node->merge = (struct ts_merge){
+        .factoring = factor->factoring, .node = own, .arena = &f->records.at[node->home]};
+    node->record = &node->own_record;
+    if (ts_node_fits(own, factor->subtree_size)) {
+        factor->subtrees[factor->subtree_count++] = index;
+    } else if (own->left >= 0) {
+        node->children_unsubmitted = 2;
+        if (!(node->children[0] = make_node(factor, own->left, node)) ||
+            !(node->children[1] = make_node(factor, own->right, node)))
+            return NULL;
+    }
+    return node;
+}
+
+static void share_effort(const struct ts_factor_graph *factor)
+{
+    const int64_t count = factor->factoring->factorization->node_count;
+    double total = 0;
+    for (int64_t i = 0; i < count; i++) {
+        struct ts_factor_node *node = factor->nodes[i];
+        if (!node)
+            continue;
+        const double size = (double)ts_node_size(node->merge.node);
+        node->effort = node->children[0] ? size : size * log2(2 + size / TS_LEAF_ORDER);
+        total += node->effort;
+    }
+    for (int64_t i = 0; i < count; i++)
+        if (factor->nodes[i])
+            factor->nodes[i]->effort *= factor->share / total;
+}
+
+tristar_status ts_factor_graph_start(struct ts_factor_graph *factor)
+{
+    struct ts_graph *graph = factor->graph;
+    tristar_factorization *f = factor->factoring->factorization;
+    const int count = ts_flow_placement(&graph->flow)->domain_count;
+    struct domain *domains = ts_graph_alloc(graph, count, sizeof *domains);
+    factor->nodes = ts_graph_alloc(graph, f->node_count, sizeof *factor->nodes);
+    factor->subtrees = ts_graph_alloc(graph, f->node_count / 2 + 1, sizeof *factor->subtrees);
+    if (!domains || !factor->nodes || !factor->subtrees ||
+        !make_node(factor, f->node_count - 1, NULL))
+        return TRISTAR_ERROR_MEMORY;
+    ts_graph_interleave(graph, &f->records);
+    share_effort(factor);
+    if (factor->subtree_count == 0)
+        return insert_deflate(top_of(factor));
+    int64_t next = 0;
+    for (int d = 0; d < count; d++) {
+        const int64_t first = next;
+        while (next < factor->subtree_count && factor->nodes[factor->subtrees[next]]->home == d)
+            next++;
+        domains[d] = (struct domain){factor, {first, next}};
+        TS_TRY(ts_insert_plan(&graph->flow, NULL, count > 1 ? d + 1 : 0,
+                              (struct ts_continuation){insert_leaves, &domains[d]}));
+    }
+    return TRISTAR_OK;
+}
+
+void ts_factor_graph_free(struct ts_factor_graph *factor)
+{
+    for (int64_t i = 0; factor->nodes && i < factor->factoring->factorization->node_count; i++)
+        if (factor->nodes[i])
+            ts_field_free(&factor->nodes[i]->merge.field);
+}

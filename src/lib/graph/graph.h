@@ -1,0 +1,39 @@
+/* What the task graphs of all phases share within one call.
+ *
+ * A merge's size is known only after deflation, so a graph grows from continuations. Counters
+ * decide when a task can be submitted; handles alone decide when it runs. */
+#ifndef TS_GRAPH_H
+#define TS_GRAPH_H
+
+#include "runtime/flow.h"
+#include "tree/factorization.h"
+
+struct ts_graph {
+    const struct ts_settings *settings;
+    struct ts_flow flow;
+    struct ts_arena bookkeeping;
+    pthread_mutex_t callback_lock; /* the caller's callbacks run one at a time */
+    double progress;
+};
+
+void ts_graph_open(struct ts_graph *graph, const struct ts_settings *settings,
+                   struct ts_runtime *runtime, struct ts_trace *trace);
+
+/* Once the flow is closed. */
+void ts_graph_free(struct ts_graph *graph);
+
+/* Zeroed memory that lasts until then. */
+void *ts_graph_alloc(struct ts_graph *graph, int64_t count, size_t size);
+
+/* Tells the caller that another share of the work is done. */
+tristar_status ts_graph_progress(struct ts_graph *graph, double share);
+
+/* The NUMA domain that owns a node, or TS_SHARED_HOME if it spans several. A subtree of up to
+ * `subtree_size` rows has one owner. */
+int ts_graph_home(const struct ts_graph *graph, const tristar_factorization *f,
+                  const struct ts_node *node, int64_t subtree_size);
+
+/* Interleaves the arena that all domains read, if there are several. */
+void ts_graph_interleave(const struct ts_graph *graph, struct ts_arenas *arenas);
+
+#endif

@@ -1,0 +1,85 @@
+#include "graph/solve.h"
+
+#include "codelets/plan.h"
+
+#include <stdlib.h>
+
+/* Small subtrees are one task. With an expansion they must stay below the HSS threshold. The size
+ * does not depend on the workers, so that a trace can be replayed for any number of them. */
+static int64_t subtree_size(const struct ts_solve_graph *solve, int64_t n)
+{
+    const struct ts_settings *settings = solve->graph->settings;
+    if (settings->task_grain == 0)
+        return 0;
+    const int64_t size = ts_clamp(n / 128, 256, 8192);
+    return solve->expansion && settings->method != TS_METHOD_DENSE
+               ? ts_min(size, settings->hss_threshold - 1)
+               : size;
+}
+
+static tristar_status on_record(void *argument, int64_t node, struct ts_handle *record)
+{
+    struct ts_solve_graph *solve = argument;
+    return ts_construct_graph_add(&solve->construct, node, record);
+}
+
+static tristar_status on_factored(void *argument)
+{
+    struct ts_solve_graph *solve = argument;
+    solve->factored_at = ts_seconds();
+    return solve->expansion ? ts_construct_graph_seal(&solve->construct) : TRISTAR_OK;
+}
+
+static tristar_status construct_all(void *argument)
+{
+    struct ts_solve_graph *solve = argument;
+    for (int64_t i = 0; i < solve->expansion->factorization->node_count; i++)
+        TS_TRY(ts_construct_graph_add(&solve->construct, i, NULL));
+    return ts_construct_graph_seal(&solve->construct);
+}
+
+static tristar_status on_planned(void *argument)
+{
+    struct ts_solve_graph *solve = argument;
+    solve->planned_at = ts_seconds();
+    solve->expand = (struct ts_expand_graph){.graph = solve->graph,
+                                             .expansion = solve->expansion,
+                                             .built = solve->construct.built,
+                                             .most_panels = solve->most_panels,
+                                             .share = 1 - solve->factor.share};
+    return ts_expand_graph_start(&solve->expand);
+}
+
+tristar_status ts_solve_graph_start(struct ts_solve_graph *solve)
+{
+    struct ts_expansion *x = solve->expansion;
+    if (x) {
+        x->dense_size = subtree_size(solve, x->factorization->n);
+        solve->construct.graph = solve->graph;
+        solve->construct.expansion = x;
+        solve->construct.then = (struct ts_continuation){on_planned, solve};
+        TS_TRY(ts_construct_graph_open(&solve->construct));
+        TS_TRY(ts_expansion_partition(x));
+    }
+    if (!solve->factoring)
+        return ts_insert_plan(&solve->graph->flow, NULL, 0,
+                              (struct ts_continuation){construct_all, solve});
+    /* Factoring costs about as much as 1000 rows, or a few times that many filled ones. */
+    solve->factor = (struct ts_factor_graph){
+        .graph = solve->graph,
+        .factoring = solve->factoring,
+        .subtree_size = subtree_size(solve, solve->factoring->factorization->n),
+        .share = x ? 1000 / (1000 + (double)x->count) : 1,
+        .on_record = x ? on_record : NULL,
+        .then = {on_factored, solve}};
+    return ts_factor_graph_start(&solve->factor);
+}
+
+void ts_solve_graph_free(struct ts_solve_graph *solve)
+{
+    ts_factor_graph_free(&solve->factor);
+    ts_construct_graph_free(&solve->construct);
+    ts_expand_graph_free(&solve->expand);
+    if (solve->expansion)
+        free(solve->expansion->bounds);
+}

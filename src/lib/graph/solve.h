@@ -1,0 +1,28 @@
+/* The phases in their order: factor -> construct -> expand.
+ *
+ * A merge's form is built while its parent is factored, and panels start while the last forms are
+ * being built. */
+#ifndef TS_GRAPH_SOLVE_H
+#define TS_GRAPH_SOLVE_H
+
+#include "graph/construct.h"
+#include "graph/expand.h"
+#include "graph/factor.h"
+
+/* It starts zeroed. The caller sets `graph`, and a factoring, an expansion or both. */
+struct ts_solve_graph {
+    struct ts_graph *graph;
+    struct ts_factoring *factoring;
+    struct ts_expansion *expansion;
+    int64_t most_panels; /* in flight; 0 for no limit */
+
+    struct ts_factor_graph factor;
+    struct ts_construct_graph construct;
+    struct ts_expand_graph expand;
+    double factored_at, planned_at;
+};
+
+tristar_status ts_solve_graph_start(struct ts_solve_graph *solve);
+void ts_solve_graph_free(struct ts_solve_graph *solve);
+
+#endif

@@ -1,0 +1,9 @@
+/* ADC2: skeletons by an interpolative decomposition of random samples. */
+#ifndef TS_HSS_ADC2_H
+#define TS_HSS_ADC2_H
+
+#include "hss/basis.h"
+
+tristar_status ts_compress_randomized(const struct ts_compression *block, struct ts_basis *basis);
+
+#endif

@@ -1,0 +1,223 @@
+/* Fills the rows of a panel that were not expanded, on its way out, one eigenvector a lane.
+ *
+ * A run of m rows appears in m + 2 equations of (T - value) q = 0, which are solved by least
+ * squares: Gentleman's rotations, which need no square roots, and back substitution. The normal
+ * equations would take half the work, but square the condition number. */
+#include "kernels/variant.h"
+
+/* Several vectors' chains of divisions overlap. The ring holds the rows from the first that is not
+ * stored to the last that is loaded. */
+enum { CHAINS = 4, BATCH = CHAINS * LANES, RING = 64 };
+_Static_assert(RING > 2 * TS_ROW_GROUP + 5 * TS_MAX_FILL, "the ring is too small");
+
+struct batch {
+    vec ring[RING][CHAINS];
+    vec value[CHAINS];
+    const double *column[BATCH], *next_column[BATCH];
+    double *to[BATCH];
+    int64_t count;
+};
+
+INLINE vec *ring_row(struct batch *b, int64_t row)
+{
+    return b->ring[(uint64_t)row % RING];
+}
+
+/* What the equations up to row k say about x_k and x_{k+1}, as a sum of squares:
+ * mass (x_k - moment / mass)^2 + weight (lead x_k + e_k x_{k+1} - right)^2. */
+struct squares {
+    vec mass, moment;
+    vec weight, lead, right;
+};
+
+/* x_k = scale (right + slope x_{k+1} - e_k e_{k+1} x_{k+2}) */
+struct solved {
+    vec scale, right, slope;
+};
+
+INLINE struct squares first_equations(const struct ts_row *row, vec value, vec before, vec older)
+{
+    const vec known = v_fma(value - row[-1].d, before, -row[-2].e * older);
+    return (struct squares){v_all(row[-1].square), row[-1].e * known, v_all(1), row->d - value,
+                            -row[-1].e * before};
+}
+
+/* One rotation takes x_k out of the second square, and another out of the next row's equation.
+ * They share a division. */
+INLINE struct solved eliminate(struct squares *s, const struct ts_row *row, vec value)
+{
+    const double minus_e = -row->e;
+    const vec weighted = s->weight * s->lead;
+    const vec first_pivot = v_fma(weighted, s->lead, s->mass);
+    const vec second_pivot = first_pivot + row->square;
+    const vec inverse = v_inverse(first_pivot * second_pivot);
+    const vec ratio = minus_e * second_pivot * inverse;
+    const vec coupling = minus_e * weighted;
+    const vec diagonal = row[1].d - value;
+    const struct solved x = {first_pivot * inverse, v_fma(weighted, s->right, s->moment),
+                             v_fma(v_all(minus_e), diagonal, coupling)};
+    const vec share = s->weight * ratio;
+    *s = (struct squares){.mass = share * (minus_e * s->mass),
+                          .moment = share * v_fma(-s->mass, s->right, s->lead * s->moment),
+                          .weight = first_pivot * x.scale,
+                          .lead = v_fma(-ratio, coupling, diagonal),
+                          .right = ratio * x.right};
+    return x;
+}
+
+/* `rows` are the matrix's, from the start of the run. */
+INLINE void fill_run(struct batch *b, int64_t first, int64_t length, const struct ts_row *rows)
+{
+    struct squares squares[CHAINS];
+    struct solved solved[TS_MAX_FILL][CHAINS];
+    UNROLL
+    for (int i = 0; i < CHAINS; i++)
+        squares[i] = first_equations(rows, b->value[i], ring_row(b, first - 1)[i],
+                                     ring_row(b, first - 2)[i]);
+    for (int64_t k = 0; k < length; k++) {
+        UNROLL
+        for (int i = 0; i < CHAINS; i++)
+            solved[k][i] = eliminate(&squares[i], rows + k, b->value[i]);
+    }
+    vec next[CHAINS];
+    vec after[CHAINS];
+    UNROLL
+    for (int i = 0; i < CHAINS; i++) {
+        next[i] = ring_row(b, first + length)[i];
+        after[i] = ring_row(b, first + length + 1)[i];
+    }
+    for (int64_t k = length - 1; k >= 0; k--) {
+        const vec far = v_all(-rows[k].product);
+        UNROLL
+        for (int i = 0; i < CHAINS; i++) {
+            const struct solved *s = &solved[k][i];
+            const vec x = s->scale * v_fma(s->slope, next[i], v_fma(far, after[i], s->right));
+            after[i] = next[i];
+            ring_row(b, first + k)[i] = next[i] = x;
+        }
+    }
+}
+
+/* Takes LANES entries of each column into the ring. */
+INLINE void load_rows(struct batch *b, const struct ts_fill *f, int64_t entry)
+{
+    UNROLL
+    for (int64_t i = 0; i < CHAINS; i++) {
+        vec x[LANES];
+        UNROLL
+        for (int64_t j = 0; j < LANES; j++) {
+            x[j] = v_load(b->column[i * LANES + j] + entry);
+            __builtin_prefetch(b->next_column[i * LANES + j] + entry, 0, 2);
+        }
+        v_transpose(x);
+        UNROLL
+        for (int64_t k = 0; k < LANES; k++)
+            if (entry + k < f->height)
+                ring_row(b, f->expanded[entry + k] - f->first)[i] = x[k];
+    }
+}
+
+/* A whole cache line of each column bypasses the cache; a part is shared with another panel. */
+INLINE void store_down(struct batch *b, int64_t first, int64_t rows)
+{
+    enum { PARTS = TS_ROW_GROUP / LANES };
+    UNROLL
+    for (int64_t i = 0; i < CHAINS; i++) {
+        vec x[PARTS][LANES];
+        UNROLL
+        for (int64_t k = 0; k < TS_ROW_GROUP; k++)
+            x[k / LANES][k % LANES] = ring_row(b, first + k)[i];
+        UNROLL
+        for (int64_t p = 0; p < PARTS; p++)
+            v_transpose(x[p]);
+        UNROLL
+        for (int64_t j = 0; j < LANES; j++) {
+            double *to = b->to[i * LANES + j] + first;
+            UNROLL
+            for (int64_t p = 0; p < PARTS; p++) {
+                if (rows == TS_ROW_GROUP)
+                    v_stream(to + p * LANES, x[p][j]);
+                else if (p * LANES < rows)
+                    v_store_some(to + p * LANES, x[p][j], rows - p * LANES);
+            }
+        }
+    }
+}
+
+INLINE void store_across(struct batch *b, int64_t first, int64_t rows, int64_t step)
+{
+    const int64_t next_batch = BATCH + LANES - 1;
+    for (int64_t k = first; k < first + rows; k++) {
+        double *to = b->to[0] + k * step;
+        const bool whole_lines = b->count == BATCH && !ts_to_next_line(to);
+        UNROLL
+        for (int64_t i = 0; i < CHAINS; i++) {
+            if (whole_lines) {
+                v_stream(to + i * LANES, ring_row(b, k)[i]);
+            } else if (i * LANES < b->count) {
+                v_store_some(to + i * LANES, ring_row(b, k)[i], b->count - i * LANES);
+                __builtin_prefetch(to + next_batch + i * LANES, 0, 2);
+            }
+        }
+    }
+}
+
+/* Whole lines get a copy of store_down without its tests. */
+static void store_rows(struct batch *b, int64_t first, int64_t rows, int64_t step)
+{
+    if (step > 1)
+        store_across(b, first, rows, step);
+    else if (rows == TS_ROW_GROUP)
+        store_down(b, first, TS_ROW_GROUP);
+    else
+        store_down(b, first, rows);
+}
+
+/* Rows of the ring count from the first to store. `start` is an entry early enough for its run. */
+static void fill_batch(struct batch *b, const struct ts_fill *f, int64_t start)
+{
+    const int64_t *expanded = f->expanded;
+    const int64_t rows = f->end - f->first;
+    int64_t stored = 0;
+    int64_t due = ts_min(f->step == 1 ? ts_to_next_line(b->to[0]) : 0, rows);
+    for (int64_t k = start; stored < rows; k++) {
+        if (k % LANES == 0)
+            load_rows(b, f, k);
+        /* A run is filled once the second row after it is there. */
+        const int64_t ready = k + 1 < f->height ? expanded[ts_max(k - 1, 0)] : f->end;
+        if (k >= start + 3 && expanded[k - 1] > ts_max(expanded[k - 2] + 1, f->first)) {
+            const int64_t first = expanded[k - 2] + 1;
+            fill_run(b, first - f->first, expanded[k - 1] - first,
+                     f->matrix + (f->rows ? f->rows[first] : first));
+        }
+        while (stored < rows && f->first + due <= ready) {
+            store_rows(b, stored, due - stored, f->step);
+            stored = due;
+            due = ts_min(due + TS_ROW_GROUP, rows);
+        }
+    }
+}
+
+/* Spare lanes repeat the last vector. */
+void KERNEL(fill)(const struct ts_fill *fill)
+{
+    struct batch b;
+    memset(b.ring, 0, sizeof b.ring);
+    const int64_t entry = ts_lower_bound(fill->expanded, fill->height, fill->first);
+    const int64_t start = ts_max(entry - 2, 0) / LANES * LANES;
+    for (int64_t first = 0; first < fill->count; first += BATCH) {
+        b.count = ts_min(BATCH, fill->count - first);
+        for (int64_t j = 0; j < BATCH; j++) {
+            const struct ts_eigenvector *v = &fill->vectors[ts_min(first + j, fill->count - 1)];
+            const struct ts_eigenvector *next =
+                &fill->vectors[ts_min(first + BATCH + j, fill->count - 1)];
+            b.column[j] = v->column;
+            b.to[j] = v->to;
+            b.value[j / LANES][j % LANES] = v->value;
+            b.next_column[j] = next->column;
+            if (fill->step == 1)
+                ts_prepare_store(next->to, fill->end - fill->first);
+        }
+        fill_batch(&b, fill, start);
+    }
+}

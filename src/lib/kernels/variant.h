@@ -1,0 +1,29 @@
+/* The kernels of the instruction set being compiled. kernels.h says what each does. */
+#ifndef TS_VARIANT_H
+#define TS_VARIANT_H
+
+#include "kernels/kernels.h"
+#include "kernels/vector.h"
+
+#define DECLARE(name) __typeof__(*((struct ts_kernels *)0)->name) KERNEL(name)
+
+DECLARE(product);
+DECLARE(rotate);
+DECLARE(stream);
+DECLARE(fence);
+DECLARE(transpose);
+DECLARE(longest_fill);
+DECLARE(fill);
+DECLARE(cauchy);
+DECLARE(sums);
+DECLARE(lowner);
+DECLARE(secular);
+DECLARE(lagrange);
+DECLARE(anterpolate);
+DECLARE(interpolate);
+DECLARE(integrate);
+DECLARE(srrsc);
+DECLARE(project);
+DECLARE(leaf);
+
+#endif

@@ -1,0 +1,118 @@
+# The library. Tests link libcore.la to reach its hidden symbols.
+noinst_LTLIBRARIES += libcore.la libportable.la
+libcore_la_LIBADD = libportable.la $(STARPU_LIBS) $(HWLOC_LIBS) $(OPENBLAS_LIBS) -lm
+libcore_la_SOURCES =
+
+libcore_la_SOURCES += src/lib/api/budget.c src/lib/api/budget.h
+libcore_la_SOURCES += src/lib/api/call.c src/lib/api/call.h
+libcore_la_SOURCES += src/lib/api/context.c src/lib/api/context.h
+libcore_la_SOURCES += src/lib/api/describe.c
+libcore_la_SOURCES += src/lib/api/dstedc.c
+libcore_la_SOURCES += src/lib/api/factorization.c
+libcore_la_SOURCES += src/lib/api/hold.c
+libcore_la_SOURCES += src/lib/api/input.c src/lib/api/input.h
+libcore_la_SOURCES += src/lib/api/options.c src/lib/api/options.h
+libcore_la_SOURCES += src/lib/api/request.c
+libcore_la_SOURCES += src/lib/api/solve.c
+libcore_la_SOURCES += src/lib/api/statistics.c src/lib/api/statistics.h
+
+libcore_la_SOURCES += src/lib/graph/apply.c src/lib/graph/apply.h
+libcore_la_SOURCES += src/lib/graph/construct.c src/lib/graph/construct.h
+libcore_la_SOURCES += src/lib/graph/expand.c src/lib/graph/expand.h
+libcore_la_SOURCES += src/lib/graph/factor.c src/lib/graph/factor.h
+libcore_la_SOURCES += src/lib/graph/graph.c src/lib/graph/graph.h
+libcore_la_SOURCES += src/lib/graph/solve.c src/lib/graph/solve.h
+
+libcore_la_SOURCES += codelets/apply.c codelets/apply.h
+libcore_la_SOURCES += codelets/batches.c
+libcore_la_SOURCES += codelets/construct.h
+libcore_la_SOURCES += codelets/deflate.c
+libcore_la_SOURCES += codelets/expand.h
+libcore_la_SOURCES += codelets/factor.h
+libcore_la_SOURCES += codelets/gather.c
+libcore_la_SOURCES += codelets/hss_node.c
+libcore_la_SOURCES += codelets/leaf.c
+libcore_la_SOURCES += codelets/multipole.c
+libcore_la_SOURCES += codelets/plan.c codelets/plan.h
+libcore_la_SOURCES += codelets/sample.c
+libcore_la_SOURCES += codelets/sort.c
+libcore_la_SOURCES += codelets/steps.c
+
+libcore_la_SOURCES += src/lib/factor/deflate.c src/lib/factor/deflate.h
+libcore_la_SOURCES += src/lib/factor/factoring.c src/lib/factor/factoring.h
+libcore_la_SOURCES += src/lib/factor/merge.c src/lib/factor/merge.h
+libcore_la_SOURCES += src/lib/factor/scale.c src/lib/factor/scale.h
+libcore_la_SOURCES += src/lib/factor/subtree.c src/lib/factor/subtree.h
+
+libcore_la_SOURCES += src/lib/hss/adc1.c src/lib/hss/adc1.h
+libcore_la_SOURCES += src/lib/hss/adc2.c src/lib/hss/adc2.h
+libcore_la_SOURCES += src/lib/hss/basis.c src/lib/hss/basis.h
+libcore_la_SOURCES += src/lib/hss/construct.c src/lib/hss/construct.h
+libcore_la_SOURCES += src/lib/hss/form.h
+libcore_la_SOURCES += src/lib/hss/proxy.c src/lib/hss/proxy.h
+libcore_la_SOURCES += src/lib/hss/sample.c src/lib/hss/sample.h
+
+libcore_la_SOURCES += src/lib/expand/columns.c src/lib/expand/columns.h
+libcore_la_SOURCES += src/lib/expand/expansion.c src/lib/expand/expansion.h
+libcore_la_SOURCES += src/lib/expand/filling.c src/lib/expand/filling.h
+libcore_la_SOURCES += src/lib/expand/gather.c src/lib/expand/gather.h
+libcore_la_SOURCES += src/lib/expand/lookahead.c src/lib/expand/lookahead.h
+libcore_la_SOURCES += src/lib/expand/output.c src/lib/expand/output.h
+libcore_la_SOURCES += src/lib/expand/panel.c src/lib/expand/panel.h
+libcore_la_SOURCES += src/lib/expand/rotate.c src/lib/expand/rotate.h
+libcore_la_SOURCES += src/lib/expand/store.c src/lib/expand/store.h
+libcore_la_SOURCES += src/lib/expand/sweep.c src/lib/expand/sweep.h
+
+libcore_la_SOURCES += src/lib/apply/multivector.c src/lib/apply/multivector.h
+
+libcore_la_SOURCES += src/lib/tree/factorization.c src/lib/tree/factorization.h
+libcore_la_SOURCES += src/lib/tree/generators.h
+
+libcore_la_SOURCES += src/lib/fmm/field.c src/lib/fmm/field.h
+libcore_la_SOURCES += src/lib/fmm/product.c src/lib/fmm/product.h
+libcore_la_SOURCES += src/lib/fmm/tree.c src/lib/fmm/tree.h
+
+libcore_la_SOURCES += src/lib/kernels/dispatch.c
+libcore_la_SOURCES += src/lib/kernels/recurrence.h
+libcore_la_SOURCES += src/lib/kernels/kernels.h
+libcore_la_SOURCES += src/lib/kernels/multiply.c src/lib/kernels/multiply.h
+libcore_la_SOURCES += src/lib/kernels/nodes.c src/lib/kernels/nodes.h
+libcore_la_SOURCES += src/lib/kernels/prefetch.h
+
+libcore_la_SOURCES += src/lib/base/arena.c src/lib/base/arena.h
+libcore_la_SOURCES += src/lib/base/error.c src/lib/base/error.h
+libcore_la_SOURCES += src/lib/base/matrix.h
+libcore_la_SOURCES += src/lib/base/memory.c src/lib/base/memory.h
+libcore_la_SOURCES += src/lib/base/random.h
+libcore_la_SOURCES += src/lib/base/settings.h
+libcore_la_SOURCES += src/lib/base/util.h
+
+# The same kernel sources, once for each instruction set.
+kernel_sources =
+kernel_sources += src/lib/kernels/cauchy.c
+kernel_sources += src/lib/kernels/chebyshev.c
+kernel_sources += src/lib/kernels/columns.c
+kernel_sources += src/lib/kernels/fill.c
+kernel_sources += src/lib/kernels/leaf.c
+kernel_sources += src/lib/kernels/longest_fill.c
+kernel_sources += src/lib/kernels/secular.c
+kernel_sources += src/lib/kernels/srrsc.c
+kernel_sources += src/lib/kernels/table.c
+kernel_sources += src/lib/kernels/variant.h
+kernel_sources += src/lib/kernels/vector.h
+
+libportable_la_SOURCES = $(kernel_sources) src/lib/kernels/product_blas.c
+
+if X86_KERNELS
+noinst_LTLIBRARIES += libavx2.la libavx512.la
+libavx2_la_SOURCES = $(kernel_sources) src/lib/kernels/product.c
+libavx2_la_CFLAGS = $(AM_CFLAGS) -DTS_AVX2 -mavx2 -mfma
+libavx512_la_SOURCES = $(kernel_sources) src/lib/kernels/product.c
+libavx512_la_CFLAGS = $(AM_CFLAGS) -DTS_AVX512 -mavx512f -mavx512dq -mfma
+libcore_la_LIBADD += libavx2.la libavx512.la
+endif
+
+lib_LTLIBRARIES += libtristar.la
+libtristar_la_SOURCES =
+libtristar_la_LIBADD = libcore.la
+libtristar_la_LDFLAGS = $(LIBRARY_VERSION) -no-undefined -export-symbols-regex '^tristar_'

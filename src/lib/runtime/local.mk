@@ -1,0 +1,11 @@
+# The part of the library that knows StarPU and the machine.
+libcore_la_SOURCES += src/lib/runtime/flow.c src/lib/runtime/flow.h
+libcore_la_SOURCES += src/lib/runtime/machine.c src/lib/runtime/machine.h
+libcore_la_SOURCES += src/lib/runtime/paje.c
+libcore_la_SOURCES += src/lib/runtime/placement.c src/lib/runtime/placement.h
+libcore_la_SOURCES += src/lib/runtime/replay.c
+libcore_la_SOURCES += src/lib/runtime/runtime.c src/lib/runtime/runtime.h
+libcore_la_SOURCES += src/lib/runtime/startup.c src/lib/runtime/startup.h
+libcore_la_SOURCES += src/lib/runtime/task.c src/lib/runtime/task.h
+libcore_la_SOURCES += src/lib/runtime/team.c src/lib/runtime/team.h
+libcore_la_SOURCES += src/lib/runtime/trace.c src/lib/runtime/trace.h

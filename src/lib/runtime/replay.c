@@ -1,0 +1,171 @@
+/* A list scheduler that replays measured tasks on any number of workers. Each task takes its
+ * measured time plus the runtime's median cost between two tasks. It knows nothing of shared caches
+ * or memory bandwidth. */
+#include "runtime/trace.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+struct item {
+    double key;
+    int64_t event;
+};
+
+struct heap {
+    struct item *items;
+    int64_t count;
+};
+
+static void push(struct heap *heap, double key, int64_t event)
+{
+    int64_t i = heap->count++;
+    for (; i > 0 && heap->items[(i - 1) / 2].key > key; i = (i - 1) / 2)
+        heap->items[i] = heap->items[(i - 1) / 2];
+    heap->items[i] = (struct item){key, event};
+}
+
+static struct item pop(struct heap *heap)
+{
+    const struct item top = heap->items[0];
+    const struct item last = heap->items[--heap->count];
+    int64_t i = 0;
+    for (int64_t child = 1; child < heap->count; child = 2 * i + 1) {
+        child += child + 1 < heap->count && heap->items[child + 1].key < heap->items[child].key;
+        if (heap->items[child].key >= last.key)
+            break;
+        heap->items[i] = heap->items[child];
+        i = child;
+    }
+    heap->items[i] = last;
+    return top;
+}
+
+/* `event` may start `delay` after the task that this link leaves. */
+struct link {
+    int64_t event, next;
+    double delay;
+};
+
+struct pending {
+    int64_t waiting_for, first_link;
+    double ready;
+};
+
+struct replay {
+    const struct ts_event *events;
+    int64_t count, link_count;
+    double overhead;
+    struct pending *tasks;
+    struct link *links;
+    struct heap released, ready, idle;
+};
+
+static bool measure_overhead(const struct ts_trace *trace, struct replay *r)
+{
+    int64_t *order = ts_trace_by_start(trace);
+    double *pauses = ts_alloc(r->count, sizeof *pauses);
+    const bool allocated = order && pauses;
+    double latest_end[TS_MAX_CORES] = {0};
+    int64_t count = 0;
+    for (int64_t i = 0; allocated && i < r->count; i++) {
+        const struct ts_event *event = &r->events[order[i]];
+        if (latest_end[event->worker] > 0)
+            pauses[count++] = event->start - latest_end[event->worker];
+        latest_end[event->worker] = event->end;
+    }
+    if (count > 0) {
+        qsort(pauses, (size_t)count, sizeof *pauses, ts_ascending);
+        r->overhead = pauses[count / 2];
+    }
+    free(order);
+    free(pauses);
+    return allocated;
+}
+
+static double length(const struct replay *r, int64_t event)
+{
+    return r->events[event].end - r->events[event].start + r->overhead;
+}
+
+static void add_link(struct replay *r, int64_t from, int64_t to, double delay)
+{
+    r->links[++r->link_count] = (struct link){to, r->tasks[from].first_link, delay};
+    r->tasks[from].first_link = r->link_count;
+    r->tasks[to].waiting_for++;
+}
+
+static void link_tasks(const struct ts_trace *trace, struct replay *r)
+{
+    const int64_t *edges = trace->edges.data;
+    for (int64_t i = 0; i < r->count; i++) {
+        const struct ts_event *event = &r->events[i];
+        const int64_t end = i + 1 < r->count ? event[1].first_edge : trace->edges.count;
+        for (int64_t e = event->first_edge; e < end; e++)
+            add_link(r, edges[e], i, length(r, edges[e]));
+        if (event->creator >= 0)
+            add_link(r, event->creator, i, event->submitted - r->events[event->creator].start);
+        else
+            r->tasks[i].ready = event->submitted - trace->start;
+        if (r->tasks[i].waiting_for == 0)
+            push(&r->released, r->tasks[i].ready, i);
+    }
+}
+
+/* By priority, then in order of submission; as in a real run, a panel under way goes on before
+ * another starts. */
+static double rank_of(const struct replay *r, int64_t event)
+{
+    const enum ts_kind kind = r->events[event].kind;
+    return (double)((ts_kinds[kind].phase + (kind == TS_KIND_GATHER)) * r->count + event);
+}
+
+static double schedule(struct replay *r)
+{
+    double now = 0;
+    double finish = 0;
+    while (r->released.count + r->ready.count > 0) {
+        now = fmax(now, pop(&r->idle).key);
+        if (r->ready.count == 0)
+            now = fmax(now, r->released.items[0].key);
+        while (r->released.count > 0 && r->released.items[0].key <= now) {
+            const int64_t event = pop(&r->released).event;
+            push(&r->ready, rank_of(r, event), event);
+        }
+        const int64_t event = pop(&r->ready).event;
+        push(&r->idle, now + length(r, event), 0);
+        finish = fmax(finish, now + length(r, event));
+        for (int64_t l = r->tasks[event].first_link; l; l = r->links[l].next) {
+            struct pending *successor = &r->tasks[r->links[l].event];
+            successor->ready = fmax(successor->ready, now + r->links[l].delay);
+            if (--successor->waiting_for == 0)
+                push(&r->released, successor->ready, r->links[l].event);
+        }
+    }
+    return finish;
+}
+
+tristar_status ts_trace_replay(const struct ts_trace *trace, int64_t workers, double *seconds)
+{
+    const int64_t count = trace->events.count;
+    struct replay r = {.events = trace->events.data, .count = count};
+    struct item *items = ts_alloc(3 * count, sizeof *items);
+    r.tasks = ts_alloc_zero(count, sizeof *r.tasks);
+    r.links = ts_alloc(trace->edges.count + count + 1, sizeof *r.links);
+    const bool allocated = items && r.tasks && r.links && measure_overhead(trace, &r);
+    if (allocated) {
+        r.released.items = items;
+        r.ready.items = items + count;
+        r.idle.items = items + 2 * count;
+        for (int64_t w = 0; w < (workers ? ts_min(workers, count) : count); w++)
+            push(&r.idle, 0, 0);
+        link_tasks(trace, &r);
+        double last_end = trace->start;
+        for (int64_t i = 0; i < count; i++)
+            last_end = fmax(last_end, r.events[i].end);
+        *seconds = schedule(&r) + (trace->end - last_end);
+    }
+    free(items);
+    free(r.tasks);
+    free(r.links);
+    return allocated ? TRISTAR_OK : TRISTAR_ERROR_MEMORY;
+}

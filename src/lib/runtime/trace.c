@@ -1,0 +1,112 @@
+#include "runtime/trace.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* A handle's writer and readers are 1 + an index, so that 0 is none. */
+struct reader {
+    int64_t event, older;
+};
+
+static void append(struct ts_trace *trace, struct ts_vector *vector, const void *element,
+                   size_t size)
+{
+    if (!trace->incomplete && vector->count == vector->room) {
+        void *grown = ts_alloc(2 * vector->room + 1024, size);
+        trace->incomplete = !grown;
+        if (grown) {
+            if (vector->data)
+                memcpy(grown, vector->data, (size_t)vector->count * size);
+            free(vector->data);
+            *vector = (struct ts_vector){grown, vector->count, 2 * vector->room + 1024};
+        }
+    }
+    if (!trace->incomplete)
+        memcpy((char *)vector->data + (size_t)vector->count++ * size, element, size);
+}
+
+static void add_edge(struct ts_trace *trace, int64_t predecessor)
+{
+    append(trace, &trace->edges, &predecessor, sizeof predecessor);
+}
+
+static void note_access(struct ts_trace *trace, const struct ts_access *access, int64_t event)
+{
+    struct ts_handle *handle = access->handle;
+    if (handle->writer)
+        add_edge(trace, handle->writer - 1);
+    if (!access->write) {
+        append(trace, &trace->readers, &(struct reader){event, handle->readers},
+               sizeof(struct reader));
+        handle->readers = trace->readers.count;
+        return;
+    }
+    const struct reader *readers = trace->readers.data;
+    for (; handle->readers && !trace->incomplete;
+         handle->readers = readers[handle->readers - 1].older)
+        add_edge(trace, readers[handle->readers - 1].event);
+    handle->writer = event + 1;
+}
+
+void ts_trace_submitted(struct ts_trace *trace, const struct ts_task *task, int access_count,
+                        int64_t creator)
+{
+    if (trace->incomplete)
+        return;
+    const int64_t number = trace->events.count;
+    struct ts_event event = {.kind = task->kind,
+                             .submitted = ts_seconds(),
+                             .creator = creator,
+                             .first_edge = trace->edges.count};
+    for (int i = 0; i < access_count; i++)
+        note_access(trace, &task->accesses[i], number);
+    /* A panel follows another only because they share a workspace. More workers have more
+     * workspaces, so for the replay every panel is as ready as the first. */
+    if (task->kind == TS_KIND_GATHER) {
+        if (trace->first_gather) {
+            const struct ts_event *events = trace->events.data;
+            event.creator = events[trace->first_gather - 1].creator;
+            event.submitted = events[trace->first_gather - 1].submitted;
+        } else {
+            trace->first_gather = number + 1;
+        }
+        trace->edges.count = event.first_edge;
+    }
+    append(trace, &trace->events, &event, sizeof event);
+}
+
+void ts_trace_ran(struct ts_trace *trace, int64_t event, int worker, double start, double end)
+{
+    if (trace->incomplete)
+        return;
+    struct ts_event *record = (struct ts_event *)trace->events.data + event;
+    record->worker = worker;
+    record->start = start;
+    record->end = end;
+}
+
+void ts_trace_free(struct ts_trace *trace)
+{
+    free(trace->events.data);
+    free(trace->edges.data);
+    free(trace->readers.data);
+}
+
+static int by_start(const void *first, const void *second, void *all)
+{
+    const struct ts_event *events = all;
+    const double a = events[*(const int64_t *)first].start;
+    const double b = events[*(const int64_t *)second].start;
+    return (a > b) - (a < b);
+}
+
+int64_t *ts_trace_by_start(const struct ts_trace *trace)
+{
+    int64_t *order = ts_alloc(trace->events.count, sizeof *order);
+    if (!order)
+        return NULL;
+    for (int64_t i = 0; i < trace->events.count; i++)
+        order[i] = i;
+    qsort_r(order, (size_t)trace->events.count, sizeof *order, by_start, trace->events.data);
+    return order;
+}

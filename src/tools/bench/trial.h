@@ -1,0 +1,68 @@
+/* Timing one solver on one matrix, and checking the answer that was timed. */
+#ifndef BENCH_TRIAL_H
+#define BENCH_TRIAL_H
+
+#include "cli/arguments.h"
+#include "verify/accuracy.h"
+
+enum job { JOB_ALL = 1, JOB_VALUES = 2, JOB_SOME = 4 };
+
+/* Output and workspace are touched before any run, and shared by all solvers. */
+struct trial {
+    const struct arguments *args;
+    struct tridiagonal matrix;
+    enum job job;
+    int64_t first, count;
+    double *w, *q;
+    double *e, *d; /* copies that a solver may destroy */
+    double *work;  /* for LAPACK */
+    int *integers; /* for LAPACK */
+    int64_t work_size;
+    tristar_context *context; /* for Tristar */
+};
+
+struct solver {
+    const char *name;
+    unsigned jobs;
+    /* The doubles of workspace that a peer needs. */
+    int64_t (*work_size)(int64_t n);
+    /* Solves (t->d, t->e) into t->w and t->q. Returns INFO. */
+    int (*run)(const struct trial *t);
+};
+
+enum { INTEGERS_PER_ROW = 12 };
+
+/* The last has no name. */
+extern const struct solver peers[];
+
+struct result {
+    double seconds; /* the median */
+    struct accuracy accuracy;
+    double value_error; /* as sturm_error gives it */
+    bool accurate;
+    char failure[24]; /* of a peer; empty if it gave an answer */
+    double flops, cores;
+};
+
+/* Whatever follows, call trial_free. */
+bool trial_create(struct trial *trial, const struct arguments *args, struct input input,
+                  struct fault *fault);
+void trial_free(struct trial *trial);
+
+/* A NULL peer stands for Tristar, with the options as they are now. */
+bool trial_run(struct trial *trial, const struct solver *peer, struct result *result,
+               struct fault *fault);
+
+/* The cores that a long call would use with these options. */
+bool count_cores(tristar_options *options, int64_t *cores, struct fault *fault);
+
+/* 1, 2, 4 and so on, then `most`, then 0. */
+static inline int64_t next_core_count(int64_t cores, int64_t most)
+{
+    return cores >= most ? 0 : 2 * cores < most ? 2 * cores : most;
+}
+
+/* Sorts the times. */
+double median(double *seconds, int64_t count);
+
+#endif

@@ -1,0 +1,244 @@
+#include "cli/arguments.h"
+
+#include "io/number.h"
+
+#include <getopt.h>
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum action {
+    MATRIX,
+    OPTION, /* of the library, with the flag's name */
+    SET,
+    INDEX,
+    RANGE,
+    STATS,
+    SWITCH, /* these three store into the arguments */
+    TEXT,
+    COUNT
+};
+
+struct flag {
+    const char *name;
+    unsigned commands;
+    enum action action;
+    size_t field;
+};
+
+#define FIELD(name) offsetof(struct arguments, name)
+enum { TIMED = BENCH | TUNE, SOLVING = SOLVE | TIMED, ANY = SOLVING | INFO | GENERATE };
+
+static const struct flag flags[] = {
+    {"help", ANY, SWITCH, FIELD(help)},
+    {"matrix", SOLVING | GENERATE, MATRIX, 0},
+    {"seed", SOLVING | GENERATE, OPTION, 0},
+    {"method", SOLVING, OPTION, 0},
+    {"trace", SOLVE, OPTION, 0},
+    {"memory", SOLVE, OPTION, 0},
+    {"simulate", SOLVE, OPTION, 0},
+    {"set", SOLVING | INFO, SET, 0},
+    {"index", SOLVE | BENCH, INDEX, 0},
+    {"range", SOLVE, RANGE, 0},
+    {"values-only", SOLVE | BENCH, SWITCH, FIELD(values_only)},
+    {"check", SOLVE, SWITCH, FIELD(check)},
+    {"stats", SOLVE, STATS, 0},
+    {"vectors", SOLVE, TEXT, FIELD(vectors)},
+    {"values", SOLVE, TEXT, FIELD(values)},
+    {"plot", SOLVING, TEXT, FIELD(plot)},
+    {"output", GENERATE, TEXT, FIELD(output)},
+    {"csv", TIMED, SWITCH, FIELD(csv)},
+    {"repeat", TIMED, COUNT, FIELD(repeat)},
+    {"solvers", BENCH, TEXT, FIELD(solvers)},
+    {"paper", BENCH, COUNT, FIELD(example)},
+    {"order", BENCH, COUNT, FIELD(order)},
+};
+
+enum { FLAGS = sizeof flags / sizeof *flags, FIRST_FLAG = 256, OPERAND = 1, PART_SIZE = 128 };
+
+bool succeeds(tristar_status status, struct fault *fault)
+{
+    const enum outcome outcome = status == TRISTAR_ERROR_ARGUMENT     ? OUTCOME_USAGE
+                                 : status == TRISTAR_ERROR_NOT_FINITE ? OUTCOME_INPUT
+                                 : status == TRISTAR_ERROR_MEMORY     ? OUTCOME_MEMORY
+                                 : status == TRISTAR_ERROR_IO         ? OUTCOME_OUTPUT
+                                                                      : OUTCOME_SOLVER;
+    return status == TRISTAR_OK || FAIL(fault, outcome, "%s", tristar_last_error());
+}
+
+int64_t option_number(const tristar_options *options, const char *name)
+{
+    char text[PART_SIZE] = "";
+    tristar_options_get(options, name, text, sizeof text);
+    return strtoll(text, NULL, 10);
+}
+
+bool option_is(const tristar_options *options, const char *name, const char *value)
+{
+    char text[PART_SIZE];
+    return tristar_options_get(options, name, text, sizeof text) == TRISTAR_OK &&
+           strcmp(text, value) == 0;
+}
+
+bool option_set_number(tristar_options *options, const char *name, int64_t value,
+                       struct fault *fault)
+{
+    char text[PART_SIZE];
+    snprintf(text, sizeof text, "%" PRId64, value);
+    return succeeds(tristar_options_set(options, name, text), fault);
+}
+
+/* Copies what comes before `separator` and returns what follows it, or NULL. */
+static const char *split_at(const char *text, char separator, char before[PART_SIZE])
+{
+    const char *at = strchr(text, separator);
+    if (!at || at - text >= PART_SIZE)
+        return NULL;
+    snprintf(before, PART_SIZE, "%.*s", (int)(at - text), text);
+    return at + 1;
+}
+
+static bool parse_index(struct selection *s, const char *text, struct fault *fault)
+{
+    char before[PART_SIZE];
+    const char *after = split_at(text, ':', before);
+    int64_t first = 0;
+    int64_t last = 0;
+    if (!after || strchr(text, ',') || !parse_count(before, &first) || !parse_count(after, &last) ||
+        first < 1 || last < first)
+        return FAIL(fault, OUTCOME_USAGE, "--index is \"%s\", not I:J with 1 <= I <= J", text);
+    *s = (struct selection){.kind = SELECT_INDEX, .first = first - 1, .count = last - first + 1};
+    return true;
+}
+
+static bool parse_range(struct selection *s, const char *text, struct fault *fault)
+{
+    char before[PART_SIZE];
+    const char *after = split_at(text, ':', before);
+    struct number low = {.value = -INFINITY};
+    struct number high = {.value = INFINITY};
+    if (!after || strchr(text, ',') || (*before && !parse_number(before, &low)) ||
+        (*after && !parse_number(after, &high)) || !(low.value <= high.value))
+        return FAIL(fault, OUTCOME_USAGE, "--range is \"%s\", not LO:HI with LO <= HI", text);
+    *s = (struct selection){.kind = SELECT_RANGE, .low = low.value, .high = high.value};
+    return true;
+}
+
+static bool apply(struct arguments *args, const struct flag *flag, const char *value,
+                  struct fault *fault)
+{
+    void *field = (char *)args + flag->field;
+    char name[PART_SIZE];
+    switch (flag->action) {
+    case MATRIX:
+        args->inputs[args->input_count++] = (struct input){value, true};
+        return true;
+    case OPTION:
+        return succeeds(tristar_options_set(args->options, flag->name, value), fault);
+    case SET:
+        value = split_at(value, '=', name);
+        return value ? succeeds(tristar_options_set(args->options, name, value), fault)
+                     : FAIL(fault, OUTCOME_USAGE, "--set takes NAME=VALUE");
+    case INDEX:
+    case RANGE:
+        if (args->selection.kind != SELECT_ALL)
+            return FAIL(fault, OUTCOME_USAGE, "give one --index or one --range");
+        return (flag->action == INDEX ? parse_index : parse_range)(&args->selection, value, fault);
+    case STATS:
+        args->stats = true;
+        args->json = value && strcmp(value, "json") == 0;
+        return !value || args->json || strcmp(value, "text") == 0 ||
+               FAIL(fault, OUTCOME_USAGE, "--stats is \"%s\", not text or json", value);
+    case SWITCH:
+        *(bool *)field = true;
+        return true;
+    case TEXT:
+        *(const char **)field = value;
+        return true;
+    default:
+        return (!strchr(value, ',') && parse_count(value, field) && *(int64_t *)field > 0) ||
+               FAIL(fault, OUTCOME_USAGE, "--%s is \"%s\", not a positive whole number", flag->name,
+                    value);
+    }
+}
+
+static bool parse_flags(struct arguments *args, int argc, char **argv, struct fault *fault)
+{
+    struct option known[FLAGS + 1] = {{0}};
+    for (int i = 0, count = 0; i < FLAGS; i++)
+        if (flags[i].commands & args->command)
+            known[count++] = (struct option){flags[i].name,
+                                             flags[i].action == SWITCH  ? no_argument
+                                             : flags[i].action == STATS ? optional_argument
+                                                                        : required_argument,
+                                             NULL, FIRST_FLAG + i};
+    const char *letters = args->command == GENERATE ? "-:ho:" : "-:h";
+    optind = 0;
+    for (int code, at = 1; (code = getopt_long(argc, argv, letters, known, NULL)) != -1;
+         at = optind) {
+        /* Abbreviations are refused: a later flag could change what they mean. */
+        const bool whole = code < FIRST_FLAG ||
+                           strcspn(argv[at] + 2, "=") == strlen(flags[code - FIRST_FLAG].name);
+        if (code == '?' || !whole)
+            return FAIL(fault, OUTCOME_USAGE, "%s does not take %s", argv[0], argv[at]);
+        if (code == ':')
+            return FAIL(fault, OUTCOME_USAGE, "%s needs a value", argv[at]);
+        if (code == OPERAND)
+            args->inputs[args->input_count++] = (struct input){optarg, args->command == GENERATE};
+        else if (code == 'h')
+            args->help = true;
+        else if (code == 'o')
+            args->output = optarg;
+        else if (!apply(args, &flags[code - FIRST_FLAG], optarg, fault))
+            return false;
+    }
+    for (; optind < argc; optind++)
+        args->inputs[args->input_count++] = (struct input){argv[optind], args->command == GENERATE};
+    return true;
+}
+
+static bool check_combination(const struct arguments *args, const char *command,
+                              struct fault *fault)
+{
+    if (args->command & (SOLVE | GENERATE) && args->input_count == 0)
+        return FAIL(fault, OUTCOME_USAGE, "%s needs %s", command,
+                    args->command == SOLVE ? "a FILE or --matrix KIND:N" : "KIND:N");
+    if (args->command != BENCH && args->input_count > (args->command != INFO))
+        return FAIL(fault, OUTCOME_USAGE, "%s takes %s matrix, so \"%s\" is one too many", command,
+                    args->command == INFO ? "no" : "one", args->inputs[args->input_count - 1].text);
+    if (args->values_only && args->vectors)
+        return FAIL(fault, OUTCOME_USAGE, "--values-only computes nothing for --vectors");
+    if (args->command == BENCH && args->values_only && args->selection.kind != SELECT_ALL)
+        return FAIL(fault, OUTCOME_USAGE, "bench takes --values-only or --index, not both");
+    if (args->example &&
+        (args->example > 3 || args->input_count || args->values_only || args->selection.kind))
+        return FAIL(fault, OUTCOME_USAGE, "--paper takes 1, 2 or 3, and brings its own matrices");
+    if (args->order && !args->example)
+        return FAIL(fault, OUTCOME_USAGE, "--order goes with --paper");
+    return true;
+}
+
+bool arguments_parse(struct arguments *args, int argc, char **argv, struct fault *fault)
+{
+    static const char *const commands[] = {"solve", "bench", "tune", "info", "generate"};
+    *args = (struct arguments){.inputs = calloc((size_t)argc, sizeof *args->inputs)};
+    for (size_t i = 0; i < sizeof commands / sizeof *commands; i++)
+        if (strcmp(argv[0], commands[i]) == 0)
+            args->command = (enum command)(1U << i);
+    if (!args->command)
+        return FAIL(fault, OUTCOME_USAGE,
+                    "there is no command \"%s\"; there are solve, bench, tune, info and generate",
+                    argv[0]);
+    return (args->inputs || OUT_OF_MEMORY(fault)) &&
+           succeeds(tristar_options_create(&args->options), fault) &&
+           parse_flags(args, argc, argv, fault) &&
+           (args->help || check_combination(args, argv[0], fault));
+}
+
+void arguments_free(struct arguments *args)
+{
+    free(args->inputs);
+    tristar_options_destroy(args->options);
+}

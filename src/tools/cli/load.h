@@ -1,0 +1,21 @@
+/* The matrix that an input names. */
+#ifndef CLI_LOAD_H
+#define CLI_LOAD_H
+
+#include "cli/arguments.h"
+#include "cli/group.h"
+
+bool load_input(const struct arguments *args, struct input input, struct tridiagonal *matrix,
+                struct fault *fault);
+
+/* Rank 0 loads it for all. */
+bool load_for_group(const struct arguments *args, const struct group *group, struct input input,
+                    struct tridiagonal *matrix, struct fault *fault);
+
+/* Without its folder. */
+const char *input_name(struct input input);
+
+/* Refuses an --index past the order. */
+bool selection_fits(const struct selection *selection, int64_t n, struct fault *fault);
+
+#endif

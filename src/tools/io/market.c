@@ -1,0 +1,117 @@
+/* Matrix Market files: coordinate or array, real or integer, symmetric or general. */
+#include "io/band.h"
+#include "io/formats.h"
+#include "io/number.h"
+#include "io/row.h"
+
+#include <inttypes.h>
+#include <string.h>
+#include <strings.h>
+
+struct market {
+    struct source *source;
+    struct dialect dialect;
+    struct band band;
+    bool coordinate;
+    int64_t n, entries;
+    int64_t i, j; /* of an array's next entry */
+    struct widths widths;
+};
+
+static bool is(const char *word, const char *expected)
+{
+    return strcasecmp(word, expected) == 0;
+}
+
+static bool read_banner(struct market *m)
+{
+    enum { MAGIC, OBJECT, FORMAT, FIELD, SYMMETRY, WORDS };
+    const char *words[WORDS];
+    char *rest = NULL;
+    for (int i = 0; i < WORDS; i++)
+        if (!(words[i] = strtok_r(i ? NULL : m->source->line, " \t,;\"%", &rest)))
+            return REJECT(m->source, "the banner should be like \"%%%%MatrixMarket matrix "
+                                     "coordinate real symmetric\"");
+    m->coordinate = is(words[FORMAT], "coordinate");
+    m->band.mirrored = is(words[SYMMETRY], "symmetric") || is(words[SYMMETRY], "hermitian");
+    if (!is(words[OBJECT], "matrix") || !(m->coordinate || is(words[FORMAT], "array")))
+        return REJECT(m->source, "\"%.20s %.20s\" is neither a coordinate nor an array matrix",
+                      words[OBJECT], words[FORMAT]);
+    if (!is(words[FIELD], "real") && !is(words[FIELD], "double") && !is(words[FIELD], "integer"))
+        return REJECT(m->source, "the entries are \"%.20s\", not real or integer", words[FIELD]);
+    if (!m->band.mirrored && !is(words[SYMMETRY], "general"))
+        return REJECT(m->source, "the matrix is \"%.20s\", not symmetric or general",
+                      words[SYMMETRY]);
+    return true;
+}
+
+static bool read_size(struct market *m)
+{
+    struct row row;
+    int64_t columns = 0;
+    if (!next_row(&m->dialect, &row))
+        return REJECT(m->source, "truncated: there is no line with the size");
+    if (row.count != 2 + m->coordinate || !parse_count(row.fields[0], &m->n) ||
+        !parse_count(row.fields[1], &columns) ||
+        (m->coordinate && !parse_count(row.fields[2], &m->entries)))
+        return REJECT(m->source, "the size should be \"rows columns%s\"",
+                      m->coordinate ? " entries" : "");
+    if (!band_start(&m->band, m->n, columns))
+        return false;
+    if (!m->coordinate) {
+        m->entries = m->band.mirrored ? m->n * (m->n + 1) / 2 : m->n * m->n;
+        m->dialect.separator = row.separator;
+    }
+    return true;
+}
+
+static bool read_index(const struct market *m, const char *text, int64_t *index)
+{
+    if (!parse_count(text, index) || *index < 1 || *index > m->n)
+        return REJECT(m->source, "the index \"%.40s\" is not from 1 to %" PRId64, text, m->n);
+    --*index;
+    return true;
+}
+
+static bool read_row(struct market *m, const struct row *row, int64_t number)
+{
+    const int64_t fields = m->coordinate ? 3 : 1;
+    if (row->count != fields)
+        return REJECT(m->source, "%" PRId64 " fields, but an entry has %" PRId64, row->count,
+                      fields);
+    m->dialect.separator = row->separator;
+    double value = 0;
+    if ((m->coordinate &&
+         (!read_index(m, row->fields[0], &m->i) || !read_index(m, row->fields[1], &m->j))) ||
+        !read_entry(&m->dialect, row->fields[fields - 1], "entry", number, &value) ||
+        !check_width(m->source, &m->widths, row->fields[fields - 1], true) ||
+        !band_add(&m->band, m->i, m->j, value))
+        return false;
+    if (++m->i == m->n) {
+        m->j++;
+        m->i = m->band.mirrored ? m->j : 0;
+    }
+    return true;
+}
+
+static bool read_entries(struct market *m)
+{
+    int64_t count = 0;
+    for (struct row row; next_row(&m->dialect, &row);) {
+        if (++count > m->entries)
+            return REJECT(m->source, "more than the %" PRId64 " entries announced", m->entries);
+        if (!read_row(m, &row, count))
+            return false;
+    }
+    return count == m->entries ||
+           REJECT(m->source, "truncated: %" PRId64 " of %" PRId64 " entries", count, m->entries);
+}
+
+bool read_market(struct source *source, struct tridiagonal *matrix)
+{
+    struct market m = {.source = source, .dialect = {source}, .band = {source, matrix}};
+    const bool done = read_banner(&m) && read_size(&m) && read_entries(&m) &&
+                      dialect_is_certain(&m.dialect) && band_finish(&m.band);
+    band_free(&m.band);
+    return done;
+}

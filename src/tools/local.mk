@@ -1,0 +1,69 @@
+# Files: readers, writers and plots.
+noinst_LTLIBRARIES += libio.la
+libio_la_LIBADD = -lm
+libio_la_SOURCES =
+libio_la_SOURCES += src/tools/io/band.c src/tools/io/band.h
+libio_la_SOURCES += src/tools/io/fault.c src/tools/io/fault.h
+libio_la_SOURCES += src/tools/io/formats.h
+libio_la_SOURCES += src/tools/io/header.c src/tools/io/header.h
+libio_la_SOURCES += src/tools/io/market.c
+libio_la_SOURCES += src/tools/io/matrix.c src/tools/io/matrix.h
+libio_la_SOURCES += src/tools/io/npy.c
+libio_la_SOURCES += src/tools/io/number.c src/tools/io/number.h
+libio_la_SOURCES += src/tools/io/output.c src/tools/io/output.h
+libio_la_SOURCES += src/tools/io/plot.c src/tools/io/plot.h
+libio_la_SOURCES += src/tools/io/read.c src/tools/io/read.h
+libio_la_SOURCES += src/tools/io/row.c src/tools/io/row.h
+libio_la_SOURCES += src/tools/io/source.c src/tools/io/source.h
+libio_la_SOURCES += src/tools/io/table.c
+libio_la_SOURCES += src/tools/io/write.c src/tools/io/write.h
+
+# Test matrices and accuracy measures, shared by the tools and the tests.
+noinst_LTLIBRARIES += libverify.la
+libverify_la_LIBADD = $(OPENBLAS_LIBS) -lm
+libverify_la_SOURCES =
+libverify_la_SOURCES += src/tools/verify/accuracy.c src/tools/verify/accuracy.h
+libverify_la_SOURCES += src/tools/verify/families.c src/tools/verify/families.h
+libverify_la_SOURCES += src/tools/verify/lapack.h
+libverify_la_SOURCES += src/tools/verify/sturm.c src/tools/verify/sturm.h
+libverify_la_SOURCES += src/tools/verify/tally.c src/tools/verify/tally.h
+
+# The commands, which both tools draw on.
+noinst_LTLIBRARIES += libcli.la
+libcli_la_LIBADD = libio.la libverify.la
+libcli_la_SOURCES =
+libcli_la_SOURCES += src/tools/cli/arguments.c src/tools/cli/arguments.h
+libcli_la_SOURCES += src/tools/cli/generate.c src/tools/cli/generate.h
+libcli_la_SOURCES += src/tools/cli/group.h
+libcli_la_SOURCES += src/tools/cli/info.c src/tools/cli/info.h
+libcli_la_SOURCES += src/tools/cli/load.c src/tools/cli/load.h
+libcli_la_SOURCES += src/tools/cli/memory.c src/tools/cli/memory.h
+libcli_la_SOURCES += src/tools/cli/program.c src/tools/cli/program.h
+
+libcli_la_SOURCES += src/tools/solve/report.c
+libcli_la_SOURCES += src/tools/solve/run.h
+libcli_la_SOURCES += src/tools/solve/solve.c src/tools/solve/solve.h
+libcli_la_SOURCES += src/tools/solve/streamed.c
+
+libcli_la_SOURCES += src/tools/bench/bench.c src/tools/bench/bench.h
+libcli_la_SOURCES += src/tools/bench/paper.c src/tools/bench/paper.h
+libcli_la_SOURCES += src/tools/bench/peak.c src/tools/bench/peak.h
+libcli_la_SOURCES += src/tools/bench/peers.c
+libcli_la_SOURCES += src/tools/bench/sheet.c src/tools/bench/sheet.h
+libcli_la_SOURCES += src/tools/bench/trial.c src/tools/bench/trial.h
+libcli_la_SOURCES += src/tools/bench/tune.c src/tools/bench/tune.h
+
+bin_PROGRAMS += tristar
+tristar_LDADD = libcli.la libtristar.la
+tristar_SOURCES = src/tools/main.c
+
+if HAVE_MPI
+bin_PROGRAMS += tristar-mpi
+tristar_mpi_CPPFLAGS = $(mpi_cppflags)
+tristar_mpi_LDADD = libcli.la libtristar_mpi.la libtristar.la $(SCALAPACK_LIBS) $(MPI_LIBS)
+tristar_mpi_SOURCES =
+tristar_mpi_SOURCES += src/tools/mpi/bench.c src/tools/mpi/bench.h
+tristar_mpi_SOURCES += src/tools/mpi/main.c
+tristar_mpi_SOURCES += src/tools/mpi/ranks.c src/tools/mpi/ranks.h
+tristar_mpi_SOURCES += src/tools/mpi/scalapack.c src/tools/mpi/scalapack.h
+endif

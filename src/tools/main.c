@@ -1,0 +1,69 @@
+#include "bench/bench.h"
+#include "bench/tune.h"
+#include "cli/generate.h"
+#include "cli/info.h"
+#include "solve/solve.h"
+
+static const char help[] =
+    "Eigenvalues and eigenvectors of symmetric tridiagonal matrices.\n"
+    "\n"
+    "Usage: tristar solve (FILE | --matrix KIND:N) [flags]\n"
+    "       tristar bench [FILE | --matrix KIND:N]... [--values-only | --index I:J]\n"
+    "                     [--solvers LIST] [--repeat R] [--csv] [--plot OUT.svg]\n"
+    "       tristar bench --paper 1|2|3 [--order N] [--csv]\n"
+    "       tristar tune [FILE | --matrix KIND:N] [--repeat R] [--csv] [--plot OUT.svg]\n"
+    "       tristar info\n"
+    "       tristar generate KIND:N [--seed S] [--output OUT.dat|.npy|.mtx|.csv]\n"
+    "       tristar --help | --version\n"
+    "\n"
+    "Examples:\n"
+    "  tristar solve --matrix legendre:10000 --check --stats\n"
+    "  tristar solve T.csv --vectors Q.npy --values w.npy\n"
+    "  tristar solve --matrix toeplitz:200000 --index 1:100 --vectors low.npy\n"
+    "  tristar solve --matrix toeplitz:50000 --vectors Q.npy --memory 1G\n"
+    "  tristar generate hermite:500 | tristar solve - --values-only --plot spectrum.svg\n"
+    "  tristar bench --matrix legendre:5000 --solvers tristar,adc2,dstedc\n"
+    "\n"
+    "bench times and checks solvers side by side: tristar, adc1, adc2 and dense, and LAPACK's\n"
+    "dstedc, dstemr, dsterf (with --values-only) and dstein (with --index). tune finds the\n"
+    "fastest settings for this machine. info shows the machine as Tristar sees it.\n";
+
+static bool agree(bool succeeded, struct fault *fault)
+{
+    (void)fault;
+    return succeeded;
+}
+
+static void broadcast(void *data, int64_t bytes)
+{
+    (void)data;
+    (void)bytes;
+}
+
+static void sum(double *data, int64_t count)
+{
+    (void)data;
+    (void)count;
+}
+
+static bool dispatch(const struct arguments *args, const struct group *group, struct fault *fault)
+{
+    switch (args->command) {
+    case SOLVE:
+        return command_solve(args, group, fault);
+    case BENCH:
+        return command_bench(args, fault);
+    case TUNE:
+        return command_tune(args, fault);
+    case INFO:
+        return command_info(args, fault);
+    default:
+        return command_generate(args, fault);
+    }
+}
+
+int main(int argc, char **argv)
+{
+    static const struct group alone = {0, 1, 1, agree, broadcast, sum};
+    return program_run(&(struct program){"tristar", help, dispatch, &alone}, argc, argv);
+}

@@ -1,0 +1,119 @@
+/* What solve tells on standard error: progress, the check and the statistics. */
+#include "base/util.h"
+#include "cli/memory.h"
+#include "solve/run.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+#include <unistd.h>
+
+static int show_progress(void *user, double fraction)
+{
+    static const double quiet_seconds = 0.5;
+    static const double redraw_seconds = 0.1;
+    struct progress *p = user;
+    const double now = ts_seconds();
+    if (now - p->start >= quiet_seconds && now - p->shown_at >= redraw_seconds) {
+        fprintf(stderr, "\rsolving: %3.0f%%, %.0f s\033[K", 100 * fraction, now - p->start);
+        p->shown_at = now;
+    }
+    return 0;
+}
+
+bool run_start(struct run *run)
+{
+    tristar_options *options = run->args->options;
+    run->progress.start = ts_seconds();
+    if (run->group->rank == 0 && isatty(STDERR_FILENO))
+        tristar_options_set_progress(options, show_progress, &run->progress);
+    if (run->group->rank > 0)
+        tristar_options_set(options, "trace", "");
+    for (int i = 0; i < MAX_STATISTICS; i++)
+        run->statistics[i] = NAN;
+    return succeeds(tristar_context_create(&run->context, options), run->fault);
+}
+
+/* Times and tasks add up over the calls of a run. */
+bool run_record(struct run *run, tristar_status status)
+{
+    if (run->progress.shown_at > 0)
+        fputs("\r\033[K", stderr);
+    run->progress.shown_at = 0;
+    for (int i = 0; i < MAX_STATISTICS && tristar_statistic_name(i); i++) {
+        const char *name = tristar_statistic_name(i);
+        const double value = tristar_context_statistic(run->context, name);
+        const bool adds = strstr(name, "seconds") || strstr(name, "_work") || strstr(name, "tasks");
+        run->statistics[i] = adds && !isnan(run->statistics[i] + value)
+                                 ? run->statistics[i] + value
+                                 : fmax(run->statistics[i], value);
+    }
+    return succeeds(status, run->fault);
+}
+
+static void put(const struct run *run, const char *name, double value)
+{
+    const int digits = value == floor(value) ? 15 : 4;
+    if (run->args->json && isfinite(value))
+        fprintf(stderr, ", \"%s\": %.15g", name, value);
+    else if (run->args->json)
+        fprintf(stderr, ", \"%s\": null", name);
+    else if (!isnan(value))
+        fprintf(stderr, "%-22s %.*g\n", name, digits, value);
+}
+
+static void report_statistics(const struct run *run, bool passed)
+{
+    const struct arguments *args = run->args;
+    const double n = (double)run->matrix.n;
+    fprintf(stderr, args->json ? "{\"order\": %.0f" : "order                  %.0f\n", n);
+    put(run, "eigenvectors", args->values_only ? 0 : (double)run->count);
+    put(run, "processes", run->group->size);
+    put(run, "streamed", run->streamed);
+    for (int i = 0; i < MAX_STATISTICS && tristar_statistic_name(i); i++) {
+        put(run, tristar_statistic_name(i), run->statistics[i]);
+        if (strcmp(tristar_statistic_name(i), "flops") == 0)
+            put(run, "flops_per_n2", run->statistics[i] / (n * n));
+    }
+    put(run, "peak_memory_bytes", memory_peak());
+    if (args->json && args->check) {
+        put(run, args->values_only ? "eigenvalue_error" : "residual", run->accuracy.residual);
+        put(run, "orthogonality", args->values_only ? NAN : run->accuracy.orthogonality);
+        put(run, "checked", (double)run->accuracy.checked);
+        fprintf(stderr, ", \"passed\": %s", passed ? "true" : "false");
+    }
+    if (args->json)
+        fputs("}\n", stderr);
+}
+
+static void report_check(const struct run *run, const struct accuracy *bounds, bool passed)
+{
+    const struct accuracy *a = &run->accuracy;
+    if (run->args->values_only)
+        fprintf(stderr, "eigenvalue error %.2e (bound %.0e)", a->residual, bounds->residual);
+    else
+        fprintf(stderr, "residual      %.2e (bound %.0e)\northogonality %.2e (bound %.0e)",
+                a->residual, bounds->residual, a->orthogonality, bounds->orthogonality);
+    if (a->checked < run->count)
+        fprintf(stderr, ", sampled: %" PRId64 " of %" PRId64 " %s", a->checked, run->count,
+                run->args->values_only ? "values" : "vectors against all");
+    fputs(passed ? "\ncheck passed\n" : "\n", stderr);
+}
+
+bool run_report(const struct run *run)
+{
+    const struct arguments *args = run->args;
+    const struct accuracy bounds =
+        accuracy_bounds(run->matrix.n, option_is(args->options, "method", "adc2"));
+    const bool passed = !args->check || accuracy_within(&run->accuracy, &bounds);
+    if (args->selection.kind == SELECT_RANGE && run->count == 0 && !args->json)
+        fprintf(stderr, "no eigenvalue lies in (%g, %g]\n", args->selection.low,
+                args->selection.high);
+    if (args->stats)
+        report_statistics(run, passed);
+    if (args->check && !args->json)
+        report_check(run, &bounds, passed);
+    return passed || FAIL(run->fault, OUTCOME_INACCURATE, "check failed: %s",
+                          run->accuracy.ascending ? "the error is past its bound"
+                                                  : "the eigenvalues do not ascend");
+}

@@ -1,0 +1,47 @@
+/* One run of the solve command, as its parts share it. */
+#ifndef SOLVE_RUN_H
+#define SOLVE_RUN_H
+
+#include "cli/program.h"
+#include "io/output.h"
+#include "verify/accuracy.h"
+
+enum { MAX_STATISTICS = 64 };
+
+struct progress {
+    double start, shown_at; /* shown_at is 0 while nothing is on the screen */
+};
+
+struct run {
+    const struct arguments *args;
+    const struct group *group;
+    struct fault *fault;
+    struct tridiagonal matrix;
+    struct output vectors, values, plot;
+    bool market;   /* the vectors go to a Matrix Market file */
+    double budget; /* in bytes */
+    bool streamed;
+
+    tristar_context *context;
+    struct progress progress;
+    double statistics[MAX_STATISTICS];
+
+    double *w;                /* all eigenvalues */
+    int64_t first, count;     /* those selected */
+    double *q;                /* their vectors, unless streamed: row-major for a .npy file */
+    struct accuracy accuracy; /* without vectors, its residual is the eigenvalues' error */
+};
+
+/* Creates the context, with a progress line if standard error is a terminal. */
+bool run_start(struct run *run);
+
+/* Takes the status, and the statistics, of a call made with the context. */
+bool run_record(struct run *run, tristar_status status);
+
+/* Hands each rank's rows of Q to the file and the check. Collective. */
+bool run_streamed(struct run *run);
+
+/* Prints what --check and --stats ask for, and fails if the check does. */
+bool run_report(const struct run *run);
+
+#endif

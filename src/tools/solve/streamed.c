@@ -1,0 +1,151 @@
+/* A solve that never holds Q. Each rank takes a run of rows, and each panel is one write. */
+#include "base/random.h"
+#include "base/util.h"
+#include "io/write.h"
+#include "solve/run.h"
+#include "verify/tally.h"
+
+#include <cblas.h>
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* The check runs in the panel callback, one panel at a time, so it samples sparingly. */
+enum { SAMPLED_COLUMNS = 32, PROGRAM_BYTES = 16 << 20, ARRAYS = 4 };
+
+struct stream {
+    struct run *run;
+    int64_t first, count; /* this rank's rows */
+    int64_t *rows;
+    struct tally tally;
+};
+
+static int64_t share_start(const struct run *run, int rank)
+{
+    return run->matrix.n * rank / run->group->size;
+}
+
+static int consume(void *user, const tristar_panel *panel)
+{
+    struct stream *s = user;
+    struct run *run = s->run;
+    const int64_t first = s->first + panel->first;
+    const int64_t row_bytes = panel->n * (int64_t)sizeof(double);
+    if (run->args->vectors && !output_write_at(&run->vectors, panel->rows, panel->count * row_bytes,
+                                               NPY_HEADER_BYTES + first * row_bytes, run->fault))
+        return 1;
+    if (run->args->check &&
+        !tally_add(&s->tally, panel->eigenvalues, first, panel->count, panel->rows))
+        return !OUT_OF_MEMORY(run->fault);
+    return 0;
+}
+
+/* The same on every rank, whose budgets may differ. */
+static int64_t columns_to_check(const struct run *run)
+{
+    const int64_t n = run->matrix.n;
+    int64_t columns = accuracy_affordable_columns(n, n) == n && tally_bytes(n, n) <= run->budget / 4
+                          ? n
+                          : ts_min(n, SAMPLED_COLUMNS);
+    run->group->broadcast(&columns, sizeof columns);
+    return columns;
+}
+
+static bool prepare(struct stream *s)
+{
+    struct run *run = s->run;
+    const struct arguments *args = run->args;
+    const struct tridiagonal *m = &run->matrix;
+    const int64_t columns = columns_to_check(run);
+    char temporary[PATH_MAX];
+    memcpy(temporary, run->vectors.temporary, sizeof temporary);
+    run->group->broadcast(temporary, sizeof temporary);
+    if (args->vectors && run->group->rank > 0 &&
+        !output_join(&run->vectors, args->vectors, temporary, run->fault))
+        return false;
+    s->first = share_start(run, run->group->rank);
+    s->count = share_start(run, run->group->rank + 1) - s->first;
+    s->rows = calloc((size_t)s->count + 1, sizeof *s->rows);
+    if (!s->rows || (args->check && !tally_start(&s->tally, m->n, m->d, m->e, columns)))
+        return OUT_OF_MEMORY(run->fault);
+    for (int64_t i = 0; i < s->count; i++)
+        s->rows[i] = s->first + i;
+    const double own = PROGRAM_BYTES + ARRAYS * sizeof(double) * (double)m->n +
+                       (args->check ? tally_bytes(m->n, columns) : 0);
+    double least = 0;
+    if (!succeeds(tristar_stream_memory(args->options, m->n, &least), run->fault))
+        return false;
+    if (own + least > run->budget)
+        return FAIL(run->fault, OUTCOME_MEMORY,
+                    "streaming order %" PRId64 " needs --memory %.0fM, and %s is available; "
+                    "--values-only needs less",
+                    m->n, ceil((own + least) / 0x1p20), size_text(run->budget).text);
+    return option_set_number(args->options, "memory", (int64_t)fmin(run->budget - own, 0x1p60),
+                             run->fault) &&
+           run_start(run);
+}
+
+static bool compute(struct stream *s)
+{
+    struct run *run = s->run;
+    const struct tridiagonal *m = &run->matrix;
+    openblas_set_num_threads(1); /* the check's products run inside tasks */
+    const tristar_status status =
+        tristar_stream(run->context, m->n, m->d, m->e, run->w, s->count, s->rows, consume, s);
+    /* A cancelled call has its cause in the fault already. */
+    return run_record(run, status == TRISTAR_ERROR_CANCELLED ? TRISTAR_OK : status) &&
+           status == TRISTAR_OK &&
+           (run->group->rank == 0 || output_close(&run->vectors, run->fault));
+}
+
+/* Rows from factorizations that differ by a rounding error need not fit together. */
+static bool matches_leader(const struct run *run)
+{
+    const uint64_t own = ts_digest(run->w, (size_t)run->matrix.n * sizeof *run->w);
+    uint64_t leader = own;
+    run->group->broadcast(&leader, sizeof leader);
+    return own == leader ||
+           FAIL(run->fault, OUTCOME_SOLVER,
+                "its eigenvalues differ from rank 0's: give all ranks the same TRISTAR_KERNEL");
+}
+
+static void gather_check(struct stream *s)
+{
+    struct run *run = s->run;
+    const struct group *group = run->group;
+    int64_t row = 0;
+    for (int rank = 1; rank < group->size; rank++) {
+        const int64_t border = share_start(run, rank);
+        for (row = ts_max(row, border - 1); border > 0 && row <= border; row++) {
+            group->sum(tally_withdraw(&s->tally, row), run->matrix.n);
+            if (group->rank == 0)
+                tally_close_row(&s->tally);
+        }
+    }
+    group->sum(s->tally.sums, s->tally.sum_count);
+    if (group->rank == 0)
+        run->accuracy = tally_result(&s->tally, run->w);
+}
+
+/* The header goes in last, so that not even a killed run leaves a file that NumPy would open. */
+static bool finish_file(struct run *run)
+{
+    const struct npy_header header = npy_header(run->matrix.n, run->matrix.n);
+    return !run->args->vectors || run->group->rank > 0 ||
+           (output_write_at(&run->vectors, header.bytes, NPY_HEADER_BYTES, 0, run->fault) &&
+            output_close(&run->vectors, run->fault));
+}
+
+bool run_streamed(struct run *run)
+{
+    struct stream s = {.run = run};
+    const bool computed = run->group->agree(prepare(&s), run->fault) &&
+                          run->group->agree(compute(&s), run->fault) &&
+                          run->group->agree(matches_leader(run), run->fault);
+    if (computed && run->args->check)
+        gather_check(&s);
+    tally_free(&s.tally);
+    free(s.rows);
+    return computed && finish_file(run);
+}

@@ -1,0 +1,17 @@
+# The mathematics and the C interface.
+suites += tests/test_accuracy
+suites += tests/test_allocation
+suites += tests/test_api
+suites += tests/test_collection
+suites += tests/test_compression
+suites += tests/test_factorization
+suites += tests/test_filling
+suites += tests/test_kernels
+python_tests += tests/test_released.py
+
+EXTRA_DIST += tests/released.txt
+tests_test_allocation_LDADD = libsupport.la libcore.la
+tests_test_compression_LDADD = libsupport.la libcore.la
+tests_test_filling_LDADD = libsupport.la libcore.la
+tests_test_kernels_LDADD = libsupport.la libcore.la
+tests_test_allocation_LDFLAGS = -Wl,--wrap=posix_memalign
