@@ -33,6 +33,7 @@ PKG_CHECK_MODULES([HWLOC], [hwloc >= 2.0])
 PKG_CHECK_MODULES([OPENBLAS], [openblas])
 PKG_CHECK_MODULES([CHECK], [check >= 0.13], [have_check=yes], [have_check=no])
 AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
+m4_ifdef([TRISTAR_CHECK_TOOLS], [TRISTAR_CHECK_TOOLS])
 
 AC_ARG_WITH([mpi],
   [AS_HELP_STRING([--without-mpi], [skip libtristar_mpi and tristar-mpi (default: build if found)])])
