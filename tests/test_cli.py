@@ -57,8 +57,9 @@ class Solve(Case):
 
     def test_a_sampled_check_says_so(self):
         for flags in ("", "--values-only", "--memory 200M"):
+            matrix = "hermite:20100" if "values" in flags else "hermite:3100"
             self.assertIn(
-                "sampled", self.tool(f"solve --matrix hermite:3100 --check {flags}").stderr
+                "sampled", self.tool(f"solve --matrix {matrix} --check {flags}").stderr
             )
 
     def test_a_failed_check_gives_status_1_and_no_file(self):

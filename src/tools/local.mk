@@ -25,6 +25,8 @@ libverify_la_SOURCES =
 libverify_la_SOURCES += src/tools/verify/accuracy.c src/tools/verify/accuracy.h
 libverify_la_SOURCES += src/tools/verify/families.c src/tools/verify/families.h
 libverify_la_SOURCES += src/tools/verify/lapack.h
+libverify_la_SOURCES += src/tools/verify/probe.c src/tools/verify/probe.h
+libverify_la_SOURCES += src/tools/verify/screen.c src/tools/verify/screen.h
 libverify_la_SOURCES += src/tools/verify/sturm.c src/tools/verify/sturm.h
 libverify_la_SOURCES += src/tools/verify/tally.c src/tools/verify/tally.h
 
@@ -40,6 +42,7 @@ libcli_la_SOURCES += src/tools/cli/load.c src/tools/cli/load.h
 libcli_la_SOURCES += src/tools/cli/memory.c src/tools/cli/memory.h
 libcli_la_SOURCES += src/tools/cli/program.c src/tools/cli/program.h
 
+libcli_la_SOURCES += src/tools/solve/check.c src/tools/solve/check.h
 libcli_la_SOURCES += src/tools/solve/report.c
 libcli_la_SOURCES += src/tools/solve/run.h
 libcli_la_SOURCES += src/tools/solve/solve.c src/tools/solve/solve.h

@@ -1,7 +1,7 @@
 /* What solve tells on standard error: progress, the check and the statistics. */
 #include "base/util.h"
 #include "cli/memory.h"
-#include "solve/run.h"
+#include "solve/check.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -77,9 +77,10 @@ static void report_statistics(const struct run *run, bool passed)
     }
     put(run, "peak_memory_bytes", memory_peak());
     if (args->json && args->check) {
-        put(run, args->values_only ? "eigenvalue_error" : "residual", run->accuracy.residual);
-        put(run, "orthogonality", args->values_only ? NAN : run->accuracy.orthogonality);
-        put(run, "checked", (double)run->accuracy.checked);
+        const struct accuracy *a = args->values_only ? &run->check.values : &run->check.vectors;
+        put(run, args->values_only ? "eigenvalue_error" : "residual", a->residual);
+        put(run, "orthogonality", args->values_only ? NAN : a->orthogonality);
+        put(run, "checked", (double)a->checked);
         fprintf(stderr, ", \"passed\": %s", passed ? "true" : "false");
     }
     if (args->json)
@@ -88,14 +89,15 @@ static void report_statistics(const struct run *run, bool passed)
 
 static void report_check(const struct run *run, const struct accuracy *bounds, bool passed)
 {
-    const struct accuracy *a = &run->accuracy;
+    const struct accuracy *a = run->args->values_only ? &run->check.values : &run->check.vectors;
     if (run->args->values_only)
         fprintf(stderr, "eigenvalue error %.2e (bound %.0e)", a->residual, bounds->residual);
     else
         fprintf(stderr, "residual      %.2e (bound %.0e)\northogonality %.2e (bound %.0e)",
                 a->residual, bounds->residual, a->orthogonality, bounds->orthogonality);
     if (a->checked < run->count)
-        fprintf(stderr, ", sampled: %" PRId64 " of %" PRId64 " %s", a->checked, run->count,
+        fprintf(stderr, ", sampled: %" PRId64 "%s of %" PRId64 " %s", a->checked,
+                run->check.estimated ? " probes" : "", run->count,
                 run->args->values_only ? "values" : "vectors against all");
     fputs(passed ? "\ncheck passed\n" : "\n", stderr);
 }
@@ -103,9 +105,8 @@ static void report_check(const struct run *run, const struct accuracy *bounds, b
 bool run_report(const struct run *run)
 {
     const struct arguments *args = run->args;
-    const struct accuracy bounds =
-        accuracy_bounds(run->matrix.n, option_is(args->options, "method", "adc2"));
-    const bool passed = !args->check || accuracy_within(&run->accuracy, &bounds);
+    const struct accuracy bounds = check_bounds(run);
+    const bool passed = !args->check || check_passes(run);
     if (args->selection.kind == SELECT_RANGE && run->count == 0 && !args->json)
         fprintf(stderr, "no eigenvalue lies in (%g, %g]\n", args->selection.low,
                 args->selection.high);
@@ -113,7 +114,5 @@ bool run_report(const struct run *run)
         report_statistics(run, passed);
     if (args->check && !args->json)
         report_check(run, &bounds, passed);
-    return passed || FAIL(run->fault, OUTCOME_INACCURATE, "check failed: %s",
-                          run->accuracy.ascending ? "the error is past its bound"
-                                                  : "the eigenvalues do not ascend");
+    return passed;
 }

@@ -12,6 +12,13 @@ struct progress {
     double start, shown_at; /* shown_at is 0 while nothing is on the screen */
 };
 
+struct check {
+    struct accuracy vectors;
+    bool estimated;         /* their orthogonality, by probes alone */
+    struct accuracy values; /* its residual is their error */
+    int64_t wrong_value;    /* a small one with wrong digits, or -1 */
+};
+
 struct run {
     const struct arguments *args;
     const struct group *group;
@@ -26,11 +33,25 @@ struct run {
     struct progress progress;
     double statistics[MAX_STATISTICS];
 
-    double *w;                /* all eigenvalues */
-    int64_t first, count;     /* those selected */
-    double *q;                /* their vectors, unless streamed: row-major for a .npy file */
-    struct accuracy accuracy; /* without vectors, its residual is the eigenvalues' error */
+    double *w;            /* all eigenvalues */
+    int64_t first, count; /* those selected */
+    double *q;            /* their vectors, unless streamed: row-major for a .npy file */
+    struct check check;
 };
+
+static inline struct eigenpairs run_pairs(const struct run *run)
+{
+    const struct tridiagonal *m = &run->matrix;
+    const bool row_major = run->args->vectors && !run->market;
+    return (struct eigenpairs){.n = m->n,
+                               .count = run->count,
+                               .d = m->d,
+                               .e = m->e,
+                               .w = run->w + run->first,
+                               .q = run->q,
+                               .ldq = row_major ? run->count : m->n,
+                               .row_major = row_major};
+}
 
 /* Creates the context, with a progress line if standard error is a terminal. */
 bool run_start(struct run *run);

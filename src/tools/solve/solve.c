@@ -5,8 +5,7 @@
 #include "io/plot.h"
 #include "io/read.h"
 #include "io/write.h"
-#include "solve/run.h"
-#include "verify/sturm.h"
+#include "solve/check.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -83,23 +82,9 @@ static bool plan(struct run *run)
     return (run->streamed || vectors_fit(run)) && reserve_disk(run);
 }
 
-static struct eigenpairs pairs_of(const struct run *run)
-{
-    const struct tridiagonal *m = &run->matrix;
-    const bool row_major = run->args->vectors && !run->market;
-    return (struct eigenpairs){.n = m->n,
-                               .count = run->count,
-                               .d = m->d,
-                               .e = m->e,
-                               .w = run->w + run->first,
-                               .q = run->q,
-                               .ldq = row_major ? run->count : m->n,
-                               .row_major = row_major};
-}
-
 static tristar_layout layout_of(const struct run *run)
 {
-    return pairs_of(run).row_major ? TRISTAR_ROW_MAJOR : TRISTAR_COL_MAJOR;
+    return run_pairs(run).row_major ? TRISTAR_ROW_MAJOR : TRISTAR_COL_MAJOR;
 }
 
 static void select_range(struct run *run)
@@ -123,7 +108,7 @@ static bool compute_selected(struct run *run, tristar_factorization **f)
     run->q = allocate_doubles(m->n * run->count, run->fault);
     return run->q && run_record(run, tristar_factorization_vectors(run->context, *f, run->first,
                                                                    run->count, layout_of(run),
-                                                                   run->q, pairs_of(run).ldq));
+                                                                   run->q, run_pairs(run).ldq));
 }
 
 static bool compute(struct run *run)
@@ -146,26 +131,12 @@ static bool compute(struct run *run)
     return done;
 }
 
-static bool check(struct run *run)
-{
-    const struct eigenpairs pairs = pairs_of(run);
-    if (run->args->values_only) {
-        const int64_t samples = sturm_affordable_values(pairs.n, pairs.count);
-        run->accuracy =
-            (struct accuracy){sturm_error(&pairs, run->first, samples), 0, samples, true};
-        return true;
-    }
-    return accuracy_measure(&pairs, accuracy_affordable_columns(pairs.n, pairs.count),
-                            &run->accuracy) ||
-           OUT_OF_MEMORY(run->fault);
-}
-
 static bool solve_in_memory(struct run *run)
 {
     if (!run_start(run) || !compute(run))
         return false;
     tristar_release();
-    if (run->args->check && !check(run))
+    if (run->args->check && !run->args->values_only && !check_vectors(run))
         return false;
     if (run->args->vectors)
         (run->market ? write_market_array : write_npy)(run->vectors.file, run->matrix.n, run->count,
@@ -178,6 +149,8 @@ static bool deliver(struct run *run)
 {
     const struct arguments *args = run->args;
     const double *values = run->w + run->first;
+    if (args->check && !check_values(run))
+        return false;
     if (args->values && has_extension(args->values, "npy"))
         write_npy(run->values.file, run->count, -1, values);
     else

@@ -2,7 +2,7 @@
 #include "base/random.h"
 #include "base/util.h"
 #include "io/write.h"
-#include "solve/run.h"
+#include "solve/check.h"
 #include "verify/tally.h"
 
 #include <cblas.h>
@@ -11,14 +11,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The check runs in the panel callback, one panel at a time, so it samples sparingly. */
-enum { SAMPLED_COLUMNS = 32, PROGRAM_BYTES = 16 << 20, ARRAYS = 4 };
+enum { PROGRAM_BYTES = 16 << 20, ARRAYS = 4 };
 
 struct stream {
     struct run *run;
     int64_t first, count; /* this rank's rows */
     int64_t *rows;
     struct tally tally;
+    bool again; /* the second pass, which only checks */
 };
 
 static int64_t share_start(const struct run *run, int rank)
@@ -32,8 +32,9 @@ static int consume(void *user, const tristar_panel *panel)
     struct run *run = s->run;
     const int64_t first = s->first + panel->first;
     const int64_t row_bytes = panel->n * (int64_t)sizeof(double);
-    if (run->args->vectors && !output_write_at(&run->vectors, panel->rows, panel->count * row_bytes,
-                                               NPY_HEADER_BYTES + first * row_bytes, run->fault))
+    if (run->args->vectors && !s->again &&
+        !output_write_at(&run->vectors, panel->rows, panel->count * row_bytes,
+                         NPY_HEADER_BYTES + first * row_bytes, run->fault))
         return 1;
     if (run->args->check &&
         !tally_add(&s->tally, panel->eigenvalues, first, panel->count, panel->rows))
@@ -47,9 +48,17 @@ static int64_t columns_to_check(const struct run *run)
     const int64_t n = run->matrix.n;
     int64_t columns = accuracy_affordable_columns(n, n) == n && tally_bytes(n, n) <= run->budget / 4
                           ? n
-                          : ts_min(n, SAMPLED_COLUMNS);
+                          : ts_min(n, PROBES);
     run->group->broadcast(&columns, sizeof columns);
     return columns;
+}
+
+static bool start_tally(struct stream *s, int64_t columns)
+{
+    const struct tridiagonal *m = &s->run->matrix;
+    s->run->check.estimated = columns < m->n && !s->again;
+    return s->run->check.estimated ? tally_start_probes(&s->tally, m->n, m->d, m->e)
+                                   : tally_start(&s->tally, m->n, m->d, m->e, columns);
 }
 
 static bool prepare(struct stream *s)
@@ -67,7 +76,7 @@ static bool prepare(struct stream *s)
     s->first = share_start(run, run->group->rank);
     s->count = share_start(run, run->group->rank + 1) - s->first;
     s->rows = calloc((size_t)s->count + 1, sizeof *s->rows);
-    if (!s->rows || (args->check && !tally_start(&s->tally, m->n, m->d, m->e, columns)))
+    if (!s->rows || (args->check && !start_tally(s, columns)))
         return OUT_OF_MEMORY(run->fault);
     for (int64_t i = 0; i < s->count; i++)
         s->rows[i] = s->first + i;
@@ -94,8 +103,8 @@ static bool compute(struct stream *s)
     const tristar_status status =
         tristar_stream(run->context, m->n, m->d, m->e, run->w, s->count, s->rows, consume, s);
     /* A cancelled call has its cause in the fault already. */
-    return run_record(run, status == TRISTAR_ERROR_CANCELLED ? TRISTAR_OK : status) &&
-           status == TRISTAR_OK &&
+    const tristar_status own = status == TRISTAR_ERROR_CANCELLED ? TRISTAR_OK : status;
+    return (s->again ? succeeds(own, run->fault) : run_record(run, own)) && status == TRISTAR_OK &&
            (run->group->rank == 0 || output_close(&run->vectors, run->fault));
 }
 
@@ -125,7 +134,31 @@ static void gather_check(struct stream *s)
     }
     group->sum(s->tally.sums, s->tally.sum_count);
     if (group->rank == 0)
-        run->accuracy = tally_result(&s->tally, run->w);
+        run->check.vectors = tally_result(&s->tally, run->w);
+}
+
+/* An estimate near the bound decides nothing: Q is then computed again, to measure the suspects. */
+static bool finish_check(struct stream *s)
+{
+    struct run *run = s->run;
+    const struct group *group = run->group;
+    gather_check(s);
+    s->again = run->check.estimated &&
+               run->check.vectors.orthogonality > check_bounds(run).orthogonality / 2;
+    group->broadcast(&s->again, sizeof s->again);
+    if (!s->again)
+        return true;
+    int64_t suspects[PROBES] = {0};
+    const bool found = group->rank > 0 || tally_suspects(&s->tally, suspects);
+    group->broadcast(suspects, sizeof suspects);
+    tally_free(&s->tally);
+    if (!group->agree((start_tally(s, PROBES) && found) || OUT_OF_MEMORY(run->fault), run->fault))
+        return false;
+    memcpy(s->tally.picked, suspects, sizeof suspects);
+    if (!group->agree(compute(s), run->fault))
+        return false;
+    gather_check(s);
+    return true;
 }
 
 /* The header goes in last, so that not even a killed run leaves a file that NumPy would open. */
@@ -142,9 +175,8 @@ bool run_streamed(struct run *run)
     struct stream s = {.run = run};
     const bool computed = run->group->agree(prepare(&s), run->fault) &&
                           run->group->agree(compute(&s), run->fault) &&
-                          run->group->agree(matches_leader(run), run->fault);
-    if (computed && run->args->check)
-        gather_check(&s);
+                          run->group->agree(matches_leader(run), run->fault) &&
+                          (!run->args->check || finish_check(&s));
     tally_free(&s.tally);
     free(s.rows);
     return computed && finish_file(run);

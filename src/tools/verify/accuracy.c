@@ -1,11 +1,15 @@
 #include "verify/accuracy.h"
 
+#include "base/util.h"
+
 #include <cblas.h>
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { GRAM_BLOCK = 256, FULL_CHECK_ORDER = 3000, SAMPLED_COLUMNS = 128, BISECTIONS = 24 };
+enum { SHORT_SUM = 16 };
 
 /* Whether scale * T has an eigenvalue outside (-x, x), by the signs of two LDL^T factorizations. */
 static bool reaches(int64_t n, const double *d, const double *e, double scale, double x)
@@ -55,56 +59,88 @@ static double residual_entry(const struct eigenpairs *p, double scale, int64_t i
     return sum;
 }
 
-static double residual(const struct eigenpairs *p)
+/* Short sums are added up in extended precision: dgemm's own rounding in a length would exceed the
+ * solver's. */
+static double residual_and_lengths(const struct eigenpairs *p, double *lengths)
 {
     double scale = 1;
     const double norm = tridiagonal_norm(p->n, p->d, p->e, &scale);
     const int64_t block = p->row_major ? GRAM_BLOCK : 2;
     double largest = 0;
     for (int64_t first = 0; first < p->count; first += block) {
-        const int64_t width = p->count - first < block ? p->count - first : block;
+        const int64_t width = ts_min(p->count - first, block);
         double squares[GRAM_BLOCK] = {0};
-        for (int64_t i = 0; i < p->n; i++)
+        double part[GRAM_BLOCK] = {0};
+        long double whole[GRAM_BLOCK] = {0};
+        for (int64_t i = 0; i < p->n; i++) {
             for (int64_t j = 0; j < width; j++) {
                 const double r = residual_entry(p, scale, i, first + j);
                 squares[j] += r * r;
+                part[j] += entry(p, i, first + j) * entry(p, i, first + j);
             }
-        for (int64_t j = 0; j < width; j++)
+            for (int64_t j = 0; i % SHORT_SUM == 0 && j < width; j++) {
+                whole[j] += part[j];
+                part[j] = 0;
+            }
+        }
+        for (int64_t j = 0; j < width; j++) {
             largest = worse(largest, squares[j]);
+            lengths[first + j] = (double)(whole[j] + part[j]);
+        }
     }
     return norm > 0 ? sqrt(largest) / norm : sqrt(largest);
 }
 
-/* |q^T q - 1| in extended precision: dgemm's own rounding in this sum would exceed the solver's. */
-static double length_error(const double *q, int64_t n)
+struct workspace {
+    double *lengths;
+    double *picked, *gram; /* a block of vectors, and their products with Q */
+    int64_t *columns;
+};
+
+/* With the first `height` vectors of Q. */
+static void multiply(const struct eigenpairs *p, const struct workspace *w, int64_t height,
+                     int64_t width)
 {
-    long double sum = -1;
-    for (int64_t i = 0; i < n; i++)
-        sum += (long double)q[i] * q[i];
-    return fabs((double)sum);
+    cblas_dgemm(CblasColMajor, p->row_major ? CblasNoTrans : CblasTrans, CblasNoTrans,
+                (blasint)height, (blasint)width, (blasint)p->n, 1, p->q, (blasint)p->ldq, w->picked,
+                (blasint)p->n, 0, w->gram, (blasint)height);
 }
 
-static double orthogonality(const struct eigenpairs *p, int64_t columns, double *picked,
-                            double *gram)
+static bool choose_columns(const struct eigenpairs *p, int64_t columns, const struct workspace *w)
+{
+    if (columns == p->count) {
+        for (int64_t j = 0; j < columns; j++)
+            w->columns[j] = j;
+        return true;
+    }
+    double *weights = memset(w->gram, 0, (size_t)p->count * PROBES * sizeof *weights);
+    for (int64_t j = 0; j < p->count; j++)
+        weights[j % PROBES * p->count + j] = probe_weight(j);
+    cblas_dgemm(CblasColMajor, p->row_major ? CblasTrans : CblasNoTrans, CblasNoTrans,
+                (blasint)p->n, PROBES, (blasint)p->count, 1, p->q, (blasint)p->ldq, weights,
+                (blasint)p->count, 0, w->picked, (blasint)p->n);
+    multiply(p, w, p->count, PROBES);
+    return probe_suspects(&(struct probe_products){p->count, w->gram, w->lengths}, columns,
+                          w->columns);
+}
+
+static double orthogonality(const struct eigenpairs *p, int64_t columns, const struct workspace *w)
 {
     double largest = 0;
+    for (int64_t j = 0; j < p->count; j++)
+        largest = worse(largest, fabs(w->lengths[j] - 1));
     for (int64_t first = 0; first < columns; first += GRAM_BLOCK) {
-        const int64_t width = columns - first < GRAM_BLOCK ? columns - first : GRAM_BLOCK;
+        const int64_t width = ts_min(columns - first, GRAM_BLOCK);
         /* Q^T Q is symmetric, so a full check needs its upper triangle only. */
         const int64_t height = columns == p->count ? first + width : p->count;
-        for (int64_t j = 0; j < width; j++) {
-            const int64_t column = accuracy_sample(p->count, columns, first + j);
-            for (int64_t i = 0; i < p->n; i++)
-                picked[i + j * p->n] = entry(p, i, column);
-        }
-        cblas_dgemm(CblasColMajor, p->row_major ? CblasNoTrans : CblasTrans, CblasNoTrans,
-                    (blasint)height, (blasint)width, (blasint)p->n, 1, p->q, (blasint)p->ldq,
-                    picked, (blasint)p->n, 0, gram, (blasint)height);
         for (int64_t j = 0; j < width; j++)
-            gram[accuracy_sample(p->count, columns, first + j) + j * height] =
-                length_error(picked + j * p->n, p->n);
+            for (int64_t i = 0; i < p->n; i++)
+                w->picked[i + j * p->n] = entry(p, i, w->columns[first + j]);
+        multiply(p, w, height, width);
+        for (int64_t j = 0; j < width; j++)
+            w->gram[w->columns[first + j] + j * height] = 0;
         for (int64_t i = 0; i < height * width; i++)
-            largest = worse(largest, fabs(gram[i]));
+            largest = worse(largest, fabs(w->gram[i]));
     }
     return largest;
 }
@@ -120,17 +156,25 @@ bool accuracy_measure(const struct eigenpairs *pairs, int64_t columns, struct ac
     *accuracy = (struct accuracy){.checked = columns, .ascending = true};
     if (pairs->n == 0 || pairs->count == 0)
         return true;
-    const size_t block = (size_t)(columns < GRAM_BLOCK ? columns : GRAM_BLOCK);
-    double *picked = malloc((size_t)(pairs->n + pairs->count) * block * sizeof *picked);
-    if (!picked)
-        return false;
     for (int64_t j = 1; j < pairs->count; j++)
         accuracy->ascending = accuracy->ascending && pairs->w[j - 1] <= pairs->w[j];
-    accuracy->residual = residual(pairs);
-    accuracy->orthogonality =
-        orthogonality(pairs, columns, picked, picked + (size_t)pairs->n * block);
-    free(picked);
-    return true;
+    const size_t block = (size_t)ts_clamp(columns, columns < pairs->count ? PROBES : 1, GRAM_BLOCK);
+    const struct workspace w = {malloc((size_t)pairs->count * sizeof *w.lengths),
+                                malloc((size_t)pairs->n * block * sizeof *w.picked),
+                                malloc((size_t)pairs->count * block * sizeof *w.gram),
+                                malloc((size_t)pairs->count * sizeof *w.columns)};
+    bool done = w.lengths && w.picked && w.gram && w.columns;
+    if (done) {
+        accuracy->residual = residual_and_lengths(pairs, w.lengths);
+        done = choose_columns(pairs, columns, &w);
+    }
+    if (done)
+        accuracy->orthogonality = orthogonality(pairs, columns, &w);
+    free(w.lengths);
+    free(w.picked);
+    free(w.gram);
+    free(w.columns);
+    return done;
 }
 
 struct accuracy accuracy_bounds(int64_t n, bool adc2)

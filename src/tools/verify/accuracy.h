@@ -2,8 +2,7 @@
 #ifndef VERIFY_ACCURACY_H
 #define VERIFY_ACCURACY_H
 
-#include <stdbool.h>
-#include <stdint.h>
+#include "verify/probe.h"
 
 /* `count` eigenpairs of the tridiagonal (d, e). Entry i of vector j is q[i + j * ldq], or
  * q[i * ldq + j] when row_major. */
@@ -15,9 +14,10 @@ struct eigenpairs {
 };
 
 struct accuracy {
-    double residual;      /* max_j |T q_j - w_j q_j|_2 / |T|_2, over every vector */
-    double orthogonality; /* largest entry of |Q^T Q - I| in the columns checked */
-    int64_t checked;      /* columns of Q^T Q formed: fewer than count means sampled */
+    double residual; /* max_j |T q_j - w_j q_j|_2 / |T|_2, over every vector */
+    double
+        orthogonality; /* largest entry of |Q^T Q - I| on the diagonal and in the columns checked */
+    int64_t checked;   /* columns of Q^T Q formed: fewer than count means sampled */
     bool ascending;
 };
 
@@ -27,8 +27,8 @@ double tridiagonal_norm(int64_t n, const double *d, const double *e, double *sca
 /* How many columns of Q^T Q a check can form without dwarfing the solve. */
 int64_t accuracy_affordable_columns(int64_t n, int64_t count);
 
-/* Forms `columns` evenly spread columns of Q^T Q. A NaN anywhere gives NaN. Returns false when
- * memory runs out. */
+/* Measures every residual and every length, and forms the `columns` columns of Q^T Q that probes
+ * find most suspect. A NaN anywhere gives NaN. Returns false when memory runs out. */
 bool accuracy_measure(const struct eigenpairs *pairs, int64_t columns, struct accuracy *accuracy);
 
 /* The promised bounds: 2e-14 and 5e-14, or 1e-13 for both with ADC2 or beyond n = 20 000. */
@@ -40,12 +40,6 @@ bool accuracy_within(const struct accuracy *measured, const struct accuracy *bou
 static inline int64_t accuracy_sample(int64_t count, int64_t samples, int64_t sample)
 {
     return samples > 1 ? sample * (count - 1) / (samples - 1) : 0;
-}
-
-/* The larger of the two, or NaN if either is. */
-static inline double worse(double a, double b)
-{
-    return a > b || a != a ? a : b;
 }
 
 #endif

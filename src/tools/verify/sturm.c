@@ -28,22 +28,39 @@ static bool encloses(const struct eigenpairs *p, long double scale, int64_t inde
     return below[0] <= index && index < below[1];
 }
 
+struct norm {
+    double scaled, scale;
+};
+
+static struct norm norm_of(const struct eigenpairs *p)
+{
+    struct norm norm;
+    norm.scaled = fmax(tridiagonal_norm(p->n, p->d, p->e, &norm.scale), DBL_MIN);
+    return norm;
+}
+
+static double widen(const struct eigenpairs *p, struct norm norm, int64_t first, int64_t j,
+                    double error)
+{
+    while (error <= 4 && !encloses(p, norm.scale, first + j, (long double)p->w[j] * norm.scale,
+                                   error * norm.scaled))
+        error *= 1.25;
+    return error <= 4 ? error : INFINITY;
+}
+
 double sturm_error(const struct eigenpairs *pairs, int64_t first, int64_t samples)
 {
-    double scale = 1;
-    const double norm = tridiagonal_norm(pairs->n, pairs->d, pairs->e, &scale);
+    const struct norm norm = norm_of(pairs);
     double error = DBL_EPSILON / 4;
     for (int64_t j = 0; j < pairs->count; j++)
         if (!(pairs->w[j > 0 ? j - 1 : 0] <= pairs->w[j]))
             return INFINITY;
-    for (int64_t s = 0; s < samples; s++) {
-        const int64_t j = accuracy_sample(pairs->count, samples, s);
-        while (!encloses(pairs, scale, first + j, (long double)pairs->w[j] * scale,
-                         error * fmax(norm, DBL_MIN))) {
-            error *= 1.25;
-            if (error > 4)
-                return INFINITY;
-        }
-    }
+    for (int64_t s = 0; s < samples; s++)
+        error = widen(pairs, norm, first, accuracy_sample(pairs->count, samples, s), error);
     return error;
+}
+
+double sturm_error_of(const struct eigenpairs *pairs, int64_t first, int64_t j, double least)
+{
+    return widen(pairs, norm_of(pairs), first, j, least);
 }

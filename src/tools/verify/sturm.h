@@ -12,4 +12,7 @@ int64_t sturm_affordable_values(int64_t n, int64_t count);
  * read. Infinite if the values do not ascend. */
 double sturm_error(const struct eigenpairs *pairs, int64_t first, int64_t samples);
 
+/* The same bound for value j alone, or `least` if that is more. */
+double sturm_error_of(const struct eigenpairs *pairs, int64_t first, int64_t j, double least);
+
 #endif

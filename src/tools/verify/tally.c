@@ -33,7 +33,7 @@ static double *gram_of(const struct tally *t)
 double tally_bytes(int64_t n, int64_t columns)
 {
     return sizeof(double) *
-           ((double)n * (double)(columns + 5 + OPEN_ROWS) + BAND * (double)columns);
+           ((double)n * (double)(columns + 6 + OPEN_ROWS) + BAND * (double)columns);
 }
 
 bool tally_start(struct tally *t, int64_t n, const double *d, const double *e, int64_t columns)
@@ -44,7 +44,20 @@ bool tally_start(struct tally *t, int64_t n, const double *d, const double *e, i
     t->sums = calloc((size_t)t->sum_count, sizeof *t->sums);
     t->lengths = calloc((size_t)n + 1, sizeof *t->lengths);
     t->scratch = calloc((size_t)(n + BAND * columns) + 1, sizeof *t->scratch);
-    return t->sums && t->lengths && t->scratch;
+    t->picked = calloc((size_t)columns + 1, sizeof *t->picked);
+    for (int64_t s = 0; t->picked && s < columns; s++)
+        t->picked[s] = accuracy_sample(n, columns, s);
+    return t->sums && t->lengths && t->scratch && t->picked;
+}
+
+bool tally_start_probes(struct tally *t, int64_t n, const double *d, const double *e)
+{
+    if (!tally_start(t, n, d, e, PROBES))
+        return false;
+    t->weights = calloc((size_t)n + 1, sizeof *t->weights);
+    for (int64_t j = 0; t->weights && j < n; j++)
+        t->weights[j] = probe_weight(j);
+    return t->weights != NULL;
 }
 
 static struct open_row **find_open(struct tally *t, int64_t row)
@@ -103,6 +116,16 @@ static bool add_residual(struct tally *t, const double *w, int64_t i, int64_t fi
     return true;
 }
 
+/* A row's entries of the vectors picked, or of the probes. */
+static void pick(const struct tally *t, const double *row, double *entries)
+{
+    for (int64_t s = 0; s < t->columns; s++)
+        entries[s] = t->weights ? 0 : row[t->picked[s]];
+    for (int64_t first = 0; t->weights && first < t->n; first += PROBES)
+        for (int64_t s = 0, count = ts_min(PROBES, t->n - first); s < count; s++)
+            entries[s] += t->weights[first + s] * row[first + s];
+}
+
 static void add_products(struct tally *t, int64_t count, const double *rows)
 {
     const int64_t n = t->n;
@@ -111,8 +134,7 @@ static void add_products(struct tally *t, int64_t count, const double *rows)
     for (int64_t i = 0; i < count; i++) {
         for (int64_t j = 0; j < n; j++)
             squares[j] += rows[i * n + j] * rows[i * n + j];
-        for (int64_t s = 0; s < t->columns; s++)
-            picked[i * t->columns + s] = rows[i * n + accuracy_sample(n, t->columns, s)];
+        pick(t, rows + i * n, picked + i * t->columns);
     }
     for (int64_t j = 0; j < n; j++)
         lengths_of(t)[j] = (double)(t->lengths[j] += squares[j]);
@@ -132,22 +154,40 @@ bool tally_add(struct tally *t, const double *w, int64_t first, int64_t count, c
     return true;
 }
 
+static struct probe_products probes_of(const struct tally *t)
+{
+    return (struct probe_products){t->n, gram_of(t), lengths_of(t)};
+}
+
+/* The largest product of vector j with another that was picked. */
+static double largest_product(const struct tally *t, int64_t j)
+{
+    double largest = 0;
+    for (int64_t s = 0; s < t->columns; s++)
+        largest = worse(largest, t->picked[s] == j ? 0 : fabs(gram_of(t)[s * t->n + j]));
+    return largest;
+}
+
 struct accuracy tally_result(const struct tally *t, const double *w)
 {
     struct accuracy a = {.checked = t->columns, .ascending = true};
+    const struct probe_products probes = probes_of(t);
     for (int64_t j = 0; j < t->n; j++) {
         a.ascending = a.ascending && (j == 0 || w[j - 1] <= w[j]);
         a.residual = worse(a.residual, residuals_of(t)[j]);
         a.orthogonality = worse(a.orthogonality, fabs(lengths_of(t)[j] - 1));
-    }
-    for (int64_t s = 0; s < t->columns; s++) {
-        const int64_t own = accuracy_sample(t->n, t->columns, s);
-        for (int64_t j = 0; j < t->n; j++)
-            a.orthogonality = worse(a.orthogonality, j == own ? 0 : fabs(gram_of(t)[s * t->n + j]));
+        a.orthogonality =
+            worse(a.orthogonality, t->weights ? probe_estimate(&probes, j) : largest_product(t, j));
     }
     const bool complete = t->sums[0] == (double)t->n && !t->open;
     a.residual = complete ? sqrt(a.residual) / (t->norm > 0 ? t->norm : 1) : NAN;
     return a;
+}
+
+bool tally_suspects(const struct tally *t, int64_t *columns)
+{
+    const struct probe_products probes = probes_of(t);
+    return probe_suspects(&probes, PROBES, columns);
 }
 
 void tally_free(struct tally *t)
@@ -160,4 +200,6 @@ void tally_free(struct tally *t)
     free(t->sums);
     free(t->lengths);
     free(t->scratch);
+    free(t->picked);
+    free(t->weights);
 }

@@ -6,6 +6,8 @@
 
 struct tally {
     int64_t n, columns; /* of Q^T Q that are formed */
+    int64_t *picked;    /* which they are: evenly spread, unless changed before the first row */
+    double *weights;    /* if not NULL, probes stand in for the columns */
     const double *d, *e;
     double scale, norm;
     /* Sums over the rows seen, in one block so that several tallies can be added: how many rows,
@@ -19,8 +21,9 @@ struct tally {
 
 double tally_bytes(int64_t n, int64_t columns);
 
-/* These two return false when memory runs out. Whatever follows, call tally_free. */
+/* These three return false when memory runs out. Whatever follows, call tally_free. */
 bool tally_start(struct tally *tally, int64_t n, const double *d, const double *e, int64_t columns);
+bool tally_start_probes(struct tally *tally, int64_t n, const double *d, const double *e);
 bool tally_add(struct tally *tally, const double *w, int64_t first, int64_t count,
                const double *rows);
 
@@ -29,8 +32,12 @@ bool tally_add(struct tally *tally, const double *w, int64_t first, int64_t coun
 double *tally_withdraw(struct tally *tally, int64_t row);
 void tally_close_row(struct tally *tally);
 
-/* A row that is missing, or came twice, makes the residual NaN. */
+/* A row that is missing, or came twice, makes the residual NaN. With probes, the orthogonality is
+ * an estimate. */
 struct accuracy tally_result(const struct tally *tally, const double *w);
+
+/* The PROBES columns that the probes find most suspect, for another tally to form. */
+bool tally_suspects(const struct tally *tally, int64_t *columns);
 
 void tally_free(struct tally *tally);
 
