@@ -32,15 +32,15 @@ static int local_of(int global, int block, int source, int processes, int own)
     return global / block / processes * block + global % block;
 }
 
-static void check_grid(int grid_rows, unsigned flags, int n, int block)
+static void check_grid(MPI_Comm comm, int grid_rows, unsigned flags, int n, int block)
 {
     const int grid_columns = size / grid_rows;
     const int by_columns = (flags & TRISTAR_MPI_COLUMN_ORDER) != 0;
     int desc[9];
     int rows = 0;
     int columns = 0;
-    REQUIRE(tristar_mpi_layout(MPI_COMM_WORLD, grid_rows, flags, n, block, 0, desc, &rows,
-                               &columns) == TRISTAR_OK);
+    REQUIRE(tristar_mpi_layout(comm, grid_rows, flags, n, block, 0, desc, &rows, &columns) ==
+            TRISTAR_OK);
     if (by_columns) { /* and a descriptor of the program's own */
         desc[COLUMN_BLOCK] = block + 2;
         desc[ROW_SOURCE] = grid_rows - 1;
@@ -48,8 +48,7 @@ static void check_grid(int grid_rows, unsigned flags, int n, int block)
         desc[LD] = n + PADDING;
     }
     memset(q, 0xff, sizeof q);
-    REQUIRE(tristar_mpi_solve(NULL, MPI_COMM_WORLD, grid_rows, flags, d, e, w, q, desc) ==
-            TRISTAR_OK);
+    REQUIRE(tristar_mpi_solve(NULL, comm, grid_rows, flags, d, e, w, q, desc) == TRISTAR_OK);
     int owned = 0;
     for (int j = 0; j < n; j++) {
         REQUIRE(w[j] == expected_w[j]);
@@ -107,8 +106,12 @@ int main(int argc, char **argv)
             family_generate("laguerre", n, 1, d, e);
             REQUIRE(tristar_solve(NULL, n, d, e, expected_w, TRISTAR_COL_MAJOR, expected_q, n) ==
                     TRISTAR_OK);
-            check_grid(grid_rows, hosted, n, cases[c][1]);
-            check_grid(grid_rows, hosted | TRISTAR_MPI_COLUMN_ORDER, n, cases[c][1]);
+            MPI_Comm passing; /* later solves must not miss it */
+            MPI_Comm_dup(MPI_COMM_WORLD, &passing);
+            check_grid(passing, grid_rows, hosted, n, cases[c][1]);
+            MPI_Comm_free(&passing);
+            check_grid(MPI_COMM_WORLD, grid_rows, hosted | TRISTAR_MPI_COLUMN_ORDER, n,
+                       cases[c][1]);
         }
         check_errors(grid_rows, hosted);
         grids++;

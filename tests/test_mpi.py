@@ -1,11 +1,13 @@
 """One to four ranks on this host, against the one-process answer."""
 
+import json
 import os
+import re
 import shutil
 import unittest
 from pathlib import Path
 
-from harness import BUILD, Case, legendre, needs, np, numbers
+from harness import BUILD, SOURCE, Case, legendre, needs, np, numbers
 
 MPI_TOOL = BUILD / "tristar-mpi"
 needs(MPI_TOOL.exists() and shutil.which("mpirun"), "a build with MPI")
@@ -76,6 +78,14 @@ class Ranks(Case):
             self.assertEqual(done.stderr.count("tristar-mpi: "), 1)
             self.assertIn(words, done.stderr)
             self.assertEqual((done.stdout, os.listdir()), ("", []))
+
+    def test_the_manuals_command_gives_a_rank_all_cores(self):
+        manual = (SOURCE / "doc/distributed.md").read_text()
+        flags = re.search(r"^mpirun -np \d+ (.*)tristar-mpi", manual, re.MULTILINE)[1].split()
+        line = "solve --matrix legendre:100 --set execution=starpu --stats=json"
+        alone = json.loads(self.tool(line).stderr)
+        done = self.mpirun(1, *flags, MPI_TOOL, *line.split())
+        self.assertEqual(json.loads(done.stderr)["cores"], alone["cores"])
 
     def test_bench(self):
         shown = self.mpirun(

@@ -9,6 +9,7 @@ libtristar_mpi_la_CPPFLAGS = $(mpi_cppflags)
 libtristar_mpi_la_LIBADD = libtristar.la $(MPI_LIBS)
 libtristar_mpi_la_LDFLAGS = $(LIBRARY_VERSION) -no-undefined -export-symbols-regex '^tristar_'
 libtristar_mpi_la_SOURCES =
+libtristar_mpi_la_SOURCES += src/lib/distributed/communicator.c src/lib/distributed/communicator.h
 libtristar_mpi_la_SOURCES += src/lib/distributed/exchange.c src/lib/distributed/exchange.h
 libtristar_mpi_la_SOURCES += src/lib/distributed/layout.c src/lib/distributed/layout.h
 libtristar_mpi_la_SOURCES += src/lib/distributed/solve.c

@@ -1,4 +1,5 @@
 /* Every rank runs the one task graph: the whole factor phase, and the panels of its own rows. */
+#include "distributed/communicator.h"
 #include "distributed/exchange.h"
 #include "distributed/status.h"
 #include "tristar_starpu.h"
@@ -129,6 +130,17 @@ static tristar_status stream_in_session(const struct share *s, struct ts_exchang
     return session.status;
 }
 
+static tristar_status stream_hosted(const struct share *s, struct ts_exchange *exchange)
+{
+    MPI_Comm comm = MPI_COMM_NULL;
+    tristar_status status = ts_communicator_acquire(s->comm, &comm);
+    if (status == TRISTAR_OK) {
+        status = ts_mpi_agree(s->comm, stream(s, exchange, comm));
+        ts_communicator_release(comm);
+    }
+    return status;
+}
+
 static tristar_status expand(const struct share *s)
 {
     if (s->layout.columns.processes == 1)
@@ -142,8 +154,7 @@ static tristar_status expand(const struct share *s)
         status = TS_MPI_FAIL(TRISTAR_ERROR_RUNTIME, "the program has not started StarPU-MPI");
     status = ts_mpi_agree(s->comm, status);
     if (status == TRISTAR_OK)
-        status = hosted ? ts_mpi_agree(s->comm, stream(s, &exchange, s->comm))
-                        : stream_in_session(s, &exchange);
+        status = hosted ? stream_hosted(s, &exchange) : stream_in_session(s, &exchange);
     ts_exchange_free(&exchange);
     return status;
 }

@@ -13,8 +13,9 @@ static const char help[] =
     "       tristar-mpi --help | --version\n"
     "\n"
     "Example:\n"
-    "  mpirun -np 4 tristar-mpi solve --matrix legendre:40000 --vectors Q.npy --check\n"
+    "  mpirun -np 4 --bind-to none tristar-mpi solve --matrix legendre:40000 --vectors Q.npy\n"
     "\n"
+    "Without --bind-to none, Open MPI keeps each rank to one core or one socket.\n"
     "Rank 0 reads the matrix and prints. All ranks write one .npy file, on a file system that\n"
     "they share, and --memory holds for each. bench times and checks the solvers tristar and\n"
     "pdstedc on a grid of one column, and on the grid nearest to a square or of one row.\n";
