@@ -28,9 +28,16 @@ done
 AS_IF([test -z "$STARPU_SERIES"],
   [AC_MSG_ERROR([pkg-config finds no StarPU (tried: $starpu_versions); on Debian, install libstarpu-dev])])
 AC_SUBST([STARPU_SERIES])
-PKG_CHECK_MODULES([STARPU], [starpu-$STARPU_SERIES])
-PKG_CHECK_MODULES([HWLOC], [hwloc >= 2.0])
+PKG_CHECK_MODULES([STARPU], [starpu-$STARPU_SERIES >= 1.3.4])
+PKG_CHECK_MODULES([HWLOC], [hwloc >= 2.1])
 PKG_CHECK_MODULES([OPENBLAS], [openblas])
+AC_COMPILE_IFELSE([AC_LANG_SOURCE([[#include <features.h>
+#if !__GLIBC_PREREQ(2, 28)
+#error
+#endif]])], [], [AC_MSG_ERROR([Tristar needs Linux with glibc 2.28 or later])])
+AC_SEARCH_LIBS([dlopen], [dl])
+AC_OPENMP
+AM_CONDITIONAL([HAVE_OPENMP], [test -n "$OPENMP_CFLAGS"])
 PKG_CHECK_MODULES([CHECK], [check >= 0.13], [have_check=yes], [have_check=no])
 AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
 m4_ifdef([TRISTAR_CHECK_TOOLS], [TRISTAR_CHECK_TOOLS])

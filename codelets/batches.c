@@ -4,28 +4,25 @@ struct arguments {
     const struct ts_merge *merge;
     enum ts_pass pass;
     struct ts_range range;
-    int64_t batch;
 };
 
 static tristar_status run(const void *packed, int64_t item)
 {
+    (void)item;
     const struct arguments *a = packed;
-    const int64_t first = a->range.first + item * a->batch;
-    return ts_merge_batch(a->merge, a->pass,
-                          (struct ts_range){first, ts_min(first + a->batch, a->range.end)});
+    return ts_merge_batch(a->merge, a->pass, a->range);
 }
 
 /* Batches write disjoint parts of the record, so they share it as readers do. The serial task that
  * follows writes it, and so waits for them all. */
-tristar_status ts_insert_batches(struct ts_flow *flow, const struct ts_merge *merge,
-                                 enum ts_pass pass, struct ts_range range, int64_t batch,
-                                 struct ts_handle *record)
+tristar_status ts_insert_batch(struct ts_flow *flow, const struct ts_merge *merge,
+                               enum ts_pass pass, struct ts_range range, struct ts_handle *record)
 {
     static const enum ts_kind kinds[TS_PASSES] = {TS_KIND_SECULAR, TS_KIND_LOWNER, TS_KIND_NORM};
-    const struct arguments a = {merge, pass, range, batch};
+    const struct arguments a = {merge, pass, range};
     const struct ts_task task = {.kind = kinds[pass],
                                  .run = run,
-                                 .items = ts_ceil_div(range.end - range.first, batch),
+                                 .items = 1,
                                  TS_ARGUMENTS(a),
                                  .accesses = {{record, false}}};
     return ts_flow_submit(flow, &task);

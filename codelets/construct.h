@@ -9,8 +9,8 @@
 tristar_status ts_insert_sample(struct ts_flow *flow, struct ts_hss *form, bool at_poles,
                                 struct ts_handle *moments);
 
-/* The nodes in `nodes`, all on one level. `inputs` may hold NULLs. */
-tristar_status ts_insert_hss_node(struct ts_flow *flow, struct ts_hss *form, struct ts_range nodes,
+/* `inputs` may hold NULLs. */
+tristar_status ts_insert_hss_node(struct ts_flow *flow, struct ts_hss *form, int64_t node,
                                   struct ts_handle *const inputs[2], struct ts_handle *bases,
                                   struct ts_continuation then);
 

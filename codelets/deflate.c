@@ -26,9 +26,7 @@ tristar_status ts_insert_deflate(struct ts_flow *flow, struct ts_merge *merge, i
         .run = run,
         .items = 1,
         TS_ARGUMENTS(a),
-        .accesses = {{record, true},
-                     {children[0], false},
-                     {children[1] == children[0] ? NULL : children[1], false}},
+        .accesses = {{record, true}, {children[0], false}, {children[1], false}},
         .then = then};
     return ts_flow_submit(flow, &task);
 }

@@ -5,15 +5,14 @@
 #include "factor/merge.h"
 #include "runtime/flow.h"
 
-/* Small subtrees of the DC tree, one for each member of a team. */
-struct ts_subtrees {
+/* A small subtree of the DC tree. */
+struct ts_subtree {
     const struct ts_factoring *factoring;
-    const int64_t *tops;
-    int64_t count;
+    int64_t top;
     struct ts_arena *arena;
 };
 
-tristar_status ts_insert_leaf(struct ts_flow *flow, const struct ts_subtrees *subtrees,
+tristar_status ts_insert_leaf(struct ts_flow *flow, const struct ts_subtree *subtree,
                               struct ts_handle *result);
 
 /* A merge that keeps at most `small` poles is completed in the same task. */
@@ -24,10 +23,9 @@ tristar_status ts_insert_deflate(struct ts_flow *flow, struct ts_merge *merge, i
 tristar_status ts_insert_multipole(struct ts_flow *flow, struct ts_merge *merge, enum ts_pass pass,
                                    struct ts_handle *record);
 
-/* The roots in `range`, in batches of `batch`. */
-tristar_status ts_insert_batches(struct ts_flow *flow, const struct ts_merge *merge,
-                                 enum ts_pass pass, struct ts_range range, int64_t batch,
-                                 struct ts_handle *record);
+/* The roots in `range`. */
+tristar_status ts_insert_batch(struct ts_flow *flow, const struct ts_merge *merge,
+                               enum ts_pass pass, struct ts_range range, struct ts_handle *record);
 
 tristar_status ts_insert_sort(struct ts_flow *flow, struct ts_merge *merge,
                               struct ts_handle *record);

@@ -3,9 +3,22 @@ suites += tests/test_guest
 suites += tests/test_host
 suites += tests/test_placement
 python_tests += tests/test_mpi.py
+python_tests += tests/test_pinned.py
 python_tests += tests/test_trace.py
 
 tests_test_placement_LDADD = libsupport.la libcore.la
+
+EXTRA_DIST += tests/odd_floats.h
+
+check_LTLIBRARIES += tests/constructor.la
+tests_constructor_la_LIBADD = libtristar.la
+tests_constructor_la_LDFLAGS = -module -avoid-version -rpath '$(abs_builddir)'
+
+if HAVE_OPENMP
+check_PROGRAMS += tests/pinned
+tests_pinned_CFLAGS = $(AM_CFLAGS) $(OPENMP_CFLAGS)
+tests_pinned_LDADD = libtristar.la
+endif
 
 if HAVE_MPI
 check_PROGRAMS += tests/mpi_grids

@@ -34,18 +34,25 @@ static const struct {
     {FOUR_NODES, "0-15", {.max_workers = 2}, "0:0,1,2,3,4,5,6,7 1:8,9,10,11,12,13,14,15", 50},
 };
 
-START_TEST(workers_and_domains)
+static struct ts_placement *place(const char *machine, const char *cpus,
+                                  const struct ts_core_limits *limits)
 {
     hwloc_topology_t topology;
     hwloc_cpuset_t allowed = hwloc_bitmap_alloc();
-    hwloc_bitmap_list_sscanf(allowed, plans[_i].allowed);
+    hwloc_bitmap_list_sscanf(allowed, cpus);
     ck_assert(hwloc_topology_init(&topology) == 0 &&
-              hwloc_topology_set_synthetic(topology, plans[_i].machine) == 0 &&
+              hwloc_topology_set_synthetic(topology, machine) == 0 &&
               hwloc_topology_load(topology) == 0);
     struct ts_placement *p = test_alloc(1, sizeof *p);
-    ts_place(topology, allowed, &plans[_i].request, p);
+    ts_place(topology, allowed, limits, p);
     hwloc_topology_destroy(topology);
     hwloc_bitmap_free(allowed);
+    return p;
+}
+
+START_TEST(workers_and_domains)
+{
+    const struct ts_placement *p = place(plans[_i].machine, plans[_i].allowed, &plans[_i].request);
     char plan[256];
     char *end = plan;
     for (const struct ts_worker *w = p->workers; w < p->workers + p->worker_count; w++) {
@@ -57,6 +64,41 @@ START_TEST(workers_and_domains)
     ck_assert_int_eq(ts_domain_start(p, 1, 100), plans[_i].second_share);
     ck_assert_int_eq(ts_domain_of(p, plans[_i].second_share - 1, 100), 0);
     ck_assert_int_eq(ts_domain_of(p, 99, 100), p->domain_count - 1);
+}
+END_TEST
+
+/* A job that leaves room for another must not take fixed cores, nor crowd a node. */
+START_TEST(what_a_job_is_bound_to)
+{
+    static const struct {
+        const char *machine;
+        int cores;
+        enum ts_binding binding;
+    } jobs[] = {{WITH_SMT, 16, TS_BIND_CORE},   {WITH_SMT, 4, TS_BIND_NODE},
+                {WITH_SMT, 15, TS_BIND_NODE},   {WITH_SMT, 3, TS_BIND_ALLOWED},
+                {WITH_SMT, 1, TS_BIND_ALLOWED}, {FOUR_NODES, 2, TS_BIND_ALLOWED},
+                {FOUR_NODES, 8, TS_BIND_NODE}};
+    const struct ts_core_limits limits = {.cores = jobs[_i].cores, .max_workers = 4};
+    ck_assert_int_eq(place(jobs[_i].machine, "0-31", &limits)->binding, jobs[_i].binding);
+}
+END_TEST
+
+START_TEST(a_thread_is_bound_as_planned)
+{
+    struct ts_placement *p = test_alloc(1, sizeof *p);
+    ASSERT_OK(ts_machine_place(&(struct ts_settings){0}, p));
+    const int last = p->core_count - 1;
+    cpu_set_t sets[TS_BIND_CORE + 1];
+    for (p->binding = TS_BIND_ALLOWED; p->binding <= TS_BIND_CORE; p->binding++) {
+        ts_bind(p, last);
+        sched_getaffinity(0, sizeof *sets, &sets[p->binding]);
+        ck_assert(CPU_ISSET(p->cores[last].os_index, &sets[p->binding]));
+    }
+    ck_assert(CPU_EQUAL(&sets[TS_BIND_ALLOWED], &p->allowed));
+    ck_assert_int_eq(CPU_COUNT(&sets[TS_BIND_CORE]), 1);
+    for (int c = 0; c < last; c++)
+        ck_assert_int_eq(CPU_ISSET(p->cores[c].os_index, &sets[TS_BIND_NODE]) != 0,
+                         p->cores[c].node == p->cores[last].node);
 }
 END_TEST
 
@@ -142,6 +184,8 @@ Suite *test_suite(void)
     Suite *suite = suite_create("placement");
     TCase *all = test_case(suite, "all");
     tcase_add_loop_test(all, workers_and_domains, 0, COUNT(plans));
+    tcase_add_loop_test(all, what_a_job_is_bound_to, 0, 7);
+    tcase_add_test(all, a_thread_is_bound_as_planned);
     tcase_add_loop_test(all, a_solve_on_a_made_up_machine, 0, 4);
     tcase_add_test(all, the_tightest_cgroup_quota_counts);
     tcase_add_test(all, a_replay_follows_the_dependencies);

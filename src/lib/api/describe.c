@@ -1,5 +1,6 @@
 #include "api/context.h"
 #include "api/options.h"
+#include "runtime/floats.h"
 #include "runtime/machine.h"
 
 #include <cblas.h>
@@ -42,16 +43,19 @@ static void describe_software(const struct text *text, const struct ts_settings 
 
 static void describe_workers(const struct text *text, const struct ts_placement *p)
 {
+    static const char *const bindings[] = {[TS_BIND_ALLOWED] = "not bound to ",
+                                           [TS_BIND_NODE] = "bound to the node, not to ",
+                                           [TS_BIND_CORE] = ""};
     add(text, "workers:    %d on %d cores\n", p->worker_count, p->core_count);
     if (p->team_size > 1)
         add(text,
             "teams:      the limit on workers is below the number of cores, so each worker "
-            "drives a team of up to %d\n",
+            "forms a team of up to %d\n",
             p->team_size);
     for (int w = 0; w < p->worker_count; w++) {
         const struct ts_core *cores = p->cores + p->workers[w].first_core;
         add(text, "worker %-4d socket %d, NUMA node %d, domain %d, %sCPU", w, cores->socket,
-            cores->node, p->workers[w].domain, p->bind ? "" : "not bound to ");
+            cores->node, p->workers[w].domain, bindings[p->binding]);
         for (int c = 0; c < p->workers[w].core_count; c++)
             add(text, " %d", cores[c].os_index);
         add(text, "\n");
@@ -94,6 +98,7 @@ static tristar_status describe_machine(const struct text *text, const struct ts_
 
 tristar_status tristar_context_describe(const tristar_context *context, char *text, size_t size)
 {
+    TS_HOLD_FLOATS;
     TS_REQUIRE(text);
     if (size == 0)
         return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "size is 0");

@@ -2,6 +2,7 @@
  * any other call, and releases them when that has drained. */
 #include "api/call.h"
 #include "codelets/plan.h"
+#include "runtime/floats.h"
 #include "tristar_starpu.h"
 
 #include <inttypes.h>
@@ -14,12 +15,39 @@ struct tristar_request {
     struct ts_call call;
     int64_t n;
     starpu_data_handle_t handles[OPERANDS];
+    int nodes[OPERANDS]; /* the memory nodes on which they are acquired */
     _Atomic int awaited;
 };
 
 static double *array_of(const tristar_request *request, enum operand operand)
 {
-    return starpu_data_handle_to_pointer(request->handles[operand], STARPU_MAIN_RAM);
+    return starpu_data_handle_to_pointer(request->handles[operand],
+                                         (unsigned)request->nodes[operand]);
+}
+
+/* Data stays at home if the CPUs can reach it there, for a copy of Q is large. */
+static int node_for(starpu_data_handle_t handle)
+{
+    const int home = starpu_data_get_home_node(handle);
+    return home >= 0 && starpu_node_get_kind((unsigned)home) == STARPU_CPU_RAM ? home
+                                                                               : STARPU_MAIN_RAM;
+}
+
+static bool has_contents(starpu_data_handle_t handle)
+{
+    int valid = 0;
+    for (unsigned node = 0; !valid && node < starpu_memory_nodes_get_count(); node++)
+        starpu_data_query_status(handle, (int)node, NULL, &valid, NULL);
+    return valid;
+}
+
+/* Entries of w beyond the n-th may have to come from another node. */
+static enum starpu_data_access_mode mode_of(const tristar_request *request, enum operand operand)
+{
+    starpu_data_handle_t w = request->handles[W];
+    if (operand == W && (int64_t)starpu_vector_get_nx(w) > request->n && has_contents(w))
+        return STARPU_RW;
+    return operand >= W ? STARPU_W : request->handles[operand] == w ? STARPU_RW : STARPU_R;
 }
 
 /* With w in the place of d, that handle is acquired once, as d. */
@@ -37,8 +65,12 @@ static tristar_status start(void *argument)
         return TRISTAR_OK;
     TS_TRY(ts_check_tridiagonal(n, array_of(request, D), array_of(request, E)));
     if (request->handles[Q]) {
-        const struct ts_matrix q = {
-            array_of(request, Q), (int64_t)starpu_matrix_get_local_ld(request->handles[Q]), false};
+        /* Each node's copy has a leading dimension of its own. */
+        const struct starpu_matrix_interface *copy =
+            starpu_data_get_interface_on_node(request->handles[Q], (unsigned)request->nodes[Q]);
+        struct ts_matrix q;
+        TS_TRY(ts_check_matrix(&(struct ts_shape){"q", TRISTAR_COL_MAJOR, n, n},
+                               array_of(request, Q), (int64_t)copy->ld, &q));
         TS_TRY(ts_call_expand(&request->call, n, &(struct ts_expansion){.count = n, .matrix = q}));
     }
     TS_TRY(ts_call_factor(&request->call, n, array_of(request, D), array_of(request, E),
@@ -49,6 +81,7 @@ static tristar_status start(void *argument)
 static void on_acquired(void *argument)
 {
     tristar_request *request = argument;
+    TS_HOLD_FLOATS;
     struct ts_flow *flow = &request->call.graph.flow;
     if (--request->awaited > 0)
         return;
@@ -65,7 +98,7 @@ static void on_drained(void *argument)
         w[i] = request->call.graph.flow.status ? NAN : request->call.factorization->values[i];
     for (enum operand operand = D; operand < OPERANDS; operand++)
         if (is_acquired(request, operand))
-            starpu_data_release_on_node(request->handles[operand], STARPU_MAIN_RAM);
+            starpu_data_release_on_node(request->handles[operand], request->nodes[operand]);
 }
 
 static tristar_status check_vector(const char *name, starpu_data_handle_t handle, int64_t least)
@@ -80,6 +113,9 @@ static tristar_status check_vector(const char *name, starpu_data_handle_t handle
 
 static tristar_status check_handles(starpu_data_handle_t const *handles, int64_t *n)
 {
+    for (enum operand operand = D; operand < OPERANDS; operand++)
+        if (handles[operand] && starpu_data_get_nb_children(handles[operand]) > 0)
+            return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "%c is partitioned", "dewq"[operand]);
     TS_TRY(check_vector("d", handles[D], 0));
     *n = (int64_t)starpu_vector_get_nx(handles[D]);
     TS_TRY(check_vector("e", handles[E], *n - 1));
@@ -102,6 +138,9 @@ static tristar_status open_request(tristar_request *request, tristar_context *co
     struct ts_runtime *runtime = NULL;
     TS_TRY(ts_call_begin(&request->call, context));
     TS_TRY(check_handles(request->handles, &request->n));
+    for (enum operand operand = D; operand < OPERANDS; operand++)
+        if (request->handles[operand])
+            request->nodes[operand] = node_for(request->handles[operand]);
     TS_TRY(ts_runtime_borrow(&request->call.settings, &runtime));
     ts_call_open(&request->call, runtime);
     request->call.graph.flow.on_drained = on_drained;
@@ -113,6 +152,7 @@ tristar_status tristar_starpu_solve(tristar_context *context, starpu_data_handle
                                     starpu_data_handle_t e, starpu_data_handle_t w,
                                     starpu_data_handle_t q, tristar_request **request)
 {
+    TS_HOLD_FLOATS;
     TS_REQUIRE(request);
     *request = NULL;
     tristar_request *made = ts_alloc(1, sizeof *made);
@@ -124,13 +164,11 @@ tristar_status tristar_starpu_solve(tristar_context *context, starpu_data_handle
         free(made);
         return status;
     }
-    const enum starpu_data_access_mode modes[] = {w == d ? STARPU_RW : STARPU_R, STARPU_R, STARPU_W,
-                                                  STARPU_W};
     for (enum operand operand = D; operand < OPERANDS; operand++)
         if (is_acquired(made, operand)) {
             made->awaited++;
-            starpu_data_acquire_on_node_cb(made->handles[operand], STARPU_MAIN_RAM, modes[operand],
-                                           on_acquired, made);
+            starpu_data_acquire_on_node_cb(made->handles[operand], made->nodes[operand],
+                                           mode_of(made, operand), on_acquired, made);
         }
     on_acquired(made);
     *request = made;
@@ -139,6 +177,7 @@ tristar_status tristar_starpu_solve(tristar_context *context, starpu_data_handle
 
 tristar_status tristar_request_wait(tristar_request *request)
 {
+    TS_HOLD_FLOATS;
     TS_REQUIRE(request);
     if (starpu_worker_get_id() >= 0 || starpu_task_get_current())
         return TS_FAIL(TRISTAR_ERROR_RUNTIME, "a request cannot be waited for inside a task");

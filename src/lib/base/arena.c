@@ -27,7 +27,7 @@ static char *add_chunk(struct ts_arena *arena, int64_t bytes)
     if (!ts_block_acquire(&block, bytes + (int64_t)sizeof(struct ts_arena_chunk), 1, arena->home))
         return NULL;
     if (arena->place)
-        arena->place(block.start, block.size);
+        arena->place(block.start, block.size, true);
     struct ts_arena_chunk *chunk = block.start;
     *chunk = (struct ts_arena_chunk){block, arena->chunks};
     arena->chunks = chunk;
@@ -62,6 +62,8 @@ void ts_arena_destroy(struct ts_arena *arena)
     while (arena->chunks) {
         struct ts_block block = arena->chunks->block;
         arena->chunks = arena->chunks->older;
+        if (arena->place)
+            arena->place(block.start, block.size, false);
         ts_block_release(&block);
     }
     pthread_mutex_destroy(&arena->lock);

@@ -12,8 +12,9 @@ struct ts_arena {
     char *next, *end;
     int64_t chunk_size;
     int home;
-    /* If set, sees each new chunk before it is used, to choose its NUMA nodes. */
-    void (*place)(void *start, size_t size);
+    /* If set, chooses the NUMA nodes of each chunk before it is used, and undoes that afterwards.
+     */
+    void (*place)(void *start, size_t size, bool in_use);
 };
 
 /* `expected` is a guess at the bytes that will be asked for. */

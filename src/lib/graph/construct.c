@@ -19,27 +19,23 @@ static tristar_status count_down(void *argument)
                                      : TRISTAR_OK;
 }
 
-/* A task builds `group` neighbours of a level: one, unless workers have teams. It takes over the
- * handle of the task on its left below, and reads that of the one on its right. So the first handle
- * ends as the whole form's. */
-static tristar_status insert_nodes(struct form_tasks *tasks, int64_t group)
+/* A node's task takes over the handle of its left child, and reads that of its right one. So the
+ * first handle ends as the whole form's. */
+static tristar_status insert_nodes(struct form_tasks *tasks)
 {
     struct ts_construct_graph *construct = tasks->construct;
     struct ts_hss *form = &tasks->form;
     const bool sampled = form->settings->method == TS_METHOD_ADC2;
     for (int64_t level = form->levels, stride = 1; level >= 0; level--, stride *= 2) {
         const int64_t nodes = ts_hss_first_node(level);
-        for (int64_t first = 0; first < nodes; first += group) {
-            struct ts_handle *own = &construct->built[tasks->node][first / group * stride];
-            struct ts_handle *inputs[2] = {NULL, NULL};
-            if (level < form->levels && 2 * first + group < 2 * nodes)
-                inputs[0] = own + stride / 2;
+        for (int64_t node = 0; node < nodes; node++) {
+            struct ts_handle *own = &construct->built[tasks->node][node * stride];
+            struct ts_handle *inputs[2] = {level < form->levels ? own + stride / 2 : NULL, NULL};
             for (int i = 0; sampled && level == form->levels && i < 2; i++)
                 inputs[i] = &tasks->moments[i];
-            const struct ts_range range = {nodes + first, nodes + ts_min(first + group, nodes)};
             const bool awaited = level == 0 && construct->expansion->update;
             TS_TRY(ts_insert_hss_node(
-                &construct->graph->flow, form, range, inputs, own,
+                &construct->graph->flow, form, nodes + node, inputs, own,
                 (struct ts_continuation){awaited ? count_down : NULL, construct}));
         }
     }
@@ -52,10 +48,8 @@ static tristar_status plan(void *argument)
     struct ts_construct_graph *construct = tasks->construct;
     struct ts_flow *flow = &construct->graph->flow;
     struct ts_hss *form = &tasks->form;
-    const int64_t group = ts_flow_placement(flow)->team_size;
     construct->built[tasks->node] =
-        ts_graph_alloc(construct->graph, ts_ceil_div(ts_hss_first_node(form->levels), group),
-                       sizeof(struct ts_handle));
+        ts_graph_alloc(construct->graph, ts_hss_first_node(form->levels), sizeof(struct ts_handle));
     if (!construct->built[tasks->node])
         return TRISTAR_ERROR_MEMORY;
     TS_TRY(ts_hss_plan(form));
@@ -64,7 +58,7 @@ static tristar_status plan(void *argument)
         TS_TRY(ts_insert_sample(flow, form, true, &tasks->moments[0]));
         TS_TRY(ts_insert_sample(flow, form, false, &tasks->moments[1]));
     }
-    TS_TRY(insert_nodes(tasks, group));
+    TS_TRY(insert_nodes(tasks));
     return construct->expansion->update ? TRISTAR_OK : count_down(construct);
 }
 

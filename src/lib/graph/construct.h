@@ -23,7 +23,7 @@ struct ts_construct_graph {
 tristar_status ts_construct_graph_open(struct ts_construct_graph *construct);
 
 /* Builds the form of a node, if it needs one, after the writers of `record`, which may be NULL. */
-tristar_status ts_construct_graph_add(struct ts_construct_graph *construct, int64_t node,
+tristar_status ts_construct_graph_add(struct ts_construct_graph *construct, int64_t index,
                                       struct ts_handle *record);
 
 /* No more nodes will be added. */

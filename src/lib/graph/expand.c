@@ -1,14 +1,14 @@
 #include "graph/expand.h"
 
 #include "codelets/expand.h"
+#include "runtime/floats.h"
 
 enum { MAX_FORMS = TS_MAX_ACCESSES - 1 };
 
-/* The panels of a team move in step, counted from their ends, where they share the top merges. */
 struct workspace {
-    struct ts_team_panels team;
+    struct ts_workspace tasks;
     struct ts_expand_graph *expand;
-    int64_t left;
+    int64_t left; /* steps of its panel that are in no task yet */
 };
 
 static tristar_status advance(void *argument);
@@ -34,15 +34,13 @@ static int64_t claim(void *owner, int domain)
 static tristar_status after_gather(void *argument)
 {
     struct workspace *w = argument;
-    w->left = 0;
-    for (int r = 0; r < w->team.width; r++)
-        w->left = ts_max(w->left, w->team.panels[r].step_count - 1);
+    w->left = w->tasks.panel->step_count - 1;
     return w->left > 0 ? advance(w) : TRISTAR_OK;
 }
 
 static tristar_status insert_gather(struct workspace *w)
 {
-    return ts_insert_gather(&w->expand->graph->flow, &w->team,
+    return ts_insert_gather(&w->expand->graph->flow, &w->tasks,
                             (struct ts_continuation){after_gather, w});
 }
 
@@ -54,6 +52,7 @@ static tristar_status deliver(struct ts_expand_graph *expand, const struct ts_pa
     const tristar_panel rows = {range.first, range.end - range.first, x->factorization->n,
                                 panel->buffer.start, x->factorization->values};
     if (x->consume) {
+        TS_HOLD_FLOATS; /* the callback may change them */
         pthread_mutex_lock(&graph->callback_lock);
         if (!graph->flow.status && x->consume(x->user, &rows))
             ts_flow_fail(&graph->flow,
@@ -66,16 +65,9 @@ static tristar_status deliver(struct ts_expand_graph *expand, const struct ts_pa
 static tristar_status after_store(void *argument)
 {
     struct workspace *w = argument;
-    bool rows_left = false;
-    for (int r = 0; r < w->team.width; r++) {
-        struct ts_panel *panel = &w->team.panels[r];
-        if (panel->step_count == 0)
-            continue;
-        TS_TRY(deliver(w->expand, panel));
-        rows_left |= ts_panel_has_more(panel);
-    }
+    TS_TRY(deliver(w->expand, w->tasks.panel));
     w->left = 1;
-    return rows_left ? advance(w) : insert_gather(w);
+    return ts_panel_has_more(w->tasks.panel) ? advance(w) : insert_gather(w);
 }
 
 /* The steps that make up one task. It is named after the heaviest. */
@@ -93,7 +85,7 @@ static tristar_status add_form(struct workspace *w, struct fused *fused, struct 
             return TRISTAR_OK;
     if (fused->form_count == MAX_FORMS) {
         /* A task that takes no step waits for those so far. */
-        TS_TRY(ts_insert_steps(&w->expand->graph->flow, TS_STEP_UPSWEEP, &w->team, INT64_MAX,
+        TS_TRY(ts_insert_steps(&w->expand->graph->flow, TS_STEP_UPSWEEP, &w->tasks, INT64_MAX,
                                fused->forms, (struct ts_continuation){0}));
         fused->form_count = 0;
     }
@@ -104,22 +96,13 @@ static tristar_status add_form(struct workspace *w, struct fused *fused, struct 
 
 static tristar_status extend(struct workspace *w, struct fused *fused)
 {
-    const struct ts_expansion *x = w->team.expansion;
-    double longest = 0;
-    for (int r = 0; r < w->team.width; r++) {
-        const struct ts_panel *panel = &w->team.panels[r];
-        if (w->left >= panel->step_count)
-            continue;
-        const struct ts_step *step = &panel->steps[panel->step_count - w->left];
-        longest = ts_larger(longest, step->seconds);
-        if (step->seconds >= fused->heaviest->seconds)
-            fused->heaviest = step;
-        if (step->kind == TS_STEP_UPSWEEP && step->level == x->forms[step->node]->levels &&
-            !x->update)
-            TS_TRY(add_form(w, fused, w->expand->built[step->node]));
-    }
-    fused->seconds += longest;
-    w->left--;
+    const struct ts_expansion *x = w->tasks.expansion;
+    const struct ts_step *step = &w->tasks.panel->steps[w->tasks.panel->step_count - w->left--];
+    fused->seconds += step->seconds;
+    if (step->seconds >= fused->heaviest->seconds)
+        fused->heaviest = step;
+    if (step->kind == TS_STEP_UPSWEEP && step->level == x->forms[step->node]->levels && !x->update)
+        return add_form(w, fused, w->expand->built[step->node]);
     return TRISTAR_OK;
 }
 
@@ -132,7 +115,7 @@ static tristar_status advance(void *argument)
     do {
         TS_TRY(extend(w, &fused));
     } while (w->left > 0 && fused.seconds < grain);
-    return ts_insert_steps(&w->expand->graph->flow, fused.heaviest->kind, &w->team, w->left,
+    return ts_insert_steps(&w->expand->graph->flow, fused.heaviest->kind, &w->tasks, w->left,
                            fused.forms,
                            (struct ts_continuation){w->left ? advance : after_store, w});
 }
@@ -161,22 +144,20 @@ tristar_status ts_expand_graph_start(struct ts_expand_graph *expand)
         expand->unclaimed[d] = (struct ts_range){ts_domain_start(placement, d, total),
                                                  ts_domain_start(placement, d + 1, total)};
     const int64_t most = expand->most_panels ? ts_min(expand->most_panels, total) : total;
-    const int64_t width = ts_min(placement->team_size, most);
-    const int64_t count = ts_min(placement->worker_count, most / width);
+    const int64_t count = ts_min(placement->core_count, most);
     struct workspace *workspaces = ts_graph_alloc(expand->graph, count, sizeof *workspaces);
-    expand->panels = ts_graph_alloc(expand->graph, count * width, sizeof *expand->panels);
+    expand->panels = ts_graph_alloc(expand->graph, count, sizeof *expand->panels);
     if (!workspaces || !expand->panels)
         return TRISTAR_ERROR_MEMORY;
-    expand->panel_count = count * width;
+    expand->panel_count = count;
     pthread_mutex_init(&expand->lock, NULL);
     if (expand->expansion->update)
         TS_TRY(provision(expand));
     for (int64_t l = 0; l < count; l++) {
-        workspaces[l] = (struct workspace){.team = {.expansion = expand->expansion,
-                                                    .panels = expand->panels + l * width,
-                                                    .width = (int)width,
-                                                    .claim = claim,
-                                                    .owner = expand},
+        workspaces[l] = (struct workspace){.tasks = {.expansion = expand->expansion,
+                                                     .panel = &expand->panels[l],
+                                                     .claim = claim,
+                                                     .owner = expand},
                                            .expand = expand};
         TS_TRY(insert_gather(&workspaces[l]));
     }

@@ -1,9 +1,9 @@
-/* The expand phase. Each worker's workspace takes one panel after another through
+/* The expand phase. Each core's workspace takes one panel after another through
  *
  *   gather -> dense -> (upsweep... -> downsweep...) for each HSS merge -> store
  *
  * with a task for each level of a sweep, except that steps lighter than the task grain join the
- * next. Each task submits its successor, which keeps a panel on one worker. */
+ * next. Each task submits its successor, which keeps a panel on one core. */
 #ifndef TS_GRAPH_EXPAND_H
 #define TS_GRAPH_EXPAND_H
 

@@ -13,8 +13,8 @@ struct ts_factor_node {
     struct ts_factor_node *parent, *children[2];
     struct ts_merge merge;
     int home;
-    double effort;                        /* its share of the call's progress */
-    struct ts_handle own_record, *record; /* subtrees of one task share a handle */
+    double effort; /* its share of the call's progress */
+    struct ts_handle record;
     _Atomic int children_unsubmitted;
 };
 
@@ -32,10 +32,11 @@ static struct ts_factor_node *top_of(const struct ts_factor_graph *factor)
 
 static tristar_status insert_deflate(struct ts_factor_node *node)
 {
-    struct ts_handle *const children[] = {node->children[0] ? node->children[0]->record : NULL,
-                                          node->children[1] ? node->children[1]->record : NULL};
+    struct ts_handle *const children[] = {node->children[0] ? &node->children[0]->record : NULL,
+                                          node->children[1] ? &node->children[1]->record : NULL};
     return ts_insert_deflate(&node->factor->graph->flow, &node->merge, small_merge(node->factor),
-                             children, node->record, (struct ts_continuation){after_deflate, node});
+                             children, &node->record,
+                             (struct ts_continuation){after_deflate, node});
 }
 
 static tristar_status finish(void *argument)
@@ -47,15 +48,15 @@ static tristar_status finish(void *argument)
 }
 
 /* All tasks that write the node's record are submitted, so those that read it can be. */
-static tristar_status record_submitted(const struct ts_factor_node *node)
+static tristar_status record_submitted(struct ts_factor_node *node)
 {
     struct ts_factor_graph *factor = node->factor;
     if (factor->on_record)
         TS_TRY(factor->on_record(factor->then.argument,
                                  node->merge.node - factor->factoring->factorization->nodes,
-                                 node->record));
+                                 &node->record));
     if (!node->parent)
-        return ts_insert_plan(&factor->graph->flow, node->record, 0,
+        return ts_insert_plan(&factor->graph->flow, &node->record, 0,
                               (struct ts_continuation){finish, factor});
     return --node->parent->children_unsubmitted == 0 ? insert_deflate(node->parent) : TRISTAR_OK;
 }
@@ -65,16 +66,15 @@ static tristar_status insert_passes(struct ts_factor_node *node)
     struct ts_flow *flow = &node->factor->graph->flow;
     const int64_t count = node->merge.node->record.count;
     const int64_t batch = ts_clamp(count / BATCHES + 1, SMALLEST_BATCH, LARGEST_BATCH);
-    const int64_t per_task = batch * ts_flow_placement(flow)->team_size;
     for (enum ts_pass pass = TS_PASS_SECULAR; pass < TS_PASSES; pass++) {
         if (pass != TS_PASS_SECULAR)
-            TS_TRY(ts_insert_multipole(flow, &node->merge, pass, node->record));
-        for (int64_t first = 0; first < count; first += per_task)
-            TS_TRY(ts_insert_batches(flow, &node->merge, pass,
-                                     (struct ts_range){first, ts_min(first + per_task, count)},
-                                     batch, node->record));
+            TS_TRY(ts_insert_multipole(flow, &node->merge, pass, &node->record));
+        for (int64_t first = 0; first < count; first += batch)
+            TS_TRY(ts_insert_batch(flow, &node->merge, pass,
+                                   (struct ts_range){first, ts_min(first + batch, count)},
+                                   &node->record));
     }
-    return ts_insert_sort(flow, &node->merge, node->record);
+    return ts_insert_sort(flow, &node->merge, &node->record);
 }
 
 static tristar_status after_deflate(void *argument)
@@ -98,17 +98,12 @@ static tristar_status insert_leaves(void *argument)
     const struct domain *domain = argument;
     struct ts_factor_graph *factor = domain->factor;
     struct ts_flow *flow = &factor->graph->flow;
-    const int64_t team = ts_flow_placement(flow)->team_size;
-    for (int64_t first = domain->subtrees.first; first < domain->subtrees.end; first += team) {
-        const struct ts_factor_node *leader = factor->nodes[factor->subtrees[first]];
-        const struct ts_subtrees group = {factor->factoring, factor->subtrees + first,
-                                          ts_min(team, domain->subtrees.end - first),
-                                          leader->merge.arena};
-        TS_TRY(ts_insert_leaf(flow, &group, leader->record));
-        for (int64_t i = 0; i < group.count; i++) {
-            factor->nodes[group.tops[i]]->record = leader->record;
-            TS_TRY(record_submitted(factor->nodes[group.tops[i]]));
-        }
+    for (int64_t i = domain->subtrees.first; i < domain->subtrees.end; i++) {
+        struct ts_factor_node *top = factor->nodes[factor->subtrees[i]];
+        const struct ts_subtree subtree = {factor->factoring, factor->subtrees[i],
+                                           top->merge.arena};
+        TS_TRY(ts_insert_leaf(flow, &subtree, &top->record));
+        TS_TRY(record_submitted(top));
     }
     return TRISTAR_OK;
 }
@@ -127,7 +122,6 @@ static struct ts_factor_node *make_node(struct ts_factor_graph *factor, int64_t 
     node->home = ts_graph_home(factor->graph, f, own, factor->subtree_size);
     node->merge = (struct ts_merge){
         .factoring = factor->factoring, .node = own, .arena = &f->records.at[node->home]};
-    node->record = &node->own_record;
     if (ts_node_fits(own, factor->subtree_size)) {
         factor->subtrees[factor->subtree_count++] = index;
     } else if (own->left >= 0) {

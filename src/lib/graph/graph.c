@@ -1,5 +1,6 @@
 #include "graph/graph.h"
 
+#include "runtime/floats.h"
 #include "runtime/machine.h"
 
 #include <string.h>
@@ -31,6 +32,7 @@ tristar_status ts_graph_progress(struct ts_graph *graph, double share)
     const struct ts_settings *settings = graph->settings;
     if (!settings->progress)
         return TRISTAR_OK;
+    TS_HOLD_FLOATS; /* the callback may change them */
     pthread_mutex_lock(&graph->callback_lock);
     graph->progress += share;
     const double fraction = graph->progress > 1 - 1e-9 ? 1 : graph->progress;

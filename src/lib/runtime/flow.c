@@ -1,5 +1,8 @@
 #include "runtime/flow.h"
 
+#include "runtime/floats.h"
+#include "runtime/throttle.h"
+
 #include <starpu.h>
 #include <stdatomic.h>
 #include <stdio.h>
@@ -11,7 +14,8 @@ struct ts_submitted {
     struct ts_flow *flow;
     int access_count;
     int64_t id;
-    const struct ts_worker *worker;
+    int core;
+    struct ts_team_task for_team;
     struct ts_submitted *next;
 };
 
@@ -36,9 +40,10 @@ const struct ts_placement *ts_flow_placement(const struct ts_flow *flow)
     return flow->runtime ? &flow->runtime->placement : &one_core;
 }
 
-const struct ts_worker *ts_flow_worker(void)
+int ts_flow_domain(void)
 {
-    return running->worker;
+    const struct ts_placement *placement = ts_flow_placement(running->flow);
+    return placement->workers[placement->cores[running->core].worker].domain;
 }
 
 void ts_flow_fail(struct ts_flow *flow, tristar_status status)
@@ -46,15 +51,6 @@ void ts_flow_fail(struct ts_flow *flow, tristar_status status)
     int expected = TRISTAR_OK;
     if (status != TRISTAR_OK && atomic_compare_exchange_strong(&flow->status, &expected, status))
         snprintf(flow->message, sizeof flow->message, "%s", tristar_last_error());
-}
-
-static void run_items(void *argument, int member, int size)
-{
-    const struct ts_submitted *submitted = argument;
-    running = submitted;
-    for (int64_t item = member; item < submitted->task.items && !submitted->flow->status;
-         item += size)
-        ts_flow_fail(submitted->flow, submitted->task.run(submitted->arguments, item));
 }
 
 static void release_handle(struct ts_flow *flow, struct ts_handle *handle)
@@ -82,14 +78,14 @@ static void count_down(struct ts_flow *flow)
     pthread_mutex_unlock(&flow->lock);
 }
 
-static void retire(struct ts_submitted *submitted, int worker, double start)
+static void retire(struct ts_submitted *submitted, double start)
 {
     struct ts_flow *flow = submitted->flow;
     const double end = ts_seconds();
     pthread_mutex_lock(&flow->lock);
     flow->busy[ts_kinds[submitted->task.kind].phase] += end - start;
     if (flow->trace)
-        ts_trace_ran(flow->trace, submitted->id, worker, start, end);
+        ts_trace_ran(flow->trace, submitted->id, submitted->core, start, end);
     for (int i = 0; i < submitted->access_count; i++)
         release_handle(flow, submitted->task.accesses[i].handle);
     submitted->next = flow->spare_tasks;
@@ -97,21 +93,21 @@ static void retire(struct ts_submitted *submitted, int worker, double start)
     count_down(flow);
 }
 
-static void execute(struct ts_submitted *submitted, int worker, struct ts_team *team)
+static void execute(void *argument, int core)
 {
+    TS_HOLD_FLOATS;
+    struct ts_submitted *submitted = argument;
     struct ts_flow *flow = submitted->flow;
     const struct ts_submitted *outer = running; /* a callback may itself have called Tristar */
     const double start = ts_seconds();
-    submitted->worker = &ts_flow_placement(flow)->workers[worker];
+    submitted->core = core;
     running = submitted;
-    if (team && submitted->task.items > 1)
-        ts_team_run(team, run_items, submitted);
-    else
-        run_items(submitted, 0, 1);
+    for (int64_t item = 0; item < submitted->task.items && !flow->status; item++)
+        ts_flow_fail(flow, submitted->task.run(submitted->arguments, item));
     if (submitted->task.then.function && !flow->status)
         ts_flow_fail(flow, submitted->task.then.function(submitted->task.then.argument));
     running = outer;
-    retire(submitted, worker, start);
+    retire(submitted, start);
 }
 
 static void execute_on_starpu(void *buffers[], void *argument)
@@ -123,7 +119,7 @@ static void execute_on_starpu(void *buffers[], void *argument)
     int worker = runtime->placement.worker_count - 1;
     while (worker > 0 && runtime->starpu_id[worker] != id)
         worker--;
-    execute(submitted, worker, runtime->teams[worker]);
+    execute(submitted, worker);
 }
 
 static void declare_codelets(void)
@@ -241,6 +237,18 @@ static void pin(struct starpu_task *task, const struct ts_runtime *runtime, int 
     task->workerid = (unsigned)runtime->starpu_id[worker];
 }
 
+/* What a pinned task submits belongs to its domain, whichever core has taken it. */
+static void give_to_teams(struct starpu_task *task, struct ts_submitted *submitted)
+{
+    const bool inherits = !submitted->task.pin && running && running->flow == submitted->flow;
+    submitted->for_team =
+        (struct ts_team_task){.run = execute,
+                              .argument = submitted,
+                              .phase = ts_kinds[submitted->task.kind].phase,
+                              .domain = (inherits ? running : submitted)->task.pin - 1};
+    ts_teams_adopt(submitted->flow->runtime->teams, task, &submitted->for_team);
+}
+
 static void submit_to_starpu(struct ts_flow *flow, struct ts_submitted *submitted)
 {
     struct starpu_task *task = starpu_task_create();
@@ -255,15 +263,17 @@ static void submit_to_starpu(struct ts_flow *flow, struct ts_submitted *submitte
         task->handles[i] = ((const struct ts_pooled_handle *)access->handle->pooled)->starpu;
         task->modes[i] = access->write ? STARPU_RW : STARPU_R;
     }
-    if (submitted->task.pin)
+    if (flow->runtime->teams)
+        give_to_teams(task, submitted);
+    else if (submitted->task.pin)
         pin(task, flow->runtime, submitted->task.pin - 1);
-    const int error = starpu_task_submit(task);
+    const int error = ts_throttle_submit(task, flow->runtime->task_limit);
     if (error) {
         task->destroy = 0;
         starpu_task_destroy(task);
         ts_flow_fail(flow,
                      TS_FAIL(TRISTAR_ERROR_RUNTIME, "StarPU refused a task (error %d)", error));
-        retire(submitted, 0, ts_seconds());
+        retire(submitted, ts_seconds());
     }
 }
 
@@ -288,7 +298,7 @@ tristar_status ts_flow_close(struct ts_flow *flow)
     while (flow->queue) {
         struct ts_submitted *submitted = flow->queue;
         flow->queue = submitted->next;
-        execute(submitted, 0, NULL);
+        execute(submitted, 0);
     }
     pthread_mutex_lock(&flow->lock);
     while (!flow->drained)

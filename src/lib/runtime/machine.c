@@ -1,7 +1,9 @@
 #include "runtime/machine.h"
 
 #include "base/error.h"
+#include "runtime/affinity.h"
 
+#include <hwloc/glibc-sched.h>
 #include <limits.h>
 #include <starpu_config.h>
 #include <stdio.h>
@@ -17,9 +19,8 @@ static void load_topology(void)
         topology = NULL;
         return;
     }
-#if HWLOC_API_VERSION >= 0x00020500
-    hwloc_topology_set_flags(topology, HWLOC_TOPOLOGY_FLAG_DONT_CHANGE_BINDING);
-#endif
+    /* That one would move the calling thread to each CPU in turn. */
+    hwloc_topology_set_components(topology, HWLOC_TOPOLOGY_COMPONENTS_FLAG_BLACKLIST, "x86");
     if (hwloc_topology_load(topology) != 0) {
         hwloc_topology_destroy(topology);
         topology = NULL;
@@ -92,34 +93,70 @@ int ts_cgroup_quota(const char *membership, const char *mount)
     return quota;
 }
 
+int ts_starpu_number(const char *variable)
+{
+    const char *value = getenv(variable);
+    return value ? (int)strtol(value, NULL, 10) : -1;
+}
+
+static const int most_workers =
+    STARPU_MAXCPUS < STARPU_NMAXWORKERS ? STARPU_MAXCPUS : STARPU_NMAXWORKERS;
+
+int64_t ts_simulated_workers(const struct ts_settings *settings)
+{
+    return ts_min(settings->simulate, settings->max_workers ? settings->max_workers : most_workers);
+}
+
 tristar_status ts_machine_place(const struct ts_settings *settings, struct ts_placement *placement)
 {
     hwloc_cpuset_t allowed = ts_topology() ? hwloc_bitmap_alloc() : NULL;
     if (!allowed)
         return TS_FAIL(TRISTAR_ERROR_RUNTIME, "hwloc cannot read the machine's topology");
     hwloc_const_cpuset_t all = hwloc_topology_get_topology_cpuset(topology);
-    if (hwloc_get_cpubind(topology, allowed, HWLOC_CPUBIND_THREAD) != 0 ||
-        !hwloc_bitmap_intersects(allowed, all))
+    cpu_set_t cpus;
+    ts_allowed_cpus(&cpus);
+    hwloc_cpuset_from_glibc_sched_affinity(topology, allowed, &cpus, sizeof cpus);
+    if (!hwloc_topology_is_thissystem(topology) || !hwloc_bitmap_intersects(allowed, all))
         hwloc_bitmap_copy(allowed, all);
-    const int most = (int)ts_min(STARPU_MAXCPUS, STARPU_NMAXWORKERS);
     const struct ts_core_limits limits = {
         .cores = (int)ts_max(settings->cores, 0),
-        .max_workers = settings->max_workers > 0 ? (int)ts_min(settings->max_workers, most) : most,
+        .max_workers =
+            (int)ts_min(settings->max_workers ? settings->max_workers : most_workers, most_workers),
         .quota = ts_cgroup_quota("/proc/self/cgroup", "/sys/fs/cgroup"),
         .oversubscribe = settings->oversubscribe != 0,
     };
     ts_place(topology, allowed, &limits, placement);
     hwloc_bitmap_free(allowed);
+    /* Tasks are measured in the way that they would run on the simulated cores. */
+    placement->teams |= ts_simulated_workers(settings) < settings->simulate;
+    if (ts_starpu_number("STARPU_WORKERS_NOBIND") > 0)
+        placement->binding = TS_BIND_ALLOWED;
     return TRISTAR_OK;
 }
 
-/* A failure only costs locality. */
-void ts_interleave(void *start, size_t size)
+/* A failure, here and below, only costs locality. */
+void ts_bind(const struct ts_placement *placement, int core)
+{
+    const struct ts_core *own = &placement->cores[core];
+    cpu_set_t set = placement->allowed;
+    for (hwloc_obj_t thread = hwloc_get_obj_by_type(topology, HWLOC_OBJ_PU, 0); thread;
+         thread = thread->next_cousin) {
+        const struct ts_core other = ts_core_of(topology, thread);
+        if ((placement->binding == TS_BIND_CORE && other.os_index != own->os_index) ||
+            (placement->binding == TS_BIND_NODE && other.node != own->node))
+            CPU_CLR(other.os_index, &set);
+    }
+    if (hwloc_topology_is_thissystem(topology))
+        sched_setaffinity(0, sizeof set, &set);
+}
+
+void ts_interleave(void *start, size_t size, bool interleaved)
 {
     const size_t page = (size_t)sysconf(_SC_PAGESIZE);
     const size_t skip = -(uintptr_t)start % page;
     if (size >= skip + page)
         hwloc_set_area_membind(topology, (char *)start + skip, (size - skip) / page * page,
                                hwloc_topology_get_topology_nodeset(topology),
-                               HWLOC_MEMBIND_INTERLEAVE, HWLOC_MEMBIND_BYNODESET);
+                               interleaved ? HWLOC_MEMBIND_INTERLEAVE : HWLOC_MEMBIND_DEFAULT,
+                               HWLOC_MEMBIND_BYNODESET);
 }

@@ -9,6 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 static const char header[] = "%EventDef PajeDefineContainerType 0\n"
@@ -39,29 +40,25 @@ static void put_event(FILE *file, int code, double seconds)
             nanoseconds % 1000000);
 }
 
-static void put_state(FILE *file, double seconds, int worker, const char *state)
+static void put_state(FILE *file, double seconds, int core, const char *state)
 {
     put_event(file, 5, seconds);
-    fprintf(file, "Task w%d %s\n", worker, state);
-}
-
-static int socket_of(const struct ts_placement *p, int worker)
-{
-    return p->cores[p->workers[worker].first_core].socket;
+    fprintf(file, "Task w%d %s\n", core, state);
 }
 
 static void put_containers(FILE *file, const struct ts_placement *p)
 {
-    for (int w = 0; w < p->worker_count; w++) {
-        const int socket = socket_of(p, w);
+    for (int w = 0; w < p->core_count; w++) {
+        const int socket = p->cores[w].socket;
         int first = 0;
-        while (socket_of(p, first) != socket)
+        while (p->cores[first].socket != socket)
             first++;
         if (first == w)
             fprintf(file, "3 0 s%d Socket 0 \"socket %d\"\n", socket, socket);
-        fprintf(file, "3 0 w%d Worker s%d \"worker %d", w, socket, w);
-        if (p->workers[w].core_count > 1)
-            fprintf(file, " (%d cores)", p->workers[w].core_count);
+        const int worker = p->cores[w].worker;
+        fprintf(file, "3 0 w%d Worker s%d \"worker %d", w, socket, worker);
+        if (p->workers[worker].core_count > 1)
+            fprintf(file, " member %d", w - p->workers[worker].first_core);
         fputs("\"\n", file);
         put_state(file, 0, w, "idle");
     }
@@ -69,17 +66,17 @@ static void put_containers(FILE *file, const struct ts_placement *p)
 
 /* Ends, in order of time, the tasks that finish by `time`. */
 static void put_ends(FILE *file, const struct ts_trace *trace, const struct ts_event **current,
-                     int workers, double time)
+                     int cores, double time)
 {
     for (;;) {
         const struct ts_event *first = NULL;
-        for (int w = 0; w < workers; w++)
+        for (int w = 0; w < cores; w++)
             if (current[w] && current[w]->end <= time && (!first || current[w]->end < first->end))
                 first = current[w];
         if (!first)
             return;
-        put_state(file, first->end - trace->start, first->worker, "idle");
-        current[first->worker] = NULL;
+        put_state(file, first->end - trace->start, first->core, "idle");
+        current[first->core] = NULL;
     }
 }
 
@@ -94,12 +91,12 @@ static void put_trace(FILE *file, const struct ts_trace *trace, const struct ts_
     put_containers(file, p);
     for (int64_t i = 0; i < trace->events.count; i++) {
         const struct ts_event *event = (const struct ts_event *)trace->events.data + order[i];
-        put_ends(file, trace, current, p->worker_count, event->start);
-        put_state(file, event->start - trace->start, event->worker, ts_kinds[event->kind].name);
-        current[event->worker] = event;
+        put_ends(file, trace, current, p->core_count, event->start);
+        put_state(file, event->start - trace->start, event->core, ts_kinds[event->kind].name);
+        current[event->core] = event;
     }
-    put_ends(file, trace, current, p->worker_count, trace->end);
-    for (int w = 0; w < p->worker_count; w++) {
+    put_ends(file, trace, current, p->core_count, trace->end);
+    for (int w = 0; w < p->core_count; w++) {
         put_event(file, 4, trace->end - trace->start);
         fprintf(file, "Worker w%d\n", w);
     }
@@ -115,7 +112,7 @@ tristar_status ts_trace_write_paje(const struct ts_trace *trace,
     struct stat status;
     const bool direct = lstat(path, &status) == 0 && !S_ISREG(status.st_mode);
     char temporary[TS_PATH_SIZE + 32];
-    snprintf(temporary, sizeof temporary, "%s.%ld.part", path, (long)gettid());
+    snprintf(temporary, sizeof temporary, "%s.%ld.part", path, syscall(SYS_gettid));
     FILE *file = fopen(direct ? path : temporary, "we");
     bool written = file != NULL;
     if (file) {

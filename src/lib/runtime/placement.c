@@ -31,7 +31,7 @@ struct ts_core ts_core_of(hwloc_topology_t topology, hwloc_obj_t thread)
     hwloc_obj_t socket = hwloc_get_ancestor_obj_by_type(topology, HWLOC_OBJ_PACKAGE, thread);
     return (struct ts_core){(int)thread->os_index, (int)thread->logical_index,
                             hwloc_bitmap_first(thread->nodeset),
-                            socket ? (int)socket->logical_index : 0};
+                            socket ? (int)socket->logical_index : 0, 0};
 }
 
 static int list_candidates(hwloc_topology_t topology, hwloc_const_cpuset_t allowed,
@@ -109,7 +109,31 @@ void ts_placement_finish(struct ts_placement *p)
         worker->domain = worker->domain * p->domain_count / nodes;
         p->domain_cores[worker->domain] += worker->core_count;
         p->team_size = (int)ts_max(p->team_size, worker->core_count);
+        for (int c = 0; c < worker->core_count; c++)
+            p->cores[worker->first_core + c].worker = w;
     }
+    p->teams = p->team_size > 1;
+}
+
+/* Jobs that each take a part of the machine would all pick the same cores, so the kernel picks for
+ * them. It picks within a node, unless several such jobs could then crowd one. */
+static enum ts_binding binding_of(const struct ts_placement *p, const struct candidate *list,
+                                  int physical)
+{
+    if (p->core_count >= physical)
+        return TS_BIND_CORE;
+    bool in_proportion = true;
+    for (int i = 0; i < physical && list[i].turn == 0; i++) {
+        int has = 0;
+        int gives = 0;
+        for (int c = 0; c < physical; c++) {
+            has += list[c].core.node == list[i].core.node;
+            gives += list[c].core.node == list[i].core.node && c < p->core_count;
+        }
+        in_proportion = in_proportion && gives * physical == has * p->core_count;
+    }
+    return p->domain_count > 1 && (in_proportion || 2 * p->core_count > physical) ? TS_BIND_NODE
+                                                                                  : TS_BIND_ALLOWED;
 }
 
 void ts_place(hwloc_topology_t topology, hwloc_const_cpuset_t allowed,
@@ -131,8 +155,10 @@ void ts_place(hwloc_topology_t topology, hwloc_const_cpuset_t allowed,
     p->worker_count = 0;
     form_teams(p, (int)ts_min(cores, limits->max_workers));
     ts_placement_finish(p);
-    /* Two programs that each take part of one node would otherwise pick the same cores. */
-    p->bind = cores <= threads && (cores >= physical || p->domain_count > 1);
+    p->binding = cores <= threads ? binding_of(p, list, physical) : TS_BIND_ALLOWED;
+    CPU_ZERO(&p->allowed);
+    for (int i = 0; i < threads; i++)
+        CPU_SET(list[i].core.os_index, &p->allowed);
 }
 
 int64_t ts_domain_start(const struct ts_placement *placement, int domain, int64_t total)

@@ -6,24 +6,31 @@
 #include "tristar.h"
 
 #include <hwloc.h>
+#include <sched.h>
 
 enum { TS_MAX_CORES = 1024 };
 
 struct ts_core {
     int os_index, logical_index; /* of the hardware thread */
     int node, socket;
+    int worker; /* whose team it is in */
 };
 
-/* A worker runs on its first core, and drives the others as a team. */
+/* A worker runs on its first core, and forms a team with the others. */
 struct ts_worker {
     int first_core, core_count;
     int domain;
 };
 
+/* What each thread is bound to. */
+enum ts_binding { TS_BIND_ALLOWED, TS_BIND_NODE, TS_BIND_CORE };
+
 struct ts_placement {
     int core_count, worker_count, domain_count;
     int team_size; /* of the largest team */
-    bool bind;
+    bool teams;    /* tasks go to teams, if only of one core */
+    enum ts_binding binding;
+    cpu_set_t allowed;
     int domain_cores[TS_MAX_DOMAINS];
     struct ts_core cores[TS_MAX_CORES];
     struct ts_worker workers[TS_MAX_CORES];

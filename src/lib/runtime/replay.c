@@ -1,4 +1,4 @@
-/* A list scheduler that replays measured tasks on any number of workers. Each task takes its
+/* A list scheduler that replays measured tasks on any number of cores. Each task takes its
  * measured time plus the runtime's median cost between two tasks. It knows nothing of shared caches
  * or memory bandwidth. */
 #include "runtime/trace.h"
@@ -69,9 +69,9 @@ static bool measure_overhead(const struct ts_trace *trace, struct replay *r)
     int64_t count = 0;
     for (int64_t i = 0; allocated && i < r->count; i++) {
         const struct ts_event *event = &r->events[order[i]];
-        if (latest_end[event->worker] > 0)
-            pauses[count++] = event->start - latest_end[event->worker];
-        latest_end[event->worker] = event->end;
+        if (latest_end[event->core] > 0)
+            pauses[count++] = event->start - latest_end[event->core];
+        latest_end[event->core] = event->end;
     }
     if (count > 0) {
         qsort(pauses, (size_t)count, sizeof *pauses, ts_ascending);
@@ -144,7 +144,7 @@ static double schedule(struct replay *r)
     return finish;
 }
 
-tristar_status ts_trace_replay(const struct ts_trace *trace, int64_t workers, double *seconds)
+tristar_status ts_trace_replay(const struct ts_trace *trace, int64_t cores, double *seconds)
 {
     const int64_t count = trace->events.count;
     struct replay r = {.events = trace->events.data, .count = count};
@@ -156,7 +156,7 @@ tristar_status ts_trace_replay(const struct ts_trace *trace, int64_t workers, do
         r.released.items = items;
         r.ready.items = items + count;
         r.idle.items = items + 2 * count;
-        for (int64_t w = 0; w < (workers ? ts_min(workers, count) : count); w++)
+        for (int64_t w = 0; w < (cores ? ts_min(cores, count) : count); w++)
             push(&r.idle, 0, 0);
         link_tasks(trace, &r);
         double last_end = trace->start;

@@ -1,6 +1,8 @@
 #include "runtime/runtime.h"
 
 #include "base/error.h"
+#include "runtime/affinity.h"
+#include "runtime/floats.h"
 #include "runtime/machine.h"
 #include "runtime/startup.h"
 
@@ -17,7 +19,7 @@ static const double parallel_seconds = 5e-4; /* shorter calls gain nothing from 
 
 /* What Tristar's own StarPU was started for. */
 struct purpose {
-    int64_t cores, max_workers, oversubscribe;
+    int64_t cores, max_workers, oversubscribe, simulates_teams;
     char scheduler[TS_NAME_SIZE];
     cpu_set_t affinity;
 };
@@ -36,10 +38,11 @@ static struct {
     bool keeper_joinable;
     struct purpose purpose;
     struct ts_runtime runtime;
+    struct ts_placement planned;
     double forgone, forgone_at; /* recent direct work that workers would have shared */
     bool started_before_fork, forked;
     int blas_holders, blas_threads;
-} own = {.lock = PTHREAD_MUTEX_INITIALIZER, .changed = PTHREAD_COND_INITIALIZER};
+} own = {.lock = PTHREAD_MUTEX_INITIALIZER};
 
 static void enter_phase(enum phase phase)
 {
@@ -47,28 +50,18 @@ static void enter_phase(enum phase phase)
     pthread_cond_broadcast(&own.changed);
 }
 
-static void dismiss_teams(struct ts_runtime *runtime)
-{
-    for (int w = 0; w < runtime->placement.worker_count; w++) {
-        ts_team_destroy(runtime->teams[w]);
-        runtime->teams[w] = NULL;
-    }
-}
-
 static bool start(struct ts_runtime *runtime)
 {
     const struct ts_placement *p = &runtime->placement;
-    bool ready = true;
-    for (int w = 0; w < p->worker_count; w++) {
-        const struct ts_worker *worker = &p->workers[w];
+    sched_setaffinity(0, sizeof own.purpose.affinity, &own.purpose.affinity);
+    for (int w = 0; w < p->worker_count; w++)
         runtime->starpu_id[w] = w;
-        if (worker->core_count > 1) {
-            runtime->teams[w] =
-                ts_team_create(p->cores + worker->first_core, worker->core_count, p->bind);
-            ready = ready && runtime->teams[w];
-        }
-    }
-    return ready && ts_starpu_start(p, own.purpose.scheduler);
+    runtime->task_limit = -1;
+    runtime->teams = p->teams ? ts_teams_create(p) : NULL;
+    if ((runtime->teams || !p->teams) && ts_starpu_start(p, own.purpose.scheduler))
+        return true;
+    ts_teams_destroy(runtime->teams);
+    return false;
 }
 
 static void wait_until_idle(void)
@@ -80,7 +73,7 @@ static void wait_until_idle(void)
         } else if (ts_seconds() < deadline) {
             const time_t whole = (time_t)deadline;
             const struct timespec until = {whole, (long)((deadline - (double)whole) * 1e9)};
-            pthread_cond_clockwait(&own.changed, &own.lock, CLOCK_MONOTONIC, &until);
+            pthread_cond_timedwait(&own.changed, &own.lock, &until);
         } else {
             enter_phase(STOPPING);
         }
@@ -89,6 +82,7 @@ static void wait_until_idle(void)
 
 static void *keep(void *unused)
 {
+    TS_HOLD_FLOATS;
     if (start(&own.runtime)) {
         ts_block_cache_limit(TS_WORKING_CACHE);
         pthread_mutex_lock(&own.lock);
@@ -97,14 +91,10 @@ static void *keep(void *unused)
         wait_until_idle();
         pthread_mutex_unlock(&own.lock);
         starpu_resume();
-        starpu_shutdown();
+        ts_teams_destroy(own.runtime.teams);
+        ts_starpu_stop();
         ts_block_cache_limit(TS_RESTING_CACHE);
     }
-    dismiss_teams(&own.runtime);
-    /* StarPU 1.4 takes long to calibrate several NUMA nodes: keep that for the next start. */
-    if (!starpu_is_initialized() &&
-        hwloc_get_nbobjs_by_type(ts_topology(), HWLOC_OBJ_NUMANODE) <= 1)
-        ts_starpu_remove_files();
     pthread_mutex_lock(&own.lock);
     enter_phase(DOWN);
     pthread_mutex_unlock(&own.lock);
@@ -136,10 +126,14 @@ static bool launch_keeper(void)
 {
     static _Atomic unsigned launches;
     const unsigned launch = ++launches;
-    sigset_t all;
+    /* These are raised on the thread at fault, and kill the process if it blocks them. */
+    static const int faults[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGSYS};
+    sigset_t blocked;
     sigset_t before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
+    sigfillset(&blocked);
+    for (size_t i = 0; i < sizeof faults / sizeof *faults; i++)
+        sigdelset(&blocked, faults[i]);
+    pthread_sigmask(SIG_SETMASK, &blocked, &before);
     own.keeper_joinable = pthread_create(&own.keeper, NULL, keep, NULL) == 0;
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     if (!own.keeper_joinable)
@@ -163,9 +157,11 @@ static struct purpose purpose_of(const struct ts_settings *settings)
 {
     struct purpose purpose = {.cores = settings->cores,
                               .max_workers = settings->max_workers,
-                              .oversubscribe = settings->oversubscribe};
+                              .oversubscribe = settings->oversubscribe,
+                              .simulates_teams =
+                                  ts_simulated_workers(settings) < settings->simulate};
     memcpy(purpose.scheduler, settings->scheduler, strlen(settings->scheduler));
-    sched_getaffinity(0, sizeof purpose.affinity, &purpose.affinity);
+    ts_allowed_cpus(&purpose.affinity);
     return purpose;
 }
 
@@ -202,7 +198,7 @@ static void add_borrowed_worker(struct ts_runtime *runtime, int id)
     p->workers[p->worker_count++] = (struct ts_worker){p->core_count++, 1, 0};
 }
 
-/* The result is NULL if the scheduling context has no CPU worker. */
+/* The result is NULL if no CPU worker of the scheduling context would run a task. */
 static tristar_status borrow(const struct ts_settings *settings, struct ts_runtime **borrowed)
 {
     const unsigned current = starpu_sched_ctx_get_context();
@@ -217,12 +213,14 @@ static tristar_status borrow(const struct ts_settings *settings, struct ts_runti
     ts_block_cache_limit(TS_WORKING_CACHE);
     runtime->borrowed = true;
     runtime->sched_ctx = ctx;
+    runtime->task_limit = ts_starpu_number("STARPU_LIMIT_MAX_SUBMITTED_TASKS");
     for (int id = 0; id < (int)ts_min(starpu_worker_get_count(), TS_MAX_CORES); id++)
         if (starpu_worker_get_type(id) == STARPU_CPU_WORKER &&
             starpu_sched_ctx_contains_worker(id, ctx))
             add_borrowed_worker(runtime, id);
     ts_placement_finish(&runtime->placement);
-    if (runtime->placement.worker_count > 0)
+    runtime->placement.binding = TS_BIND_CORE;
+    if (runtime->placement.worker_count > 0 && ts_starpu_number("STARPU_DISABLE_KERNELS") <= 0)
         *borrowed = runtime;
     else
         free(runtime);
@@ -238,7 +236,8 @@ tristar_status ts_runtime_borrow(const struct ts_settings *settings, struct ts_r
     if (own.forked || !starpu_is_initialized())
         return TS_FAIL(TRISTAR_ERROR_RUNTIME, "the program has not started StarPU");
     TS_TRY(borrow(settings, runtime));
-    return *runtime ? TRISTAR_OK : TS_FAIL(TRISTAR_ERROR_RUNTIME, "StarPU has no CPU worker");
+    return *runtime ? TRISTAR_OK
+                    : TS_FAIL(TRISTAR_ERROR_RUNTIME, "StarPU has no CPU worker that runs kernels");
 }
 
 /* Waiting for tasks here would hold up the very thread that should run them. */
@@ -250,7 +249,59 @@ static bool cannot_wait(void)
     if (own.phase == DOWN && starpu_is_paused())
         return true;
 #endif
-    return starpu_worker_get_id() >= 0 || starpu_task_get_current();
+    return ts_in_team() || starpu_worker_get_id() >= 0 || starpu_task_get_current();
+}
+
+/* One core needs no workers. */
+static tristar_status plan(const struct ts_settings *settings, bool insist, bool *wanted)
+{
+    TS_TRY(ts_machine_place(settings, &own.planned));
+    own.forgone = 0;
+    *wanted = insist || own.planned.core_count > 1;
+    return TRISTAR_OK;
+}
+
+static bool runs_elsewhere(const struct purpose *purpose)
+{
+    return own.phase == UP && !CPU_EQUAL(&purpose->affinity, &own.purpose.affinity);
+}
+
+/* A StarPU that was started for another purpose is restarted if it is idle. While it is busy, those
+ * share it who have the same CPUs. */
+static tristar_status choose(const struct ts_settings *settings, const struct purpose *purpose,
+                             double seconds, bool insist, struct ts_runtime **runtime)
+{
+    bool wanted = insist;
+    if (own.phase == UP && settings->sched_ctx >= 0) {
+        stop_if_idle();
+        wanted = true;
+    } else if (own.phase == UP && memcmp(purpose, &own.purpose, sizeof *purpose) != 0) {
+        if (insist || !runs_elsewhere(purpose) || worth_starting(seconds))
+            TS_TRY(plan(settings, insist, &wanted));
+        if (!wanted)
+            return TRISTAR_OK;
+        stop_if_idle();
+    }
+    if (runs_elsewhere(purpose))
+        return TRISTAR_OK;
+    if (own.phase == UP) {
+        if (own.users++ == 0)
+            starpu_resume();
+        *runtime = &own.runtime;
+        return TRISTAR_OK;
+    }
+    if (starpu_is_initialized())
+        return borrow(settings, runtime);
+    if (settings->sched_ctx > 0)
+        return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "sched_ctx is set, but StarPU is not running");
+    if (wanted || worth_starting(seconds))
+        TS_TRY(plan(settings, insist, &wanted));
+    if (wanted) {
+        own.purpose = *purpose;
+        own.runtime.placement = own.planned;
+        *runtime = launch_keeper() ? &own.runtime : NULL;
+    }
+    return TRISTAR_OK;
 }
 
 tristar_status ts_runtime_acquire(const struct ts_settings *settings, double seconds,
@@ -262,31 +313,11 @@ tristar_status ts_runtime_acquire(const struct ts_settings *settings, double sec
     if (own.forked || settings->execution == TS_EXECUTION_DIRECT || settings->cores == 0 ||
         (!insist && seconds < parallel_seconds && settings->sched_ctx < 0))
         return TRISTAR_OK;
+    const struct purpose purpose = purpose_of(settings);
     pthread_mutex_lock(&own.lock);
     settle();
-    tristar_status status = TRISTAR_OK;
-    if (!cannot_wait()) {
-        const struct purpose purpose = purpose_of(settings);
-        const bool unsuitable =
-            own.phase == UP &&
-            (settings->sched_ctx >= 0 || memcmp(&purpose, &own.purpose, sizeof purpose) != 0);
-        if (unsuitable)
-            stop_if_idle();
-        if (own.phase == UP) {
-            if (own.users++ == 0)
-                starpu_resume();
-            *runtime = &own.runtime;
-        } else if (starpu_is_initialized()) {
-            status = borrow(settings, runtime);
-        } else if (settings->sched_ctx > 0) {
-            status = TS_FAIL(TRISTAR_ERROR_ARGUMENT, "sched_ctx is set, but StarPU is not running");
-        } else if (insist || unsuitable || worth_starting(seconds)) {
-            own.purpose = purpose;
-            status = ts_machine_place(settings, &own.runtime.placement);
-            if (status == TRISTAR_OK && launch_keeper())
-                *runtime = &own.runtime;
-        }
-    }
+    const tristar_status status =
+        cannot_wait() ? TRISTAR_OK : choose(settings, &purpose, seconds, insist, runtime);
     pthread_mutex_unlock(&own.lock);
     return status;
 }
@@ -300,6 +331,7 @@ void ts_runtime_release(struct ts_runtime *runtime)
     pthread_mutex_lock(&own.lock);
     if (--own.users == 0) {
         starpu_pause();
+        TS_HOLD_FLOATS;
         own.idle_since = ts_seconds();
         pthread_cond_broadcast(&own.changed);
     }
@@ -322,6 +354,15 @@ void ts_blas_release(void)
     pthread_mutex_unlock(&own.lock);
 }
 
+static void create_signal(void)
+{
+    pthread_condattr_t attributes;
+    pthread_condattr_init(&attributes);
+    pthread_condattr_setclock(&attributes, CLOCK_MONOTONIC);
+    pthread_cond_init(&own.changed, &attributes);
+    pthread_condattr_destroy(&attributes);
+}
+
 static void before_fork(void)
 {
     pthread_mutex_lock(&own.lock);
@@ -341,7 +382,7 @@ static void after_fork_in_child(void)
     own.forked = own.started_before_fork;
     own.phase = DOWN;
     own.keeper_joinable = false;
-    pthread_cond_init(&own.changed, NULL);
+    create_signal();
     pthread_mutex_unlock(&own.lock);
     ts_block_cache_lock(false);
     ts_block_cache_limit(TS_RESTING_CACHE);
@@ -349,6 +390,7 @@ static void after_fork_in_child(void)
 
 __attribute__((constructor)) static void on_load(void)
 {
+    create_signal();
     pthread_atfork(before_fork, after_fork_in_parent, after_fork_in_child);
 }
 

@@ -14,11 +14,13 @@ struct ts_runtime {
     unsigned sched_ctx;
     struct ts_placement placement;
     int starpu_id[TS_MAX_CORES]; /* of each worker */
-    struct ts_team *teams[TS_MAX_CORES];
+    int task_limit;              /* of the program's StarPU, or -1 */
+    struct ts_teams *teams;      /* or NULL */
 };
 
 /* `seconds` forecasts the call on one core. The result is NULL if it should run on the calling
- * thread: because it is small, or in a task, or in a forked child, or StarPU cannot start. */
+ * thread: because it is small, or has one core, or is in a task, or in a forked child, or StarPU
+ * cannot start. */
 tristar_status ts_runtime_acquire(const struct ts_settings *settings, double seconds,
                                   struct ts_runtime **runtime);
 

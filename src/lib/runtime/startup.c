@@ -1,7 +1,9 @@
 #include "runtime/startup.h"
 
+#include "runtime/isolation.h"
+#include "runtime/machine.h"
+
 #include <ftw.h>
-#include <limits.h>
 #include <starpu.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -11,17 +13,10 @@
 #include <sys/statvfs.h>
 #include <unistd.h>
 
-#define FOLDER_VARIABLE "STARPU_PERF_MODEL_DIR"
+enum { ADDRESS_SPACE_PER_THREAD = 80 << 20, FILE_ROOM = 1 << 20 };
 
-enum { OVERRIDES = 6, ADDRESS_SPACE_PER_THREAD = 80 << 20, FILE_ROOM = 1 << 20 };
-
-static char folder_setting[sizeof FOLDER_VARIABLE + 160] = FOLDER_VARIABLE "=";
-static char *const folder = folder_setting + sizeof FOLDER_VARIABLE;
+static char folder[160]; /* StarPU's paths are short */
 static pid_t folder_owner;
-
-/* StarPU takes some settings from the environment only. It reads them from this copy, which
- * outlives the start because other threads may be reading it too; setenv would race with them. */
-static char **environment;
 
 static bool usable_folder(const char *path)
 {
@@ -35,10 +30,10 @@ static bool make_folder(void)
     if (folder_owner == getpid() && usable_folder(folder))
         return true;
     const char *const parents[] = {getenv("TMPDIR"), "/tmp", "/dev/shm", "/var/tmp"};
-    const size_t room = sizeof folder_setting - sizeof FOLDER_VARIABLE;
     for (size_t i = 0; i < sizeof parents / sizeof *parents; i++)
         if (usable_folder(parents[i]) &&
-            (size_t)snprintf(folder, room, "%s/tristar-XXXXXX", parents[i]) < room &&
+            (size_t)snprintf(folder, sizeof folder, "%s/tristar-XXXXXX", parents[i]) <
+                sizeof folder &&
             mkdtemp(folder)) {
             folder_owner = getpid();
             return true;
@@ -73,65 +68,10 @@ static bool within_limits(int threads)
     return probe != MAP_FAILED && munmap(probe, size) == 0;
 }
 
-static bool prepare_environment(bool bind)
-{
-    const bool own_folder = !usable_folder(getenv(FOLDER_VARIABLE));
-    int64_t count = 0;
-    while (environ && environ[count])
-        count++;
-    free(environment);
-    environment = ts_alloc_zero(count + OVERRIDES + 1, sizeof *environment);
-    if (!environment || (own_folder && !make_folder()))
-        return false;
-    /* The first of two entries with one name counts. */
-    char **next = environment;
-#if STARPU_MAJOR_VERSION > 1 || STARPU_MINOR_VERSION >= 4
-    /* With 0, a start that follows one with the default, 1, frees the same CPU sets again. */
-    *next++ = "STARPU_WORKERS_GETBIND=1";
-#else
-    *next++ = "STARPU_WORKERS_GETBIND=0";
-#endif
-    if (own_folder)
-        *next++ = folder_setting;
-    for (int64_t i = 0; i < count; i++)
-        *next++ = environ[i];
-    *next++ = "STARPU_SILENT=1";
-    *next++ = "STARPU_MPI_NOBIND=1";
-    /* Probing devices and each CPU would take most of the start. A made-up topology would lose
-     * against this setting. */
-    if (!getenv("HWLOC_SYNTHETIC") && !getenv("HWLOC_XMLFILE") && !getenv("HWLOC_FSROOT"))
-        *next++ = "HWLOC_COMPONENTS=-x86,-pci,-opencl,-gl,-linux:pci,-linux:io";
-    if (!bind && !getenv("STARPU_WORKERS_CPUID") && !getenv("STARPU_WORKERS_COREID"))
-        *next = "STARPU_WORKERS_NOBIND=1";
-    return true;
-}
-
-void ts_starpu_with_environment(void (*function)(void *argument), void *argument)
-{
-    char **original = environ;
-    environ = environment;
-    function(argument);
-    if (environ == environment)
-        environ = original;
-}
-
-struct start {
-    struct starpu_conf *conf;
-    int error;
-};
-
-static void initialise(void *argument)
-{
-    struct start *start = argument;
-    start->error = starpu_init(start->conf);
-}
-
-bool ts_starpu_start(const struct ts_placement *placement, const char *scheduler)
+static bool initialise(const struct ts_placement *placement, const char *scheduler)
 {
     struct starpu_conf conf;
-    if (!within_limits(placement->core_count) || !prepare_environment(placement->bind) ||
-        starpu_conf_init(&conf) != 0)
-        return false;
+    starpu_conf_init(&conf);
 #if STARPU_MAJOR_VERSION > 1 || STARPU_MINOR_VERSION >= 4
     starpu_conf_noworker(&conf);
 #else
@@ -147,9 +87,49 @@ bool ts_starpu_start(const struct ts_placement *placement, const char *scheduler
         const struct ts_worker *worker = &placement->workers[w % placement->worker_count];
         conf.workers_bindid[w] = (unsigned)placement->cores[worker->first_core].logical_index;
     }
-    struct start start = {&conf, 0};
-    ts_starpu_with_environment(initialise, &start);
-    return start.error == 0;
+    return starpu_init(&conf) == 0;
+}
+
+static void bind_worker(void *argument)
+{
+    const struct ts_placement *placement = argument;
+    ts_bind(placement, placement->workers[starpu_worker_get_id()].first_core);
+}
+
+bool ts_starpu_start(const struct ts_placement *placement, const char *scheduler)
+{
+    bool started = false;
+    if (within_limits(placement->core_count) && make_folder() && ts_isolation_begin(folder)) {
+        started = initialise(placement, scheduler);
+        ts_isolation_end();
+    }
+    /* StarPU is done with the folder, unless the program takes it over and has models to save. */
+    if (!started || !ts_program_starts_starpu())
+        ts_starpu_remove_files();
+    if (started && !ts_starpu_binds_workers())
+        starpu_execute_on_each_worker(bind_worker, (void *)placement, STARPU_CPU);
+    return started;
+}
+
+void ts_starpu_with_settings(void (*function)(void *argument), void *argument)
+{
+    const bool isolated = ts_isolation_begin(folder);
+    function(argument);
+    if (isolated)
+        ts_isolation_end();
+}
+
+static void shut_down(void *unused)
+{
+    (void)unused;
+    starpu_shutdown();
+}
+
+void ts_starpu_stop(void)
+{
+    ts_starpu_with_settings(shut_down, NULL);
+    if (!starpu_is_initialized())
+        ts_starpu_remove_files();
 }
 
 bool ts_starpu_has_scheduler(const char *name)

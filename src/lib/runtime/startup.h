@@ -6,9 +6,10 @@
 
 /* Returns false if StarPU cannot start, or could not without a risk of aborting. */
 bool ts_starpu_start(const struct ts_placement *placement, const char *scheduler);
+void ts_starpu_stop(void);
 
-/* Calls a function in the environment that the running StarPU was started in. */
-void ts_starpu_with_environment(void (*function)(void *argument), void *argument);
+/* Calls a function while StarPU has the settings that it was started with. */
+void ts_starpu_with_settings(void (*function)(void *argument), void *argument);
 
 /* Removes the private folder that StarPU's calibration files went to. */
 void ts_starpu_remove_files(void);

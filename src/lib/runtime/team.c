@@ -1,105 +1,232 @@
 #include "runtime/team.h"
 
-#include <sched.h>
-#include <stdatomic.h>
-#include <stdlib.h>
+#include "runtime/machine.h"
 
-/* Members watch for work this long before they sleep: longer than the pause between two tasks. */
+#include <sched.h>
+#include <starpu.h>
+#include <stdatomic.h>
+
+/* Members watch for work this long before they rest: longer than the pause between two tasks. */
 static const double patience = 1e-3;
 
 struct member {
-    struct ts_team *team;
+    _Alignas(TS_CACHE_LINE) struct ts_teams *teams;
+    int core, domain;
     pthread_t thread;
-    int index, os_index;
+    bool has_thread;
+    _Atomic bool summoned;     /* a worker has a task in which it serves */
+    bool ending;               /* it is ending a task */
+    struct ts_team_task *kept; /* a successor of that task, whose data is in this core's cache */
 };
 
-struct ts_team {
-    int size;
-    pthread_mutex_t lock;
+struct queue {
+    struct ts_team_task *first, *last;
+};
+
+struct ts_teams {
+    const struct ts_placement *placement;
+    _Atomic int serving_workers;
+    _Atomic bool dismissed;
+    _Alignas(TS_CACHE_LINE) _Atomic int64_t unclaimed; /* tasks in the queues */
+    _Alignas(TS_CACHE_LINE) pthread_mutex_t lock;
     pthread_cond_t wake;
-    ts_team_fn function; /* NULL dismisses the members */
-    void *argument;
-    _Atomic uint64_t round;
-    _Atomic int working;
+    _Atomic int64_t queued[TS_PHASES];
+    struct queue queues[TS_PHASES][TS_MAX_DOMAINS];
     struct member members[];
 };
 
-static void await_round(struct ts_team *team, uint64_t seen)
+static _Thread_local struct member *self;
+
+bool ts_in_team(void)
 {
-    for (const double start = ts_seconds(); ts_seconds() - start < patience; sched_yield())
-        if (team->round != seen)
-            return;
-    pthread_mutex_lock(&team->lock);
-    while (team->round == seen)
-        pthread_cond_wait(&team->wake, &team->lock);
-    pthread_mutex_unlock(&team->lock);
+    return self != NULL;
 }
 
-static void *serve(void *argument)
+static bool claim(struct ts_teams *teams)
 {
-    const struct member *self = argument;
-    struct ts_team *team = self->team;
-    if (self->os_index >= 0) {
-        cpu_set_t set;
-        CPU_ZERO(&set);
-        CPU_SET(self->os_index, &set);
-        sched_setaffinity(0, sizeof set, &set);
+    for (int64_t count = teams->unclaimed; count > 0;)
+        if (atomic_compare_exchange_weak(&teams->unclaimed, &count, count - 1))
+            return true;
+    return false;
+}
+
+static struct ts_team_task *take_claimed(struct ts_teams *teams, int domain)
+{
+    pthread_mutex_lock(&teams->lock);
+    int phase = 0;
+    while (teams->queued[phase] == 0)
+        phase++;
+    while (!teams->queues[phase][domain].first)
+        domain = (domain + 1) % teams->placement->domain_count;
+    struct ts_team_task *task = teams->queues[phase][domain].first;
+    teams->queues[phase][domain].first = task->next;
+    teams->queued[phase]--;
+    pthread_mutex_unlock(&teams->lock);
+    return task;
+}
+
+static void summon_workers(struct ts_teams *teams);
+
+static void enqueue(struct ts_team_task *task)
+{
+    struct ts_teams *teams = task->teams;
+    const int domain = task->domain >= 0 ? task->domain : self ? self->domain : 0;
+    struct queue *queue = &teams->queues[task->phase][domain];
+    task->next = NULL;
+    pthread_mutex_lock(&teams->lock);
+    *(queue->first ? &queue->last->next : &queue->first) = task;
+    queue->last = task;
+    teams->queued[task->phase]++;
+    teams->unclaimed++;
+    pthread_mutex_unlock(&teams->lock);
+    pthread_cond_signal(&teams->wake);
+    summon_workers(teams);
+}
+
+static void on_ready(void *argument)
+{
+    struct ts_team_task *task = argument;
+    if (self && self->ending && (!self->kept || task->phase < self->kept->phase)) {
+        struct ts_team_task *displaced = self->kept;
+        self->kept = task;
+        task = displaced;
     }
-    for (uint64_t round = 0;; round++) {
-        await_round(team, round);
-        if (!team->function)
-            return NULL;
-        team->function(team->argument, self->index, team->size);
-        team->working--;
-    }
+    if (task)
+        enqueue(task);
 }
 
-static void announce(struct ts_team *team, ts_team_fn function, void *argument)
+/* Returns the successor to go on with, unless more urgent tasks are waiting. */
+static struct ts_team_task *run(struct member *member, const struct ts_team_task *task)
 {
-    team->function = function;
-    team->argument = argument;
-    team->working = team->size - 1;
-    pthread_mutex_lock(&team->lock);
-    team->round++;
-    pthread_cond_broadcast(&team->wake);
-    pthread_mutex_unlock(&team->lock);
-}
-
-struct ts_team *ts_team_create(const struct ts_core *cores, int size, bool bind)
-{
-    struct ts_team *team = ts_alloc_zero(1, sizeof *team + (size_t)size * sizeof(struct member));
-    if (!team)
-        return NULL;
-    pthread_mutex_init(&team->lock, NULL);
-    pthread_cond_init(&team->wake, NULL);
-    for (team->size = 1; team->size < size; team->size++) {
-        struct member *member = &team->members[team->size];
-        *member = (struct member){
-            .team = team, .index = team->size, .os_index = bind ? cores[team->size].os_index : -1};
-        if (pthread_create(&member->thread, NULL, serve, member) != 0) {
-            ts_team_destroy(team);
+    struct starpu_task *starpu = task->starpu;
+    task->run(task->argument, member->core);
+    member->kept = NULL;
+    member->ending = true;
+    starpu_task_end_dep_release(starpu);
+    member->ending = false;
+    for (int phase = 0; member->kept && phase < (int)member->kept->phase; phase++)
+        if (member->teams->queued[phase] > 0) {
+            enqueue(member->kept);
             return NULL;
         }
+    return member->kept;
+}
+
+static void serve_until_idle(struct member *member)
+{
+    struct ts_teams *teams = member->teams;
+    self = member;
+    for (double busy_at = ts_seconds(); !teams->dismissed;)
+        if (claim(teams)) {
+            for (const struct ts_team_task *task = take_claimed(teams, member->domain); task;)
+                task = run(member, task);
+            busy_at = ts_seconds();
+        } else if (ts_seconds() - busy_at < patience) {
+            sched_yield();
+        } else {
+            break;
+        }
+    self = NULL;
+}
+
+static void *serve_as_thread(void *argument)
+{
+    struct member *member = argument;
+    struct ts_teams *teams = member->teams;
+    ts_bind(teams->placement, member->core);
+    while (!teams->dismissed) {
+        serve_until_idle(member);
+        pthread_mutex_lock(&teams->lock);
+        while (teams->unclaimed == 0 && !teams->dismissed)
+            pthread_cond_wait(&teams->wake, &teams->lock);
+        pthread_mutex_unlock(&teams->lock);
     }
-    return team;
+    return NULL;
 }
 
-void ts_team_destroy(struct ts_team *team)
+static void serve_as_worker(void *buffers[], void *argument)
 {
-    if (!team)
+    (void)buffers;
+    struct member *member = argument;
+    struct ts_teams *teams = member->teams;
+    do {
+        serve_until_idle(member);
+        member->summoned = false;
+    } while (teams->unclaimed > 0 && !atomic_exchange(&member->summoned, true));
+    teams->serving_workers--;
+}
+
+static void summon_workers(struct ts_teams *teams)
+{
+    static struct starpu_codelet codelet = {
+        .where = STARPU_CPU, .cpu_funcs = {serve_as_worker}, .name = "team"};
+    for (int w = 0; w < teams->placement->worker_count; w++) {
+        struct member *member = &teams->members[teams->placement->workers[w].first_core];
+        if (member->summoned || atomic_exchange(&member->summoned, true))
+            continue;
+        struct starpu_task *task = starpu_task_create();
+        task->cl = &codelet;
+        task->cl_arg = member;
+        task->sched_ctx = 0;
+        task->execute_on_a_specific_worker = 1;
+        task->workerid = (unsigned)w;
+        teams->serving_workers++;
+        if (starpu_task_submit(task) != 0) { /* the other members do its share */
+            teams->serving_workers--;
+            task->destroy = 0;
+            starpu_task_destroy(task);
+        }
+    }
+}
+
+void ts_teams_adopt(struct ts_teams *teams, struct starpu_task *starpu, struct ts_team_task *task)
+{
+    task->teams = teams;
+    task->starpu = starpu;
+    starpu->where = STARPU_NOWHERE;
+    starpu->prologue_callback_func = on_ready;
+    starpu->prologue_callback_arg = task;
+    starpu_task_end_dep_add(starpu, 1);
+}
+
+struct ts_teams *ts_teams_create(const struct ts_placement *p)
+{
+    struct ts_teams *teams =
+        ts_alloc_zero(1, sizeof *teams + (size_t)p->core_count * sizeof(struct member));
+    if (!teams)
+        return NULL;
+    teams->placement = p;
+    pthread_mutex_init(&teams->lock, NULL);
+    pthread_cond_init(&teams->wake, NULL);
+    for (int core = 0; core < p->core_count; core++) {
+        const struct ts_worker *worker = &p->workers[p->cores[core].worker];
+        struct member *member = &teams->members[core];
+        *member = (struct member){.teams = teams, .core = core, .domain = worker->domain};
+        if (core == worker->first_core)
+            continue;
+        if (pthread_create(&member->thread, NULL, serve_as_thread, member) != 0) {
+            ts_teams_destroy(teams);
+            return NULL;
+        }
+        member->has_thread = true;
+    }
+    return teams;
+}
+
+void ts_teams_destroy(struct ts_teams *teams)
+{
+    if (!teams)
         return;
-    announce(team, NULL, NULL);
-    for (int i = 1; i < team->size; i++)
-        pthread_join(team->members[i].thread, NULL);
-    pthread_cond_destroy(&team->wake);
-    pthread_mutex_destroy(&team->lock);
-    free(team);
-}
-
-void ts_team_run(struct ts_team *team, ts_team_fn function, void *argument)
-{
-    announce(team, function, argument);
-    function(argument, 0, team->size);
-    while (team->working > 0)
+    pthread_mutex_lock(&teams->lock);
+    teams->dismissed = true;
+    pthread_cond_broadcast(&teams->wake);
+    pthread_mutex_unlock(&teams->lock);
+    for (int core = 0; core < teams->placement->core_count; core++)
+        if (teams->members[core].has_thread)
+            pthread_join(teams->members[core].thread, NULL);
+    while (teams->serving_workers > 0)
         sched_yield();
+    pthread_cond_destroy(&teams->wake);
+    pthread_mutex_destroy(&teams->lock);
+    free(teams);
 }

@@ -1,18 +1,37 @@
-/* Threads on the cores that a StarPU worker drives when StarPU allows too few workers. */
+/* Teams, for a StarPU that allows fewer workers than there are cores. Each worker is joined by a
+ * thread on each other core of its team. StarPU still orders the tasks, and any core takes one that
+ * has become ready: by phase, and from its own NUMA domain first. */
 #ifndef TS_TEAM_H
 #define TS_TEAM_H
 
 #include "runtime/placement.h"
+#include "runtime/task.h"
 
-struct ts_team;
+struct starpu_task;
+struct ts_teams;
 
-typedef void (*ts_team_fn)(void *argument, int member, int size);
+/* The members down to `domain` are the caller's to set. It is free again once `run` has begun. */
+struct ts_team_task {
+    void (*run)(void *argument, int core);
+    void *argument;
+    enum ts_phase phase;
+    int domain; /* that should run it, or -1 for the one where it becomes ready */
 
-/* Starts a thread for each core but the first, which is the worker's. NULL on failure. */
-struct ts_team *ts_team_create(const struct ts_core *cores, int size, bool bind);
-void ts_team_destroy(struct ts_team *team);
+    struct ts_teams *teams;
+    struct starpu_task *starpu;
+    struct ts_team_task *next;
+};
 
-/* Calls `function` on every member, the caller being member 0, and waits for them all. */
-void ts_team_run(struct ts_team *team, ts_team_fn function, void *argument);
+/* The placement must last. NULL on failure. */
+struct ts_teams *ts_teams_create(const struct ts_placement *placement);
+
+/* StarPU must not be paused or shut down yet. */
+void ts_teams_destroy(struct ts_teams *teams);
+
+/* Before it is submitted: makes a StarPU task go to the teams once it is ready. */
+void ts_teams_adopt(struct ts_teams *teams, struct starpu_task *starpu, struct ts_team_task *task);
+
+/* Whether the calling thread is serving in a team. */
+bool ts_in_team(void);
 
 #endif

@@ -60,7 +60,7 @@ void ts_trace_submitted(struct ts_trace *trace, const struct ts_task *task, int 
                              .first_edge = trace->edges.count};
     for (int i = 0; i < access_count; i++)
         note_access(trace, &task->accesses[i], number);
-    /* A panel follows another only because they share a workspace. More workers have more
+    /* A panel follows another only because they share a workspace. More cores have more
      * workspaces, so for the replay every panel is as ready as the first. */
     if (task->kind == TS_KIND_GATHER) {
         if (trace->first_gather) {
@@ -75,12 +75,12 @@ void ts_trace_submitted(struct ts_trace *trace, const struct ts_task *task, int 
     append(trace, &trace->events, &event, sizeof event);
 }
 
-void ts_trace_ran(struct ts_trace *trace, int64_t event, int worker, double start, double end)
+void ts_trace_ran(struct ts_trace *trace, int64_t event, int core, double start, double end)
 {
     if (trace->incomplete)
         return;
     struct ts_event *record = (struct ts_event *)trace->events.data + event;
-    record->worker = worker;
+    record->core = core;
     record->start = start;
     record->end = end;
 }

@@ -8,7 +8,7 @@
 /* Events are numbered in the order of submission, so predecessors come first. */
 struct ts_event {
     enum ts_kind kind;
-    int worker;
+    int core;
     double submitted, start, end;
     int64_t creator;    /* the task that submitted it, or -1 */
     int64_t first_edge; /* its predecessors are edges[first_edge] up to the next event's */
@@ -28,7 +28,7 @@ struct ts_trace {
 
 void ts_trace_submitted(struct ts_trace *trace, const struct ts_task *task, int access_count,
                         int64_t creator);
-void ts_trace_ran(struct ts_trace *trace, int64_t event, int worker, double start, double end);
+void ts_trace_ran(struct ts_trace *trace, int64_t event, int core, double start, double end);
 void ts_trace_free(struct ts_trace *trace);
 
 /* Event numbers in the order in which they started; the caller frees them. */
@@ -38,7 +38,7 @@ tristar_status ts_trace_write_paje(const struct ts_trace *trace,
                                    const struct ts_placement *placement, const char *path);
 
 /* The duration of the call if its tasks, as long as they were measured to be, were scheduled
- * greedily on `workers` workers; 0 workers stands for no limit, and gives the critical path. */
-tristar_status ts_trace_replay(const struct ts_trace *trace, int64_t workers, double *seconds);
+ * greedily on `cores` cores; 0 stands for no limit, and gives the critical path. */
+tristar_status ts_trace_replay(const struct ts_trace *trace, int64_t cores, double *seconds);
 
 #endif
