@@ -83,7 +83,8 @@ START_TEST(multipole_sums)
             long double magnitude = 0;
             for (int i = 0; i < K; i++) {
                 const long double gap = pole_minus_root(&s.g, i, j);
-                const long double term = s.charges.channel[c][i] / (c == 2 ? gap * gap : gap);
+                const long double term = s.charges.channel[c][i] /
+                                         (c == 2 ? gap * gap * TS_NORM_UNIT * TS_NORM_UNIT : gap);
                 sum += term;
                 magnitude += fabsl(term);
             }

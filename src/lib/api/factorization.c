@@ -157,9 +157,7 @@ tristar_status tristar_factorization_update(tristar_context *context,
 {
     TS_REQUIRE(factorization);
     const struct ts_shape shape = {"z", layout, m, factorization->n};
-    struct ts_expansion expansion = {.count = m, .update = true};
-    TS_TRY(ts_check_count("m", m));
-    TS_TRY(ts_check_matrix(&shape, z, ldz, &expansion.matrix));
-    TS_TRY(ts_check_matrix_finite(&shape, &expansion.matrix));
+    struct ts_expansion expansion;
+    TS_TRY(ts_check_update(&shape, z, ldz, &expansion));
     return use(context, factorization, NULL, &expansion);
 }

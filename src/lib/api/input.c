@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 
+#include <float.h>
 #include <inttypes.h>
 #include <math.h>
 
@@ -16,10 +17,10 @@ tristar_status ts_check_count(const char *name, int64_t count)
     return TRISTAR_OK;
 }
 
-static int64_t first_not_finite(int64_t count, const double *array)
+static int64_t first_beyond(double limit, int64_t count, const double *array)
 {
     int64_t i = 0;
-    while (i < count && isfinite(array[i]))
+    while (i < count && fabs(array[i]) <= limit)
         i++;
     return i;
 }
@@ -33,7 +34,7 @@ tristar_status ts_check_finite(const char *name, int64_t count, const double *ar
 {
     if (count > 0 && !array)
         return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "%s is NULL", name);
-    const int64_t i = first_not_finite(count, array);
+    const int64_t i = first_beyond(DBL_MAX, count, array);
     if (i < count)
         return TS_FAIL(TRISTAR_ERROR_NOT_FINITE, "%s[%" PRId64 "] is %s", name, i,
                        fault_of(array[i]));
@@ -82,17 +83,33 @@ tristar_status ts_check_matrix(const struct ts_shape *shape, const double *data,
     return TRISTAR_OK;
 }
 
-tristar_status ts_check_matrix_finite(const struct ts_shape *shape, const struct ts_matrix *matrix)
+static tristar_status scan(const struct ts_shape *shape, const struct ts_matrix *matrix, bool *huge)
 {
     const bool by_rows = matrix->row_major;
     const int64_t length = by_rows ? shape->columns : shape->rows;
     for (int64_t line = 0; length > 0 && line < (by_rows ? shape->rows : shape->columns); line++) {
         const double *entries = matrix->data + line * matrix->ld;
-        const int64_t i = first_not_finite(length, entries);
+        int64_t i = first_beyond(DBL_MAX / TS_HEADROOM, length, entries);
+        *huge = *huge || i < length;
+        i += first_beyond(DBL_MAX, length - i, entries + i);
         if (i < length)
             return TS_FAIL(TRISTAR_ERROR_NOT_FINITE,
                            "row %" PRId64 ", column %" PRId64 " of %s is %s", by_rows ? line : i,
                            by_rows ? i : line, shape->name, fault_of(entries[i]));
     }
     return TRISTAR_OK;
+}
+
+tristar_status ts_check_matrix_finite(const struct ts_shape *shape, const struct ts_matrix *matrix)
+{
+    return scan(shape, matrix, &(bool){false});
+}
+
+tristar_status ts_check_update(const struct ts_shape *shape, double *z, int64_t ldz,
+                               struct ts_expansion *expansion)
+{
+    *expansion = (struct ts_expansion){.count = shape->rows, .update = true};
+    TS_TRY(ts_check_count("m", shape->rows));
+    TS_TRY(ts_check_matrix(shape, z, ldz, &expansion->matrix));
+    return scan(shape, &expansion->matrix, &expansion->huge);
 }

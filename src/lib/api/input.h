@@ -2,8 +2,7 @@
 #ifndef TS_INPUT_H
 #define TS_INPUT_H
 
-#include "base/matrix.h"
-#include "tristar.h"
+#include "expand/expansion.h"
 
 tristar_status ts_check_count(const char *name, int64_t count);
 
@@ -24,5 +23,9 @@ struct ts_shape {
 tristar_status ts_check_matrix(const struct ts_shape *shape, const double *data, int64_t ld,
                                struct ts_matrix *matrix);
 tristar_status ts_check_matrix_finite(const struct ts_shape *shape, const struct ts_matrix *matrix);
+
+/* The m-by-n matrix z of an update, which becomes that expansion. */
+tristar_status ts_check_update(const struct ts_shape *shape, double *z, int64_t ldz,
+                               struct ts_expansion *expansion);
 
 #endif

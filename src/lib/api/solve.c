@@ -74,11 +74,9 @@ tristar_status tristar_update(tristar_context *context, int64_t n, const double 
 {
     const struct problem p = {context, n, d, e, w};
     const struct ts_shape shape = {"z", layout, m, n};
-    struct ts_expansion expansion = {.count = m, .update = true};
+    struct ts_expansion expansion;
     TS_TRY(check(&p));
-    TS_TRY(ts_check_count("m", m));
-    TS_TRY(ts_check_matrix(&shape, z, ldz, &expansion.matrix));
-    TS_TRY(ts_check_matrix_finite(&shape, &expansion.matrix));
+    TS_TRY(ts_check_update(&shape, z, ldz, &expansion));
     return solve(&p, &expansion);
 }
 

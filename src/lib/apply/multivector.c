@@ -3,6 +3,8 @@
 #include "base/error.h"
 #include "fmm/product.h"
 
+#include <float.h>
+#include <math.h>
 #include <string.h>
 
 tristar_status ts_multivector_create(struct ts_multivector *multivector,
@@ -10,12 +12,34 @@ tristar_status ts_multivector_create(struct ts_multivector *multivector,
 {
     const int64_t n = a->factorization->n;
     multivector->application = a;
-    if (!ts_block_acquire(&multivector->storage, n * (2 * a->height + 3), sizeof(double), 0))
+    if (!ts_block_acquire(&multivector->storage, n * (2 * a->height + 3) + a->height,
+                          sizeof(double), 0))
         return TRISTAR_ERROR_MEMORY;
     multivector->column = (double **)((double *)multivector->storage.start + 2 * n * a->height);
     multivector->spare = multivector->column + n;
     multivector->list = multivector->spare + n;
+    multivector->unit = (double *)(multivector->list + n);
     return TRISTAR_OK;
+}
+
+static void normalise(const struct ts_multivector *multivector, double *entries)
+{
+    const struct ts_application *a = multivector->application;
+    double *const end = entries + (a->x.data ? a->factorization->n : 0) * a->height;
+    for (int64_t first = 0; first < a->height; first += TS_ROW_GROUP) {
+        double factor[TS_ROW_GROUP] = {0};
+        for (const double *row = entries; row < end; row += a->height)
+            for (int64_t j = 0; j < TS_ROW_GROUP; j++)
+                factor[j] = ts_larger(factor[j], fabs(row[first + j]));
+        for (int64_t j = 0; j < TS_ROW_GROUP; j++) {
+            multivector->unit[first + j] =
+                factor[j] > 0 ? ldexp(1, ilogb(fmax(factor[j], DBL_MIN))) : 1;
+            factor[j] = 1 / multivector->unit[first + j];
+        }
+        for (double *row = entries; row < end; row += a->height)
+            for (int64_t j = 0; j < TS_ROW_GROUP; j++)
+                row[first + j] *= factor[j];
+    }
 }
 
 void ts_multivector_load(const struct ts_multivector *multivector, int64_t first)
@@ -34,6 +58,7 @@ void ts_multivector_load(const struct ts_multivector *multivector, int64_t first
     }
     for (int64_t j = 0; !a->x.data && j < count; j++)
         entries[(a->units ? a->units[first + j] : a->first_unit + first + j) * a->height + j] = 1;
+    normalise(multivector, entries);
 }
 
 void ts_multivector_store(const struct ts_multivector *multivector, int64_t first)
@@ -44,7 +69,7 @@ void ts_multivector_store(const struct ts_multivector *multivector, int64_t firs
     for (int64_t i = 0; i < f->n; i++) {
         const double *column = multivector->column[a->transposed ? f->order[i] : i];
         for (int64_t j = 0; j < count; j++)
-            *ts_matrix_at(&a->y, i, first + j) = column[j];
+            *ts_matrix_at(&a->y, i, first + j) = column[j] * multivector->unit[j];
     }
 }
 

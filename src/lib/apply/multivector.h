@@ -24,6 +24,7 @@ struct ts_application {
 struct ts_multivector {
     const struct ts_application *application;
     double **column, **spare, **list;
+    double *unit; /* of each vector, which is scaled to about 1 so that no sum overflows */
     struct ts_block storage;
 };
 

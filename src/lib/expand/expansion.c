@@ -65,25 +65,32 @@ static const struct ts_node *top_of(const struct ts_expansion *x)
     return &x->factorization->nodes[x->factorization->node_count - 1];
 }
 
-/* The most roots of a merge that some of the rows pass through. */
-static int64_t largest_merge(const struct ts_expansion *x, const struct ts_node *node,
-                             struct ts_range rows)
+/* The worst that some of the rows meet on their way up to a node. */
+struct path {
+    int64_t roots; /* of a merge */
+    double square; /* of the residuals, summed */
+};
+
+static struct path path_to(const struct ts_expansion *x, const struct ts_node *node,
+                           struct ts_range rows)
 {
     const unsigned side = node->left < 0 ? 0 : ts_expansion_side(x, node, rows);
-    int64_t count = node->record.count;
-    if (side & TS_FIRST)
-        count = ts_max(count, largest_merge(x, &x->factorization->nodes[node->left], rows));
-    if (side & TS_SECOND)
-        count = ts_max(count, largest_merge(x, &x->factorization->nodes[node->right], rows));
-    return count;
+    const struct ts_node *nodes = x->factorization->nodes;
+    const struct path none = {0, 0};
+    const struct path left = side & TS_FIRST ? path_to(x, &nodes[node->left], rows) : none;
+    const struct path right = side & TS_SECOND ? path_to(x, &nodes[node->right], rows) : none;
+    return (struct path){ts_max(node->record.count, ts_max(left.roots, right.roots)),
+                         node->residual * node->residual + ts_larger(left.square, right.square)};
 }
 
 /* Where nearly all columns deflate, rows are too cheap to be worth the error of filling. */
 static bool uses_filling(const struct ts_expansion *x, struct ts_range rows)
 {
-    return ts_filling_pays(&x->filling, rows) &&
-           largest_merge(x, top_of(x), rows) >=
-               ts_max(TS_FILLING_LEAST_ROOTS, x->factorization->n / ROWS_PER_ROOT);
+    if (!ts_filling_pays(&x->filling, rows))
+        return false;
+    const struct path path = path_to(x, top_of(x), rows);
+    return path.roots >= ts_max(TS_FILLING_LEAST_ROOTS, x->factorization->n / ROWS_PER_ROOT) &&
+           path.square <= TS_FILLING_RESIDUAL * TS_FILLING_RESIDUAL;
 }
 
 static void refine(struct ts_expansion *x, const int64_t *coarse, int64_t count)

@@ -6,10 +6,13 @@
 #include "expand/filling.h"
 #include "hss/form.h"
 
+#define TS_HEADROOM 0x1p26
+
 struct ts_expansion {
     int64_t count;       /* rows of the result */
     const int64_t *rows; /* their rows of Q, ascending; NULL for the first `count` */
     bool update;         /* the rows are instead those of `matrix`, times Q */
+    bool huge;           /* some of them could overflow on the way, so all are scaled down for it */
     struct ts_matrix matrix;
     tristar_panel_fn consume; /* if set, takes the panels in place of `matrix` */
     void *user;

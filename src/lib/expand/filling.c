@@ -2,9 +2,9 @@
 
 #include <math.h>
 
-/* Filling turns a residual r into an error of up to |r| / floor, and |r| may reach 3e-15 of the
- * norm within a few rows. Where the matrix varies, an eigenvector can lie wholly in one run and
- * meet all of that error. Where it is smooth for REACH rows around, none can, and the floor may be
+/* Filling turns a residual r into an error of up to |r| / floor, and all of TS_FILLING_RESIDUAL may
+ * lie within a few rows. Where the matrix varies, an eigenvector can lie wholly in one run and meet
+ * all of that error. Where it is smooth for REACH rows around, none can, and the floor may be
  * lower. */
 static const double rough_floor = 1.0 / 6;
 static const double smooth_floor = 1.0 / 12;

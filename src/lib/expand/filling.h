@@ -8,6 +8,9 @@
 /* Rows that pass through no merge of this many roots are expanded, all of them. */
 enum { TS_FILLING_LEAST_ROOTS = 128 };
 
+/* Nor are rows filled if their leaves and rotations left more than this residual, over the norm. */
+#define TS_FILLING_RESIDUAL 3e-15
+
 struct ts_filling {
     struct ts_row *matrix;
     double *value; /* the scaled eigenvalue of each column, for the factor phase to set */

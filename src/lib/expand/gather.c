@@ -28,6 +28,8 @@ void ts_gather_start(const struct ts_expansion *x, const struct ts_panel_rows *r
     for (int64_t j = 0; x->update && j < table->n; j++) {
         table->column[j] = ts_columns_take(table);
         load_column(&x->matrix, rows->range.first, j, table);
+        for (int64_t i = 0; x->huge && i < table->rows; i++)
+            table->column[j][i] /= TS_HEADROOM;
     }
 }
 

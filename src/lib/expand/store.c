@@ -69,6 +69,14 @@ static void store_with_filling(const struct ts_expansion *x, const struct ts_pan
     table->multiply_adds += FILL_MULTIPLY_ADDS * (stored.end - stored.first - expanded) * columns;
 }
 
+static void scale_up(const struct ts_columns *table, const struct ts_matrix *to)
+{
+    table->kernels->fence();
+    for (int64_t j = 0; j < table->n; j++)
+        for (int64_t i = 0; i < table->rows; i++)
+            *ts_matrix_at(to, i, j) *= TS_HEADROOM;
+}
+
 void ts_store_panel(const struct ts_expansion *x, const struct ts_panel_rows *rows,
                     struct ts_range stored, struct ts_columns *table, double *buffer)
 {
@@ -85,4 +93,6 @@ void ts_store_panel(const struct ts_expansion *x, const struct ts_panel_rows *ro
     } else if (!filled) {
         store_rows(table, x->factorization->order, to.data, to.ld);
     }
+    if (x->huge)
+        scale_up(table, &to);
 }

@@ -1,10 +1,22 @@
 #include "factor/deflate.h"
 
 #include "base/error.h"
+#include "factor/scale.h"
 
 #include <float.h>
 #include <math.h>
 #include <string.h>
+
+static const double tolerance = 2 * DBL_EPSILON;
+
+/* Poles within this factor of the largest share its scale. */
+enum { SLACK = 8 };
+
+/* The squares of all z that are dropped add up to this many at the tolerance. */
+enum { ALLOWANCE = 8 };
+
+/* Rounding errors and dropped entries add up along a chain of rotations, so it ends here. */
+enum { LONGEST_CHAIN = 8 };
 
 struct entry {
     double value, first, last, z;
@@ -16,8 +28,22 @@ struct deflation {
     const struct ts_factoring *f;
     const struct ts_node *node;
     struct ts_record record;
-    int64_t back; /* the latest deflated column in `staged` */
-    double rho, tolerance;
+    int64_t back;          /* the latest deflated column in `staged` */
+    double rho, factor[2]; /* of each child's part of z */
+    double least, largest; /* the range of the poles' scales */
+    double strength;       /* the sum of weight over scale, up to 1 */
+    double allowance;      /* what is left of it */
+
+    /* Poles within the tolerance of `cluster_start` are rotated in pairs, as a binary counter adds.
+     */
+    struct entry *cluster;
+    int64_t cluster_size;
+    int depth;
+    double cluster_start;
+
+    struct entry held;            /* the latest pole, which may yet pass its z on to the next */
+    int chain;                    /* rotations that went into it */
+    double dropped, most_dropped; /* squares of the entries that a chain left, over `largest` */
 };
 
 static void stage(const struct ts_spectrum *staged, int64_t i, const struct entry *entry)
@@ -49,23 +75,30 @@ static void keep(struct deflation *d, const struct entry *entry)
     d->record.side[k] = entry->side;
 }
 
-/* Rotates all of z into `next`, if the off-diagonal entry that this makes is negligible. */
-static bool try_rotation(struct deflation *d, struct entry *previous, struct entry *next)
+static double scale_of(const struct deflation *d, double value)
 {
-    const double gap = next->value - previous->value;
-    const double square = previous->z * previous->z + next->z * next->z;
-    if (fabs(gap * previous->z * next->z) > d->tolerance * square)
-        return false;
-    const double length = sqrt(square);
-    const double c = next->z / length;
-    const double s = previous->z / length;
+    return ts_smaller(d->largest, SLACK * ts_larger(fabs(value), d->least));
+}
+
+/* Rotates all of z into `next`, and sets `previous` aside. Returns the off-diagonal entry that this
+ * drops. */
+static double rotate(struct deflation *d, const struct entry *previous, struct entry *next)
+{
     const struct entry a = *previous;
     const struct entry b = *next;
-    *previous = (struct entry){.value = a.value + gap * s * s,
-                               .first = c * a.first - s * b.first,
-                               .last = c * a.last - s * b.last,
-                               .column = a.column};
-    *next = (struct entry){.value = b.value - gap * s * s,
+    const double gap = b.value - a.value;
+    const double length = sqrt(a.z * a.z + b.z * b.z);
+    const double c = b.z / length;
+    const double s = a.z / length;
+    /* Each value moves from the pole that it is nearer to. */
+    const bool swapped = fabs(s) > fabs(c);
+    const double lower = a.value + gap * ts_smaller(c * c, s * s);
+    const double upper = b.value - gap * ts_smaller(c * c, s * s);
+    set_aside(d, &(struct entry){.value = swapped ? upper : lower,
+                                 .first = c * a.first - s * b.first,
+                                 .last = c * a.last - s * b.last,
+                                 .column = a.column});
+    *next = (struct entry){.value = swapped ? lower : upper,
                            .first = s * a.first + c * b.first,
                            .last = s * a.last + c * b.last,
                            .z = length,
@@ -74,7 +107,63 @@ static bool try_rotation(struct deflation *d, struct entry *previous, struct ent
     if (d->record.rotations)
         d->record.rotations[d->record.rotation_count++] =
             (struct ts_rotation){a.column, b.column, c, s};
-    return true;
+    return gap * c * s;
+}
+
+static void note_dropped(struct deflation *d, double entry)
+{
+    d->dropped += (entry / d->largest) * (entry / d->largest);
+    d->most_dropped = ts_larger(d->most_dropped, d->dropped);
+}
+
+/* Poles that are all but equal must not both stay, however long the chain. */
+static bool may_rotate(const struct deflation *d, const struct entry *a, const struct entry *b)
+{
+    const double gap = b->value - a->value;
+    const double limit = tolerance * ts_smaller(scale_of(d, a->value), scale_of(d, b->value));
+    return gap <= limit / 2 || (d->chain < LONGEST_CHAIN &&
+                                gap * (fabs(a->z * b->z) / (a->z * a->z + b->z * b->z)) <= limit);
+}
+
+static void add_to_chain(struct deflation *d, struct entry *next)
+{
+    if (d->held.side && may_rotate(d, &d->held, next)) {
+        note_dropped(d, rotate(d, &d->held, next));
+        d->chain++;
+    } else if (d->held.side) {
+        keep(d, &d->held);
+        d->chain = 0;
+        d->dropped = 0;
+    }
+    d->held = *next;
+}
+
+static void rotate_last_pair(struct deflation *d)
+{
+    struct entry *last = &d->cluster[--d->depth];
+    const double entry = rotate(d, last - 1, last) / d->largest;
+    d->most_dropped = ts_larger(d->most_dropped, entry * entry);
+    last[-1] = *last;
+}
+
+static void end_cluster(struct deflation *d)
+{
+    while (d->depth > 1)
+        rotate_last_pair(d);
+    if (d->depth > 0)
+        add_to_chain(d, &d->cluster[0]);
+    d->cluster_size = d->depth = 0;
+}
+
+static void add_to_cluster(struct deflation *d, const struct entry *next)
+{
+    if (next->value - d->cluster_start > 2 * tolerance * scale_of(d, next->value))
+        end_cluster(d);
+    if (d->depth == 0)
+        d->cluster_start = next->value;
+    d->cluster[d->depth++] = *next;
+    for (int64_t carry = ++d->cluster_size; carry % 2 == 0; carry /= 2)
+        rotate_last_pair(d);
 }
 
 /* z is the last row of the first child and the first row of the second. */
@@ -82,52 +171,75 @@ static struct entry entry_at(const struct deflation *d, int64_t i)
 {
     const struct ts_spectrum *s = &d->f->sorted;
     if (i < d->node->middle)
-        return (struct entry){s->value[i], s->first[i], 0, s->last[i], s->column[i], TS_FIRST};
-    const double z = d->node->coupling < 0 ? -s->first[i] : s->first[i];
-    return (struct entry){s->value[i], 0, s->last[i], z, s->column[i], TS_SECOND};
+        return (struct entry){s->value[i],  s->first[i], 0, d->factor[0] * s->last[i],
+                              s->column[i], TS_FIRST};
+    return (struct entry){s->value[i],  0,        s->last[i], d->factor[1] * s->first[i],
+                          s->column[i], TS_SECOND};
 }
 
-/* Sets the tolerance, and returns the size below which an entry of z is negligible. */
-static double measure(struct deflation *d)
+static double weight_over_scale(const struct deflation *d, const struct entry *entry)
 {
-    if (d->rho == 0)
-        return INFINITY;
+    return d->rho * entry->z * entry->z / scale_of(d, entry->value);
+}
+
+static void measure(struct deflation *d)
+{
+    /* A root may lie within eps^3 least / strength of its pole, which must not underflow. */
+    static const double headroom = 0x1p690;
+    const struct ts_node *node = d->node;
     double square = 0;
-    double largest = 0.5; /* blocks are scaled to about 1, and accuracy is normwise */
-    for (int64_t i = d->node->first; i < d->node->end; i++) {
+    d->least = ts_larger(node->least_scale, TS_LEAST_SCALE);
+    d->largest = ts_smaller(0.5, SLACK * d->least);
+    for (int64_t i = node->first; i < node->end; i++) {
         const struct entry entry = entry_at(d, i);
         square += entry.z * entry.z;
-        largest = ts_larger(largest, fabs(entry.value));
+        d->largest = ts_larger(d->largest, fabs(entry.value));
     }
-    d->tolerance = 2 * DBL_EPSILON * ts_larger(largest, d->rho * square);
-    return d->tolerance / (d->rho * sqrt(square));
+    d->largest = ts_larger(d->largest, d->rho * square);
+    double strength = d->rho * square / d->largest;
+    for (; d->rho > 0 && SLACK * d->least < d->largest; d->least *= 0x1p32) {
+        strength = 0;
+        for (int64_t i = node->first; i < node->end; i++) {
+            const struct entry entry = entry_at(d, i);
+            strength += weight_over_scale(d, &entry);
+        }
+        if (strength <= headroom * d->least)
+            break;
+    }
+    d->strength = ts_smaller(strength, 1);
+}
+
+/* Each z may use up a share of what is left, so that a few large ones do not crowd out the rest. */
+static bool drop_z(struct deflation *d, const struct entry *entry, double always)
+{
+    const double cost = weight_over_scale(d, entry) * (d->strength / (tolerance * tolerance));
+    if (cost > ts_larger(d->allowance / ALLOWANCE, always))
+        return false;
+    d->allowance -= cost;
+    return true;
 }
 
 static void sift(struct deflation *d)
 {
     const struct ts_node *node = d->node;
     const double *value = d->f->sorted.value;
-    const double negligible = measure(d);
-    struct entry held = {0};
+    const double always = 1 / (double)ts_node_size(node);
+    measure(d);
     for (int64_t left = node->first, right = node->middle;
          left < node->middle || right < node->end;) {
         const bool from_left =
             right == node->end || (left < node->middle && value[left] <= value[right]);
-        struct entry next = entry_at(d, from_left ? left : right);
+        const struct entry next = entry_at(d, from_left ? left : right);
         left += from_left;
         right += !from_left;
-        if (fabs(next.z) <= negligible) {
+        if (drop_z(d, &next, always))
             set_aside(d, &next);
-            continue;
-        }
-        if (held.side && try_rotation(d, &held, &next))
-            set_aside(d, &held);
-        else if (held.side)
-            keep(d, &held);
-        held = next;
+        else
+            add_to_cluster(d, &next);
     }
-    if (held.side)
-        keep(d, &held);
+    end_cluster(d);
+    if (d->held.side)
+        keep(d, &d->held);
 }
 
 /* A pole of weight zero, more than twice as far beyond the last one as the last root can be,
@@ -135,7 +247,7 @@ static void sift(struct deflation *d)
 static void add_phantom(const struct deflation *d)
 {
     const int64_t count = d->record.count;
-    double reach = d->tolerance;
+    double reach = tolerance * scale_of(d, d->record.pole[count - 1]);
     for (int64_t i = 0; i < count; i++)
         reach += d->f->weight[d->node->first + i];
     d->record.pole[count] = d->record.pole[count - 1] + 3 * reach;
@@ -168,6 +280,7 @@ tristar_status ts_deflate(const struct ts_factoring *f, struct ts_node *node,
                           struct ts_arena *arena)
 {
     const int64_t first = node->first;
+    struct entry cluster[64];
     struct deflation d = {
         .f = f,
         .node = node,
@@ -181,8 +294,12 @@ tristar_status ts_deflate(const struct ts_factoring *f, struct ts_node *node,
                    .side = f->scratch.side + first},
         .back = node->end,
         .rho = fabs(node->coupling),
+        .factor = {node->balance, (node->coupling < 0 ? -1 : 1) / node->balance},
+        .allowance = ALLOWANCE,
+        .cluster = cluster,
     };
     sift(&d);
+    node->residual = sqrt(d.most_dropped);
     if (d.record.count == 0)
         return TRISTAR_OK;
     add_phantom(&d);

@@ -1,5 +1,8 @@
 /* Deflation: columns with a negligible z, and one of each pair of nearly equal poles, are already
- * eigenvectors of the merged problem. */
+ * eigenvectors of the merged problem.
+ *
+ * Each pole is measured against its own scale, which keeps the small eigenvalues of a graded
+ * matrix. All that is dropped is bounded in its sum, not only piece by piece. */
 #ifndef TS_DEFLATE_H
 #define TS_DEFLATE_H
 

@@ -8,7 +8,7 @@
 
 tristar_status ts_factoring_create(struct ts_factoring *f, int64_t n)
 {
-    enum { WORDS = 17 };
+    enum { WORDS = 18 };
     const size_t per_row = WORDS * sizeof(double) + sizeof(int16_t) + sizeof(uint8_t) +
                            (f->keep_records ? sizeof(struct ts_rotation) : 0);
     if (!ts_block_acquire(&f->storage, n, per_row, 0))
@@ -17,7 +17,7 @@ tristar_status ts_factoring_create(struct ts_factoring *f, int64_t n)
     double **const arrays[] = {
         &f->matrix.d,       &f->matrix.e,      &f->sorted.first, &f->sorted.last, &f->staged.value,
         &f->staged.first,   &f->staged.last,   &f->weight,       &f->scratch.z,   &f->scratch.base,
-        &f->scratch.offset, &f->scratch.scale, &f->matrix.shift};
+        &f->scratch.offset, &f->scratch.scale, &f->matrix.shift, &f->matrix.scale};
     for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++)
         *arrays[i] = ts_carve(&cursor, n, sizeof(double));
     f->scratch.pole = ts_carve(&cursor, 2 * n, sizeof(double)); /* with room for phantoms */

@@ -109,9 +109,10 @@ static void recompute_z(void *state, const struct ts_box *leaf, const double *fa
                                 b->merged.last + leaf->first};
         b->kernels->interpolate(leaf->interval, far, &poles, sums);
     }
+    const double common = far ? exp(far[TS_EXPANSION]) : 1;
     for (int64_t i = 0; i < poles.count; i++)
-        square[i] = far ? exp(square[i]) : 1;
-    for (int64_t r = leaf->near.first; r < leaf->near.end; r++)
+        square[i] = far ? common * exp(square[i]) : 1;
+    for (int64_t r = leaf->near.end - 1; r >= leaf->near.first; r--)
         b->kernels->lowner(b->record->pole, &b->generators.roots, b->merge->field.tree.near[r],
                            (struct ts_range){leaf->first, leaf->end}, square);
     for (int64_t i = leaf->first; i < leaf->end; i++) {
@@ -141,7 +142,7 @@ static void normalise(void *state, const struct ts_box *leaf, const double *far)
         b->kernels->sums(&poles, &charges, &roots, sums);
     }
     for (int64_t j = leaf->first; j < leaf->end; j++) {
-        const double scale = 1 / sqrt(b->record->scale[j]);
+        const double scale = (1 / TS_NORM_UNIT) / sqrt(b->record->scale[j]);
         b->record->scale[j] = scale;
         b->merged.first[j] *= scale;
         b->merged.last[j] *= scale;

@@ -24,6 +24,21 @@ static void scale(int64_t count, const double *from, double sign, int exponent, 
         to[i] = from[i] * first * second;
 }
 
+/* An off-diagonal raises both its rows to its own size, unless one of them is larger already. */
+static double scale_beside(double own, double e, double neighbour)
+{
+    return e <= own ? own : ts_larger(own, e >= neighbour ? e : e * (e / neighbour));
+}
+
+void ts_row_scales(int64_t n, const double *d, const double *e, double least, double *scale)
+{
+    scale[0] = ts_larger(fabs(d[0]), least);
+    for (int64_t i = 1; i < n; i++)
+        scale[i] = scale_beside(ts_larger(fabs(d[i]), least), fabs(e[i - 1]), scale[i - 1]);
+    for (int64_t i = n - 2; i >= 0; i--)
+        scale[i] = scale_beside(scale[i], fabs(e[i]), scale[i + 1]);
+}
+
 static bool negligible(double e, double above, double below)
 {
     const double unit = DBL_EPSILON / 2;
@@ -74,6 +89,10 @@ void ts_scale_tridiagonal(const double *d, const double *e, struct ts_scaled_mat
         }
         if (last - first >= LEAST_SHIFTED)
             centre(matrix, first, last + 1);
+        /* Nothing is gained below the scale of a shift. */
+        const double least = last == first ? 1 : ts_smaller(fabs(matrix->shift[first]), 1);
+        ts_row_scales(last - first + 1, matrix->d + first, matrix->e + first,
+                      ts_larger(least, TS_LEAST_SCALE), matrix->scale + first);
     }
 }
 

@@ -4,6 +4,13 @@
 
 #include "tree/factorization.h"
 
+/* Beside a norm of about 1, smaller scales count as this. */
+#define TS_LEAST_SCALE 0x1p-660
+
+/* The scale of each row: about the least numbers, from `least` on, for which |d_i| <= scale_i and
+ * e_i^2 <= scale_i scale_{i+1}. The solver's backward errors are relative to them. */
+void ts_row_scales(int64_t n, const double *d, const double *e, double least, double *scale);
+
 /* Splits at negligible off-diagonals, and scales each block by a power of two. It shifts a large
  * one whose diagonal is nearly constant. Both are exact. */
 void ts_scale_tridiagonal(const double *d, const double *e, struct ts_scaled_matrix *matrix);

@@ -3,19 +3,58 @@
 #include "base/error.h"
 #include "factor/merge.h"
 
+#include <math.h>
+
+/* Bounds the 2-norm of R = T Q - Q diag(values), over Gershgorin's bound on T, by the Frobenius
+ * norm of R^T R. */
+static double leaf_residual(int64_t n, const double *d, const double *e, const double *values,
+                            const double *q)
+{
+    double norm = 1;
+    double r[TS_LEAF_ORDER][TS_LEAF_ORDER] = {{0}};
+    for (int64_t i = 0; i < n; i++) {
+        const int64_t above = ts_max(i - 1, 0);
+        const int64_t below = ts_min(i + 1, n - 1);
+        const double before = i > 0 ? e[above] : 0;
+        norm = ts_larger(norm, fabs(d[i]) + fabs(before) + fabs(e[i]));
+        for (int64_t j = 0; j < n; j++) {
+            const double *x = q + j * TS_LEAF_ORDER;
+            r[i][j] = (d[i] - values[j]) * x[i] + before * x[above] + e[i] * x[below];
+        }
+    }
+    double square = 0;
+    for (int64_t k = 0; k < n; k++) {
+        double product[TS_LEAF_ORDER] = {0};
+        for (int64_t i = 0; i < n; i++)
+            for (int64_t j = 0; j < TS_LEAF_ORDER; j++)
+                product[j] += r[i][k] * r[i][j];
+        for (int64_t j = 0; j < n; j++)
+            square += product[j] * product[j];
+    }
+    return sqrt(sqrt(square)) / norm;
+}
+
 static tristar_status solve_leaf(const struct ts_factoring *f, struct ts_node *leaf,
                                  struct ts_arena *arena)
 {
     const int64_t size = ts_node_size(leaf);
     double *values = f->sorted.value + leaf->first;
+    double d[TS_LEAF_ORDER];
     double e[TS_LEAF_ORDER];
+    double work[TS_LEAF_ORDER];
     _Alignas(TS_CACHE_LINE) double q[TS_LEAF_ORDER][TS_LEAF_ORDER];
+    const double unit = ldexp(1, ilogb(leaf->least_scale));
+    const double inverse = 1 / unit;
     for (int64_t i = 0; i < size; i++) {
-        values[i] = f->matrix.d[leaf->first + i];
-        e[i] = f->matrix.e[leaf->first + i];
+        values[i] = d[i] = f->matrix.d[leaf->first + i] * inverse;
+        e[i] = work[i] = i + 1 < size ? f->matrix.e[leaf->first + i] * inverse : 0;
     }
-    if (!f->kernels->leaf(size, values, e, q[0]))
+    if (!f->kernels->leaf(size, values, work, q[0]))
         return TS_FAIL(TRISTAR_ERROR_CONVERGENCE, "the QR iteration did not converge");
+    if (f->scaled_value)
+        leaf->residual = leaf_residual(size, d, e, values, q[0]);
+    for (int64_t i = 0; i < size; i++)
+        values[i] *= unit;
     TS_TRY(ts_unscale(f, leaf));
     for (int64_t j = 0; j < size; j++) {
         const double value = values[j];

@@ -1,5 +1,6 @@
 #include "fmm/field.h"
 
+#include <math.h>
 #include <string.h>
 
 tristar_status ts_field_create(struct ts_field *field, const struct ts_kernels *kernels,
@@ -36,6 +37,7 @@ static struct ts_charges node_charges(const struct ts_field *field, int64_t box)
 static void charge(struct ts_field *field, const struct ts_charges *charges,
                    const struct ts_points *roots)
 {
+    field->logarithmic = !charges;
     for (int64_t b = field->tree.box_count - 1; b > 0; b--) {
         const struct ts_box *box = &field->tree.boxes[b];
         const double *pole = field->tree.pole + box->first;
@@ -75,6 +77,14 @@ struct descent {
     void *state;
 };
 
+static void take_whole_part(double *values)
+{
+    const double whole = trunc(values[0]);
+    for (int k = 0; k < TS_ORDER; k++)
+        values[k] -= whole;
+    values[TS_EXPANSION] += whole;
+}
+
 static void descend(const struct descent *descent, const struct ts_box *box,
                     const struct ts_box *parent, const double *inherited)
 {
@@ -82,20 +92,24 @@ static void descend(const struct descent *descent, const struct ts_box *box,
         (!box->child && box->first < descent->range.first))
         return;
     const struct ts_field *field = descent->field;
-    double values[TS_CHANNELS][TS_ORDER] = {{0}};
-    const double *far = inherited || box->far.end > box->far.first ? values[0] : NULL;
+    double values[TS_EXPANSION + 1] = {0};
+    const double *far = inherited || box->far.end > box->far.first ? values : NULL;
     if (far) {
-        double *const sums[TS_CHANNELS] = {values[0], values[1], values[2]};
+        double *const sums[TS_CHANNELS] = {values, values + TS_ORDER, values + TS_ORDER + TS_ORDER};
         struct ts_box_nodes target_storage;
         const struct ts_points targets = ts_box_nodes(box, &target_storage);
-        if (inherited)
+        if (inherited) {
             field->kernels->interpolate(parent->interval, inherited, &targets, sums);
+            values[TS_EXPANSION] = inherited[TS_EXPANSION];
+        }
         for (int64_t i = box->far.first; i < box->far.end; i++) {
             const int64_t source = field->tree.far[i];
             struct ts_box_nodes storage;
             const struct ts_points sources = ts_box_nodes(&field->tree.boxes[source], &storage);
             const struct ts_charges charges = node_charges(field, source);
             field->kernels->sums(&sources, &charges, &targets, sums);
+            if (field->logarithmic && fabs(values[0]) > 2)
+                take_whole_part(values);
         }
     }
     if (box->child) {

@@ -9,6 +9,9 @@
 /* With fewer samples than this beyond the rank, a small residual proves nothing. */
 enum { SPARE_SAMPLES = 6 };
 
+/* The errors of all poles may fall on one root. They are kept to what this many would give. */
+enum { ALIKE = 512 };
+
 /* What is left of a row is rounding error once it falls to this share of its sample. */
 static const double noise = 2 * DBL_EPSILON;
 
@@ -38,6 +41,9 @@ static int64_t next_pivot(const struct decomposition *d, double tolerance)
 /* Returns false if the samples run out. */
 static bool decompose(const struct ts_compression *block, struct decomposition *d)
 {
+    const double count = (double)block->form->poles.points.count;
+    const double tolerance =
+        block->tolerance * (block->of_poles ? ts_smaller(1, sqrt(ALIKE / count)) : 1);
     for (int64_t i = 0; i < d->count; i++) {
         double square = 0;
         for (int64_t s = 0; s < d->samples; s++)
@@ -46,7 +52,7 @@ static bool decompose(const struct ts_compression *block, struct decomposition *
         d->floor[i] = noise * noise * square;
         d->active[i] = 1;
     }
-    for (int64_t p; (p = next_pivot(d, block->tolerance)) >= 0; d->rank++) {
+    for (int64_t p; (p = next_pivot(d, tolerance)) >= 0; d->rank++) {
         if (d->rank + SPARE_SAMPLES >= d->samples)
             return false;
         const double length = sqrt(d->square[p]);

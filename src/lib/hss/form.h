@@ -32,7 +32,7 @@ struct ts_hss_node {
 /* What the construction keeps about the poles, or the roots, until the top node is built. */
 struct ts_hss_family {
     struct ts_points points;
-    double *block_squares;         /* ADC1: see proxy.h */
+    struct ts_run *runs;           /* ADC1: see proxy.h */
     struct ts_fmm_product product; /* ADC2: random vectors at these points */
 };
 

@@ -2,24 +2,42 @@
 
 #include <math.h>
 
-static double run_square(const struct ts_hss_family *family, int64_t first, int64_t length)
+/* The square of a small root's weight would underflow. */
+static const double magnification = 0x1p400;
+
+static struct ts_run run_at(const struct ts_hss_family *family, int64_t first, int64_t length)
 {
-    const double *weight = family->points.weight;
-    return length == 1 ? weight[first] * weight[first]
-                       : family->block_squares[first + length / 2 - 1];
+    const double weight = family->points.weight[first] * magnification;
+    const double square = weight * weight;
+    return length == 1 ? (struct ts_run){square, square} : family->runs[first + length / 2 - 1];
 }
 
 tristar_status ts_proxy_prepare(struct ts_hss_family *family, struct ts_arena *arena)
 {
     const int64_t count = family->points.count;
-    family->block_squares = ts_arena_alloc(arena, count, sizeof(double));
-    if (!family->block_squares)
+    family->runs = ts_arena_alloc(arena, count, sizeof *family->runs);
+    if (!family->runs)
         return TRISTAR_ERROR_MEMORY;
     for (int64_t half = 1; 2 * half <= count; half *= 2)
-        for (int64_t first = 0; first + 2 * half <= count; first += 2 * half)
-            family->block_squares[first + half - 1] =
-                run_square(family, first, half) + run_square(family, first + half, half);
+        for (int64_t first = 0; first + 2 * half <= count; first += 2 * half) {
+            const struct ts_run a = run_at(family, first, half);
+            const struct ts_run b = run_at(family, first + half, half);
+            family->runs[first + half - 1] =
+                (struct ts_run){a.sum + b.sum, ts_larger(a.largest, b.largest)};
+        }
     return TRISTAR_OK;
+}
+
+/* An error in entry (i, j) adds to the residual of root j in proportion to its distance from pole
+ * i, and all K poles may err alike. So a root counts at least this many times its weight, for each
+ * unit of distance: its residual is then within twice the tolerance, times the norm. */
+static double emphasis(const struct ts_compression *block)
+{
+    const struct ts_points *roots = &block->form->roots.points;
+    const int64_t last = roots->count - 1;
+    const double norm =
+        ts_larger(1, ts_larger(-roots->base[0], roots->base[last] + roots->offset[last]));
+    return block->of_poles ? sqrt((double)roots->count) / (2 * norm) : 0;
 }
 
 static double difference(const struct ts_points *a, int64_t i, const struct ts_points *b, int64_t j)
@@ -34,10 +52,14 @@ static void walk(const struct ts_compression *block, double spread, int64_t edge
     const struct ts_hss_family *family = ts_other_family(block);
     const struct ts_points *points = &family->points;
     const int64_t outermost = step > 0 ? block->candidates.count - 1 : 0;
+    const int64_t farthest = block->candidates.count - 1 - outermost;
+    const double per_distance = emphasis(block);
     const int64_t end = step > 0 ? points->count : 0;
     for (int64_t length = 1; edge != end; edge += step * length) {
         const int64_t near = step > 0 ? edge : edge - 1;
         const double limit = spread * fabs(difference(points, near, &block->candidates, outermost));
+        const double factor =
+            per_distance * fabs(difference(points, near, &block->candidates, farthest));
         length = ts_min(4 * length, edge & -edge);
         while (length > step * (end - edge) ||
                fabs(difference(points, near + step * (length - 1), points, near)) > limit)
@@ -47,7 +69,9 @@ static void walk(const struct ts_compression *block, double spread, int64_t edge
             proxies->base[j] = points->base[near];
             proxies->offset[j] = ts_offset(points, near);
             proxies->span[j] = difference(points, near + step * (length - 1), points, near);
-            proxies->weight[j] = sqrt(run_square(family, step > 0 ? edge : edge - length, length));
+            const struct ts_run run = run_at(family, step > 0 ? edge : edge - length, length);
+            proxies->weight[j] =
+                sqrt(ts_larger(run.sum, run.largest * factor * factor)) / magnification;
         }
     }
 }

@@ -8,8 +8,12 @@
 
 #include "hss/basis.h"
 
-/* Sums the squared weights of every aligned run. The run of 2^p points from `first`, p >= 1, has
- * its sum at block_squares[first + 2^(p-1) - 1]. */
+/* Of the squared weights of an aligned run. */
+struct ts_run {
+    double sum, largest;
+};
+
+/* The run of 2^p points from `first`, p >= 1, goes to runs[first + 2^(p-1) - 1]. */
 tristar_status ts_proxy_prepare(struct ts_hss_family *family, struct ts_arena *arena);
 
 struct ts_proxies {

@@ -3,8 +3,9 @@
 
 enum { VECTORS = TS_ORDER / LANES };
 
-/* Added to x - node, it changes only a difference of exactly 0, and makes that node prevail. */
-static const double nudge = 1e-150;
+/* Added to x - node, it changes only a difference of exactly 0, and makes that node prevail. A
+ * smaller one would underflow with the charges of graded poles. */
+static const double nudge = 1e-34;
 
 INLINE vec unit_position(struct ts_interval interval, vec base, vec offset)
 {

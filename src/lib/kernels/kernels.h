@@ -65,10 +65,13 @@ struct ts_product {
     const double *const *start;
     double *const *out;
     struct ts_prefetches *prefetches; /* may be NULL */
+    bool adds; /* `start` is `out`, and is added last: small terms are not lost beside it */
 };
 
 /* Three sums over sources s at targets t: charge[0] / (s - t), charge[1] / (s - t) and
- * charge[2] / (s - t)^2. */
+ * charge[2] / (s - t)^2. The third comes in units of TS_NORM_UNIT^2, or graded poles would overflow
+ * it. */
+#define TS_NORM_UNIT 0x1p250
 struct ts_charges {
     const double *channel[TS_CHANNELS];
 };

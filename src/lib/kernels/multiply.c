@@ -28,6 +28,7 @@ static void flush(struct batch *b)
     b->kernels->product(&b->product);
     b->done += b->product.terms * b->product.width;
     b->product.start = (const double *const *)b->product.out;
+    b->product.adds = true;
     b->product.terms = b->computed = 0;
 }
 

@@ -35,11 +35,12 @@ INLINE void tile(const struct ts_product *p, const double *const *fetches, int64
     struct tile t;
     t.row = row;
     t.column = column;
+    const double *const *start = p->adds ? NULL : p->start;
     UNROLL
     for (int64_t j = 0; j < columns; j++) {
         UNROLL
         for (int64_t v = 0; v < vectors; v++)
-            t.sum[j][v] = p->start ? v_load(p->start[column + j] + row + v * LANES) : v_all(0);
+            t.sum[j][v] = start ? v_load(start[column + j] + row + v * LANES) : v_all(0);
     }
     const double *const *in = p->in;
     const double *const *coefficients = p->coefficients;
@@ -55,6 +56,14 @@ INLINE void tile(const struct ts_product *p, const double *const *fetches, int64
     for (; k < terms; k++)
         add_term(&t, in[k], coefficients[k], vectors, columns);
     double *const *out = p->out + column;
+    if (p->adds) {
+        UNROLL
+        for (int64_t j = 0; j < columns; j++) {
+            UNROLL
+            for (int64_t v = 0; v < vectors; v++)
+                t.sum[j][v] += v_load(out[j] + row + v * LANES);
+        }
+    }
     UNROLL
     for (int64_t j = 0; j < columns; j++) {
         double *to = out[j] + row;

@@ -13,13 +13,17 @@ enum { FREE_STEPS = 12, STEP_LIMIT = 200 };
  * cube, and needs no further evaluation. */
 static const double small_step = 0x1p-19;
 
-/* Deflation keeps weights and gaps above 1e-35, and so offsets above this. */
-static const double smallest_offset = 1e-90;
+/* Deflation keeps offsets above this. */
+static const double smallest_offset = 0x1p-1000;
 
+/* Terms are added in runs of this many, and the runs without rounding error. */
+enum { RUN = 64 };
+
+/* At a distance t from the origin. No member has a dimension, so graded poles overflow none. */
 struct value {
     vec f;
-    vec slope;     /* f' */
-    vec bend;      /* f'' / 2 */
+    vec slope;     /* t f' */
+    vec bend;      /* t^2 f'' / 2 */
     vec magnitude; /* sum of |terms|: the scale of f's rounding error */
 };
 
@@ -28,16 +32,31 @@ struct frame {
     vec origin, direction, gap, origin_weight, other_weight;
 };
 
-INLINE void add_pole(struct value *sum, const struct ts_secular *p, int64_t i, vec origin,
-                     vec offset)
+/* Sums over poles, with distances from the point multiplied by `scale`. */
+struct sums {
+    vec origin, scale, minus_offset;
+    struct v_total f;
+    vec slope, bend, magnitude;
+};
+
+/* The poles from `from` on, in the direction `step`, that come before `to`. */
+INLINE void add_poles(struct sums *sums, const struct ts_secular *p, int64_t from, int64_t to,
+                      const int64_t step)
 {
-    const vec inverse = v_inverse((p->pole[i] - origin) - offset);
-    const vec term = p->weight[i] * inverse;
-    const vec slope = term * inverse;
-    sum->f += term;
-    sum->magnitude += v_abs(term);
-    sum->slope += slope;
-    sum->bend = v_fma(slope, inverse, sum->bend);
+    for (int64_t i = from, left = (to - from) * step; left > 0; left -= RUN) {
+        vec run = v_all(0);
+        for (const int64_t end = i + step * ts_min(left, RUN); i != end; i += step) {
+            const vec inverse =
+                v_inverse(v_fma(p->pole[i] - sums->origin, sums->scale, sums->minus_offset));
+            const vec term = p->weight[i] * inverse;
+            const vec slope = term * inverse;
+            run += term;
+            sums->magnitude += v_abs(term);
+            sums->slope += slope;
+            sums->bend = v_fma(slope, inverse, sums->bend);
+        }
+        v_add_to(&sums->f, run);
+    }
 }
 
 /* Clenshaw's recurrence, differentiated twice. */
@@ -56,42 +75,48 @@ INLINE struct value far_field(const struct ts_secular *p, vec origin, vec offset
             next[order] = current;
         }
     }
-    return (struct value){v_fma(x, next[0], p->far[0] - after[0]),
-                          v_fma(x, next[1], next[0] - after[1]) * scale,
-                          v_fma(x, next[2], next[1] - after[2]) * scale * scale,
-                          v_all(fabs(p->far[0]) + fabs(p->far[1]))};
+    const vec t = v_abs(offset) * scale;
+    return (struct value){
+        v_fma(x, next[0], p->far[0] - after[0]), v_fma(x, next[1], next[0] - after[1]) * t,
+        v_fma(x, next[2], next[1] - after[2]) * t * t, v_all(fabs(p->far[0]) + fabs(p->far[1]))};
 }
 
 /* Each side is summed towards the roots, which start at `first`: small terms before large. */
 static struct value evaluate(const struct ts_secular *p, int64_t first, vec origin, vec offset)
 {
-    struct value left = {{0}, {0}, {0}, {0}};
-    struct value right = p->far ? far_field(p, origin, offset) : left;
+    const struct value far =
+        p->far ? far_field(p, origin, offset) : (struct value){{0}, {0}, {0}, {0}};
+    const vec scale = v_normaliser(offset);
+    struct sums sums = {.origin = origin, .scale = scale, .minus_offset = -offset * scale};
     for (int64_t r = 0; r < p->near_count; r++)
-        for (int64_t i = p->near[r].first; i < ts_min(p->near[r].end, first); i++)
-            add_pole(&left, p, i, origin, offset);
+        add_poles(&sums, p, p->near[r].first, ts_min(p->near[r].end, first), 1);
     for (int64_t r = p->near_count - 1; r >= 0; r--)
-        for (int64_t i = p->near[r].end - 1; i >= ts_max(p->near[r].first, first); i--)
-            add_pole(&right, p, i, origin, offset);
-    return (struct value){1 + (left.f + right.f), left.slope + right.slope, left.bend + right.bend,
-                          1 + (left.magnitude + right.magnitude)};
+        add_poles(&sums, p, p->near[r].end - 1, ts_max(p->near[r].first, first) - 1, -1);
+    const vec t = v_abs(sums.minus_offset);
+    return (struct value){1 + v_fma(sums.f.sum + sums.f.error, scale, far.f),
+                          v_fma(sums.slope * t, scale, far.slope),
+                          v_fma(sums.bend * (t * t), scale, far.bend),
+                          1 + v_fma(sums.magnitude, scale, far.magnitude)};
 }
 
-/* The root of the model at distance t from the origin; f and bend are already mirrored. */
-INLINE vec model_root(const struct frame *frame, vec t, vec f, vec slope, vec bend)
+/* The root of the model, from the value at distance t, whose f and bend are already mirrored. */
+INLINE vec model_root(const struct frame *frame, vec t, const struct value *value)
 {
-    const vec gap = frame->gap;
-    const vec rest = gap - t;
+    const vec rest = frame->gap - t;
+    const vec inverse_gap = v_inverse(frame->gap);
+    const vec a = t * inverse_gap;
+    const vec b = rest * inverse_gap;
+    const vec unit = v_normaliser(value->magnitude);
     /* The shares of the slope that the model gives each pole: at least the pole's own. */
-    const vec near = v_max(t * (slope - bend * rest) / gap, frame->origin_weight / (t * t));
-    const vec far = v_max(rest * (slope + bend * t) / gap, frame->other_weight / (rest * rest));
-    const vec s = near * t * t;
-    const vec other = far * rest * rest;
-    const vec h = (f + near * t) * gap - far * t * rest; /* c gap + S */
-    const vec root = v_sqrt((h - s) * (h - s) + 4 * s * other);
+    const vec near = unit * v_max(value->slope * a - value->bend * b, frame->origin_weight / t);
+    const vec far =
+        unit * v_max(b * b * (value->slope + value->bend), frame->other_weight / rest * a);
+    const vec s = near * a;
+    const vec h = (unit * value->f + near) - far;
+    const vec root = v_sqrt((h - s) * (h - s) + 4 * near * far * b);
     const mask plain = h + s > 0;
-    return gap * v_select(plain, 2 * s, h + s - root) /
-           v_select(plain, h + s + root, 2 * (h - other));
+    return t * (v_select(plain, 2 * near, h + s - root) /
+                v_select(plain, h + s + root, 2 * (h * a - far * b)));
 }
 
 /* Evaluates at the midpoints, which tells the nearer pole of each root. */
@@ -125,16 +150,16 @@ static int64_t solve_lanes(const struct ts_secular *p, int64_t first, int64_t co
     vec high = t;
     mask done = {0};
     for (int step = 1; step <= STEP_LIMIT; step++) {
-        const vec f = frame.direction * value.f;
-        const vec bend = frame.direction * value.bend;
-        low = v_select(f < 0, t, low);
-        high = v_select(f > 0, t, high);
+        value.f *= frame.direction;
+        value.bend *= frame.direction;
+        low = v_select(value.f < 0, t, low);
+        high = v_select(value.f > 0, t, high);
 
-        const vec newton = -f / value.slope;
-        const mask close = v_abs(newton) <= small_step * t;
-        const mask noise =
-            (v_abs(f) <= DBL_EPSILON * value.magnitude) | (high - low <= 2 * DBL_EPSILON * high);
-        const vec halley = t + newton / (1 + newton * bend / value.slope);
+        const vec newton = -value.f / value.slope;
+        const mask close = v_abs(newton) <= small_step;
+        const mask noise = (v_abs(value.f) <= DBL_EPSILON * value.magnitude) |
+                           (high - low <= 2 * DBL_EPSILON * high);
+        const vec halley = v_fma(t, -value.f / v_fma(newton, value.bend, value.slope), t);
         t = v_select(close & ~done, halley, t);
         done |= close | noise;
         if (v_bits(~done) == 0) {
@@ -143,11 +168,13 @@ static int64_t solve_lanes(const struct ts_secular *p, int64_t first, int64_t co
             return step * count;
         }
 
-        const vec proposal = model_root(&frame, t, f, value.slope, bend);
+        const vec proposal = model_root(&frame, t, &value);
         mask trusted = (proposal > low) & (proposal < high);
         if (step > FREE_STEPS && step % 2)
             trusted = (mask){0};
-        t = v_select(done, t, v_select(trusted, proposal, v_sqrt(low * high)));
+        t = v_select(trusted & ~done, proposal, t);
+        if (v_bits(~(trusted | done)))
+            t = v_select(trusted | done, t, v_sqrt(low) * v_sqrt(high));
         value = evaluate(p, first, frame.origin, frame.direction * t);
     }
     return -1;

@@ -121,11 +121,11 @@ static int64_t eliminate(const struct ts_schur *b, struct pivot pivot)
         const vec to_column = columns_minus(b, j, y_base, y_offset);
         const vec near = columns_minus(b, j, x_base, x_offset);
         const vec far = near + span;
-        const vec inverse = v_rough_inverse(near * far);
-        const vec v = v_load(b->v + j) * inverse *
-                      v_max(v_abs(to_column * far), v_abs((to_column + span) * near));
+        const vec inverse = v_abs(v_rough_inverse(near));
+        const vec v = v_load(b->v + j) * v_max(v_abs(to_column) * inverse,
+                                               v_abs((to_column + span) * v_rough_inverse(far)));
         v_store(b->v + j, v);
-        consider(&search, v * inverse * v_abs(far), j);
+        consider(&search, v * inverse, j);
     }
     int64_t column = 0;
     conclude(&search, &column);

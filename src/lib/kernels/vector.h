@@ -239,6 +239,25 @@ INLINE void v_store_some(double *to, vec x, int64_t count)
 
 #endif
 
+/* The power of two that takes |x|, a normal number, into [1, 2). */
+INLINE vec v_normaliser(vec x)
+{
+    return (vec)((INT64_C(0x7fe) << 52) - ((mask)x & (INT64_C(0x7ff) << 52)));
+}
+
+/* A sum and its rounding errors, which over many terms could all have one sign. */
+struct v_total {
+    vec sum, error;
+};
+
+INLINE void v_add_to(struct v_total *total, vec term)
+{
+    const vec sum = total->sum + term;
+    const vec taken = sum - total->sum;
+    total->error += (total->sum - (sum - taken)) + (term - taken);
+    total->sum = sum;
+}
+
 /* To an aligned address, past the cache where the instruction set can. */
 INLINE void v_stream(double *to, vec x)
 {

@@ -5,6 +5,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+enum { LEAF_SCALES = 16 };
+
 struct builder {
     struct ts_scaled_matrix *matrix;
     struct ts_node *nodes; /* NULL while only counting */
@@ -25,7 +27,32 @@ static int64_t nearest_split(const double *e, int64_t first, int64_t end)
 }
 
 /* Tears fall exactly in the middle, where the halves of a persymmetric matrix have equal spectra
- * and half of all columns deflate. */
+ * and half of all columns deflate. The side of the smaller scale gives up less of its diagonal. */
+static void tear(struct ts_scaled_matrix *m, struct ts_node *node)
+{
+    const double size = fabs(node->coupling);
+    const double above = m->scale[node->middle - 1];
+    const double below = m->scale[node->middle];
+    const double excess = size / ts_smaller(above, below);
+    if (excess >= 4)
+        node->balance = ldexp(1, (above > below ? 1 : -1) * (ilogb(excess) / 2));
+    m->d[node->middle - 1] -= size * (node->balance * node->balance);
+    m->d[node->middle] -= size / (node->balance * node->balance);
+}
+
+/* QR is accurate beside a leaf's largest row, so rows of different scales are torn apart. */
+static bool is_leaf(const struct ts_scaled_matrix *m, struct ts_node *node)
+{
+    if (ts_node_size(node) > TS_LEAF_ORDER)
+        return false;
+    double largest = node->least_scale = m->scale[node->first];
+    for (int64_t i = node->first; i < node->end; i++) {
+        node->least_scale = ts_smaller(node->least_scale, m->scale[i]);
+        largest = ts_larger(largest, m->scale[i]);
+    }
+    return largest <= LEAF_SCALES * node->least_scale;
+}
+
 static int64_t build(struct builder *builder, int64_t first, int64_t end, bool whole)
 {
     struct ts_node node = {.kind = TS_NODE_LEAF,
@@ -35,8 +62,9 @@ static int64_t build(struct builder *builder, int64_t first, int64_t end, bool w
                            .end = end,
                            .left = -1,
                            .right = -1,
-                           .lowest = builder->count};
-    if (end - first > TS_LEAF_ORDER) {
+                           .lowest = builder->count,
+                           .balance = 1};
+    if (!is_leaf(builder->matrix, &node)) {
         const int64_t split = whole ? nearest_split(builder->matrix->e, first, end) : 0;
         node.kind = split ? TS_NODE_JOIN : TS_NODE_MERGE;
         node.middle = split ? split : first + (end - first) / 2;
@@ -44,13 +72,13 @@ static int64_t build(struct builder *builder, int64_t first, int64_t end, bool w
         node.left = build(builder, first, node.middle, split != 0);
         node.right = build(builder, node.middle, end, split != 0);
     }
-    if (builder->nodes) {
-        builder->nodes[builder->count] = node;
-        if (node.kind == TS_NODE_MERGE) {
-            builder->matrix->d[node.middle - 1] -= fabs(node.coupling);
-            builder->matrix->d[node.middle] -= fabs(node.coupling);
-        }
+    struct ts_node *nodes = builder->nodes;
+    if (nodes && node.kind == TS_NODE_MERGE) {
+        node.least_scale = ts_smaller(nodes[node.left].least_scale, nodes[node.right].least_scale);
+        tear(builder->matrix, &node);
     }
+    if (nodes)
+        nodes[builder->count] = node;
     return builder->count++;
 }
 
@@ -100,7 +128,8 @@ tristar_status ts_factorization_of_rank_one(tristar_factorization **factorizatio
                                                       .end = n,
                                                       .left = -1,
                                                       .right = -1,
-                                                      .coupling = rho};
+                                                      .coupling = rho,
+                                                      .balance = 1};
     return status;
 }
 

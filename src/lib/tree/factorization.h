@@ -36,7 +36,10 @@ struct ts_node {
     int64_t left, right; /* -1 if there is none */
     int64_t lowest;      /* its subtree is the nodes from `lowest` to itself */
     double coupling;     /* the torn off-diagonal, or rho */
-    double *vectors;     /* of a leaf, column-major */
+    double balance; /* a power of two: z is the first child's part times it, the second's over it */
+    double least_scale; /* of its rows */
+    double residual;    /* what a leaf's QR, or a merge's rotations, left; over the node's norm */
+    double *vectors;    /* of a leaf, column-major */
     struct ts_record record;
     _Atomic int64_t evaluations; /* of the secular function */
 };
@@ -57,10 +60,12 @@ struct ts_scaled_matrix {
     int64_t n;
     double *d, *e; /* e[i] is exactly 0 between blocks */
     double *shift;
+    double *scale; /* of each row: see ts_row_scales */
     int16_t *exponent;
 };
 
-/* Builds the tree of a tridiagonal matrix, and tears its diagonal. */
+/* Builds the tree of a tridiagonal matrix, and tears its diagonal. No tear and no leaf brings an
+ * error much above the scale of a row into it. */
 tristar_status ts_factorization_of_tridiagonal(tristar_factorization **factorization,
                                                struct ts_scaled_matrix *matrix);
 
