@@ -54,7 +54,7 @@ static void sum_at_leaf(void *state, const struct ts_box *leaf, const double *fa
     double *const sums[] = {s->sums[0] + leaf->first, s->sums[1] + leaf->first,
                             s->sums[2] + leaf->first};
     if (far)
-        s->field.kernels->interpolate(leaf->interval, far, &roots, sums);
+        s->field.kernels->interpolate(leaf->interval, far, TS_CHANNELS, &roots, sums);
     for (int64_t r = leaf->near.first; r < leaf->near.end; r++) {
         const struct ts_range near = s->field.tree.near[r];
         const struct ts_points poles = ts_points_slice(&s->g.poles, near.first, near.end);

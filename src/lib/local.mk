@@ -98,6 +98,7 @@ kernel_sources += src/lib/kernels/longest_fill.c
 kernel_sources += src/lib/kernels/secular.c
 kernel_sources += src/lib/kernels/srrsc.c
 kernel_sources += src/lib/kernels/table.c
+kernel_sources += src/lib/kernels/translate.c
 kernel_sources += src/lib/kernels/variant.h
 kernel_sources += src/lib/kernels/vector.h
 

@@ -31,8 +31,10 @@ struct deflation {
     int64_t back;          /* the latest deflated column in `staged` */
     double rho, factor[2]; /* of each child's part of z */
     double least, largest; /* the range of the poles' scales */
-    double strength;       /* the sum of weight over scale, up to 1 */
-    double allowance;      /* what is left of it */
+    /* A z is at the tolerance if cost z^2 is its pole's scale. Cost grows with the merge's
+     * strength, the sum of its weights over their scales, up to a strength of 1. */
+    double cost;
+    double allowance; /* what is left of it */
 
     /* Poles within the tolerance of `cluster_start` are rotated in pairs, as a binary counter adds.
      */
@@ -167,7 +169,7 @@ static void add_to_cluster(struct deflation *d, const struct entry *next)
 }
 
 /* z is the last row of the first child and the first row of the second. */
-static struct entry entry_at(const struct deflation *d, int64_t i)
+static inline struct entry entry_at(const struct deflation *d, int64_t i)
 {
     const struct ts_spectrum *s = &d->f->sorted;
     if (i < d->node->middle)
@@ -177,45 +179,55 @@ static struct entry entry_at(const struct deflation *d, int64_t i)
                           s->column[i], TS_SECOND};
 }
 
-static double weight_over_scale(const struct deflation *d, const struct entry *entry)
+/* Adds the weights of a child's poles, and finds their largest magnitude. */
+static double child_weight(struct deflation *d, int child)
 {
-    return d->rho * entry->z * entry->z / scale_of(d, entry->value);
+    const struct ts_spectrum *s = &d->f->sorted;
+    const double *row = child ? s->first : s->last;
+    const int64_t first = child ? d->node->middle : d->node->first;
+    const int64_t end = child ? d->node->end : d->node->middle;
+    double square = 0;
+    for (int64_t i = first; i < end; i++)
+        square += row[i] * row[i];
+    if (first < end)
+        d->largest = ts_larger(d->largest, ts_larger(-s->value[first], s->value[end - 1]));
+    return d->rho * d->factor[child] * d->factor[child] * square;
+}
+
+static double exact_strength(const struct deflation *d)
+{
+    double strength = 0;
+    for (int64_t i = d->node->first; i < d->node->end; i++) {
+        const struct entry entry = entry_at(d, i);
+        strength += d->rho * entry.z * entry.z / scale_of(d, entry.value);
+    }
+    return strength;
 }
 
 static void measure(struct deflation *d)
 {
     /* A root may lie within eps^3 least / strength of its pole, which must not underflow. */
     static const double headroom = 0x1p690;
-    const struct ts_node *node = d->node;
-    double square = 0;
-    d->least = ts_larger(node->least_scale, TS_LEAST_SCALE);
+    d->least = ts_larger(d->node->least_scale, TS_LEAST_SCALE);
     d->largest = ts_smaller(0.5, SLACK * d->least);
-    for (int64_t i = node->first; i < node->end; i++) {
-        const struct entry entry = entry_at(d, i);
-        square += entry.z * entry.z;
-        d->largest = ts_larger(d->largest, fabs(entry.value));
-    }
-    d->largest = ts_larger(d->largest, d->rho * square);
-    double strength = d->rho * square / d->largest;
-    for (; d->rho > 0 && SLACK * d->least < d->largest; d->least *= 0x1p32) {
-        strength = 0;
-        for (int64_t i = node->first; i < node->end; i++) {
-            const struct entry entry = entry_at(d, i);
-            strength += weight_over_scale(d, &entry);
-        }
-        if (strength <= headroom * d->least)
-            break;
-    }
-    d->strength = ts_smaller(strength, 1);
+    const double weight = child_weight(d, 0) + child_weight(d, 1);
+    d->largest = ts_larger(d->largest, weight);
+    while (weight / d->least > headroom * d->least && exact_strength(d) > headroom * d->least)
+        d->least *= 0x1p16;
+    d->cost = d->rho * ts_smaller(weight / scale_of(d, 0), 1) / (tolerance * tolerance);
 }
 
-/* Each z may use up a share of what is left, so that a few large ones do not crowd out the rest. */
-static bool drop_z(struct deflation *d, const struct entry *entry, double always)
+/* Each z may use up a share of what is left, so that a few large ones do not crowd out the rest.
+ * Those that cost less than `trifle` are not counted. */
+static bool drop_z(struct deflation *d, const struct entry *entry, double trifle)
 {
-    const double cost = weight_over_scale(d, entry) * (d->strength / (tolerance * tolerance));
-    if (cost > ts_larger(d->allowance / ALLOWANCE, always))
+    const double cost = d->cost * entry->z * entry->z;
+    const double scale = scale_of(d, entry->value);
+    if (cost <= trifle * scale)
+        return true;
+    if (ALLOWANCE * cost > d->allowance * scale)
         return false;
-    d->allowance -= cost;
+    d->allowance -= cost / scale;
     return true;
 }
 
@@ -223,7 +235,7 @@ static void sift(struct deflation *d)
 {
     const struct ts_node *node = d->node;
     const double *value = d->f->sorted.value;
-    const double always = 1 / (double)ts_node_size(node);
+    const double trifle = 1 / (double)ts_node_size(node);
     measure(d);
     for (int64_t left = node->first, right = node->middle;
          left < node->middle || right < node->end;) {
@@ -232,7 +244,7 @@ static void sift(struct deflation *d)
         const struct entry next = entry_at(d, from_left ? left : right);
         left += from_left;
         right += !from_left;
-        if (drop_z(d, &next, always))
+        if (drop_z(d, &next, trifle))
             set_aside(d, &next);
         else
             add_to_cluster(d, &next);

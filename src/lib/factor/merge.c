@@ -58,37 +58,23 @@ static struct ts_charges norm_charges(const struct batch *b)
 void ts_merge_charge(struct ts_merge *merge, enum ts_pass pass)
 {
     const struct batch b = open_batch(merge);
-    const struct ts_charges charges = pass == TS_PASS_NORM
-                                          ? norm_charges(&b)
-                                          : (struct ts_charges){{b.weight, b.weight, b.weight}};
+    const struct ts_charges charges =
+        pass == TS_PASS_NORM ? norm_charges(&b) : (struct ts_charges){{b.weight}};
     if (pass == TS_PASS_LOWNER)
         ts_field_charge_intervals(&merge->field, &b.generators.roots);
     else
         ts_field_charge_poles(&merge->field, &charges);
 }
 
-static void chebyshev_series(const double *values, double *series)
-{
-    const double centre = values[TS_ORDER / 2];
-    memset(series, 0, TS_ORDER * sizeof *series);
-    for (int k = 0; k < TS_ORDER; k++)
-        for (int m = 0; m < TS_ORDER; m++)
-            series[m] += ts_chebyshev.transform[m][k] * (values[k] - centre);
-    series[0] += centre;
-}
-
 static void find_roots(void *state, const struct ts_box *leaf, const double *far)
 {
     struct batch *b = state;
-    double series[TS_ORDER];
-    if (far)
-        chebyshev_series(far, series);
     const struct ts_secular problem = {.count = b->record->count,
                                        .pole = b->record->pole,
                                        .weight = b->weight,
                                        .near = b->merge->field.tree.near + leaf->near.first,
                                        .near_count = leaf->near.end - leaf->near.first,
-                                       .far = far ? series : NULL,
+                                       .far = far,
                                        .interval = leaf->interval,
                                        .roots = {leaf->first, leaf->end}};
     const int64_t evaluations = b->kernels->secular(&problem, b->record->base, b->record->offset);
@@ -103,12 +89,8 @@ static void recompute_z(void *state, const struct ts_box *leaf, const double *fa
     const struct batch *b = state;
     const struct ts_points poles = ts_points_slice(&b->generators.poles, leaf->first, leaf->end);
     double *square = b->weight + leaf->first;
-    if (far) {
-        /* Only the first channel matters; the others land where the last pass will write. */
-        double *const sums[] = {square, b->merged.first + leaf->first,
-                                b->merged.last + leaf->first};
-        b->kernels->interpolate(leaf->interval, far, &poles, sums);
-    }
+    if (far)
+        b->kernels->interpolate(leaf->interval, far, 1, &poles, &square);
     const double common = far ? exp(far[TS_EXPANSION]) : 1;
     for (int64_t i = 0; i < poles.count; i++)
         square[i] = far ? common * exp(square[i]) : 1;
@@ -131,7 +113,7 @@ static void normalise(void *state, const struct ts_box *leaf, const double *far)
     double *const sums[] = {b->merged.first + leaf->first, b->merged.last + leaf->first,
                             b->record->scale + leaf->first};
     if (far)
-        b->kernels->interpolate(leaf->interval, far, &roots, sums);
+        b->kernels->interpolate(leaf->interval, far, TS_CHANNELS, &roots, sums);
     for (int c = 0; !far && c < TS_CHANNELS; c++)
         memset(sums[c], 0, (size_t)roots.count * sizeof(double));
     const struct ts_charges all = norm_charges(b);

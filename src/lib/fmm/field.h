@@ -15,22 +15,24 @@ struct ts_field {
     const struct ts_kernels *kernels;
     struct ts_fmm_tree tree;
     struct ts_block moments; /* TS_EXPANSION numbers a box */
-    bool logarithmic;        /* charged by intervals */
+    int channels;
+    bool logarithmic; /* charged by intervals */
 };
 
 tristar_status ts_field_create(struct ts_field *field, const struct ts_kernels *kernels,
                                const double *pole, int64_t count, int64_t threshold);
 void ts_field_free(struct ts_field *field);
 
-/* Puts charges at the poles. */
+/* Puts charges at the poles, in the first channel or in all. */
 void ts_field_charge_poles(struct ts_field *field, const struct ts_charges *charges);
 
 /* Spreads a unit charge density from each pole to its root. The first sum at x is then that of
  * log((root - x) / (pole - x)), with no cancellation between the two logarithms. */
 void ts_field_charge_intervals(struct ts_field *field, const struct ts_points *roots);
 
-/* `far` holds the far field at the leaf's nodes, channel by channel, or is NULL if it has none. A
- * logarithm needs absolute accuracy, so its whole part is kept apart, in far[TS_EXPANSION]. */
+/* `far` holds the far field's Chebyshev series on the leaf, channel by channel, or is NULL if it
+ * has none. A logarithm needs absolute accuracy, so its whole part is kept apart, in
+ * far[TS_EXPANSION]. */
 typedef void (*ts_leaf_visitor)(void *state, const struct ts_box *leaf, const double *far);
 
 /* Visits the leaves that start within `range`. Disjoint ranges may be visited at once. */

@@ -114,12 +114,3 @@ void ts_fmm_tree_free(struct ts_fmm_tree *tree)
     free(tree->far);
     *tree = (struct ts_fmm_tree){0};
 }
-
-struct ts_points ts_box_nodes(const struct ts_box *box, struct ts_box_nodes *storage)
-{
-    for (int k = 0; k < TS_ORDER; k++) {
-        storage->base[k] = box->interval.base;
-        storage->offset[k] = box->interval.radius * (1 + ts_chebyshev.node[k]);
-    }
-    return (struct ts_points){TS_ORDER, storage->base, storage->offset, NULL};
-}

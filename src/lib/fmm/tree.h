@@ -31,7 +31,21 @@ tristar_status ts_fmm_tree_build(struct ts_fmm_tree *tree, const double *pole, i
                                  int64_t threshold);
 void ts_fmm_tree_free(struct ts_fmm_tree *tree);
 
-struct ts_points ts_box_nodes(const struct ts_box *box, struct ts_box_nodes *storage);
+static inline void ts_box_nodes_into(const struct ts_box *box, double *restrict base,
+                                     double *restrict offset)
+{
+    const struct ts_interval interval = box->interval;
+    for (int k = 0; k < TS_ORDER; k++) {
+        base[k] = interval.base;
+        offset[k] = interval.radius * (1 + ts_chebyshev.node[k]);
+    }
+}
+
+static inline struct ts_points ts_box_nodes(const struct ts_box *box, struct ts_box_nodes *storage)
+{
+    ts_box_nodes_into(box, storage->base, storage->offset);
+    return (struct ts_points){TS_ORDER, storage->base, storage->offset, NULL};
+}
 
 /* Whether TS_ORDER nodes in a box of this radius stand in, to rounding error, for its points as
  * seen from `distance` away. */

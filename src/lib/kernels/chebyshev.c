@@ -1,7 +1,8 @@
-/* Polynomial interpolation at the Chebyshev nodes of a box, in barycentric form. */
+/* Polynomial interpolation at the Chebyshev nodes of a box. */
 #include "kernels/variant.h"
 
-enum { VECTORS = TS_ORDER / LANES };
+/* Recurrences run on CHAINS vectors of points at once. */
+enum { VECTORS = TS_ORDER / LANES, CHAINS = 3, POINTS = CHAINS * LANES };
 
 /* Added to x - node, it changes only a difference of exactly 0, and makes that node prevail. A
  * smaller one would underflow with the charges of graded poles. */
@@ -47,53 +48,142 @@ void KERNEL(lagrange)(struct ts_interval interval, const struct ts_points *point
     }
 }
 
-void KERNEL(anterpolate)(struct ts_interval interval, const struct ts_points *points,
-                         const struct ts_charges *charges, double *moments)
+/* out = sum_i in[i] * table[i] */
+INLINE void transform(const double table[TS_ORDER][TS_ORDER], const double *in, double *out)
 {
-    vec sum[TS_CHANNELS][VECTORS] = {{{0}}};
-    for (int64_t first = 0; first < points->count; first += LANES) {
-        const vec x = positions(interval, points, first);
-        for (int64_t i = first; i < ts_min(first + LANES, points->count); i++) {
-            vec terms[VECTORS];
-            const double scale = barycentric(x[i - first], terms);
+    vec sum[2][VECTORS] = {{{0}}};
+    for (int i = TS_ORDER - 2; i >= 0; i -= 2) {
+        UNROLL
+        for (int64_t k = 0; k < (int64_t)2 * VECTORS; k++)
+            sum[k % 2][k / 2] = v_fma(v_all(in[i + k % 2]),
+                                      v_load(table[i + k % 2] + k / 2 * LANES), sum[k % 2][k / 2]);
+    }
+    UNROLL
+    for (int64_t v = 0; v < VECTORS; v++)
+        v_store(out + v * LANES, sum[0][v] + sum[1][v]);
+}
+
+/* Vectors past the last point repeat the first. */
+INLINE void load_positions(struct ts_interval interval, const struct ts_points *points,
+                           int64_t first, vec *x)
+{
+    UNROLL
+    for (int64_t v = 0; v < CHAINS; v++)
+        x[v] = first + v * LANES < points->count ? positions(interval, points, first + v * LANES)
+                                                 : x[0];
+}
+
+/* Sums the charges times each Chebyshev polynomial, and turns those moments into charges. */
+INLINE void anterpolate(struct ts_interval interval, const struct ts_points *points,
+                        const struct ts_charges *charges, double *moments, const int channels)
+{
+    vec sum[TS_CHANNELS][TS_ORDER];
+    for (int64_t first = 0; first < points->count; first += POINTS) {
+        vec x[CHAINS] = {{0}};
+        vec charge[TS_CHANNELS][CHAINS];
+        vec t[CHAINS];
+        vec before[CHAINS];
+        load_positions(interval, points, first, x);
+        UNROLL
+        for (int64_t v = 0; v < CHAINS; v++) {
+            const int64_t left = points->count - first - v * LANES;
             UNROLL
-            for (int c = 0; c < TS_CHANNELS; c++) {
+            for (int c = 0; c < channels; c++)
+                charge[c][v] =
+                    left > 0 ? v_select(v_lanes() < (double)left,
+                                        v_load_some(charges->channel[c] + first + v * LANES, left),
+                                        v_all(0))
+                             : v_all(0);
+            t[v] = v_all(1);
+            before[v] = x[v];
+        }
+        for (int m = 0; m < TS_ORDER; m++) {
+            UNROLL
+            for (int c = 0; c < channels; c++) {
+                vec total = first > 0 ? sum[c][m] : v_all(0);
                 UNROLL
-                for (int v = 0; v < VECTORS; v++)
-                    sum[c][v] = v_fma(terms[v], v_all(scale * charges->channel[c][i]), sum[c][v]);
+                for (int v = 0; v < CHAINS; v++)
+                    total = v_fma(charge[c][v], t[v], total);
+                sum[c][m] = total;
+            }
+            UNROLL
+            for (int v = 0; v < CHAINS; v++) {
+                const vec next = v_fma(2 * x[v], t[v], -before[v]);
+                before[v] = t[v];
+                t[v] = next;
             }
         }
     }
-    for (int64_t c = 0; c < TS_CHANNELS; c++)
-        for (int64_t v = 0; v < VECTORS; v++) {
-            double *to = moments + c * TS_ORDER + v * LANES;
-            v_store(to, v_load(to) + sum[c][v]);
-        }
+    for (int64_t c = 0; c < channels; c++) {
+        double totals[TS_ORDER];
+        for (int m = 0; m < TS_ORDER; m += LANES)
+            v_store(totals + m, v_sums(sum[c] + m));
+        transform(ts_chebyshev.transform, totals, moments + c * TS_ORDER);
+    }
 }
 
-/* Interpolates the departure from a central value, so that a nearly constant field gathers almost
- * no rounding error on its way down the tree. */
-void KERNEL(interpolate)(struct ts_interval interval, const double *values,
-                         const struct ts_points *points, double *const *sums)
+void KERNEL(anterpolate)(struct ts_interval interval, const struct ts_points *points,
+                         const struct ts_charges *charges, int channels, double *moments)
 {
-    const double *centre = values + TS_ORDER / 2;
-    for (int64_t first = 0; first < points->count; first += LANES) {
-        const vec x = positions(interval, points, first);
-        vec sum[TS_CHANNELS] = {{0}};
-        vec denominator = v_all(0);
-        for (int64_t k = 0; k < TS_ORDER; k++) {
-            const vec term = ts_chebyshev.weight[k] * v_inverse((x - ts_chebyshev.node[k]) + nudge);
-            denominator += term;
+    if (channels == 1)
+        anterpolate(interval, points, charges, moments, 1);
+    else
+        anterpolate(interval, points, charges, moments, TS_CHANNELS);
+}
+
+/* Transforms the departure from a central value, so that a nearly constant field gathers almost no
+ * rounding error on its way down the tree. */
+void KERNEL(series)(double *values)
+{
+    const double centre = values[TS_ORDER / 2];
+    double departure[TS_ORDER];
+    UNROLL
+    for (int k = 0; k < TS_ORDER; k += LANES)
+        v_store(departure + k, v_load(values + k) - centre);
+    transform(ts_chebyshev.transposed, departure, values);
+    values[0] += centre;
+}
+
+/* Clenshaw's recurrence. */
+INLINE void interpolate(struct ts_interval interval, const double *series,
+                        const struct ts_points *points, double *const *sums, const int channels)
+{
+    for (int64_t first = 0; first < points->count; first += POINTS) {
+        vec x[CHAINS] = {{0}};
+        vec next[TS_CHANNELS][CHAINS] = {{{0}}};
+        vec after[TS_CHANNELS][CHAINS] = {{{0}}};
+        load_positions(interval, points, first, x);
+        for (int64_t m = TS_ORDER - 1; m > 0; m--) {
             UNROLL
-            for (int64_t c = 0; c < TS_CHANNELS; c++)
-                sum[c] =
-                    v_fma(term, v_all(values[c * TS_ORDER + k] - centre[c * TS_ORDER]), sum[c]);
+            for (int64_t k = 0; k < (int64_t)channels * CHAINS; k++) {
+                const int64_t c = k / CHAINS;
+                const int64_t v = k % CHAINS;
+                const vec current =
+                    v_fma(2 * x[v], next[c][v], series[c * TS_ORDER + m] - after[c][v]);
+                after[c][v] = next[c][v];
+                next[c][v] = current;
+            }
         }
         UNROLL
-        for (int64_t c = 0; c < TS_CHANNELS; c++)
-            v_store_some(sums[c] + first, centre[c * TS_ORDER] + sum[c] / denominator,
-                         points->count - first);
+        for (int64_t k = 0; k < (int64_t)channels * CHAINS; k++) {
+            const int64_t c = k / CHAINS;
+            const int64_t v = k % CHAINS;
+            const int64_t i = first + v * LANES;
+            if (i < points->count)
+                v_store_some(sums[c] + i,
+                             series[c * TS_ORDER] + v_fma(x[v], next[c][v], -after[c][v]),
+                             points->count - i);
+        }
     }
+}
+
+void KERNEL(interpolate)(struct ts_interval interval, const double *series, int channels,
+                         const struct ts_points *points, double *const *sums)
+{
+    if (channels == 1)
+        interpolate(interval, series, points, sums, 1);
+    else
+        interpolate(interval, series, points, sums, TS_CHANNELS);
 }
 
 /* With the divided differences D_m = (T_m(b) - T_m(a)) / (b - a), which obey
@@ -125,14 +215,11 @@ void KERNEL(integrate)(struct ts_interval interval, const double *pole,
         }
     }
     double part[TS_ORDER + 1] = {0};
-    for (int m = 1; m <= TS_ORDER; m++)
-        part[m] = v_sum(weighted[m]) / m;
-    vec sum[VECTORS] = {{0}};
-    for (int m = TS_ORDER - 1; m >= 0; m--) {
-        const double integral = m == 0 ? part[1] : (part[m + 1] - part[m - 1]) / 2;
-        UNROLL
-        for (int64_t v = 0; v < VECTORS; v++)
-            sum[v] = v_fma(v_all(integral), v_load(ts_chebyshev.transform[m] + v * LANES), sum[v]);
-    }
-    memcpy(moments, sum, sizeof sum);
+    UNROLL
+    for (int m = 1; m <= TS_ORDER; m += LANES)
+        v_store(part + m, v_sums(weighted + m) / (v_lanes() + (double)m));
+    double integral[TS_ORDER] = {part[1]};
+    for (int m = 1; m < TS_ORDER; m++)
+        integral[m] = (part[m + 1] - part[m - 1]) / 2;
+    transform(ts_chebyshev.transform, integral, moments);
 }

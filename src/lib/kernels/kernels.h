@@ -78,8 +78,10 @@ struct ts_charges {
 
 static inline struct ts_charges ts_charges_from(const struct ts_charges *charges, int64_t first)
 {
-    return (struct ts_charges){
-        {charges->channel[0] + first, charges->channel[1] + first, charges->channel[2] + first}};
+    struct ts_charges rest = {{NULL}};
+    for (int c = 0; c < TS_CHANNELS && charges->channel[c]; c++)
+        rest.channel[c] = charges->channel[c] + first;
+    return rest;
 }
 
 /* The interval [base, base + 2 radius] of a box. */
@@ -135,9 +137,9 @@ struct ts_kernels {
     /* out[i * ld + j] = sign * weight_i * weight_j / (x_i - y_j) */
     void (*cauchy)(const struct ts_points *x, const struct ts_points *y, double sign, double *out,
                    int64_t ld);
-    /* Adds to sums[channel][target]. */
-    void (*sums)(const struct ts_points *sources, const struct ts_charges *charges,
-                 const struct ts_points *targets, double *const *sums);
+    /* Adds to sums[channel][root]. */
+    void (*sums)(const struct ts_points *poles, const struct ts_charges *charges,
+                 const struct ts_points *roots, double *const *sums);
     /* Multiplies product[i - targets.first] by (root_j - pole_i) / (pole_j - pole_i) for the
      * sources j; the factor for j = i is its numerator. */
     void (*lowner)(const double *pole, const struct ts_points *roots, struct ts_range sources,
@@ -147,11 +149,17 @@ struct ts_kernels {
 
     /* out[i * TS_ORDER + k] = the k-th Lagrange polynomial of the interval at point i */
     void (*lagrange)(struct ts_interval interval, const struct ts_points *points, double *out);
-    /* moments[channel][k] += sum_i charge_i * Lagrange_k(point i) */
+    /* The next kernels work on the first channel, or on all.
+     * moments[channel][k] = sum_i charge_i * Lagrange_k(point i) */
     void (*anterpolate)(struct ts_interval interval, const struct ts_points *points,
-                        const struct ts_charges *charges, double *moments);
-    /* sums[channel][i] = sum_k values[channel][k] * Lagrange_k(point i) */
-    void (*interpolate)(struct ts_interval interval, const double *values,
+                        const struct ts_charges *charges, int channels, double *moments);
+    /* Adds to values[channel][k] the sums of a source's moments at the target's nodes. */
+    void (*translate)(struct ts_interval source, const double *moments, int channels,
+                      struct ts_interval target, double *values);
+    /* Turns one channel's values at the nodes into its Chebyshev series. */
+    void (*series)(double *values);
+    /* sums[channel][i] = the series of that channel at point i */
+    void (*interpolate)(struct ts_interval interval, const double *series, int channels,
                         const struct ts_points *points, double *const *sums);
     /* moments[k] = sum_j of the integral of Lagrange_k from pole j to root j */
     void (*integrate)(struct ts_interval interval, const double *pole,

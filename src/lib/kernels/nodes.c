@@ -11,6 +11,7 @@ void ts_chebyshev_fill(void)
         ts_chebyshev.node[k] = (double)cosl(angle);
         ts_chebyshev.weight[k] = (double)(k % 2 ? -sinl(angle) : sinl(angle));
         for (int m = 0; m < TS_ORDER; m++)
-            ts_chebyshev.transform[m][k] = (double)(cosl(m * angle) * (m ? 2 : 1) / TS_ORDER);
+            ts_chebyshev.transform[m][k] = ts_chebyshev.transposed[k][m] =
+                (double)(cosl(m * angle) * (m ? 2 : 1) / TS_ORDER);
     }
 }

@@ -20,6 +20,8 @@ DECLARE(lowner);
 DECLARE(secular);
 DECLARE(lagrange);
 DECLARE(anterpolate);
+DECLARE(translate);
+DECLARE(series);
 DECLARE(interpolate);
 DECLARE(integrate);
 DECLARE(srrsc);

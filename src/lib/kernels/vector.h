@@ -302,6 +302,20 @@ INLINE void v_transpose(vec *x)
     }
 }
 
+/* Lane i is the sum of x[i]. */
+INLINE vec v_sums(const vec *x)
+{
+    vec y[LANES];
+    memcpy(y, x, sizeof y);
+    UNROLL
+    for (int64_t count = LANES / 2; count > 0; count /= 2) {
+        UNROLL
+        for (int64_t i = 0; i < count; i++)
+            y[i] = SHUFFLE(y[i], y[i + count], LOW) + SHUFFLE(y[i], y[i + count], HIGH);
+    }
+    return y[0];
+}
+
 /* For arrays in which NULL stands for zeros. */
 INLINE vec v_load_optional(const double *array, int64_t first, int64_t count)
 {
