@@ -2,15 +2,15 @@
 
 static tristar_status run(const void *arguments, int64_t item)
 {
+    (void)item;
     const struct ts_apply_step *step = arguments;
-    const struct ts_multivector *multivector = &step->multivectors[item];
-    const int64_t first = step->first + item * multivector->application->height;
+    const struct ts_multivector *multivector = step->multivector;
     if (step->action == TS_APPLY_PUSH)
         return ts_multivector_push(multivector, step->lowest, step->top);
     if (step->action == TS_APPLY_LOAD)
-        ts_multivector_load(multivector, first);
+        ts_multivector_load(multivector, step->first);
     else
-        ts_multivector_store(multivector, first);
+        ts_multivector_store(multivector, step->first);
     return TRISTAR_OK;
 }
 
@@ -19,7 +19,7 @@ tristar_status ts_insert_apply(struct ts_flow *flow, const struct ts_apply_step 
 {
     const struct ts_task task = {.kind = TS_KIND_APPLY,
                                  .run = run,
-                                 .items = step->count,
+                                 .items = step->multivector != NULL,
                                  TS_ARGUMENTS(*step),
                                  .accesses = {{parts[0], true}, {parts[1], true}, {parts[2], true}},
                                  .then = then};

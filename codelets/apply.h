@@ -7,11 +7,11 @@
 
 enum ts_apply_action { TS_APPLY_LOAD, TS_APPLY_PUSH, TS_APPLY_STORE };
 
-/* `count` multivectors side by side, the first of which starts at vector `first`. */
+/* The multivector starts at vector `first`. A step without one does nothing. */
 struct ts_apply_step {
     enum ts_apply_action action;
-    const struct ts_multivector *multivectors;
-    int64_t count, first;
+    const struct ts_multivector *multivector;
+    int64_t first;
     int64_t lowest, top; /* the nodes to push through */
 };
 

@@ -2,12 +2,15 @@
 suites += tests/test_guest
 suites += tests/test_host
 suites += tests/test_placement
+suites += tests/test_process
 python_tests += tests/test_mpi.py
 python_tests += tests/test_pinned.py
 python_tests += tests/test_trace.py
 
 tests_test_placement_LDADD = libsupport.la libcore.la
 
+tests_test_process_LDFLAGS = -export-dynamic
+EXTRA_tests_test_process_DEPENDENCIES = tests/constructor.la
 EXTRA_DIST += tests/odd_floats.h
 
 check_LTLIBRARIES += tests/constructor.la

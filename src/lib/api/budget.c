@@ -4,6 +4,7 @@
 #include "api/options.h"
 #include "base/error.h"
 #include "expand/columns.h"
+#include "runtime/floats.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -47,6 +48,7 @@ tristar_status ts_budget_fit(const struct ts_settings *settings, int64_t n, int6
 
 tristar_status tristar_stream_memory(const tristar_options *options, int64_t n, double *bytes)
 {
+    TS_HOLD_FLOATS;
     struct ts_settings settings;
     TS_REQUIRE(bytes);
     TS_TRY(ts_check_count("n", n));

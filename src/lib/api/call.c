@@ -115,8 +115,6 @@ static double forecast_seconds(const struct ts_call *call)
 void ts_call_open(struct ts_call *call, struct ts_runtime *runtime)
 {
     const struct ts_settings *settings = &call->settings;
-    if (call->kernels->uses_blas)
-        ts_blas_hold();
     ts_graph_open(&call->graph, settings, runtime,
                   settings->trace[0] || settings->simulate ? &call->trace : NULL);
 }
@@ -156,8 +154,6 @@ tristar_status ts_call_close(struct ts_call *call)
     ts_graph_free(&call->graph);
     ts_trace_free(&call->trace);
     ts_runtime_release(call->graph.flow.runtime);
-    if (call->kernels->uses_blas)
-        ts_blas_release();
     return status;
 }
 

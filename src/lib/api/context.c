@@ -2,6 +2,7 @@
 
 #include "api/context.h"
 #include "api/options.h"
+#include "runtime/floats.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -13,6 +14,7 @@ const char *tristar_version(void)
 
 tristar_status tristar_context_create(tristar_context **context, const tristar_options *options)
 {
+    TS_HOLD_FLOATS;
     TS_REQUIRE(context);
     *context = NULL;
     struct ts_settings settings;

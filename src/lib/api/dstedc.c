@@ -1,5 +1,6 @@
 #include "api/input.h"
 #include "base/error.h"
+#include "runtime/floats.h"
 
 enum { LAPACK_WORK_MEMORY_ERROR = -1010 };
 
@@ -23,6 +24,7 @@ static int bad_argument(int matrix_layout, char compz, int n, const double *d, c
 
 int tristar_dstedc(int matrix_layout, char compz, int n, double *d, double *e, double *z, int ldz)
 {
+    TS_HOLD_FLOATS;
     const char mode = (char)(compz | ('a' - 'A'));
     const int bad = bad_argument(matrix_layout, mode, n, d, e, ldz);
     if (bad)

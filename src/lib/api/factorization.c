@@ -1,5 +1,6 @@
 /* The calls that make and use a factorization. */
 #include "api/call.h"
+#include "runtime/floats.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -37,6 +38,7 @@ static tristar_status factor(tristar_context *context, const struct source *sour
 tristar_status tristar_factor(tristar_context *context, int64_t n, const double *d, const double *e,
                               tristar_factorization **factorization)
 {
+    TS_HOLD_FLOATS;
     TS_REQUIRE(factorization);
     *factorization = NULL;
     TS_TRY(ts_check_tridiagonal(n, d, e));
@@ -47,6 +49,7 @@ tristar_status tristar_factor_rank_one(tristar_context *context, int64_t n, cons
                                        const double *z, double rho,
                                        tristar_factorization **factorization)
 {
+    TS_HOLD_FLOATS;
     TS_REQUIRE(factorization);
     *factorization = NULL;
     TS_TRY(ts_check_count("n", n));
@@ -70,6 +73,7 @@ const double *tristar_factorization_eigenvalues(const tristar_factorization *fac
 tristar_status tristar_factorization_range(const tristar_factorization *factorization, double low,
                                            double high, int64_t *first, int64_t *count)
 {
+    TS_HOLD_FLOATS;
     TS_REQUIRE(factorization);
     TS_REQUIRE(first);
     TS_REQUIRE(count);
@@ -105,6 +109,7 @@ tristar_status tristar_factorization_apply(tristar_context *context,
                                            int64_t m, const double *x, int64_t ldx, double *y,
                                            int64_t ldy)
 {
+    TS_HOLD_FLOATS;
     TS_REQUIRE(factorization);
     if (transpose != TRISTAR_NO_TRANSPOSE && transpose != TRISTAR_TRANSPOSE)
         return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "transpose is %d, neither 111 nor 112",
@@ -125,6 +130,7 @@ tristar_status tristar_factorization_vectors(tristar_context *context,
                                              int64_t first, int64_t count, tristar_layout layout,
                                              double *q, int64_t ldq)
 {
+    TS_HOLD_FLOATS;
     TS_REQUIRE(factorization);
     const int64_t n = factorization->n;
     if (first < 0 || count < 0 || first > n || count > n - first)
@@ -142,6 +148,7 @@ tristar_status tristar_factorization_rows(tristar_context *context,
                                           const int64_t *rows, tristar_layout layout, double *q,
                                           int64_t ldq)
 {
+    TS_HOLD_FLOATS;
     TS_REQUIRE(factorization);
     struct ts_application a = {.transposed = true, .count = count, .units = rows};
     TS_TRY(ts_check_rows(factorization->n, count, rows, false));
@@ -155,6 +162,7 @@ tristar_status tristar_factorization_update(tristar_context *context,
                                             tristar_layout layout, int64_t m, double *z,
                                             int64_t ldz)
 {
+    TS_HOLD_FLOATS;
     TS_REQUIRE(factorization);
     const struct ts_shape shape = {"z", layout, m, factorization->n};
     struct ts_expansion expansion;

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "kernels/kernels.h"
+#include "runtime/floats.h"
 #include "runtime/runtime.h"
 #include "runtime/startup.h"
 
@@ -180,6 +181,7 @@ tristar_status ts_settings_load(struct ts_settings *settings, const struct ts_se
 
 tristar_status tristar_options_create(tristar_options **options)
 {
+    TS_HOLD_FLOATS;
     TS_REQUIRE(options);
     *options = NULL;
     tristar_options loaded;
@@ -198,6 +200,7 @@ void tristar_options_destroy(tristar_options *options)
 
 tristar_status tristar_options_set(tristar_options *options, const char *name, const char *value)
 {
+    TS_HOLD_FLOATS;
     TS_REQUIRE(options);
     TS_REQUIRE(value);
     const struct option *option = find(name);

@@ -1,5 +1,6 @@
 /* The calls that go from a tridiagonal matrix straight to results. */
 #include "api/call.h"
+#include "runtime/floats.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -42,6 +43,7 @@ static tristar_status solve(const struct problem *p, const struct ts_expansion *
 tristar_status tristar_eigenvalues(tristar_context *context, int64_t n, const double *d,
                                    const double *e, double *w)
 {
+    TS_HOLD_FLOATS;
     const struct problem p = {context, n, d, e, w};
     TS_TRY(check(&p));
     return solve(&p, &(struct ts_expansion){0});
@@ -50,6 +52,7 @@ tristar_status tristar_eigenvalues(tristar_context *context, int64_t n, const do
 tristar_status tristar_solve(tristar_context *context, int64_t n, const double *d, const double *e,
                              double *w, tristar_layout layout, double *q, int64_t ldq)
 {
+    TS_HOLD_FLOATS;
     const struct problem p = {context, n, d, e, w};
     struct ts_expansion expansion = {.count = n};
     TS_TRY(check(&p));
@@ -61,6 +64,7 @@ tristar_status tristar_solve_rows(tristar_context *context, int64_t n, const dou
                                   const double *e, double *w, int64_t count, const int64_t *rows,
                                   tristar_layout layout, double *q, int64_t ldq)
 {
+    TS_HOLD_FLOATS;
     const struct problem p = {context, n, d, e, w};
     struct ts_expansion expansion = {.count = count, .rows = rows};
     TS_TRY(check(&p));
@@ -72,6 +76,7 @@ tristar_status tristar_solve_rows(tristar_context *context, int64_t n, const dou
 tristar_status tristar_update(tristar_context *context, int64_t n, const double *d, const double *e,
                               double *w, tristar_layout layout, int64_t m, double *z, int64_t ldz)
 {
+    TS_HOLD_FLOATS;
     const struct problem p = {context, n, d, e, w};
     const struct ts_shape shape = {"z", layout, m, n};
     struct ts_expansion expansion;
@@ -84,6 +89,7 @@ tristar_status tristar_stream(tristar_context *context, int64_t n, const double 
                               double *w, int64_t count, const int64_t *rows,
                               tristar_panel_fn consume, void *user)
 {
+    TS_HOLD_FLOATS;
     const struct problem p = {context, n, d, e, w};
     TS_TRY(check(&p));
     TS_REQUIRE(consume);

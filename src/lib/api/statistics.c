@@ -1,5 +1,7 @@
 #include "api/statistics.h"
 
+#include "runtime/machine.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -110,13 +112,14 @@ tristar_status ts_statistics_simulate(double *s, const struct ts_graph *graph)
 {
     const struct ts_placement *placement = ts_flow_placement(&graph->flow);
     const struct ts_trace *trace = graph->flow.trace;
-    /* Tasks were measured on whole teams, so those are the unit of the replay. */
-    const int64_t workers = ts_max(graph->settings->simulate / placement->team_size, 1);
+    const int64_t cores = graph->settings->simulate;
+    const bool hosted = graph->flow.runtime && graph->flow.runtime->borrowed;
     TS_TRY(ts_trace_replay(trace, 1, &s[TS_STAT_work_seconds]));
     TS_TRY(ts_trace_replay(trace, 0, &s[TS_STAT_critical_path_seconds]));
-    TS_TRY(ts_trace_replay(trace, placement->worker_count, &s[TS_STAT_replayed_seconds]));
-    TS_TRY(ts_trace_replay(trace, workers, &s[TS_STAT_simulated_seconds]));
-    s[TS_STAT_simulated_cores] = (double)(workers * placement->team_size);
+    TS_TRY(ts_trace_replay(trace, placement->core_count, &s[TS_STAT_replayed_seconds]));
+    TS_TRY(ts_trace_replay(trace, cores, &s[TS_STAT_simulated_seconds]));
+    s[TS_STAT_simulated_cores] = (double)cores;
+    s[TS_STAT_simulated_workers] = (double)(hosted ? cores : ts_simulated_workers(graph->settings));
     s[TS_STAT_simulated_speedup] = s[TS_STAT_work_seconds] / s[TS_STAT_simulated_seconds];
     return TRISTAR_OK;
 }

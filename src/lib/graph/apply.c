@@ -53,7 +53,6 @@ static tristar_status insert_round(void *argument)
     struct ts_handle *const whole[] = {&w->parts[1], NULL, NULL};
     if (step->first >= a->count)
         return TRISTAR_OK;
-    step->count = ts_min(step->count, ts_ceil_div(a->count - step->first, a->height));
     step->action = TS_APPLY_LOAD;
     TS_TRY(ts_insert_apply(flow, step, whole, nothing));
     TS_TRY(insert_pushes(w, a->factorization->node_count - 1, 1));
@@ -65,7 +64,7 @@ static tristar_status after_store(void *argument)
 {
     struct workspace *w = argument;
     const struct ts_application *a = &w->apply->application;
-    const int64_t vectors = ts_min(w->step.count * a->height, a->count - w->step.first);
+    const int64_t vectors = ts_min(a->height, a->count - w->step.first);
     TS_TRY(ts_graph_progress(w->apply->graph, (double)vectors / (double)a->count));
     w->step.first += w->stride;
     return insert_round(w);
@@ -86,20 +85,18 @@ tristar_status ts_apply_graph_start(struct ts_apply_graph *apply)
     struct ts_application *a = &apply->application;
     a->height = multivector_height(a, placement->core_count);
     const int64_t multivectors = ts_ceil_div(a->count, a->height);
-    const int64_t count = ts_min(placement->worker_count, multivectors);
-    const int64_t width = ts_min(placement->team_size, ts_ceil_div(multivectors, count));
+    const int64_t count = ts_min(placement->core_count, multivectors);
     struct workspace *workspaces = ts_graph_alloc(apply->graph, count, sizeof *workspaces);
-    apply->multivectors = ts_graph_alloc(apply->graph, count * width, sizeof *apply->multivectors);
+    apply->multivectors = ts_graph_alloc(apply->graph, count, sizeof *apply->multivectors);
     if (!workspaces || !apply->multivectors)
         return TRISTAR_ERROR_MEMORY;
-    for (; apply->multivector_count < count * width; apply->multivector_count++)
+    for (; apply->multivector_count < count; apply->multivector_count++)
         TS_TRY(ts_multivector_create(&apply->multivectors[apply->multivector_count], a));
     for (int64_t l = 0; l < count; l++) {
         workspaces[l].apply = apply;
-        workspaces[l].stride = count * width * a->height;
-        workspaces[l].step = (struct ts_apply_step){.multivectors = apply->multivectors + l * width,
-                                                    .count = width,
-                                                    .first = l * width * a->height};
+        workspaces[l].stride = count * a->height;
+        workspaces[l].step =
+            (struct ts_apply_step){.multivector = &apply->multivectors[l], .first = l * a->height};
         TS_TRY(ts_insert_plan(&apply->graph->flow, NULL, 0,
                               (struct ts_continuation){insert_round, &workspaces[l]}));
     }

@@ -115,7 +115,6 @@ struct ts_schur {
 
 struct ts_kernels {
     const char *name;
-    bool uses_blas;
 
     void (*product)(const struct ts_product *product);
     /* out = (c x - s y, s x + c y) for in = (x, y), which it may overwrite */

@@ -2,7 +2,6 @@
 
 const struct ts_kernels KERNEL(kernels) = {
     .name = ISA_NAME,
-    .uses_blas = LANES == 2,
     .product = KERNEL(product),
     .rotate = KERNEL(rotate),
     .stream = KERNEL(stream),

@@ -6,7 +6,6 @@
 #include "runtime/machine.h"
 #include "runtime/startup.h"
 
-#include <cblas.h>
 #include <sched.h>
 #include <signal.h>
 #include <starpu.h>
@@ -41,7 +40,6 @@ static struct {
     struct ts_placement planned;
     double forgone, forgone_at; /* recent direct work that workers would have shared */
     bool started_before_fork, forked;
-    int blas_holders, blas_threads;
 } own = {.lock = PTHREAD_MUTEX_INITIALIZER};
 
 static void enter_phase(enum phase phase)
@@ -335,22 +333,6 @@ void ts_runtime_release(struct ts_runtime *runtime)
         own.idle_since = ts_seconds();
         pthread_cond_broadcast(&own.changed);
     }
-    pthread_mutex_unlock(&own.lock);
-}
-
-void ts_blas_hold(void)
-{
-    pthread_mutex_lock(&own.lock);
-    if (own.blas_holders++ == 0 && (own.blas_threads = openblas_get_num_threads()) != 1)
-        openblas_set_num_threads(1);
-    pthread_mutex_unlock(&own.lock);
-}
-
-void ts_blas_release(void)
-{
-    pthread_mutex_lock(&own.lock);
-    if (--own.blas_holders == 0 && own.blas_threads != 1)
-        openblas_set_num_threads(own.blas_threads);
     pthread_mutex_unlock(&own.lock);
 }
 

@@ -32,8 +32,4 @@ void ts_runtime_release(struct ts_runtime *runtime);
 /* Whether StarPU is running, and not on Tristar's account. */
 bool ts_runtime_is_hosted(void);
 
-/* Keeps OpenBLAS to one thread until the last holder lets go. */
-void ts_blas_hold(void);
-void ts_blas_release(void);
-
 #endif

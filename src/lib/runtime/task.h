@@ -60,7 +60,7 @@ enum { TS_MAX_ACCESSES = 8, TS_ARGUMENT_BYTES = 64 };
 
 struct ts_task {
     enum ts_kind kind;
-    /* Called once for each item. A worker's team shares them out: member m gets m, m + size... */
+    /* Called once for each item, in order and on one core. */
     tristar_status (*run)(const void *arguments, int64_t item);
     int64_t items;
     const void *arguments; /* copied */
