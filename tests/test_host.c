@@ -289,6 +289,15 @@ START_TEST(a_starpu_that_runs_no_kernels_is_not_used)
 }
 END_TEST
 
+START_TEST(a_scheduler_that_holds_tasks_back_is_told_to_start)
+{
+    setenv("STARPU_SCHED", "graph_test", 1);
+    start_starpu();
+    ck_assert_double_eq(solve_with(""), WORKERS);
+    starpu_shutdown();
+}
+END_TEST
+
 static void set_floats(void *unused)
 {
     (void)unused;
@@ -331,6 +340,7 @@ Suite *test_suite(void)
     tcase_add_test(all, handles_may_be_anywhere);
     tcase_add_test(all, a_limit_on_submitted_tasks_stops_nothing);
     tcase_add_test(all, a_starpu_that_runs_no_kernels_is_not_used);
+    tcase_add_test(all, a_scheduler_that_holds_tasks_back_is_told_to_start);
     tcase_add_test(all, the_workers_floating_point_state_is_neither_used_nor_changed);
     return suite;
 }

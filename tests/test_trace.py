@@ -34,6 +34,20 @@ class Trace(Case):
         }
         self.assertEqual(workers, {f"worker {w}": f"socket {w // 2}" for w in range(4)})
 
+    def test_teams_run_the_same_tasks_and_the_simulation_knows_of_them(self):
+        line = "solve --matrix legendre:1500 --check --trace t.paje --simulate 16 --stats=json"
+        line += " --set cores=2 --set oversubscribe=1 --set max_workers="
+        free, teams = (json.loads(self.tool(line + most).stderr) for most in ("16", "1"))
+        for stats, workers in ((free, (2, 16)), (teams, (1, 1))):
+            self.assertEqual((stats["workers"], stats["simulated_workers"]), workers)
+            self.assertEqual((stats["tasks"], stats["simulated_cores"]), (free["tasks"], 16))
+            self.assertGreater(stats["replayed_seconds"], stats["work_seconds"] / 2)
+            self.assertLess(stats["replayed_seconds"], stats["work_seconds"])
+        rows = self.dump()
+        members = {row[6] for row in rows if row[0] == "Container" and row[2] == "Worker"}
+        self.assertEqual(members, {"worker 0 member 0", "worker 0 member 1"})
+        self.assertEqual(sum(row[0] == "State" and row[7] != "idle" for row in rows), free["tasks"])
+
     @unittest.skipUnless(shutil.which("vite"), "needs ViTE")
     def test_vite_exports_it(self):
         self.tool("solve --matrix legendre:1500 --trace t.paje")

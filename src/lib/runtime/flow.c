@@ -1,6 +1,7 @@
 #include "runtime/flow.h"
 
 #include "runtime/floats.h"
+#include "runtime/handles.h"
 #include "runtime/throttle.h"
 
 #include <starpu.h>
@@ -178,10 +179,8 @@ static bool claim_handle(struct ts_flow *flow, struct ts_handle *handle)
             return false;
         struct ts_pooled_handle *pooled = flow->spare_handles;
         flow->spare_handles = pooled->next;
-        if (!pooled->starpu) {
-            starpu_void_data_register(&pooled->starpu);
-            starpu_data_set_sequential_consistency_flag(pooled->starpu, 1);
-        }
+        if (!pooled->starpu)
+            pooled->starpu = ts_handle_acquire(!flow->runtime->borrowed);
         handle->pooled = pooled;
     }
     handle->users++;
@@ -295,6 +294,8 @@ void ts_flow_seal(struct ts_flow *flow)
 
 tristar_status ts_flow_close(struct ts_flow *flow)
 {
+    if (flow->runtime)
+        starpu_do_schedule(); /* some schedulers hold tasks back until someone waits */
     while (flow->queue) {
         struct ts_submitted *submitted = flow->queue;
         flow->queue = submitted->next;
@@ -306,7 +307,7 @@ tristar_status ts_flow_close(struct ts_flow *flow)
     pthread_mutex_unlock(&flow->lock);
     for (const struct ts_pooled_handle *pooled = flow->spare_handles; pooled; pooled = pooled->next)
         if (pooled->starpu)
-            starpu_data_unregister(pooled->starpu);
+            ts_handle_release(pooled->starpu, !flow->runtime->borrowed);
     ts_arena_destroy(&flow->arena);
     pthread_cond_destroy(&flow->drained_signal);
     pthread_mutex_destroy(&flow->lock);

@@ -2,6 +2,7 @@
 libcore_la_SOURCES += src/lib/runtime/affinity.c src/lib/runtime/affinity.h
 libcore_la_SOURCES += src/lib/runtime/floats.h
 libcore_la_SOURCES += src/lib/runtime/flow.c src/lib/runtime/flow.h
+libcore_la_SOURCES += src/lib/runtime/handles.c src/lib/runtime/handles.h
 libcore_la_SOURCES += src/lib/runtime/imports.c src/lib/runtime/imports.h
 libcore_la_SOURCES += src/lib/runtime/isolation.c src/lib/runtime/isolation.h
 libcore_la_SOURCES += src/lib/runtime/machine.c src/lib/runtime/machine.h

@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "runtime/affinity.h"
 #include "runtime/floats.h"
+#include "runtime/handles.h"
 #include "runtime/machine.h"
 #include "runtime/startup.h"
 
@@ -90,6 +91,7 @@ static void *keep(void *unused)
         pthread_mutex_unlock(&own.lock);
         starpu_resume();
         ts_teams_destroy(own.runtime.teams);
+        ts_handles_unregister();
         ts_starpu_stop();
         ts_block_cache_limit(TS_RESTING_CACHE);
     }
