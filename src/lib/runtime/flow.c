@@ -94,10 +94,8 @@ static void retire(struct ts_submitted *submitted, double start)
     count_down(flow);
 }
 
-static void execute(void *argument, int core)
+static void execute(struct ts_submitted *submitted, int core)
 {
-    TS_HOLD_FLOATS;
-    struct ts_submitted *submitted = argument;
     struct ts_flow *flow = submitted->flow;
     const struct ts_submitted *outer = running; /* a callback may itself have called Tristar */
     const double start = ts_seconds();
@@ -111,6 +109,14 @@ static void execute(void *argument, int core)
     retire(submitted, start);
 }
 
+/* The calling thread holds its floating-point state for the whole call, and others for each task.
+ */
+static void execute_on_core(void *submitted, int core)
+{
+    TS_HOLD_FLOATS;
+    execute(submitted, core);
+}
+
 static void execute_on_starpu(void *buffers[], void *argument)
 {
     (void)buffers;
@@ -120,7 +126,7 @@ static void execute_on_starpu(void *buffers[], void *argument)
     int worker = runtime->placement.worker_count - 1;
     while (worker > 0 && runtime->starpu_id[worker] != id)
         worker--;
-    execute(submitted, worker);
+    execute_on_core(submitted, worker);
 }
 
 static void declare_codelets(void)
@@ -241,7 +247,7 @@ static void give_to_teams(struct starpu_task *task, struct ts_submitted *submitt
 {
     const bool inherits = !submitted->task.pin && running && running->flow == submitted->flow;
     submitted->for_team =
-        (struct ts_team_task){.run = execute,
+        (struct ts_team_task){.run = execute_on_core,
                               .argument = submitted,
                               .phase = ts_kinds[submitted->task.kind].phase,
                               .domain = (inherits ? running : submitted)->task.pin - 1};

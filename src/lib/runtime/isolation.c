@@ -13,6 +13,7 @@ static struct {
     int users;
     struct ts_redirection redirection;
     const char *folder;
+    bool bind;
     /* Taken beforehand, in case StarPU is linked into this very object. */
     char *(*volatile getenv)(const char *name);
     int (*volatile load_topology)(hwloc_topology_t topology);
@@ -64,7 +65,7 @@ static bool has_form(const char *value, enum form form)
            !value[form == NUMBER ? digits : strspn(value, "0123456789 ,-")];
 }
 
-bool ts_starpu_binds_workers(void)
+bool ts_program_binds_workers(void)
 {
     return has_form(secure_getenv("STARPU_WORKERS_CPUID"), CPU_LIST) ||
            has_form(secure_getenv("STARPU_WORKERS_COREID"), CPU_LIST);
@@ -80,7 +81,7 @@ static const char *setting(const char *name)
     if (strcmp(name, "PERF_MODEL_DIR") == 0)
         return isolation.folder;
     if (strcmp(name, "WORKERS_NOBIND") == 0)
-        return ts_starpu_binds_workers() ? NULL : "1";
+        return isolation.bind ? NULL : "1";
     for (size_t i = 0; i < sizeof fixed / sizeof *fixed; i++)
         if (strcmp(name, fixed[i][0]) == 0)
             return fixed[i][1];
@@ -155,10 +156,11 @@ static bool replace_imports(void)
     return true;
 }
 
-bool ts_isolation_begin(const char *folder)
+bool ts_isolation_begin(const char *folder, bool bind)
 {
     pthread_mutex_lock(&isolation.lock);
     isolation.folder = folder;
+    isolation.bind = bind;
     const bool begun = isolation.users > 0 || replace_imports();
     isolation.users += begun;
     pthread_mutex_unlock(&isolation.lock);

@@ -8,14 +8,15 @@
 
 #include <stdbool.h>
 
-/* StarPU's files go to `folder`, which must last. On failure there is nothing to end. */
-bool ts_isolation_begin(const char *folder);
+/* StarPU's files go to `folder`, which must last, and it binds its workers only if `bind`. On
+ * failure there is nothing to end. */
+bool ts_isolation_begin(const char *folder, bool bind);
 void ts_isolation_end(void);
 
 /* Whether the program has code that starts StarPU. */
 bool ts_program_starts_starpu(void);
 
 /* Whether the environment has a list of CPUs that StarPU binds its workers to. */
-bool ts_starpu_binds_workers(void);
+bool ts_program_binds_workers(void);
 
 #endif

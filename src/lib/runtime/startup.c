@@ -17,6 +17,7 @@ enum { ADDRESS_SPACE_PER_THREAD = 80 << 20, FILE_ROOM = 1 << 20 };
 
 static char folder[160]; /* StarPU's paths are short */
 static pid_t folder_owner;
+static bool starpu_binds;
 
 static bool usable_folder(const char *path)
 {
@@ -90,8 +91,24 @@ static bool initialise(const struct ts_placement *placement, const char *schedul
     return starpu_init(&conf) == 0;
 }
 
-static void bind_worker(void *argument)
+bool ts_starpu_run_on(int worker, struct starpu_codelet *codelet, void *argument)
 {
+    struct starpu_task *task = starpu_task_create();
+    task->cl = codelet;
+    task->cl_arg = argument;
+    task->sched_ctx = 0;
+    task->execute_on_a_specific_worker = 1;
+    task->workerid = (unsigned)worker;
+    if (starpu_task_submit(task) == 0)
+        return true;
+    task->destroy = 0;
+    starpu_task_destroy(task);
+    return false;
+}
+
+static void bind_worker(void *buffers[], void *argument)
+{
+    (void)buffers;
     const struct ts_placement *placement = argument;
     ts_bind(placement, placement->workers[starpu_worker_get_id()].first_core);
 }
@@ -99,21 +116,26 @@ static void bind_worker(void *argument)
 bool ts_starpu_start(const struct ts_placement *placement, const char *scheduler)
 {
     bool started = false;
-    if (within_limits(placement->core_count) && make_folder() && ts_isolation_begin(folder)) {
+    starpu_binds = placement->binding == TS_BIND_CORE || ts_program_binds_workers();
+    if (within_limits(placement->core_count) && make_folder() &&
+        ts_isolation_begin(folder, starpu_binds)) {
         started = initialise(placement, scheduler);
         ts_isolation_end();
     }
     /* StarPU is done with the folder, unless the program takes it over and has models to save. */
     if (!started || !ts_program_starts_starpu())
         ts_starpu_remove_files();
-    if (started && !ts_starpu_binds_workers())
-        starpu_execute_on_each_worker(bind_worker, (void *)placement, STARPU_CPU);
+    static struct starpu_codelet bind = {
+        .where = STARPU_CPU, .cpu_funcs = {bind_worker}, .name = "bind"};
+    const bool to_nodes = started && !starpu_binds && placement->binding == TS_BIND_NODE;
+    for (int w = 0; to_nodes && w < placement->worker_count; w++)
+        ts_starpu_run_on(w, &bind, (void *)placement);
     return started;
 }
 
 void ts_starpu_with_settings(void (*function)(void *argument), void *argument)
 {
-    const bool isolated = ts_isolation_begin(folder);
+    const bool isolated = ts_isolation_begin(folder, starpu_binds);
     function(argument);
     if (isolated)
         ts_isolation_end();

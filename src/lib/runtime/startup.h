@@ -4,9 +4,14 @@
 
 #include "runtime/placement.h"
 
+struct starpu_codelet;
+
 /* Returns false if StarPU cannot start, or could not without a risk of aborting. */
 bool ts_starpu_start(const struct ts_placement *placement, const char *scheduler);
 void ts_starpu_stop(void);
+
+/* Submits a task without data to one worker of Tristar's own StarPU. */
+bool ts_starpu_run_on(int worker, struct starpu_codelet *codelet, void *argument);
 
 /* Calls a function while StarPU has the settings that it was started with. */
 void ts_starpu_with_settings(void (*function)(void *argument), void *argument);

@@ -1,6 +1,7 @@
 #include "runtime/team.h"
 
 #include "runtime/machine.h"
+#include "runtime/startup.h"
 
 #include <sched.h>
 #include <starpu.h>
@@ -164,18 +165,9 @@ static void summon_workers(struct ts_teams *teams)
         struct member *member = &teams->members[teams->placement->workers[w].first_core];
         if (member->summoned || atomic_exchange(&member->summoned, true))
             continue;
-        struct starpu_task *task = starpu_task_create();
-        task->cl = &codelet;
-        task->cl_arg = member;
-        task->sched_ctx = 0;
-        task->execute_on_a_specific_worker = 1;
-        task->workerid = (unsigned)w;
         teams->serving_workers++;
-        if (starpu_task_submit(task) != 0) { /* the other members do its share */
-            teams->serving_workers--;
-            task->destroy = 0;
-            starpu_task_destroy(task);
-        }
+        if (!ts_starpu_run_on(w, &codelet, member))
+            teams->serving_workers--; /* the other members do its share */
     }
 }
 
