@@ -69,7 +69,8 @@ static tristar_status insert_passes(struct ts_factor_node *node)
     for (enum ts_pass pass = TS_PASS_SECULAR; pass < TS_PASSES; pass++) {
         if (pass != TS_PASS_SECULAR)
             TS_TRY(ts_insert_multipole(flow, &node->merge, pass, &node->record));
-        for (int64_t first = 0; first < count; first += batch)
+        /* The last root may meet every pole term by term, so its batch starts first. */
+        for (int64_t first = (count - 1) / batch * batch; first >= 0; first -= batch)
             TS_TRY(ts_insert_batch(flow, &node->merge, pass,
                                    (struct ts_range){first, ts_min(first + batch, count)},
                                    &node->record));

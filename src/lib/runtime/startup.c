@@ -30,7 +30,7 @@ static bool make_folder(void)
 {
     if (folder_owner == getpid() && usable_folder(folder))
         return true;
-    const char *const parents[] = {getenv("TMPDIR"), "/tmp", "/dev/shm", "/var/tmp"};
+    const char *const parents[] = {getenv("TMPDIR"), "/dev/shm", "/tmp", "/var/tmp"};
     for (size_t i = 0; i < sizeof parents / sizeof *parents; i++)
         if (usable_folder(parents[i]) &&
             (size_t)snprintf(folder, sizeof folder, "%s/tristar-XXXXXX", parents[i]) <
@@ -123,14 +123,19 @@ bool ts_starpu_start(const struct ts_placement *placement, const char *scheduler
         ts_isolation_end();
     }
     /* StarPU is done with the folder, unless the program takes it over and has models to save. */
+    if (started)
+        starpu_pause(); /* its workers would spin on the cores that this thread needs */
     if (!started || !ts_program_starts_starpu())
         ts_starpu_remove_files();
+    if (!started)
+        return false;
+    starpu_resume();
     static struct starpu_codelet bind = {
         .where = STARPU_CPU, .cpu_funcs = {bind_worker}, .name = "bind"};
-    const bool to_nodes = started && !starpu_binds && placement->binding == TS_BIND_NODE;
+    const bool to_nodes = !starpu_binds && placement->binding == TS_BIND_NODE;
     for (int w = 0; to_nodes && w < placement->worker_count; w++)
         ts_starpu_run_on(w, &bind, (void *)placement);
-    return started;
+    return true;
 }
 
 void ts_starpu_with_settings(void (*function)(void *argument), void *argument)
