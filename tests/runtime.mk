@@ -3,6 +3,7 @@ suites += tests/test_guest
 suites += tests/test_host
 suites += tests/test_placement
 suites += tests/test_process
+python_tests += tests/test_glibc.py
 python_tests += tests/test_mpi.py
 python_tests += tests/test_pinned.py
 python_tests += tests/test_trace.py

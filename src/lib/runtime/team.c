@@ -96,7 +96,8 @@ static void on_ready(void *argument)
         enqueue(task);
 }
 
-/* Returns the successor to go on with, unless more urgent tasks are waiting. */
+/* Returns the successor to go on with, unless it has to queue. Only a panel goes ahead of its own
+ * phase: elsewhere the older tasks have the longer paths before them. */
 static struct ts_team_task *run(struct member *member, const struct ts_team_task *task)
 {
     struct starpu_task *starpu = task->starpu;
@@ -105,7 +106,8 @@ static struct ts_team_task *run(struct member *member, const struct ts_team_task
     member->ending = true;
     starpu_task_end_dep_release(starpu);
     member->ending = false;
-    for (int phase = 0; member->kept && phase < (int)member->kept->phase; phase++)
+    for (int phase = 0; member->kept && phase <= ts_min(member->kept->phase, TS_PHASE_EXPAND - 1);
+         phase++)
         if (member->teams->queued[phase] > 0) {
             enqueue(member->kept);
             return NULL;
