@@ -9,12 +9,21 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static const double memory = 1 << 24;
+    static const struct layout layouts[] = {
+        {0},
+        {.arrangement = IN_COLUMNS, .picks = {"d", "3"}, .decimal_mark = ','},
+        {.arrangement = IN_COLUMNS, .picks = {"2", "1"}, .joins = JOINS_PREVIOUS, .take = 3},
+        {.arrangement = IN_ROWS, .picks = {"d", "e"}, .decimal_mark = '.'},
+        {.arrangement = IN_ROWS, .picks = {"3", "1"}, .skips = true, .skip = 1},
+        {.arrangement = AS_SQUARE, .member = "d"}};
+    /* The size picks one, so that any file is a seed. */
+    const struct layout *layout = &layouts[size % 10 < 6 ? size % 10 : 0];
     FILE *file = fmemopen((void *)data, size, "rb");
     if (!file)
         return 0;
     struct tridiagonal m;
     struct fault fault = {0};
-    bool sound = read_stream(file, "input", memory, &m, &fault)
+    bool sound = read_stream(file, "input", layout, memory, &m, &fault)
                      ? m.n == 0 || m.e[m.n - 1] == 0
                      : fault.outcome != OUTCOME_OK && *fault.message && !m.d;
     for (int64_t i = 0; m.d && i < m.n; i++)

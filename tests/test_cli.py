@@ -6,8 +6,10 @@ import json
 import os
 import pty
 import re
+import select
 import subprocess
 import unittest
+from pathlib import Path
 from xml.etree import ElementTree
 
 from harness import SOURCE, TOOL, Case, legendre, np, numbers
@@ -86,6 +88,30 @@ class Solve(Case):
             drawn = " ".join(node.get("d", "") for node in ElementTree.parse("p.svg").iter())
             self.assertNotRegex(drawn, "nan|inf")
 
+    def test_a_plot_has_its_title_short_ticks_and_vectors(self):
+        name = "\u03bb<\u00e9>.csv"
+        Path(name).write_text("d,e\n" + "1000,1e-9\n" * 30)
+        self.tool(f"solve {name} --index 2:3 --plot p.svg")
+        texts = [node.text for node in ElementTree.parse("p.svg").iterfind(".//{*}text")]
+        self.assertIn(name, texts)
+        self.assertEqual(texts[-5:], ["eigenvectors", "row", "entry", "2", "3"])
+        self.assertIn("eigenvalue \u2212 999.999999998", texts)
+        self.assertLess(max(len(text) for text in texts if text[0] in "-0123456789"), 11)
+
+    def test_progress_covers_the_writing(self):
+        """Nothing reads the pipe, so the writing lasts until a line has come."""
+        master, terminal = pty.openpty()
+        line = "solve --matrix legendre:300 --vectors -"
+        command = [TOOL, *line.split()]
+        with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=terminal) as run:
+            shown = b""
+            while b"writing" not in shown and select.select([master], [], [], 200)[0]:
+                shown += os.read(master, 100)
+            run.communicate()
+        os.close(terminal)
+        os.close(master)
+        self.assertRegex(shown.decode(), r"writing: \d+ s")
+
     def test_progress_shows_on_a_terminal(self):
         """The dense method on one core takes minutes, so a line must come."""
         master, terminal = pty.openpty()
@@ -115,6 +141,10 @@ class Solve(Case):
             ("solve --matrix legendre:5 --range 2:1", 2, "LO <= HI"),
             ("solve --matrix legendre:5 --index 1:2 --range 1:2", 2, "one --index"),
             ("solve --matrix legendre:5 --values-only --vectors q.npy", 2, "--values-only"),
+            ("solve a --columns 1", 2, "not D,E"),
+            ("solve a --rows 1,2 --square", 2, "give one"),
+            ("solve a --e-joins up", 2, "not next or previous"),
+            ("solve --matrix legendre:5 --skip 1", 2, "need a FILE"),
             ("solve missing.dat", 3, "cannot open missing.dat"),
             ("solve .", 3, "cannot read"),
             ("solve --matrix toeplitz:3000000", 4, "TiB of memory.*--values-only"),
@@ -169,6 +199,17 @@ class Others(Case):
                 float(rows[0]["over_" + solvers[1]]), ratio, delta=0.01 + ratio / 99
             )
         ElementTree.parse("t.svg")
+
+    def test_bench_keeps_names_as_text_and_joins_only_one_kind(self):
+        names = ["=1+1.csv", "a\nb.csv"]
+        for name in names:
+            Path(name).write_text("d,e\n1,0\n")
+        line = "bench --solvers tristar --repeat 1 --csv --plot t.svg"
+        line += " --matrix random:30 --matrix clement:20 --matrix random:10"
+        rows = rows_of(self.run_command([TOOL, *line.split(), *names]).stdout)
+        self.assertEqual([row["matrix"] for row in rows[3:]], ["'=1+1.csv", "a\nb.csv"])
+        path = ElementTree.parse("t.svg").find(".//{*}path[@stroke-width='2']").get("d")
+        self.assertEqual(re.sub("[^ML]", "", path), "MMMML")
 
     def test_the_papers_examples(self):
         rows = rows_of(self.tool("bench --paper 1 --csv").stdout)

@@ -28,6 +28,14 @@ static const char *const spellings[] = {
     "off-diagonal,diagonal\n0.25,1.5\n3,-2\n,1e-100\n",
     "Legendre 3\n3\nd e\n1.5\xc2\xa0"
     "0.25\n-2 3\n1e-100 9\n",
+    "d: 1.5 -2 1e-100\ne: 0.25 3\n",
+    "\"\",\"V1\",\"V2\",\"V3\"\n\"e\",0.25,3,NA\n\"d\",1.5,-2,1e-100\n",
+    "\"\",\"p\",\"q\",\"r\"\n\"p\",1.5,0.25,0\n\"q\",0.25,-2,3\n\"r\",0,3,1e-100\n",
+    "a,b,c\n1.5,0.25,0\n0.25,-2,3\n0,3,1e-100\n",
+    "d e s t\n1 1.5 0.25 p q\n2 -2 3 p q\n3 1e-100 NA p q\n",
+    "e d w\n1 0.25 1.5 7\n2 3 -2 7\n3 NA 1e-100 7\n",
+    "off diagonal\tmain diagonal\n\t1.5\n0.25\t-2\n3\t1e-100\n",
+    "1.5 0.25 1e-16\n0.25 -2 3.0000000000000004\n0 3 1e-100\n",
     MARKET "coordinate real symmetric\n% c\n\n3 3 5\n1 1 1.5\n2 1 .25\n2 2 -2\n2 3 3\n3 3 1e-100\n",
     MARKET "Coordinate Real General\n3 3 8\n3 3 1e-100\n1 2 .25\n2 1 .25\n2 2 -2\n2 3 3\n3 2 3\n"
            "1 1 1.5\n3 1 0\n",
@@ -43,6 +51,7 @@ static const char *const refusals[][2] = {
     {"2\n1 1 1\n3 1 1\n", "line 3: the index is \"3\""},
     {"1 2\n3\n5 6\n", "line 2: e 2 is missing"},
     {"1.5\n2.5\n3.5\n", "line 1: e 1 is missing"},
+    {"d,e\n1,\n2,3\n5,0\n", "line 2: e 1 is missing"},
     {"1 2\n3 4 5\n", "line 2: 3 fields"},
     {"1\t2\t3\n2\t\t0\n", "line 2: 2 fields"},
     {"1,2\n,4\n5,0\n", "line 2: d 2 is empty"},
@@ -59,15 +68,25 @@ static const char *const refusals[][2] = {
     {"1.234;2,5\n3;0\n", "different decimal marks"},
     {"1,234\t5\n3\t0\n", "line 1: ambiguous: the comma"},
     {"1,234.5 1\n3 0\n", "not a number"},
-    {"1,5,2,5\n", "4 columns"},
-    {"2 1 0\n1 2 1\n0 1 2\n", "not 0 or 1"},
-    {"2 1\n1 2\n", "ambiguous: a square matrix"},
-    {"2 0\n2 1\n2 1\n", "the first e is 0"},
-    {"0,1\n2.0,1.0\n2.0,0.0\n", "column labels"},
-    {"1,5\n", "ambiguous"},
+    {"1,5,2,5\n", "1 by 4"},
+    {"2 1 5\n1 2 1\n5 1 2\n", "line 1: not tridiagonal"},
+    {"2 1\n1 2\n", "--square reads"},
+    {"2 0\n2 1\n2 1\n", "--e-joins previous reads"},
+    {"0,1\n2.0,1.0\n2.0,0.0\n", "--skip 1 --columns 1,2 reads"},
+    {"1,5\n", "in doubt"},
     {"1.2500e+00 1\n1.2500e+00 1\n1.25", "line 3: truncated"},
     {"4000000000\n1 1 1\n", "past the limit"},
     {"\x1f\x8b\x08", "gzip"},
+    {"BZh91AY", "bzip2"},
+    {"{\"d\": [1, 2], \"e\": [3]}", "JSON"},
+    {"1\t2.5\t\n2\t3.5\t\n3\t4.5\t\n", "looks like an index"},
+    {"a,b,c\n0,2,-1\n-3,2,-1\n-3,2,0\n", "not symmetric"},
+    {"sub,diag,super\n0,2,-1\n-3,2,0\n", "not symmetric"},
+    {"d 1 2 nan\ne 3 4\n", "d 3 is NaN"},
+    {"d 1 2 3 4\ne 3 4\n", "d has 4 entries and e has 2"},
+    {"1e20 0 1\n0 2 1\n1 1 2\n", "--square drops it"},
+    {"Title\n 3 :order\n 2.0 3.0 5.0\n 1.0 1.5 :last\n", "--rows 1,2 reads"},
+    {"2\n1.0\n0.5 1.5\n2.5 3.5\n", "--skip 2 --columns 1,2 reads"},
     {"\xff\xfe"
      "1",
      "truncated within a character"},
@@ -85,13 +104,14 @@ static const char *const refusals[][2] = {
 
 static struct tridiagonal matrix;
 static struct fault fault;
+static struct layout layout;
 
 static bool read_bytes(const char *bytes, size_t size)
 {
     FILE *file = tmpfile();
     ck_assert(file && fwrite(bytes, 1, size, file) == size && fseek(file, 0, SEEK_SET) == 0);
     tridiagonal_free(&matrix);
-    const bool done = read_stream(file, "input", 1e9, &matrix, &fault);
+    const bool done = read_stream(file, "input", &layout, 1e9, &matrix, &fault);
     fclose(file);
     return done;
 }
@@ -106,6 +126,28 @@ static void assert_matrix(bool read)
 START_TEST(every_spelling_gives_the_matrix)
 {
     assert_matrix(read_bytes(spellings[_i], strlen(spellings[_i])));
+}
+END_TEST
+
+START_TEST(a_stated_layout_reads_any_table)
+{
+    static const struct {
+        struct layout layout;
+        const char *text;
+    } stated[] = {
+        {{.arrangement = IN_COLUMNS, .picks = {"V", "t"}},
+         "t,site name,V\n0.25,a b,1.5\n3,c,-2\n0,d,1e-100\n"},
+        {{.arrangement = IN_COLUMNS, .picks = {"3", "2"}}, "a b,0.25,1.5\nc,3,-2\nd,0,1e-100\n"},
+        {{.arrangement = IN_ROWS, .picks = {"V", "t"}}, "t 0.25 3\nx 7 7 7\nV 1.5 -2 1e-100\n"},
+        {{.arrangement = IN_ROWS, .picks = {"3", "1"}}, "0.25 3 :e\n7 7\n1.5 -2 1e-100 :d\n"},
+        {{.joins = JOINS_PREVIOUS}, "1.5 7\n-2 0.25\n1e-100 3\n"},
+        {{.skips = true, .skip = 2, .take = 3}, "7 7\n7\n1.5 0.25\n-2 3\n1e-100 0\nsum 7\n"},
+        {{.decimal_mark = '.'}, "1,500e-3\t0.25\n-2\t3\n1e-100\t1,000.5\n"},
+        {{.decimal_mark = ','}, "1,500\t0,25\n-2\t3.000e-3\n1e-100\n"}};
+    layout = stated[_i].layout;
+    const bool read = read_bytes(stated[_i].text, strlen(stated[_i].text));
+    layout = (struct layout){0};
+    assert_matrix(read);
 }
 END_TEST
 
@@ -168,6 +210,7 @@ Suite *test_suite(void)
     Suite *suite = suite_create("readers");
     TCase *all = test_case(suite, "all");
     tcase_add_loop_test(all, every_spelling_gives_the_matrix, 0, COUNT(spellings));
+    tcase_add_loop_test(all, a_stated_layout_reads_any_table, 0, 8);
     tcase_add_loop_test(all, wide_encodings, 0, 8);
     tcase_add_loop_test(all, every_refusal_names_its_cause, 0, COUNT(refusals));
     tcase_add_test(all, lines_have_a_limit);

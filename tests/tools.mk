@@ -1,4 +1,5 @@
 # The tool, its files and its checks.
+suites += tests/test_layouts
 suites += tests/test_readers
 suites += tests/test_verify
 python_tests += tests/test_cli.py

@@ -1,21 +1,34 @@
 # Files: readers, writers and plots.
 noinst_LTLIBRARIES += libio.la
-libio_la_LIBADD = -lm
+libio_la_CPPFLAGS = $(AM_CPPFLAGS) $(ARCHIVE_CFLAGS)
+libio_la_LIBADD = $(ARCHIVE_LIBS) -lm
 libio_la_SOURCES =
+libio_la_SOURCES += src/tools/io/archive.c src/tools/io/archive.h
 libio_la_SOURCES += src/tools/io/band.c src/tools/io/band.h
+libio_la_SOURCES += src/tools/io/buffer.c src/tools/io/buffer.h
 libio_la_SOURCES += src/tools/io/fault.c src/tools/io/fault.h
-libio_la_SOURCES += src/tools/io/formats.h
+libio_la_SOURCES += src/tools/io/grid.c src/tools/io/grid.h
 libio_la_SOURCES += src/tools/io/header.c src/tools/io/header.h
-libio_la_SOURCES += src/tools/io/market.c
+libio_la_SOURCES += src/tools/io/layout.h
+libio_la_SOURCES += src/tools/io/market.c src/tools/io/market.h
 libio_la_SOURCES += src/tools/io/matrix.c src/tools/io/matrix.h
-libio_la_SOURCES += src/tools/io/npy.c
+libio_la_SOURCES += src/tools/io/members.c src/tools/io/members.h
+libio_la_SOURCES += src/tools/io/named.c src/tools/io/named.h
+libio_la_SOURCES += src/tools/io/npy.c src/tools/io/npy.h
 libio_la_SOURCES += src/tools/io/number.c src/tools/io/number.h
 libio_la_SOURCES += src/tools/io/output.c src/tools/io/output.h
 libio_la_SOURCES += src/tools/io/plot.c src/tools/io/plot.h
 libio_la_SOURCES += src/tools/io/read.c src/tools/io/read.h
+libio_la_SOURCES += src/tools/io/readings.c src/tools/io/readings.h
 libio_la_SOURCES += src/tools/io/row.c src/tools/io/row.h
+libio_la_SOURCES += src/tools/io/shape.c src/tools/io/shape.h
 libio_la_SOURCES += src/tools/io/source.c src/tools/io/source.h
-libio_la_SOURCES += src/tools/io/table.c
+libio_la_SOURCES += src/tools/io/sparse.c src/tools/io/sparse.h
+libio_la_SOURCES += src/tools/io/spectrum.c src/tools/io/spectrum.h
+libio_la_SOURCES += src/tools/io/table.c src/tools/io/table.h
+libio_la_SOURCES += src/tools/io/text.c src/tools/io/text.h
+libio_la_SOURCES += src/tools/io/unnamed.c src/tools/io/unnamed.h
+libio_la_SOURCES += src/tools/io/view.c src/tools/io/view.h
 libio_la_SOURCES += src/tools/io/write.c src/tools/io/write.h
 
 # Test matrices and accuracy measures, shared by the tools and the tests.
@@ -38,11 +51,15 @@ libcli_la_SOURCES += src/tools/cli/arguments.c src/tools/cli/arguments.h
 libcli_la_SOURCES += src/tools/cli/generate.c src/tools/cli/generate.h
 libcli_la_SOURCES += src/tools/cli/group.h
 libcli_la_SOURCES += src/tools/cli/info.c src/tools/cli/info.h
+libcli_la_SOURCES += src/tools/cli/limits.c src/tools/cli/limits.h
 libcli_la_SOURCES += src/tools/cli/load.c src/tools/cli/load.h
 libcli_la_SOURCES += src/tools/cli/memory.c src/tools/cli/memory.h
+libcli_la_SOURCES += src/tools/cli/paths.c src/tools/cli/paths.h
 libcli_la_SOURCES += src/tools/cli/program.c src/tools/cli/program.h
 
 libcli_la_SOURCES += src/tools/solve/check.c src/tools/solve/check.h
+libcli_la_SOURCES += src/tools/solve/deliver.c src/tools/solve/deliver.h
+libcli_la_SOURCES += src/tools/solve/progress.c src/tools/solve/progress.h
 libcli_la_SOURCES += src/tools/solve/report.c
 libcli_la_SOURCES += src/tools/solve/run.h
 libcli_la_SOURCES += src/tools/solve/solve.c src/tools/solve/solve.h

@@ -1,5 +1,6 @@
 #include "bench/bench.h"
 
+#include "base/util.h"
 #include "bench/paper.h"
 #include "bench/peak.h"
 #include "bench/sheet.h"
@@ -119,13 +120,59 @@ static bool race(struct bench *b, struct input input, int index)
     return done;
 }
 
-static void draw(const struct bench *b, int matrices, FILE *file)
+struct point {
+    struct input input;
+    double order;
+    int index;
+};
+
+/* Zero for built-in matrices of one kind. Each file is a kind of its own. */
+static int compare_kinds(const struct point *a, const struct point *b)
 {
+    if (!a->input.generated || !b->input.generated)
+        return a->input.generated != b->input.generated ? a->input.generated - b->input.generated
+                                                        : a->index - b->index;
+    return strncmp(a->input.text, b->input.text, strcspn(a->input.text, ":") + 1);
+}
+
+static int by_kind_and_order(const void *first, const void *second)
+{
+    const struct point *a = first;
+    const struct point *b = second;
+    return compare_kinds(a, b) ? compare_kinds(a, b) : ts_ascending(&a->order, &b->order);
+}
+
+/* A line joins matrices of one kind only. */
+static bool draw(const struct bench *b, const struct input *inputs, int matrices, FILE *file)
+{
+    const int64_t room = 2 * (int64_t)matrices;
+    struct point *points = calloc((size_t)matrices, sizeof *points);
+    double *x = calloc((size_t)room * (MAX_ENTRANTS + 1), sizeof *x);
+    const bool done = (points && x) || OUT_OF_MEMORY(b->fault);
     struct series series[MAX_ENTRANTS];
-    for (int i = 0; i < b->count; i++)
-        series[i] = (struct series){b->entrants[i].name, STYLE_MARKED, matrices, b->orders,
-                                    b->entrants[i].seconds};
-    plot_charts(file, 1, &(struct chart){"time to solve", "n", "seconds", true, b->count, series});
+    for (int k = 0; done && k < matrices; k++)
+        points[k] = (struct point){inputs[k], b->orders[k], k};
+    if (done)
+        qsort(points, (size_t)matrices, sizeof *points, by_kind_and_order);
+    for (int i = 0; done && i < b->count; i++) {
+        double *y = x + (i + 1) * room;
+        int64_t count = 0;
+        for (int k = 0; k < matrices; k++, count++) {
+            if (k > 0 && compare_kinds(&points[k - 1], &points[k])) {
+                x[count] = y[count] = NAN;
+                count++;
+            }
+            x[count] = points[k].order;
+            y[count] = b->entrants[i].seconds[points[k].index];
+        }
+        series[i] = (struct series){b->entrants[i].name, STYLE_MARKED, count, x, y};
+    }
+    if (done)
+        plot_charts(file, 1,
+                    &(struct chart){"time to solve", "n", "seconds", true, b->count, series});
+    free(points);
+    free(x);
+    return done;
 }
 
 static bool race_all(struct bench *b, const struct input *inputs, int matrices)
@@ -176,10 +223,8 @@ static bool compare(const struct arguments *args, const struct input *inputs, in
         b.entrants[i].seconds = b.orders + (i + 1) * matrices;
     bool done = enter_all(&b) && (!args->plot || output_open(&plot, args->plot, fault)) &&
                 race_all(&b, inputs, matrices);
-    if (done && args->plot) {
-        draw(&b, matrices, plot.file);
-        done = output_commit(&plot, fault);
-    }
+    done = done &&
+           (!args->plot || (draw(&b, inputs, matrices, plot.file) && output_commit(&plot, fault)));
     output_discard(&plot);
     free(b.orders);
     return done;

@@ -1,5 +1,7 @@
 #include "bench/sheet.h"
 
+#include "io/fault.h"
+
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -13,17 +15,20 @@ struct sheet sheet_start(const struct column *columns, bool csv)
     return sheet;
 }
 
-void sheet_text(struct sheet *sheet, const char *text)
+static void put_cell(struct sheet *sheet, const char *text, bool formula)
 {
     const int width = sheet->columns[sheet->next++].width;
     const bool last = !sheet->columns[sheet->next].name;
-    if (sheet->csv && strpbrk(text, ",\"\n")) {
-        putchar('"');
+    if (sheet->csv && (formula || strpbrk(text, ",;\"\t\r\n"))) {
+        fputs(formula ? "\"'" : "\"", stdout);
         for (; *text; text++)
             printf(*text == '"' ? "\"%c" : "%c", *text);
         putchar('"');
     } else {
-        printf("%*s", sheet->csv || (last && width < 0) ? 0 : width, text);
+        char printable[FAULT_SIZE];
+        snprintf(printable, sizeof printable, "%s", text);
+        make_printable(printable);
+        printf("%*s", sheet->csv || (last && width < 0) ? 0 : width, printable);
     }
     fputs(last ? "\n" : sheet->csv ? "," : "  ", stdout);
     if (last) {
@@ -32,12 +37,19 @@ void sheet_text(struct sheet *sheet, const char *text)
     }
 }
 
+/* A spreadsheet takes what follows an apostrophe for text. */
+void sheet_text(struct sheet *sheet, const char *text)
+{
+    const char *first = text + strspn(text, " \t\r\n");
+    put_cell(sheet, text, *first && first[1] && strchr("=+-@", *first));
+}
+
 void sheet_number(struct sheet *sheet, const char *format, double value)
 {
     char text[48] = "";
     if (!isnan(value))
         snprintf(text, sizeof text, format, value);
-    sheet_text(sheet, text);
+    put_cell(sheet, text, false);
 }
 
 void sheet_note(bool csv, const char *format, ...)

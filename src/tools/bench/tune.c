@@ -109,7 +109,9 @@ static bool tune(struct tuning *t, const char *name, FILE *plot)
                                             {"speedup", 7},   {"efficiency", 10}, {NULL, 0}};
     const struct arguments *args = t->trial.args;
     const size_t count = sizeof sweeps / sizeof *sweeps;
-    sheet_note(args->csv, "Tuning on %s; speed-ups are over the first row.", name);
+    struct shell_word shown = shell_word(name);
+    make_printable(shown.text);
+    sheet_note(args->csv, "Tuning on %s; speed-ups are over the first row.", shown.text);
     t->sheet = sheet_start(columns, args->csv);
     if (!sweep_cores(t, plot))
         return false;

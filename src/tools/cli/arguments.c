@@ -16,6 +16,14 @@ enum action {
     INDEX,
     RANGE,
     STATS,
+    COLUMNS,
+    ROWS,
+    SQUARE,
+    JOINS,
+    DECIMAL,
+    SKIP,
+    FORMAT,
+    TRACE,
     SWITCH, /* these three store into the arguments */
     TEXT,
     COUNT
@@ -36,7 +44,7 @@ static const struct flag flags[] = {
     {"matrix", SOLVING | GENERATE, MATRIX, 0},
     {"seed", SOLVING | GENERATE, OPTION, 0},
     {"method", SOLVING, OPTION, 0},
-    {"trace", SOLVE, OPTION, 0},
+    {"trace", SOLVE, TRACE, 0},
     {"memory", SOLVE, OPTION, 0},
     {"simulate", SOLVE, OPTION, 0},
     {"set", SOLVING | INFO, SET, 0},
@@ -46,6 +54,7 @@ static const struct flag flags[] = {
     {"check", SOLVE, SWITCH, FIELD(check)},
     {"stats", SOLVE, STATS, 0},
     {"vectors", SOLVE, TEXT, FIELD(vectors)},
+    {"vectors-format", SOLVE, FORMAT, 0},
     {"values", SOLVE, TEXT, FIELD(values)},
     {"plot", SOLVING, TEXT, FIELD(plot)},
     {"output", GENERATE, TEXT, FIELD(output)},
@@ -54,9 +63,20 @@ static const struct flag flags[] = {
     {"solvers", BENCH, TEXT, FIELD(solvers)},
     {"paper", BENCH, COUNT, FIELD(example)},
     {"order", BENCH, COUNT, FIELD(order)},
+    {"columns", SOLVING, COLUMNS, 0},
+    {"rows", SOLVING, ROWS, 0},
+    {"square", SOLVING, SQUARE, 0},
+    {"e-joins", SOLVING, JOINS, 0},
+    {"skip", SOLVING, SKIP, 0},
+    {"take", SOLVING, COUNT, FIELD(layout.take)},
+    {"decimal", SOLVING, DECIMAL, 0},
+    {"member", SOLVING, TEXT, FIELD(layout.member)},
+    {"off-diagonal", SOLVING, TEXT, FIELD(layout.off_diagonal)},
 };
 
-enum { FLAGS = sizeof flags / sizeof *flags, FIRST_FLAG = 256, OPERAND = 1, PART_SIZE = 128 };
+enum { FLAGS = sizeof flags / sizeof *flags, FIRST_FLAG = 256, OPERAND = 1, PART_SIZE = PICK_SIZE };
+
+const char *const vectors_formats[] = {"npy", "mtx", "csv", NULL};
 
 bool succeeds(tristar_status status, struct fault *fault)
 {
@@ -126,11 +146,51 @@ static bool parse_range(struct selection *s, const char *text, struct fault *fau
     return true;
 }
 
+static bool parse_arrangement(struct layout *layout, const struct flag *flag, const char *text,
+                              struct fault *fault)
+{
+    if (layout->arrangement)
+        return FAIL(fault, OUTCOME_USAGE, "give one --columns, --rows or --square");
+    layout->arrangement = flag->action == COLUMNS ? IN_COLUMNS
+                          : flag->action == ROWS  ? IN_ROWS
+                                                  : AS_SQUARE;
+    if (flag->action == SQUARE)
+        return true;
+    const char *second = split_at(text, ',', layout->picks[0]);
+    snprintf(layout->picks[1], PICK_SIZE, "%s", second ? second : "");
+    for (int i = 0; i < 2; i++)
+        if (!layout->picks[i][strspn(layout->picks[i], "0")] ||
+            strcmp(layout->picks[0], layout->picks[1]) == 0)
+            return FAIL(fault, OUTCOME_USAGE,
+                        "--%s is \"%s\", not D,E with two names, or numbers from 1", flag->name,
+                        text);
+    return true;
+}
+
+/* The position of the text among the words, or -1 with the fault set. */
+static int parse_choice(const struct flag *flag, const char *text, const char *const *words,
+                        struct fault *fault)
+{
+    char known[PART_SIZE] = "";
+    for (int i = 0; words[i]; i++) {
+        if (strcmp(text, words[i]) == 0)
+            return i;
+        append_text(known, sizeof known, "%s%s",
+                    i == 0         ? ""
+                    : words[i + 1] ? ", "
+                                   : " or ",
+                    words[i]);
+    }
+    fault_set(fault, OUTCOME_USAGE, "--%s is \"%s\", not %s", flag->name, text, known);
+    return -1;
+}
+
 static bool apply(struct arguments *args, const struct flag *flag, const char *value,
                   struct fault *fault)
 {
     void *field = (char *)args + flag->field;
     char name[PART_SIZE];
+    int choice = 0;
     switch (flag->action) {
     case MATRIX:
         args->inputs[args->input_count++] = (struct input){value, true};
@@ -151,6 +211,31 @@ static bool apply(struct arguments *args, const struct flag *flag, const char *v
         args->json = value && strcmp(value, "json") == 0;
         return !value || args->json || strcmp(value, "text") == 0 ||
                FAIL(fault, OUTCOME_USAGE, "--stats is \"%s\", not text or json", value);
+    case COLUMNS:
+    case ROWS:
+    case SQUARE:
+        return parse_arrangement(&args->layout, flag, value, fault);
+    case JOINS:
+        choice = parse_choice(flag, value, (const char *const[]){"next", "previous", NULL}, fault);
+        args->layout.joins = choice ? JOINS_PREVIOUS : JOINS_NEXT;
+        return choice >= 0;
+    case DECIMAL:
+        choice = parse_choice(flag, value, (const char *const[]){"point", "comma", NULL}, fault);
+        args->layout.decimal_mark = choice ? ',' : '.';
+        return choice >= 0;
+    case SKIP:
+        args->layout.skips = true;
+        return (!strchr(value, ',') && parse_count(value, &args->layout.skip)) ||
+               FAIL(fault, OUTCOME_USAGE, "--skip is \"%s\", not a number of lines", value);
+    case FORMAT:
+        choice = parse_choice(flag, value, vectors_formats, fault);
+        args->format = choice < 0 ? FORMAT_NPY : (enum vectors_format)choice;
+        args->format_given = true;
+        return choice >= 0;
+    case TRACE:
+        return succeeds(tristar_options_set(args->options, flag->name,
+                                            strcmp(value, "-") == 0 ? "/dev/stdout" : value),
+                        fault);
     case SWITCH:
         *(bool *)field = true;
         return true;
@@ -169,11 +254,12 @@ static bool parse_flags(struct arguments *args, int argc, char **argv, struct fa
     struct option known[FLAGS + 1] = {{0}};
     for (int i = 0, count = 0; i < FLAGS; i++)
         if (flags[i].commands & args->command)
-            known[count++] = (struct option){flags[i].name,
-                                             flags[i].action == SWITCH  ? no_argument
-                                             : flags[i].action == STATS ? optional_argument
-                                                                        : required_argument,
-                                             NULL, FIRST_FLAG + i};
+            known[count++] =
+                (struct option){flags[i].name,
+                                flags[i].action == SWITCH || flags[i].action == SQUARE ? no_argument
+                                : flags[i].action == STATS ? optional_argument
+                                                           : required_argument,
+                                NULL, FIRST_FLAG + i};
     const char *letters = args->command == GENERATE ? "-:ho:" : "-:h";
     optind = 0;
     for (int code, at = 1; (code = getopt_long(argc, argv, letters, known, NULL)) != -1;
@@ -185,6 +271,14 @@ static bool parse_flags(struct arguments *args, int argc, char **argv, struct fa
             return FAIL(fault, OUTCOME_USAGE, "%s does not take %s", argv[0], argv[at]);
         if (code == ':')
             return FAIL(fault, OUTCOME_USAGE, "%s needs a value", argv[at]);
+        const bool takes_name =
+            code == 'o' || (code >= FIRST_FLAG && (flags[code - FIRST_FLAG].action == TEXT ||
+                                                   flags[code - FIRST_FLAG].action == TRACE));
+        if (takes_name && optarg == argv[at + 1] && optarg[0] == '-' && optarg[1])
+            return FAIL(
+                fault, OUTCOME_USAGE,
+                "%s needs a name, but %s looks like a flag; write a file of that name as ./%s",
+                argv[at], optarg, optarg);
         if (code == OPERAND)
             args->inputs[args->input_count++] = (struct input){optarg, args->command == GENERATE};
         else if (code == 'h')
@@ -196,6 +290,25 @@ static bool parse_flags(struct arguments *args, int argc, char **argv, struct fa
     }
     for (; optind < argc; optind++)
         args->inputs[args->input_count++] = (struct input){argv[optind], args->command == GENERATE};
+    if (!args->format_given && args->vectors && has_extension(args->vectors, "mtx"))
+        args->format = FORMAT_MARKET;
+    return true;
+}
+
+static bool check_layout(const struct arguments *args, struct fault *fault)
+{
+    const struct layout *l = &args->layout;
+    int files = 0;
+    for (int i = 0; i < args->input_count; i++)
+        files += !args->inputs[i].generated;
+    if (files == 0 && (l->arrangement || l->joins || l->skips || l->take || l->decimal_mark ||
+                       l->member || l->off_diagonal))
+        return FAIL(fault, OUTCOME_USAGE, "the flags for a layout need a FILE");
+    if (l->off_diagonal && (l->arrangement || args->input_count > 1))
+        return FAIL(fault, OUTCOME_USAGE, "--off-diagonal goes with one FILE that holds d alone");
+    if (l->off_diagonal && strcmp(l->off_diagonal, "-") == 0 &&
+        strcmp(args->inputs[0].text, "-") == 0)
+        return FAIL(fault, OUTCOME_USAGE, "standard input can hold d or e, not both");
     return true;
 }
 
@@ -206,10 +319,14 @@ static bool check_combination(const struct arguments *args, const char *command,
         return FAIL(fault, OUTCOME_USAGE, "%s needs %s", command,
                     args->command == SOLVE ? "a FILE or --matrix KIND:N" : "KIND:N");
     if (args->command != BENCH && args->input_count > (args->command != INFO))
-        return FAIL(fault, OUTCOME_USAGE, "%s takes %s matrix, so \"%s\" is one too many", command,
-                    args->command == INFO ? "no" : "one", args->inputs[args->input_count - 1].text);
+        return FAIL(fault, OUTCOME_USAGE, "%s takes %s matrix, so \"%s\" is one too many%s",
+                    command, args->command == INFO ? "no" : "one",
+                    args->inputs[args->input_count - 1].text,
+                    args->command == SOLVE ? "; a file of e goes after --off-diagonal" : "");
     if (args->values_only && args->vectors)
         return FAIL(fault, OUTCOME_USAGE, "--values-only computes nothing for --vectors");
+    if (args->format_given && !args->vectors)
+        return FAIL(fault, OUTCOME_USAGE, "--vectors-format goes with --vectors");
     if (args->command == BENCH && args->values_only && args->selection.kind != SELECT_ALL)
         return FAIL(fault, OUTCOME_USAGE, "bench takes --values-only or --index, not both");
     if (args->example &&
@@ -217,7 +334,7 @@ static bool check_combination(const struct arguments *args, const char *command,
         return FAIL(fault, OUTCOME_USAGE, "--paper takes 1, 2 or 3, and brings its own matrices");
     if (args->order && !args->example)
         return FAIL(fault, OUTCOME_USAGE, "--order goes with --paper");
-    return true;
+    return check_layout(args, fault);
 }
 
 bool arguments_parse(struct arguments *args, int argc, char **argv, struct fault *fault)

@@ -2,6 +2,7 @@
 #ifndef CLI_ARGUMENTS_H
 #define CLI_ARGUMENTS_H
 
+#include "io/layout.h"
 #include "io/matrix.h"
 #include "tristar.h"
 
@@ -21,13 +22,21 @@ struct selection {
     double low, high;
 };
 
+enum vectors_format { FORMAT_NPY, FORMAT_MARKET, FORMAT_CSV };
+
+/* Their extensions, up to a NULL. */
+extern const char *const vectors_formats[];
+
 struct arguments {
     enum command command;
     struct input *inputs;
     int input_count;
     tristar_options *options;
+    struct layout layout;
     struct selection selection;
     bool help, values_only, check, stats, json, csv;
+    enum vectors_format format;
+    bool format_given;
     const char *vectors, *values, *plot, *output, *solvers;
     int64_t example, order, repeat; /* 0 if not given */
 };

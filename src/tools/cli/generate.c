@@ -1,18 +1,22 @@
 #include "cli/generate.h"
 
 #include "cli/load.h"
+#include "cli/paths.h"
 #include "io/output.h"
 #include "io/write.h"
 
 bool command_generate(const struct arguments *args, struct fault *fault)
 {
-    const char *path = args->output;
+    const char *path = args->output ? args->output : "-";
     struct tridiagonal matrix;
     struct output output = {0};
-    bool done = load_input(args, args->inputs[0], &matrix, fault) &&
-                (!path || output_open(&output, path, fault));
+    bool done =
+        load_input(args, args->inputs[0], &matrix, fault) && output_open(&output, path, fault);
     if (done) {
-        write_tridiagonal(path ? output.file : stdout, path ? path : "", &matrix);
+        if (!has_extension(path, "npy") && !has_extension(path, "mtx"))
+            note_extension(path, "dat", "", fault);
+        show_note(args, fault);
+        write_tridiagonal(output.file, path, &matrix);
         done = output_commit(&output, fault);
     }
     output_discard(&output);

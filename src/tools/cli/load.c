@@ -1,6 +1,7 @@
 #include "cli/load.h"
 
 #include "cli/memory.h"
+#include "cli/program.h"
 #include "io/number.h"
 #include "io/read.h"
 #include "verify/families.h"
@@ -33,9 +34,12 @@ bool load_input(const struct arguments *args, struct input input, struct tridiag
                 struct fault *fault)
 {
     *matrix = (struct tridiagonal){0};
-    return input.generated
-               ? generate(input.text, (uint64_t)option_number(args->options, "seed"), matrix, fault)
-               : read_path(input.text, memory_available(), matrix, fault);
+    if (input.generated)
+        return generate(input.text, (uint64_t)option_number(args->options, "seed"), matrix, fault);
+    if (!read_file(input.text, &args->layout, memory_available(), matrix, fault))
+        return false;
+    show_note(args, fault);
+    return true;
 }
 
 bool load_for_group(const struct arguments *args, const struct group *group, struct input input,

@@ -1,12 +1,15 @@
 #include "cli/program.h"
+
+#include "cli/limits.h"
+#include "cli/paths.h"
 #include "io/output.h"
 
 #include <errno.h>
 #include <string.h>
 
 const char solve_help[] =
-    "solve prints the eigenvalues, ascending, one a line. FILE is an STCollection .dat file,\n"
-    "Matrix Market, .npy, or a table of \"d e\" or \"i d e\"; - is standard input.\n"
+    "solve prints the eigenvalues, ascending, one a line. FILE is a table, an STCollection .dat\n"
+    "file, Matrix Market, .npy or .npz, also in gzip, tar or zip. - is standard input or output.\n"
     "  --matrix KIND:N    clement, legendre, laguerre, hermite, toeplitz, wilkinson, glued\n"
     "                     or random, of order N\n"
     "  --method NAME      auto, adc1, adc2 or dense\n"
@@ -14,8 +17,9 @@ const char solve_help[] =
     "  --index I:J        only eigenpairs I to J, counted from 1\n"
     "  --range LO:HI      only eigenpairs with LO < value <= HI\n"
     "  --vectors OUT      write the eigenvectors as columns, to .npy or .mtx\n"
+    "  --vectors-format F npy, mtx or csv, whatever the name\n"
     "  --values OUT       write the eigenvalues to .npy or text, not to standard output\n"
-    "  --plot OUT.svg     draw the spectrum and its density\n"
+    "  --plot OUT.svg     draw the spectrum, its density, and the first vectors of a selection\n"
     "  --check            measure residual and orthogonality\n"
     "  --stats[=json]     report time per phase, deflation, ranks and flops\n"
     "  --simulate CORES   add a replay of the run on that many cores to --stats\n"
@@ -24,6 +28,18 @@ const char solve_help[] =
     "  --seed S           for random matrices and for adc2\n"
     "  --set NAME=VALUE   any option that \"tristar info\" lists\n"
     "\n"
+    "If FILE can be read in several ways, state its layout:\n"
+    "  --columns D,E      d and e are these columns, or arrays of a .npz: names, or numbers from "
+    "1\n"
+    "  --rows D,E         d and e are these rows\n"
+    "  --square           it is the whole matrix\n"
+    "  --off-diagonal E   it holds d alone, and the file E holds e\n"
+    "  --e-joins WHICH    each e joins its row to the next, or to the previous\n"
+    "  --skip N           skip its first N lines\n"
+    "  --take N           stop after N rows of numbers\n"
+    "  --decimal MARK     point or comma; the other may then part thousands\n"
+    "  --member NAME      read this member of an archive\n"
+    "\n"
     "Exit status: 0 success, 1 a check failed, 2 bad usage, 3 bad input, 4 not enough memory,\n"
     "5 cannot write, 6 the solver failed. STARPU_NCPU sets the number of cores.\n";
 
@@ -31,6 +47,27 @@ bool flush_standard_output(struct fault *fault)
 {
     return (fflush(stdout) == 0 && !ferror(stdout)) ||
            FAIL(fault, OUTCOME_OUTPUT, "cannot write to standard output: %s", strerror(errno));
+}
+
+void show_note(const struct arguments *args, struct fault *fault)
+{
+    if (args->json || !*fault->note)
+        return;
+    fprintf(stderr, "note: %s\n", fault->note);
+    *fault->note = '\0';
+}
+
+/* What can be refused before any input is read. */
+static bool prepare(const struct arguments *args, const struct group *group, struct fault *fault)
+{
+    const bool multiplies = (args->check && !args->values_only) || args->command & (BENCH | TUNE);
+    if (group->rank == 0) {
+        if (!paths_are_apart(args, fault))
+            return false;
+        note_extension(args->plot, "svg", "", fault);
+        show_note(args, fault);
+    }
+    return !multiplies || limits_reserve_blas(fault);
 }
 
 static bool show_help(const struct program *program)
@@ -54,7 +91,9 @@ static bool run(const struct program *program, int argc, char **argv, struct fau
     }
     struct arguments args;
     const bool done =
-        program->group->agree(arguments_parse(&args, argc - 1, argv + 1, fault), fault) &&
+        program->group->agree(arguments_parse(&args, argc - 1, argv + 1, fault) &&
+                                  (args.help || prepare(&args, program->group, fault)),
+                              fault) &&
         (args.help ? show_help(program) : program->dispatch(&args, program->group, fault));
     arguments_free(&args);
     return done;
@@ -62,7 +101,7 @@ static bool run(const struct program *program, int argc, char **argv, struct fau
 
 int program_run(const struct program *program, int argc, char **argv)
 {
-    struct fault fault = {OUTCOME_OK, ""};
+    struct fault fault = {0};
     output_guard_signals();
     if (program->group->agree(run(program, argc, argv, &fault) && flush_standard_output(&fault),
                               &fault))

@@ -20,6 +20,9 @@ extern const char solve_help[];
 /* Parses, dispatches, reports a fault once, and returns the exit status. */
 int program_run(const struct program *program, int argc, char **argv);
 
+/* Prints the fault's note and clears it, unless it is kept for --stats=json. */
+void show_note(const struct arguments *args, struct fault *fault);
+
 /* Reports a failed write to standard output. */
 bool flush_standard_output(struct fault *fault);
 

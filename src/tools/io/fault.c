@@ -3,6 +3,17 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+void fault_note(struct fault *fault, const char *format, ...)
+{
+    char added[FAULT_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(added, sizeof added, format, arguments);
+    va_end(arguments);
+    append_text(fault->note, sizeof fault->note, "%s%s", *fault->note ? "; " : "", added);
+    make_printable(fault->note);
+}
+
 void fault_set(struct fault *fault, enum outcome outcome, const char *format, ...)
 {
     va_list arguments;
@@ -10,10 +21,7 @@ void fault_set(struct fault *fault, enum outcome outcome, const char *format, ..
     vsnprintf(fault->message, sizeof fault->message, format, arguments);
     va_end(arguments);
     fault->outcome = outcome;
-    /* Messages quote files, whose control characters must not reach a terminal. */
-    for (char *c = fault->message; *c; c++)
-        if ((unsigned char)*c < ' ' || *c == 0x7f)
-            *c = '?';
+    make_printable(fault->message);
 }
 
 struct size_text size_text(double bytes)

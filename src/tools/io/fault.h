@@ -2,7 +2,7 @@
 #ifndef IO_FAULT_H
 #define IO_FAULT_H
 
-#include <stdbool.h>
+#include "io/text.h"
 
 /* The exit statuses. */
 enum outcome {
@@ -20,10 +20,14 @@ enum { FAULT_SIZE = 1024 };
 struct fault {
     enum outcome outcome;
     char message[FAULT_SIZE];
+    char note[FAULT_SIZE]; /* what the user should know although the run goes on */
 };
 
 __attribute__((format(printf, 3, 4))) void fault_set(struct fault *fault, enum outcome outcome,
                                                      const char *format, ...);
+
+/* Adds to the note. */
+__attribute__((format(printf, 2, 3))) void fault_note(struct fault *fault, const char *format, ...);
 
 /* Records the fault and has the value false. */
 #define FAIL(...) (fault_set(__VA_ARGS__), false)

@@ -2,111 +2,97 @@
 
 #include "io/number.h"
 
-#include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-/* A longer name may go on, as "diag" does in "diagonal"; a letter may only take a suffix. */
-static bool names(const char *field, const char *const *starts)
+static const char digits[] = "0123456789";
+static const char *const index_names[] = {"i", "k", "n", "index", "idx", "row", NULL};
+static const char *const d_names[] = {"d", "a", "diag", "alpha", "main", "diagonal", NULL};
+static const char *const e_names[] = {"e",     "b",    "off",          "sub",
+                                      "super", "beta", "off-diagonal", NULL};
+/* These only confirm a column's place, or put it in doubt. */
+static const char *const d_hints[] = {"onsite", "on-site", "on_site", "potential", "energ", NULL};
+static const char *const e_hints[] = {"hop", "coupling", "lower", "upper", NULL};
+
+/* A longer name may go on, as "sub" does in "subdiagonal"; a letter may only take a suffix. */
+static bool starts_as(const char *name, const char *const *starts)
 {
     for (; *starts; starts++) {
         const size_t length = strlen(*starts);
-        if (strncasecmp(field, *starts, length) == 0 &&
-            (length > 1 || strchr("_([ ", field[1]) != NULL))
+        if (strncasecmp(name, *starts, length) == 0 &&
+            (length > 1 || strchr("_([ :=", name[1]) != NULL))
             return true;
     }
     return false;
 }
 
-static void read_header(struct preamble *p, const struct row *row, int64_t line)
+static bool is_off_diagonal(const char *name)
 {
-    static const char *const index[] = {"i", "k", "n", "index", "idx", "row", NULL};
-    static const char *const diagonal[] = {"d", "a", "diag", "alpha", "main", NULL};
-    static const char *const off[] = {"e", "b", "off", "sub", "super", "beta", NULL};
-    struct columns c = {row->count, -1, -1, -1, false};
-    int64_t others = 0;
-    for (int64_t i = 0; i < row->count; i++) {
-        const char *field = row->fields[i];
-        int64_t *place = !*field || names(field, index) ? &c.index
-                         : names(field, diagonal)       ? &c.d
-                         : names(field, off)            ? &c.e
-                                                        : NULL;
-        if (place && *place >= 0 && *field)
-            return;
-        others += !place || *place >= 0;
-        if (place && *place < 0)
+    return starts_as(name, e_names) ||
+           (strcasestr(name, "diag") &&
+            (strcasestr(name, "off") || strcasestr(name, "sub") || strcasestr(name, "super")));
+}
+
+/* As 0, V1, col_2 and Column 3 do, or x, y and z. */
+static bool counts_columns(const char *name, int64_t position)
+{
+    const char *number = name + strcspn(name, digits);
+    if (!*number)
+        return !*name || (!name[1] && (*name | 0x20) - 'x' == position);
+    return !number[strspn(number, digits)] && llabs(strtoll(number, NULL, 10) - position) <= 1;
+}
+
+int64_t picked_position(const struct layout *layout, int which)
+{
+    const char *pick = layout->picks[which];
+    return *pick && !pick[strspn(pick, digits)] ? strtoll(pick, NULL, 10) - 1 : -1;
+}
+
+static int64_t *place_of(struct header *h, const char *name, int64_t position,
+                         const struct layout *layout)
+{
+    if (*layout->picks[0]) {
+        for (int which = 0; which < 2; which++)
+            if (picked_position(layout, which) < 0 ? strcmp(name, layout->picks[which]) == 0
+                                                   : picked_position(layout, which) == position)
+                return which ? &h->e : &h->d;
+        return NULL;
+    }
+    return !*name || starts_as(name, index_names) ? (h->index < 0 ? &h->index : NULL)
+           : is_off_diagonal(name)                ? (h->e < 0 ? &h->e : &h->mirror)
+           : starts_as(name, d_names)             ? &h->d
+                                                  : NULL;
+}
+
+struct header header_of(const char *const *names, int64_t count, const struct layout *layout)
+{
+    static const char *const joints[] = {"and", "then", "of", "the", "with", "vs", "&", "=", NULL};
+    struct header h = {.count = count, .index = -1, .d = -1, .e = -1, .mirror = -1};
+    bool twice = false;
+    h.numbered = count > 0;
+    h.indexed = count > 0 && !*names[0];
+    for (int64_t i = 0; i < count; i++) {
+        int64_t *place = place_of(&h, names[i], i, layout);
+        twice = twice || (place && *place >= 0);
+        h.others += !place && *names[i];
+        h.numbered = h.numbered && counts_columns(names[i], i - h.indexed);
+        h.sentence = h.sentence || among(names[i], joints);
+        if (place)
             *place = i;
     }
-    /* Between blanks, other words make a sentence. The first may still label the index. */
-    const bool labelled = row->count == 3 && c.index < 0 && c.d > 0 && c.e > 0;
-    c.index = labelled ? 0 : c.index;
-    others -= labelled;
-    c.named = c.d >= 0 && c.e >= 0;
-    if (row->count > 1 && (others == 0 || (c.named && row->separator != SEPARATOR_BLANK))) {
-        p->header = c;
-        p->header_line = line;
+    h.named = h.d >= 0 && h.e >= 0 && !twice;
+    for (int64_t i = 0; !h.named && i < count; i++) {
+        h.d = h.d < 0 && starts_as(names[i], d_hints) ? i : h.d;
+        h.e = h.e < 0 && starts_as(names[i], e_hints) ? i : h.e;
     }
-}
-
-static bool is_word(const char *text)
-{
-    size_t letters = 0;
-    for (; *text; text++)
-        letters += (*text | 0x20) >= 'a' && (*text | 0x20) <= 'z';
-    return letters >= 4;
-}
-
-/* Under a header, any number starts the data: other columns may hold words. */
-bool skip_title(struct preamble *p, const struct row *row, int64_t line)
-{
-    const int64_t count = row->count < MAX_FIELDS ? row->count : MAX_FIELDS;
-    int64_t numbers = 0;
-    bool harmless = true;
-    for (int64_t i = 0; i < count; i++) {
-        int64_t whole = 0;
-        const char *field = row->fields[i];
-        numbers += looks_numeric(field) || (!*field && i > 0);
-        harmless = harmless && (looks_numeric(field) ? i > 0 && parse_count(field, &whole)
-                                                     : is_word(field) || row->count == 3);
-    }
-    const bool pandas_labels = !*row->fields[0] && row->count == 3 &&
-                               strcmp(row->fields[1], "0") == 0 && strcmp(row->fields[2], "1") == 0;
-    if (pandas_labels)
-        return true;
-    if (numbers == count || (p->header.named && numbers > 0))
-        return false;
-    if (numbers > 1 || (numbers > 0 && !harmless)) {
-        p->suspect_line = line;
-        p->suspect_fields = harmless ? 0 : row->count;
-        p->suspect_numbers = numbers;
-    }
-    if (row->count <= MAX_FIELDS)
-        read_header(p, row, line);
-    return true;
-}
-
-bool choose_columns(const struct preamble *p, const struct source *source, int64_t fields,
-                    bool counted, struct columns *columns)
-{
-    const struct columns *h = &p->header;
-    if (p->header_line && !h->named)
-        return REJECT_AT(source, p->header_line, "the header has no column %s",
-                         h->d < 0 ? "d" : "e");
-    if (h->named && fields == 3 && h->count == 2) /* R gives its row numbers no label */
-        *columns = (struct columns){3, 0, h->d + 1, h->e + 1, true};
-    else if (h->named)
-        *columns = *h;
-    else if (fields <= 3)
-        *columns = fields == 3 ? (struct columns){3, 0, 1, 2, false}
-                               : (struct columns){2, -1, 0, 1, false};
-    else
-        return REJECT(source,
-                      "%" PRId64 " columns, but a table has \"d e\" or \"i d e\", or a header that "
-                      "names d and e; save a square matrix as Matrix Market or .npy",
-                      fields);
-    if (!counted && !h->named && p->suspect_line &&
-        (p->suspect_fields == columns->count || p->suspect_numbers >= columns->count))
-        return REJECT_AT(source, p->suspect_line,
-                         "ambiguous: a row with a bad number, or a title; start a title with #");
-    return true;
+    if (!h.named)
+        return h;
+    h.exact = among(names[h.d], d_names) && among(names[h.e], e_names);
+    h.lettered = !*layout->picks[0] && h.e == h.d + 1 && h.e + 1 < count &&
+                 starts_as(names[h.d], (const char *const[]){"a", NULL}) &&
+                 starts_as(names[h.e + 1], (const char *const[]){"c", NULL});
+    snprintf(h.names[0], sizeof h.names[0], "%s", names[h.d]);
+    snprintf(h.names[1], sizeof h.names[1], "%s", names[h.e]);
+    return h;
 }

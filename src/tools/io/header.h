@@ -1,28 +1,29 @@
-/* The titles and the header before a table's first row, and the columns that follow from them. */
+/* What the names of a table's columns or rows, or of an archive's members, say of them. */
 #ifndef IO_HEADER_H
 #define IO_HEADER_H
 
 #include "io/row.h"
 
-/* Positions, or -1. */
-struct columns {
-    int64_t count, index, d, e;
-    bool named; /* by a header */
+struct header {
+    int64_t count;
+    int64_t index, d, e, mirror; /* positions, or -1; `mirror` is a second off-diagonal */
+    int64_t others;              /* names that mean nothing */
+    bool named;                  /* it has both d and e */
+    bool exact;                  /* and under their usual names, with nothing added */
+    bool lettered;               /* a, b and c: as a rule the sub-, main and superdiagonal */
+    bool numbered;               /* the names only count the columns, as V1 and V2 do */
+    bool indexed;                /* the first is empty, and so heads the labels of the rows */
+    bool sentence;
+    char names[2][32]; /* of d and e */
+    /* Of a line of text: */
+    int64_t line;
+    enum separator separator;
 };
 
-struct preamble {
-    struct columns header; /* the latest line that names an index, d or e */
-    int64_t header_line;
-    /* The latest title that may be a row with a damaged number. */
-    int64_t suspect_line, suspect_fields, suspect_numbers;
-};
+/* If the layout picks d and e, only those count. */
+struct header header_of(const char *const *names, int64_t count, const struct layout *layout);
 
-/* Whether a row before the data is a title or a header; if so, takes note of it. */
-bool skip_title(struct preamble *preamble, const struct row *row, int64_t line);
-
-/* For a first row with this many fields. Where the file states its order, a row cannot go missing
- * unseen, so no title is suspect. */
-bool choose_columns(const struct preamble *preamble, const struct source *source, int64_t fields,
-                    bool counted, struct columns *columns);
+/* The position that pick `which` of the layout gives by number, or -1. */
+int64_t picked_position(const struct layout *layout, int which);
 
 #endif

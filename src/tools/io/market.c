@@ -1,6 +1,6 @@
-/* Matrix Market files: coordinate or array, real or integer, symmetric or general. */
+#include "io/market.h"
+
 #include "io/band.h"
-#include "io/formats.h"
 #include "io/number.h"
 #include "io/row.h"
 
@@ -109,7 +109,8 @@ static bool read_entries(struct market *m)
 
 bool read_market(struct source *source, struct tridiagonal *matrix)
 {
-    struct market m = {.source = source, .dialect = {source}, .band = {source, matrix}};
+    struct market m = {
+        .source = source, .dialect = {source}, .band = {.source = source, .matrix = matrix}};
     const bool done = read_banner(&m) && read_size(&m) && read_entries(&m) &&
                       dialect_is_certain(&m.dialect) && band_finish(&m.band);
     band_free(&m.band);

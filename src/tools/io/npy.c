@@ -1,6 +1,7 @@
-/* NumPy's .npy files, versions 1 to 3: n-by-2 columns d and e, or a square matrix. */
+#include "io/npy.h"
+
+#include "base/util.h"
 #include "io/band.h"
-#include "io/formats.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -9,15 +10,16 @@
 
 enum { MAGIC_BYTES = 6, CHUNK = 4096, WIDEST = 8 };
 
-struct array {
-    struct source *source;
-    char kind; /* 'f', 'i' or 'u' */
-    int width;
-    bool big_endian, by_columns;
-    int64_t rows, columns;
+struct cursor {
+    const struct npy *array;
     unsigned char buffer[CHUNK * WIDEST];
-    int64_t buffered, used, done;
+    int64_t total, buffered, used, done;
 };
+
+bool is_npy(const struct source *source)
+{
+    return source_starts_with(source, "\x93NUMPY");
+}
 
 /* The text after "'key':" in the header's dictionary. */
 static const char *value_of(const char *header, const char *key)
@@ -27,15 +29,17 @@ static const char *value_of(const char *header, const char *key)
     return at ? at + 1 + strspn(at + 1, " ") : "";
 }
 
-static bool parse_type(struct array *a, const char *text)
+static bool parse_type(struct npy *a, const char *text)
 {
     static const char *const types[] = {"f2", "f4", "f8", "i1", "i2", "i4",
                                         "i8", "u1", "u2", "u4", "u8"};
     if ((*text != '\'' && *text != '"') || !text[1] || !strchr("<>|=", text[1]))
         return REJECT(a->source, "the array is not of plain numbers");
+    a->kind = text[2];
+    if (a->kind == 'S' || a->kind == 'U')
+        return true;
     for (size_t i = 0; i < sizeof types / sizeof *types; i++)
         if (strncmp(text + 2, types[i], 2) == 0 && text[4] == *text) {
-            a->kind = text[2];
             a->width = text[3] - '0';
             a->big_endian =
                 text[1] == '>' || (text[1] == '=' && __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__);
@@ -45,24 +49,23 @@ static bool parse_type(struct array *a, const char *text)
                   (int)strcspn(text, ",}"), text);
 }
 
-static bool parse_shape(struct array *a, const char *text)
+static bool parse_shape(struct npy *a, const char *text)
 {
-    int64_t *const sizes[] = {&a->rows, &a->columns};
     const char *next = text + (*text == '(');
-    int dimensions = 0;
-    for (; *text == '(' && dimensions < 2 && *next >= '0' && *next <= '9'; dimensions++) {
+    for (; *text == '(' && a->dimensions < NPY_DIMENSIONS && *next >= '0' && *next <= '9';
+         a->dimensions++) {
         char *end = NULL;
-        *sizes[dimensions] = strtoll(next, &end, 10);
+        a->shape[a->dimensions] = strtoll(next, &end, 10);
         next = end + strspn(end, "L, ");
     }
-    if (dimensions == 2 && *next == ')' && (a->columns == 2 || a->columns == a->rows))
-        return true;
-    return REJECT(a->source, "the shape is %.*s), neither (n, 2) for d and e nor (n, n)",
+    return (*text == '(' && *next == ')') ||
+           REJECT(a->source, "the shape is %.*s), which is not that of a matrix",
                   (int)strcspn(text, ")"), text);
 }
 
-static bool read_header(struct array *a)
+bool npy_open(struct npy *a, struct source *source)
 {
+    *a = (struct npy){.source = source, .shape = {1, 1, 1}};
     unsigned char start[MAGIC_BYTES + 6] = {0};
     const unsigned char *version = start + MAGIC_BYTES;
     char *header = a->source->line;
@@ -99,7 +102,7 @@ static double decode_float(uint64_t bits, int width, int fraction)
     return bits >> (8 * width - 1) ? -size : size;
 }
 
-static double decode(const struct array *a, const unsigned char *bytes)
+static double decode(const struct npy *a, const unsigned char *bytes)
 {
     const bool negative = a->kind == 'i' && bytes[a->big_endian ? 0 : a->width - 1] & 0x80;
     uint64_t bits = negative ? UINT64_MAX : 0;
@@ -112,85 +115,104 @@ static double decode(const struct array *a, const unsigned char *bytes)
                            : decode_float(bits, 8, 52);
 }
 
-/* The next entry, with its row and column. */
-static bool next_entry(struct array *a, int64_t *i, int64_t *j, double *value)
+double npy_epsilon(const struct npy *a)
 {
-    const int64_t total = a->rows * a->columns;
-    if (a->used == a->buffered) {
-        a->used = 0;
-        a->buffered = total - a->done < CHUNK ? total - a->done : CHUNK;
-        const size_t size = (size_t)(a->buffered * a->width);
-        const size_t got = source_read(a->source, a->buffer, size);
+    return a->kind != 'f' ? 0 : a->width == 2 ? 0x1p-10 : a->width == 4 ? 0x1p-23 : 0x1p-52;
+}
+
+/* The next entry, with its place in C order. */
+static bool next_entry(struct cursor *c, int64_t *place, double *value)
+{
+    const struct npy *a = c->array;
+    const int64_t *shape = a->shape;
+    if (c->used == c->buffered) {
+        c->used = 0;
+        c->buffered = ts_min(c->total - c->done, CHUNK);
+        const size_t size = (size_t)(c->buffered * a->width);
+        const size_t got = source_read(a->source, c->buffer, size);
         if (got < size)
             return REJECT(a->source, "truncated: %" PRId64 " of %" PRId64 " entries",
-                          a->done + (int64_t)got / a->width, total);
+                          c->done + (int64_t)got / a->width, c->total);
     }
-    *i = a->by_columns ? a->done % a->rows : a->done / a->columns;
-    *j = a->by_columns ? a->done / a->rows : a->done % a->columns;
-    *value = decode(a, a->buffer + a->used++ * a->width);
-    a->done++;
+    const int64_t k = c->done++;
+    *place = !a->by_columns ? k
+                            : (k % shape[0] * shape[1] + k / shape[0] % shape[1]) * shape[2] +
+                                  k / shape[0] / shape[1];
+    *value = decode(a, c->buffer + c->used++ * a->width);
     return true;
 }
 
-static bool read_square(struct array *a, struct tridiagonal *matrix)
+static bool has_numbers(const struct npy *a)
 {
-    struct band band = {.source = a->source, .matrix = matrix};
-    bool done = band_start(&band, a->rows, a->columns);
-    while (done && a->done < a->rows * a->columns) {
-        int64_t i = 0;
-        int64_t j = 0;
-        double value = 0;
-        done = next_entry(a, &i, &j, &value) && band_add(&band, i, j, value);
+    return a->width > 0 || REJECT(a->source, "the array is of strings, not of numbers");
+}
+
+static bool ends_here(const struct npy *a)
+{
+    char more = 0;
+    return source_read(a->source, &more, 1) == 0 ||
+           REJECT(a->source, "there is more data than the header announces");
+}
+
+double *npy_entries(const struct npy *a)
+{
+    const struct source *source = a->source;
+    double bytes = sizeof(double);
+    for (int i = 0; i < NPY_DIMENSIONS; i++)
+        bytes *= (double)ts_max(a->shape[i], 1);
+    if (!has_numbers(a))
+        return NULL;
+    if (bytes > fmin(source->memory, 0x1p60)) {
+        fault_set(source->fault, OUTCOME_MEMORY, "%s: the array needs %s, and %s is available",
+                  source->name, size_text(bytes).text, size_text(source->memory).text);
+        return NULL;
     }
+    struct cursor c = {.array = a, .total = a->shape[0] * a->shape[1] * a->shape[2]};
+    double *entries = calloc((size_t)c.total + 1, sizeof *entries);
+    bool done = entries || OUT_OF_MEMORY(source->fault);
+    while (done && c.done < c.total) {
+        int64_t place = 0;
+        double value = 0;
+        done = next_entry(&c, &place, &value);
+        entries[place] = value;
+    }
+    if (done && ends_here(a))
+        return entries;
+    free(entries);
+    return NULL;
+}
+
+bool npy_table(const struct npy *a, struct table *table)
+{
+    const struct layout *layout = a->source->layout;
+    struct grid *g = &table->grid;
+    if (a->dimensions > 2)
+        return REJECT(a->source, "the shape has three dimensions, and is not that of a matrix");
+    if (!order_fits(a->shape[0], a->source->memory, a->source->fault) ||
+        !(g->values = npy_entries(a)))
+        return false;
+    g->width = a->shape[1];
+    g->count = !g->width ? 0
+               : layout->take
+                   ? ts_min(a->shape[0], ts_min(a->shape[0], layout->skip) + layout->take)
+                   : a->shape[0];
+    g->epsilon = npy_epsilon(a);
+    table->first = layout->skip < g->count ? layout->skip : -1;
+    return true;
+}
+
+bool npy_square(const struct npy *a, struct tridiagonal *matrix)
+{
+    const int64_t n = a->shape[0];
+    struct band band = {.source = a->source, .matrix = matrix, .epsilon = npy_epsilon(a)};
+    bool done = has_numbers(a) && band_start(&band, n, n);
+    struct cursor c = {.array = a, .total = done ? n * n : 0};
+    while (done && c.done < c.total) {
+        int64_t place = 0;
+        double value = 0;
+        done = next_entry(&c, &place, &value) && band_add(&band, place / n, place % n, value);
+    }
+    done = done && ends_here(a) && band_finish(&band);
     band_free(&band);
     return done;
-}
-
-/* The last e is unused, unless it hints at another reading. */
-static bool check_last(const struct array *a, const struct tridiagonal *m)
-{
-    const double last = m->e[m->n - 1];
-    const bool padding = last == 0 || isnan(last);
-    const bool symmetric = m->n == 2 && m->e[0] == m->d[1];
-    if (m->n == 2 && (symmetric ? last != m->d[1] && !isnan(last) : !padding))
-        return REJECT(a->source,
-                      "ambiguous: a 2-by-2 array may be a%s matrix, or the columns d and e; "
-                      "for columns make the last e NaN, and for a matrix use Matrix Market",
-                      symmetric ? "" : "n unsymmetric");
-    if (m->n > 2 && m->e[0] == 0 && !padding)
-        return REJECT(a->source, "ambiguous: the first e is 0 and the last is not; e[i] joins rows "
-                                 "i and i + 1, so make the last 0");
-    return true;
-}
-
-static bool read_columns(struct array *a, struct tridiagonal *matrix)
-{
-    struct source *source = a->source;
-    if (!order_fits(a->rows, source->memory, source->fault) ||
-        !tridiagonal_create(matrix, a->rows, source->fault))
-        return false;
-    while (a->done < 2 * a->rows) {
-        int64_t i = 0;
-        int64_t j = 0;
-        double value = 0;
-        if (!next_entry(a, &i, &j, &value))
-            return false;
-        if (!isfinite(value) && (j == 0 || i + 1 < a->rows))
-            return REJECT(source, "%c[%" PRId64 "] is %s", "de"[j], i,
-                          isnan(value) ? "NaN" : "infinite");
-        (j ? matrix->e : matrix->d)[i] = value;
-    }
-    if (a->rows > 0 && !check_last(a, matrix))
-        return false;
-    matrix->e[a->rows > 0 ? a->rows - 1 : 0] = 0;
-    return true;
-}
-
-bool read_npy(struct source *source, struct tridiagonal *matrix)
-{
-    struct array a = {.source = source};
-    if (!read_header(&a) || !(a.columns == 2 ? read_columns(&a, matrix) : read_square(&a, matrix)))
-        return false;
-    return source_read(source, a.buffer, 1) == 0 ||
-           REJECT(source, "there is more data than the header announces");
 }

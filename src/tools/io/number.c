@@ -17,7 +17,7 @@ static void create_locale(void)
     plain_locale = newlocale(LC_ALL_MASK, "C", (locale_t)0);
 }
 
-static bool among(const char *text, const char *const *words)
+bool among(const char *text, const char *const *words)
 {
     while (*words && strcasecmp(text, *words) != 0)
         words++;

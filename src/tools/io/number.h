@@ -20,4 +20,7 @@ bool parse_count(const char *text, int64_t *count);
 /* Whether the text was meant as a number, readable or not, or marks a missing one. */
 bool looks_numeric(const char *text);
 
+/* Whether the text is one of the words, in any case. NULL ends their list. */
+bool among(const char *text, const char *const *words);
+
 #endif

@@ -91,9 +91,19 @@ static bool is_standard_stream(const struct stat *status)
     return false;
 }
 
+bool is_standard_output(const char *path)
+{
+    return path && (strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0 ||
+                    strcmp(path, "/dev/fd/1") == 0);
+}
+
 bool output_open(struct output *output, const char *path, struct fault *fault)
 {
     *output = (struct output){.path = path};
+    if (is_standard_output(path)) {
+        *output = (struct output){.path = "to standard output", .file = stdout};
+        return true;
+    }
     struct stat status;
     const bool exists = stat(path, &status) == 0;
     if (!exists && (errno != ENOENT || !*path))
@@ -156,7 +166,7 @@ bool output_close(struct output *output, struct fault *fault)
     bool written = (fflush(output->file) == 0 && !ferror(output->file) &&
                     (!output->temporary[0] || fsync(fileno(output->file)) == 0)) ||
                    cannot_write(output, fault);
-    if (fclose(output->file) != 0 && written)
+    if (output->file != stdout && fclose(output->file) != 0 && written)
         written = cannot_write(output, fault);
     output->file = NULL;
     return written;
@@ -180,7 +190,7 @@ bool output_commit(struct output *output, struct fault *fault)
 
 void output_discard(struct output *output)
 {
-    if (output->file)
+    if (output->file && output->file != stdout)
         fclose(output->file);
     output->file = NULL;
     if (output->temporary[0])

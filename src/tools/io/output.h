@@ -19,6 +19,9 @@ struct output {
 /* Makes the signals that end the program remove unfinished files first. */
 void output_guard_signals(void);
 
+/* Whether the path, which may be NULL, is "-" or the like. */
+bool is_standard_output(const char *path);
+
 /* Whatever follows, call output_discard. */
 bool output_open(struct output *output, const char *path, struct fault *fault);
 

@@ -1,9 +1,12 @@
 #include "io/plot.h"
 
-#include <math.h>
+#include "io/text.h"
 
-enum { WIDTH = 540, HEIGHT = 380, LEFT = 84, RIGHT = WIDTH - 30, TOP = 40, BOTTOM = HEIGHT - 52 };
-enum { COLOURS = 6, MOST_TICKS = 12 };
+#include <math.h>
+#include <string.h>
+
+enum { WIDTH = 540, HEIGHT = 380, LEFT = 104, RIGHT = WIDTH - 36, TOP = 52, BOTTOM = HEIGHT - 52 };
+enum { COLOURS = 6, MOST_TICKS = 12, LABEL_SIZE = 48, LETTER_WIDTH = 8, LONGEST_TEXT = 52 };
 
 static const char *const colours[COLOURS] = {"#1f77b4", "#d62728", "#2ca02c",
                                              "#9467bd", "#ff7f0e", "#7f7f7f"};
@@ -12,12 +15,13 @@ static const char *const colours[COLOURS] = {"#1f77b4", "#d62728", "#2ca02c",
 struct axis {
     bool logarithmic;
     long double low, high, step;
-    double from, to; /* in pixels */
+    long double origin; /* from which all else counts, if the range is narrow for its place */
+    double from, to;    /* in pixels */
 };
 
 static long double coordinate(const struct axis *axis, double value)
 {
-    return axis->logarithmic ? log10l(value) : value;
+    return axis->logarithmic ? log10l(value) : value - axis->origin;
 }
 
 static double pixel(const struct axis *axis, long double at)
@@ -34,9 +38,11 @@ static struct axis make_axis(const struct chart *chart, bool vertical)
                      .high = -INFINITY,
                      .from = vertical ? BOTTOM : LEFT,
                      .to = vertical ? TOP : RIGHT};
+    bool whole = !vertical;
     for (const struct series *s = chart->series; s < chart->series + chart->series_count; s++)
         for (int64_t i = 0; i < s->count; i++) {
             const long double at = coordinate(&a, vertical ? s->y[i] : s->x[i]);
+            whole = whole && at == floorl(at);
             a.low = isfinite(at) ? fminl(a.low, at) : a.low;
             a.high = isfinite(at) ? fmaxl(a.high, at) : a.high;
         }
@@ -48,42 +54,67 @@ static struct axis make_axis(const struct chart *chart, bool vertical)
     const long double rough = (a.high - a.low) / 6;
     const long double decade = powl(10, floorl(log10l(rough)));
     a.step = decade * (rough > 5 * decade ? 10 : rough > 2 * decade ? 5 : rough > decade ? 2 : 1);
-    a.step = a.logarithmic ? fmaxl(a.step, 1) : a.step;
-    a.low = floorl(a.low / a.step) * a.step;
-    a.high = ceill(a.high / a.step) * a.step;
+    a.step = a.logarithmic || whole ? fmaxl(a.step, 1) : a.step;
+    const bool exponent = decade < 1e-4L || decade > 1e3L; /* leaves less room for digits */
+    if (!a.logarithmic && fabsl(a.low) > (exponent ? 1e2L : 1e4L) * decade)
+        a.origin = roundl(a.low / (100 * decade)) * (100 * decade);
+    a.low = floorl((a.low - a.origin) / a.step) * a.step;
+    a.high = ceill((a.high - a.origin) / a.step) * a.step;
     return a;
 }
 
-/* Bytes past ASCII become question marks: a file's name need not be valid UTF-8. */
+/* A file's name need not be valid UTF-8, nor short. */
 static void put_text(FILE *file, double x, double y, const char *attributes, const char *text)
 {
     fprintf(file, "<text x=\"%.1f\" y=\"%.1f\" %s>", x, y, attributes);
-    for (; *text; text++) {
-        const unsigned char c = (unsigned char)*text;
-        if (c == '<' || c == '>' || c == '&')
-            fprintf(file, "&#%d;", c);
+    for (int letters = 0; *text && letters < LONGEST_TEXT; letters++) {
+        const int length = printable_length(text);
+        if (strchr("<>&", *text))
+            fprintf(file, "&#%d;", *text);
         else
-            fputc(c < ' ' || c > '~' ? '?' : c, file);
+            fwrite(length ? text : "?", 1, length ? (size_t)length : 1, file);
+        text += length ? length : 1;
     }
+    fputs(*text ? "..." : "", file);
     fputs("</text>\n", file);
 }
 
+/* Where labels would touch, only every second tick gets one. */
 static void put_ticks(FILE *file, const struct axis *axis, bool vertical)
 {
-    const long double steps = fmaxl(fabsl(axis->low), fabsl(axis->high)) / axis->step;
-    const int digits = (int)fmaxl(6, log10l(steps) + 2);
-    for (int tick = 0; tick < MOST_TICKS; tick++) {
-        const long double at = (roundl(axis->low / axis->step) + tick) * axis->step;
-        if (at > axis->high + axis->step / 2)
-            break;
-        const double p = pixel(axis, at);
-        char label[48];
-        snprintf(label, sizeof label, "%.*Lg", digits, axis->logarithmic ? powl(10, at) : at);
+    char labels[MOST_TICKS][LABEL_SIZE];
+    const long double start = roundl(axis->low / axis->step);
+    const int count = (int)fminl(roundl(axis->high / axis->step) - start + 1, MOST_TICKS);
+    const double spacing = fabs(axis->to - axis->from) / (count - 1);
+    bool crowded = false;
+    for (int tick = 0; tick < count; tick++) {
+        const long double at = (start + tick) * axis->step;
+        const int length =
+            snprintf(labels[tick], LABEL_SIZE, "%.6Lg", axis->logarithmic ? powl(10, at) : at);
+        crowded = crowded || (!vertical && (length + 1) * LETTER_WIDTH > spacing);
+    }
+    for (int tick = 0; tick < count; tick++) {
+        const double p = pixel(axis, (start + tick) * axis->step);
         fprintf(file, "<path d=\"M%.1f %.1f%s%d\" stroke=\"#ddd\"/>\n", vertical ? LEFT : p,
                 vertical ? p : TOP, vertical ? "H" : "V", vertical ? RIGHT : BOTTOM);
-        put_text(file, vertical ? LEFT - 6 : p, vertical ? p + 4 : BOTTOM + 16,
-                 vertical ? "text-anchor=\"end\"" : "text-anchor=\"middle\"", label);
+        if (!crowded || fmodl(start + tick, 2) == 0)
+            put_text(file, vertical ? LEFT - 6 : p, vertical ? p + 4 : BOTTOM + 16,
+                     vertical ? "text-anchor=\"end\"" : "text-anchor=\"middle\"", labels[tick]);
     }
+}
+
+static void put_name(FILE *file, const struct axis *axis, bool vertical, const char *name)
+{
+    char text[2 * LABEL_SIZE] = "";
+    append_text(text, sizeof text, "%s", name);
+    if (axis->origin != 0)
+        append_text(text, sizeof text, " %s %.17Lg", axis->origin > 0 ? "\u2212" : "+",
+                    fabsl(axis->origin));
+    if (vertical)
+        put_text(file, -(TOP + BOTTOM) / 2.0, 18,
+                 "text-anchor=\"middle\" transform=\"rotate(-90)\"", text);
+    else
+        put_text(file, (LEFT + RIGHT) / 2.0, BOTTOM + 38, "text-anchor=\"middle\"", text);
 }
 
 static void put_series(FILE *file, const struct series *s, const char *colour, const struct axis *x,
@@ -98,8 +129,9 @@ static void put_series(FILE *file, const struct series *s, const char *colour, c
         for (int64_t i = 0, drawn = 0; i < s->count; i++) {
             const double across = pixel(x, coordinate(x, s->x[i]));
             const double up = pixel(y, coordinate(y, s->y[i]));
-            if (isfinite(across) && isfinite(up))
-                fprintf(file, "%c%.1f %.1f%s", drawn++ && !marks ? 'L' : 'M', across, up,
+            drawn = isfinite(across) && isfinite(up) ? drawn + 1 : 0;
+            if (drawn)
+                fprintf(file, "%c%.1f %.1f%s", drawn > 1 && !marks ? 'L' : 'M', across, up,
                         marks ? "h0" : "");
         }
         fputs("\"/>\n", file);
@@ -114,18 +146,19 @@ static void put_chart(FILE *file, const struct chart *chart)
     put_ticks(file, &y, true);
     fprintf(file, "<path d=\"M%d %dV%dH%d\" fill=\"none\" stroke=\"#444\"/>\n", LEFT, TOP, BOTTOM,
             RIGHT);
-    put_text(file, (LEFT + RIGHT) / 2.0, TOP - 14, "text-anchor=\"middle\" font-size=\"15\"",
+    put_text(file, (LEFT + RIGHT) / 2.0, TOP - 26, "text-anchor=\"middle\" font-size=\"15\"",
              chart->title);
-    put_text(file, (LEFT + RIGHT) / 2.0, BOTTOM + 38, "text-anchor=\"middle\"", chart->x_label);
-    put_text(file, -(TOP + BOTTOM) / 2.0, 18, "text-anchor=\"middle\" transform=\"rotate(-90)\"",
-             chart->y_label);
-    for (int i = 0; i < chart->series_count; i++) {
+    put_name(file, &x, false, chart->x_label);
+    put_name(file, &y, true, chart->y_label);
+    for (int i = 0, legend = LEFT; i < chart->series_count; i++) {
         const char *colour = colours[i % COLOURS];
         char fill[32];
         snprintf(fill, sizeof fill, "fill=\"%s\"", colour);
         put_series(file, &chart->series[i], colour, &x, &y);
-        if (chart->series[i].name)
-            put_text(file, LEFT + 10, TOP + 18 + 16 * i, fill, chart->series[i].name);
+        if (chart->series[i].name) {
+            put_text(file, legend, TOP - 7, fill, chart->series[i].name);
+            legend += LETTER_WIDTH * ((int)strlen(chart->series[i].name) + 1);
+        }
     }
 }
 
@@ -142,39 +175,4 @@ void plot_charts(FILE *file, int count, const struct chart *charts)
         fputs("</g>\n", file);
     }
     fputs("</svg>\n", file);
-}
-
-void plot_spectrum(FILE *file, const char *title, int64_t first, int64_t count,
-                   const double *values)
-{
-    enum { MOST_POINTS = 1000, MOST_MARKS = 100, MOST_BINS = 80 };
-    double index[MOST_POINTS];
-    double value[MOST_POINTS];
-    const int64_t points = count < MOST_POINTS ? count : MOST_POINTS;
-    for (int64_t p = 0; p < points; p++) {
-        const int64_t i = points > 1 ? p * (count - 1) / (points - 1) : 0;
-        index[p] = (double)(first + i + 1);
-        value[p] = values[i];
-    }
-    /* The histogram's outline: two corners at each edge between bins. */
-    double edge[MOST_BINS + 1][2];
-    double share[MOST_BINS + 1][2] = {{0}};
-    const int64_t bins = (int64_t)fmin(ceil(sqrt((double)count)), MOST_BINS);
-    for (int64_t b = 0, i = 0; bins > 0 && b <= bins; b++) {
-        const long double span = (long double)values[count - 1] - values[0];
-        edge[b][0] = edge[b][1] = (double)(values[0] + span * b / bins);
-        const int64_t before = i;
-        while (b > 0 && i < count && (b == bins || values[i] < edge[b][0]))
-            i++;
-        if (b > 0)
-            share[b - 1][1] = share[b][0] = 100 * (double)(i - before) / (double)count;
-    }
-    const struct series spectrum = {NULL, count <= MOST_MARKS ? STYLE_MARKED : STYLE_LINE, points,
-                                    index, value};
-    const struct series density = {NULL, STYLE_FILLED, bins ? 2 * (bins + 1) : 0, (double *)edge,
-                                   (double *)share};
-    const struct chart charts[] = {
-        {title, "index", "eigenvalue", false, 1, &spectrum},
-        {"density", "eigenvalue", "per cent of the eigenvalues", false, 1, &density}};
-    plot_charts(file, 2, charts);
 }

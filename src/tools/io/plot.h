@@ -8,7 +8,7 @@
 
 enum series_style { STYLE_LINE, STYLE_MARKED, STYLE_DASHED, STYLE_FILLED };
 
-/* Points that an axis cannot show are left out. */
+/* A point that an axis cannot show, such as NaN, breaks the line. */
 struct series {
     const char *name; /* for the legend; may be NULL */
     enum series_style style;
@@ -25,9 +25,5 @@ struct chart {
 
 /* The charts side by side. */
 void plot_charts(FILE *file, int count, const struct chart *charts);
-
-/* Ascending eigenvalues, the first of which is number first + 1, and their density. */
-void plot_spectrum(FILE *file, const char *title, int64_t first, int64_t count,
-                   const double *values);
 
 #endif

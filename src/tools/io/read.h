@@ -1,17 +1,21 @@
-/* Reading a tridiagonal matrix. The content tells the format, and a doubt is an error. */
+/* Reading a tridiagonal matrix. The content tells the format, and a doubt is an error. What had to
+ * be assumed or dropped goes into the fault's note. */
 #ifndef IO_READ_H
 #define IO_READ_H
 
 #include "io/matrix.h"
 #include "io/source.h"
 
-/* `memory` bounds the order, as in order_fits. On failure the matrix is left empty. */
-bool read_stream(FILE *file, const char *name, double memory, struct tridiagonal *matrix,
-                 struct fault *fault);
+/* `memory` bounds the order, as in order_fits. On failure the matrix is left empty. The layout has
+ * no second file. */
+bool read_stream(FILE *file, const char *name, const struct layout *layout, double memory,
+                 struct tridiagonal *matrix, struct fault *fault);
 
 /* "-" is standard input. */
-bool read_path(const char *path, double memory, struct tridiagonal *matrix, struct fault *fault);
+bool read_file(const char *path, const struct layout *layout, double memory,
+               struct tridiagonal *matrix, struct fault *fault);
 
-bool has_extension(const char *path, const char *extension);
+/* Leaves the layout to the file. */
+bool read_path(const char *path, double memory, struct tridiagonal *matrix, struct fault *fault);
 
 #endif

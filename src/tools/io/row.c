@@ -24,9 +24,14 @@ static bool starts_comment(const char *text)
     return is_in("#%!", *text) || strncmp(text, "//", 2) == 0;
 }
 
+bool line_is_comment(const char *line)
+{
+    return starts_comment(line + strspn(line, " \t\"'"));
+}
+
 bool line_has_row(char *line)
 {
-    if (starts_comment(line + strspn(line, " \t\"'")))
+    if (line_is_comment(line))
         *line = '\0';
     for (char *c = line; *c; c++)
         if (is_in(blanks, *c) && starts_comment(c + 1))
@@ -34,8 +39,7 @@ bool line_has_row(char *line)
     return line[strspn(line, " \t,;\"")] != '\0';
 }
 
-/* Commas separate fields unless something else does: then they are decimal commas. */
-static enum separator separator_of(const char *line)
+enum separator separator_of(const char *line, const struct layout *layout)
 {
     bool comma = false;
     bool gap = false;
@@ -53,7 +57,9 @@ static enum separator separator_of(const char *line)
             previous = *c;
         }
     }
-    return comma && !gap ? SEPARATOR_COMMA : SEPARATOR_BLANK;
+    return comma && !gap && (layout->decimal_mark != ',' || strpbrk(line, quotes))
+               ? SEPARATOR_COMMA
+               : SEPARATOR_BLANK;
 }
 
 static char *trimmed(char *first, char *end)
@@ -70,14 +76,17 @@ static char *trimmed(char *first, char *end)
     return first;
 }
 
-static void split(char *line, struct row *row)
+struct row split_row(const struct source *source, const char *line, enum separator separator)
 {
-    const char *stops = row->separator == SEPARATOR_BLANK   ? blanks
-                        : row->separator == SEPARATOR_COMMA ? ","
-                                                            : ";";
+    const char *stops = separator == SEPARATOR_BLANK   ? blanks
+                        : separator == SEPARATOR_COMMA ? ","
+                        : separator == SEPARATOR_TAB   ? "\t"
+                                                       : ";";
+    struct row row = {
+        .fields = source->fields, .separator = separator, .tabbed = strchr(line, '\t')};
     int64_t count = 0;
-    for (char *first = line; first;) {
-        char *end = first + (stops == blanks ? 0 : strspn(first, blanks));
+    for (char *first = memcpy(source->copy, line, strlen(line) + 1); first;) {
+        char *end = first + (stops == blanks ? 0 : strspn(first, *stops == '\t' ? " " : blanks));
         char *closing = is_in(quotes, *end) ? strchr(end + 1, *end) : NULL;
         end = closing ? closing : end;
         end += strcspn(end, stops);
@@ -85,31 +94,48 @@ static void split(char *line, struct row *row)
         const bool nothing = stops == blanks && end == first;
         const char *field = trimmed(first, end);
         first = stop ? end + 1 : NULL;
+        row.trailing = (row.trailing && !*field) || (stop && stop != ' ');
         if (nothing) {
-            row->empty_cells += stop == '\t' && first[strspn(first, blanks)];
+            row.empty_cells += stop == '\t' && first[strspn(first, blanks)];
             continue;
         }
-        if (count < MAX_FIELDS)
-            row->fields[count] = field;
-        count++;
-        row->count = *field ? count : row->count;
+        row.fields[count++] = field;
+        row.count = *field ? count : row.count;
     }
+    return row;
 }
 
 bool next_row(struct dialect *dialect, struct row *row)
 {
-    do {
-        if (!source_next_line(dialect->source))
+    struct source *source = dialect->source;
+    *row = (struct row){0};
+    while (row->count == 0) {
+        if (!source_next_line(source))
             return false;
-        char *line = dialect->source->line;
-        *row = (struct row){.separator = dialect->separator};
-        if (!line_has_row(line))
-            continue;
-        if (row->separator == SEPARATOR_UNKNOWN)
-            row->separator = separator_of(line);
-        split(line, row);
-    } while (row->count == 0);
+        if (line_has_row(source->line))
+            *row = split_row(source, source->line,
+                             dialect->separator ? dialect->separator
+                                                : separator_of(source->line, source->layout));
+    }
     return true;
+}
+
+/* Once the decimal mark is known, the other one may part the thousands before it. */
+static bool parse_grouped(const char *text, char mark, struct number *number)
+{
+    static const char digits[] = "0123456789";
+    char plain[64];
+    const char other = mark == '.' ? ',' : '.';
+    size_t length = is_in("+-", *text);
+    const size_t lead = strspn(text + length, digits);
+    if (lead < 1 || lead > 3 || text[length] == '0' || strlen(text) >= sizeof plain)
+        return parse_number(text, number) && number->mark != other;
+    length += lead;
+    memcpy(plain, text, length);
+    for (text += length; *text == other && strspn(text + 1, digits) == 3; text += 4, length += 3)
+        memcpy(plain + length, text + 1, 3);
+    memcpy(plain + length, text, strlen(text) + 1);
+    return parse_number(plain, number) && number->mark != other;
 }
 
 bool read_entry(struct dialect *dialect, const char *text, const char *name, int64_t index,
@@ -119,7 +145,8 @@ bool read_entry(struct dialect *dialect, const char *text, const char *name, int
     struct number number;
     if (!*text)
         return REJECT(source, "%s %" PRId64 " is empty", name, index);
-    if (!parse_number(text, &number))
+    const char stated = source->layout->decimal_mark;
+    if (!(stated ? parse_grouped(text, stated, &number) : parse_number(text, &number)))
         return REJECT(source, "%s %" PRId64 " is \"%.40s\", not a number", name, index, text);
     if (!isfinite(number.value))
         return REJECT(source, "%s %" PRId64 " is %s (\"%.40s\")", name, index,
@@ -132,9 +159,10 @@ bool read_entry(struct dialect *dialect, const char *text, const char *name, int
     if (number.mark && number.mark != dialect->mark)
         return REJECT(source,
                       "ambiguous: \"%.40s\" and \"%s\" on line %" PRId64
-                      " have different decimal marks; use one, and no thousands separators",
+                      " have different decimal marks; --decimal point or --decimal comma makes the "
+                      "other one part thousands",
                       text, dialect->mark_example, dialect->mark_line);
-    dialect->mark_certain = dialect->mark_certain || (number.mark && !number.grouped);
+    dialect->mark_certain = dialect->mark_certain || stated || (number.mark && !number.grouped);
     *value = number.value;
     return true;
 }
@@ -144,8 +172,8 @@ bool dialect_is_certain(const struct dialect *dialect)
     if (dialect->mark != ',' || dialect->mark_certain || dialect->separator == SEPARATOR_SEMICOLON)
         return true;
     return REJECT_AT(dialect->source, dialect->mark_line,
-                     "ambiguous: the comma in \"%s\" may mark decimals or thousands; use decimal "
-                     "points, and no thousands separators",
+                     "ambiguous: the comma in \"%s\" may mark decimals (--decimal comma) or "
+                     "thousands (--decimal point)",
                      dialect->mark_example);
 }
 

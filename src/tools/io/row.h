@@ -4,16 +4,22 @@
 
 #include "io/source.h"
 
-enum { MAX_FIELDS = 8 };
-
-enum separator { SEPARATOR_UNKNOWN, SEPARATOR_BLANK, SEPARATOR_COMMA, SEPARATOR_SEMICOLON };
+enum separator {
+    SEPARATOR_UNKNOWN,
+    SEPARATOR_BLANK,
+    SEPARATOR_COMMA,
+    SEPARATOR_SEMICOLON,
+    SEPARATOR_TAB
+};
 
 /* Fields are trimmed and unquoted, and empty ones at the end are dropped. */
 struct row {
-    int64_t count; /* may exceed MAX_FIELDS */
-    const char *fields[MAX_FIELDS];
+    int64_t count;
+    const char **fields; /* valid until the next row */
     enum separator separator;
     int64_t empty_cells; /* tabs with nothing before them */
+    bool trailing;       /* an empty field was dropped */
+    bool tabbed;
 };
 
 /* What the numbers so far have shown of the file's conventions. */
@@ -25,6 +31,14 @@ struct dialect {
     int64_t mark_line;
     char mark_example[16];
 };
+
+bool line_is_comment(const char *line);
+
+/* Commas separate fields unless something else does: then they are decimal commas. */
+enum separator separator_of(const char *line, const struct layout *layout);
+
+/* The line is the source's current one, or part of it. */
+struct row split_row(const struct source *source, const char *line, enum separator separator);
 
 /* Strips a comment, and tells whether anything but separators is left. */
 bool line_has_row(char *line);

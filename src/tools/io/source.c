@@ -61,6 +61,8 @@ bool source_open(struct source *source)
 void source_close(struct source *source)
 {
     free(source->line);
+    free(source->copy);
+    free(source->fields);
 }
 
 size_t source_read(struct source *source, void *to, size_t size)
@@ -126,12 +128,20 @@ static void simplify(char *line)
     *to = '\0';
 }
 
+static bool make_room(struct source *source, size_t length)
+{
+    if (length < source->room)
+        return true;
+    free(source->copy);
+    free(source->fields);
+    source->room = 2 * length + 1;
+    source->copy = malloc(source->room);
+    source->fields = malloc(source->room * sizeof *source->fields);
+    return (source->copy && source->fields) || OUT_OF_MEMORY(source->fault);
+}
+
 bool source_next_line(struct source *source)
 {
-    if (source->repeat) {
-        source->repeat = false;
-        return true;
-    }
     size_t length = 0;
     int64_t unit = next_unit(source);
     if (source->after_return && unit == '\n')
@@ -153,5 +163,5 @@ bool source_next_line(struct source *source)
     source->line_number++;
     source->line[length] = '\0';
     simplify(source->line);
-    return true;
+    return make_room(source, length);
 }

@@ -3,16 +3,18 @@
 #define IO_SOURCE_H
 
 #include "io/fault.h"
+#include "io/layout.h"
 
 #include <stdint.h>
 #include <stdio.h>
 
-enum { MAX_LINE = 1 << 20, SOURCE_HEAD = 8 };
+enum { MAX_LINE = 1 << 20, SOURCE_HEAD = 264 };
 
 struct source {
     FILE *file;
     const char *name;
     double memory; /* available for the solve, in bytes */
+    const struct layout *layout;
     struct fault *fault;
 
     unsigned char head[SOURCE_HEAD]; /* the first bytes, read ahead to tell the format */
@@ -21,9 +23,11 @@ struct source {
     bool big_endian, after_return;
 
     char *line;
+    char *copy;          /* room to cut up the line, */
+    const char **fields; /* and for its fields */
+    size_t room;
     int64_t line_number;
     bool line_ended; /* and not just cut off by the end of the input */
-    bool repeat;     /* the next line is the current one again */
 };
 
 /* Reads the head; the members above it are the caller's to set. */

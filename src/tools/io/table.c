@@ -1,179 +1,297 @@
-/* Tables of "d e" or "i d e", with an optional title and header. A line before them that holds the
- * order alone makes an STCollection .dat file. */
-#include "io/formats.h"
-#include "io/header.h"
+#include "io/table.h"
+
+#include "base/util.h"
+#include "io/matrix.h"
 #include "io/number.h"
-#include "io/row.h"
 
-#include <inttypes.h>
-#include <math.h>
-#include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
-struct table {
+struct loader {
+    struct table *table;
     struct source *source;
-    struct dialect dialect;
-    struct tridiagonal *matrix;
-    int64_t room;
-    int64_t declared; /* the order on a line of its own, or -1 */
-    struct preamble preamble;
-    struct columns columns; /* their count is 0 before the first row */
-    int64_t first_index, first_empty_cells;
-    int64_t first_line, last_line;
-    int64_t short_line; /* of a row with no e */
-    bool labels_first;  /* the first row is "0 1", which pandas writes as a header */
-    int64_t plain_rows; /* rows whose d has no decimal mark */
-    struct widths widths;
+    /* A header that names d and e is firm. In a comment, or among other words between blanks, it
+     * counts only if the numbers fit it. */
+    struct header firm, loose, last;
+    int64_t tabs; /* in the header, if each parts two of its cells */
 };
 
-static bool append(struct table *t, double d, double e)
+struct table table_start(const struct source *source)
 {
-    struct tridiagonal *m = t->matrix;
-    if (!order_fits(m->n + 1, t->source->memory, t->source->fault))
-        return false;
-    if (m->n == t->room) {
-        struct tridiagonal grown;
-        t->room = 2 * t->room + 256;
-        if (!tridiagonal_create(&grown, t->room, t->source->fault))
-            return false;
-        grown.n = m->n;
-        memcpy(grown.d, m->d, (size_t)m->n * sizeof d);
-        memcpy(grown.e, m->e, (size_t)m->n * sizeof e);
-        tridiagonal_free(m);
-        *m = grown;
+    return (struct table){.grid = {.source = source},
+                          .first = -1,
+                          .order_row = -1,
+                          .header = header_of(NULL, 0, source->layout)};
+}
+
+static int64_t count_tabs(const char *line)
+{
+    int64_t tabs = 0;
+    for (; *line; line++)
+        tabs += *line == '\t';
+    return tabs;
+}
+
+/* Names may hold blanks, so each separator in the line gets a try. */
+static void note_header(struct loader *l, const char *line, bool commented)
+{
+    const enum separator own = separator_of(line, l->source->layout);
+    const enum separator tries[] = {strstr(line, "\t\t") ? own : SEPARATOR_TAB, SEPARATOR_COMMA,
+                                    own};
+    struct header h;
+    for (int i = 0; i < 3; i++) {
+        const struct row row = split_row(l->source, line, tries[i]);
+        h = header_of(row.fields, row.count, l->source->layout);
+        h.line = l->source->line_number;
+        h.separator = tries[i];
+        if (h.named && (tries[i] == own || !commented || h.others == 0))
+            break;
     }
-    m->d[m->n] = d;
-    m->e[m->n++] = e;
-    t->last_line = t->source->line_number;
-    return true;
-}
-
-static bool start_data(struct table *t, const struct row *row)
-{
-    const struct source *source = t->source;
-    /* After the order 1, the row "1 d" has an index and no e. */
-    const bool lone = t->declared == 1 && row->count == 2 && strcmp(row->fields[0], "1") == 0;
-    if (!choose_columns(&t->preamble, source, lone ? 3 : row->count, t->declared >= 0, &t->columns))
-        return false;
-    t->dialect.separator = row->separator;
-    t->first_line = source->line_number;
-    t->first_empty_cells = row->empty_cells;
-    t->labels_first = !t->columns.named && t->declared < 0 && row->count == 2 &&
-                      strcmp(row->fields[0], "0") == 0 && strcmp(row->fields[1], "1") == 0;
-    const char *index = t->columns.index >= 0 && t->columns.index < row->count
-                            ? row->fields[t->columns.index]
-                            : "0";
-    if (!parse_count(index, &t->first_index) || t->first_index > 1)
-        return REJECT(source, "the column i of \"i d e\" starts at \"%.40s\", not 0 or 1", index);
-    return true;
-}
-
-static bool marks_no_number(const char *text)
-{
-    struct number number;
-    if (parse_number(text, &number))
-        return isnan(number.value);
-    return !*text || (looks_numeric(text) && !strpbrk(text, "0123456789"));
-}
-
-static bool read_row(struct table *t, const struct row *row)
-{
-    const struct source *source = t->source;
-    const int64_t i = t->matrix->n + 1;
-    int64_t index = 0;
-    if (t->short_line)
-        return REJECT_AT(source, t->short_line,
-                         "e %" PRId64 " is missing or NaN, which only the last may be; a table has "
-                         "the columns \"d e\" or \"i d e\"",
-                         i - 1);
-    if (i - 1 == t->declared)
-        return REJECT(source, "more rows than the order, %" PRId64, t->declared);
-    const struct columns *c = &t->columns;
-    const bool short_row = row->count <= c->e;
-    if (row->count > c->count || row->count <= c->d || row->count <= c->index ||
-        (row->count < c->count && row->empty_cells > t->first_empty_cells))
-        return REJECT(source, "%" PRId64 " fields, but the table has %" PRId64 " columns",
-                      row->count, c->count);
-    if (c->index >= 0 &&
-        (!parse_count(row->fields[c->index], &index) || index != t->first_index + i - 1))
-        return REJECT(source, "the index is \"%.40s\", not %" PRId64, row->fields[c->index],
-                      t->first_index + i - 1);
-    const char *d_text = row->fields[c->d];
-    const char *e_text = short_row ? "" : row->fields[c->e];
-    double d = 0;
-    double e = 0;
-    t->short_line = marks_no_number(e_text) ? source->line_number : 0;
-    t->plain_rows += !strpbrk(d_text, ".,");
-    return read_entry(&t->dialect, d_text, "d", i, &d) &&
-           check_width(source, &t->widths, d_text, c->d == row->count - 1) &&
-           (t->short_line || read_entry(&t->dialect, e_text, "e", i, &e)) && append(t, d, e);
-}
-
-/* Without the order in front, a few tables can be read in two ways. */
-static bool check_reading(const struct table *t)
-{
-    const struct source *source = t->source;
-    const struct tridiagonal *m = t->matrix;
-    const double unused = m->e[m->n - 1];
-    if (m->n > 1 && m->e[0] == 0 && unused != 0)
-        return REJECT_AT(source, t->last_line,
-                         "ambiguous: the first e is 0 and the last is not; e i joins rows i and "
-                         "i + 1, so make the last 0 or leave it out");
-    if (t->columns.named)
-        return true;
-    if (m->n == 2 && t->columns.count == 2 && m->e[0] == m->d[1] && unused != 0 &&
-        unused != m->d[1])
-        return REJECT_AT(source, t->last_line,
-                         "ambiguous: a square matrix, or the columns d and e; for columns, make "
-                         "the last e 0 or leave it out");
-    if (m->n == 1 && t->columns.count == 2 && unused != 0 &&
-        t->dialect.separator == SEPARATOR_COMMA && !t->dialect.mark)
-        return REJECT_AT(source, t->last_line,
-                         "ambiguous: one number with a decimal comma, or d and e");
-    if (t->labels_first && m->n > 2 && t->plain_rows == 1)
-        return REJECT_AT(source, t->first_line,
-                         "ambiguous: column labels, or a row; label the columns d and e, or "
-                         "write the row as 0.0 and 1.0");
-    return true;
-}
-
-static bool finish(const struct table *t)
-{
-    const struct source *source = t->source;
-    struct tridiagonal *m = t->matrix;
-    if (m->n < t->declared)
-        return REJECT(source, "truncated: the order is %" PRId64 ", but there are %" PRId64 " rows",
-                      t->declared, m->n);
-    if (m->n == 0)
-        return t->declared == 0 ||
-               REJECT(
-                   source,
-                   "there are no rows of numbers; other columns need a header that names d and e");
-    if (!dialect_is_certain(&t->dialect) || (t->declared < 0 && !check_reading(t)))
-        return false;
-    m->e[m->n - 1] = 0;
-    return true;
-}
-
-static bool is_order(const struct table *t, const struct row *row, int64_t *order)
-{
-    return t->declared < 0 && !t->preamble.header.named && row->count == 1 &&
-           parse_count(row->fields[0], order);
-}
-
-bool read_table(struct source *source, struct tridiagonal *matrix)
-{
-    struct table t = {.source = source, .dialect = {source}, .matrix = matrix, .declared = -1};
-    if (!tridiagonal_create(matrix, 0, source->fault))
-        return false;
-    for (struct row row; next_row(&t.dialect, &row);) {
-        if (!t.columns.count && is_order(&t, &row, &t.declared)) {
-            if (!order_fits(t.declared, source->memory, source->fault))
-                return false;
-        } else if (t.columns.count || !skip_title(&t.preamble, &row, source->line_number)) {
-            if ((!t.columns.count && !start_data(&t, &row)) || !read_row(&t, &row))
-                return false;
+    if (h.named) {
+        const bool firm =
+            !commented && (h.others == 0 || own != SEPARATOR_BLANK || *l->source->layout->picks[0]);
+        if (firm || !(h.sentence || h.lettered)) {
+            *(firm ? &l->firm : &l->loose) = h;
+            l->tabs = h.separator == SEPARATOR_TAB ? count_tabs(line) : 0;
         }
+    } else if (h.count > 1 && !h.sentence && !(commented && l->last.separator > SEPARATOR_BLANK)) {
+        h.separator = commented ? SEPARATOR_UNKNOWN
+                      : own == SEPARATOR_BLANK && count_tabs(line) == h.count - 1 ? SEPARATOR_TAB
+                                                                                  : own;
+        l->last = h;
     }
-    return finish(&t);
+}
+
+/* As in "# e d" or "% Columns: e, d". */
+static void note_comment(struct loader *l, const char *line)
+{
+    const char *colon = strrchr(line, ':');
+    note_header(l, colon ? colon + 1 : line + strspn(line, " \t\"'#%!/"), true);
+}
+
+static bool holds_two_numbers(const char *field)
+{
+    const char *blank = strchr(field, ' ');
+    return blank && looks_numeric(field) && looks_numeric(blank + strspn(blank, " "));
+}
+
+/* Between tabs as in the header, a cell may be empty or hold blanks. */
+static bool has_tab_cells(const struct loader *l, const char *line)
+{
+    const struct header *h = l->firm.named ? &l->firm : &l->loose;
+    if (!l->tabs || count_tabs(line) != l->tabs)
+        return false;
+    const struct row row = split_row(l->source, line, SEPARATOR_TAB);
+    return h->d < row.count && looks_numeric(row.fields[h->d]) &&
+           !holds_two_numbers(row.fields[h->d]);
+}
+
+static struct row split_line(const struct loader *l, enum separator separator)
+{
+    const char *line = l->source->line;
+    struct row row = split_row(
+        l->source, line,
+        separator == SEPARATOR_BLANK && has_tab_cells(l, line) ? SEPARATOR_TAB : separator);
+    row.separator = separator;
+    return row;
+}
+
+static bool has_numbers_under(const struct header *h, const struct row *row)
+{
+    return h->d >= 0 && h->e >= 0 && h->d < row->count && looks_numeric(row->fields[h->d]) &&
+           (h->e >= row->count ? row->trailing
+                               : !*row->fields[h->e] || looks_numeric(row->fields[h->e]));
+}
+
+/* A blank in a column of text does not make the commas decimal ones. */
+static struct row split_first(const struct loader *l, const struct header *picked)
+{
+    const enum separator own = separator_of(l->source->line, l->source->layout);
+    const struct header *h = l->firm.named ? &l->firm : l->loose.named ? &l->loose : picked;
+    if (own == SEPARATOR_BLANK && h->separator == SEPARATOR_COMMA) {
+        const struct row row = split_line(l, SEPARATOR_COMMA);
+        if (row.count > 2 && has_numbers_under(h, &row) && !strpbrk(row.fields[h->d], " \t") &&
+            h->e < row.count && !strpbrk(row.fields[h->e], " \t"))
+            return row;
+    }
+    return split_line(l, own);
+}
+
+static bool is_word(const char *text)
+{
+    size_t letters = 0;
+    for (; *text; text++)
+        letters += (*text | 0x20) >= 'a' && (*text | 0x20) <= 'z';
+    return letters >= 4;
+}
+
+static bool counts_from(const struct grid *grid, int64_t row, int64_t column)
+{
+    const int64_t count = grid_row(grid, row).count;
+    for (int64_t i = column; i < count; i++) {
+        char label[24];
+        snprintf(label, sizeof label, "%lld", (long long)(i - column));
+        if (strcmp(grid_text(grid, row, i), label) != 0)
+            return false;
+    }
+    return count > column;
+}
+
+bool table_row_counts(const struct table *t, int64_t row)
+{
+    return counts_from(&t->grid, row, 0);
+}
+
+/* Whether the grid's last row is the first of numbers. Under a header, other columns may hold
+ * words. */
+static bool starts_numbers(struct loader *l, const struct row *row, const struct header *picked)
+{
+    struct table *t = l->table;
+    const struct layout *layout = l->source->layout;
+    int64_t numbers = 0;
+    bool harmless = true;
+    for (int64_t i = 0; i < row->count; i++) {
+        int64_t whole = 0;
+        const char *field = row->fields[i];
+        numbers += looks_numeric(field) || (!*field && (i > 0 || row->count > 2));
+        harmless = harmless && (looks_numeric(field) ? i > 0 && parse_count(field, &whole)
+                                                     : is_word(field) || row->count == 3);
+    }
+    if (!l->firm.named && !*row->fields[0] && counts_from(&t->grid, t->grid.count - 1, 1))
+        return false;
+    if (numbers == row->count || (l->firm.named && numbers > 0) ||
+        (layout->arrangement == IN_ROWS && numbers > 1) ||
+        (has_numbers_under(picked, row) && picked->e < row->count) ||
+        (row->count >= l->loose.count && has_numbers_under(&l->loose, row)))
+        return true;
+    if (numbers > 1 || (numbers > 0 && !harmless)) {
+        t->suspect_line = l->source->line_number;
+        t->suspect_fields = harmless ? 0 : row->count;
+        t->suspect_numbers = numbers;
+    }
+    return false;
+}
+
+static bool is_order(const struct loader *l, const struct row *row)
+{
+    const struct layout *layout = l->source->layout;
+    return l->table->order_row < 0 && !l->firm.named && !layout->off_diagonal && row->count == 1 &&
+           !(layout->joins == JOINS_PREVIOUS && row->trailing) &&
+           parse_count(row->fields[0], &l->table->order);
+}
+
+static void choose_header(const struct loader *l, const struct row *row)
+{
+    const struct header *loose = &l->loose;
+    const int64_t surplus = row->count - loose->count;
+    /* Words may spill over, and R gives the labels of its rows no name. "d e" over three columns
+     * tells nothing that their places would not. */
+    const bool fits = surplus == 0 || (surplus == -1 && row->trailing) ||
+                      (surplus > 0 && !looks_numeric(row->fields[loose->count])) ||
+                      (surplus == 1 && (loose->count > 2 || loose->e < loose->d));
+    l->table->header = l->firm.named ? l->firm : loose->named && fits ? *loose : l->last;
+}
+
+static bool take_preamble(struct loader *l)
+{
+    struct table *t = l->table;
+    const struct layout *layout = l->source->layout;
+    const bool columns = layout->arrangement == IN_COLUMNS;
+    const struct header picked = {.d = columns ? picked_position(layout, 0) : -1,
+                                  .e = picked_position(layout, 1),
+                                  .separator = SEPARATOR_COMMA};
+    const struct row row = split_first(l, &picked);
+    if (row.count == 0)
+        return true;
+    if (!grid_append(&t->grid, &row))
+        return false;
+    t->grid.separator = row.separator;
+    if (is_order(l, &row)) {
+        t->order_row = t->grid.count - 1;
+        return order_fits(t->order, l->source->memory, l->source->fault);
+    }
+    if (starts_numbers(l, &row, &picked)) {
+        t->first = t->grid.count - 1;
+        choose_header(l, &row);
+    } else if (layout->arrangement != IN_ROWS || !*row.fields[0]) {
+        note_header(l, l->source->line, false);
+    }
+    return true;
+}
+
+static bool take_line(struct loader *l)
+{
+    struct table *t = l->table;
+    char *line = l->source->line;
+    if (t->first < 0 && line_is_comment(line) && l->source->layout->arrangement != IN_ROWS)
+        note_comment(l, line);
+    if (!line_has_row(line))
+        return true;
+    if (t->first < 0)
+        return take_preamble(l);
+    const struct row row = split_line(l, t->grid.separator);
+    return row.count == 0 || grid_append(&t->grid, &row);
+}
+
+static bool is_labelled(const struct grid *g, int64_t row)
+{
+    const struct vector rest = grid_across(g, row, 1);
+    for (int64_t i = 0; i < rest.count; i++)
+        if (!looks_numeric(vector_text(rest, i)) && !vector_lacks(rest, i))
+            return false;
+    return *grid_text(g, row, 0) && !looks_numeric(grid_text(g, row, 0)) && rest.count > 0;
+}
+
+/* If no row is all numbers, the last ones may be numbers after a label. */
+static void find_labelled_rows(struct table *t)
+{
+    int64_t first = t->grid.count;
+    while (first > 0 && is_labelled(&t->grid, first - 1))
+        first--;
+    if (t->grid.count - first < 2 - (t->grid.source->layout->off_diagonal != NULL))
+        return;
+    t->first = first;
+    t->labelled = true;
+    t->suspect_line = 0;
+}
+
+bool table_load(struct table *t, struct source *source, bool *market)
+{
+    const struct layout *layout = source->layout;
+    struct loader l = {t, source, t->header, t->header, t->header, 0};
+    bool done = true;
+    *market = false;
+    while (done && !*market &&
+           (!layout->take || t->first < 0 || t->grid.count - t->first < layout->take) &&
+           source_next_line(source)) {
+        if (source->line_number <= layout->skip)
+            continue;
+        const char *text = source->line + strspn(source->line, " \t\"%");
+        *market =
+            t->grid.count == 0 && strncasecmp(text, "MatrixMarket", strlen("MatrixMarket")) == 0;
+        done = *market || take_line(&l);
+    }
+    if (t->first < 0)
+        find_labelled_rows(t);
+    return done && source->fault->outcome == OUTCOME_OK;
+}
+
+bool table_vector(const struct table *t, struct vector *v)
+{
+    const struct grid *g = &t->grid;
+    const int64_t first = t->first < 0 ? g->count : t->first;
+    const int64_t rows = g->count - first;
+    const int64_t labels = t->labelled || t->header.indexed;
+    int64_t width = 0;
+    for (int64_t row = first; row < g->count; row++)
+        width = ts_max(width, grid_row(g, row).count);
+    if (width <= 1)
+        *v = grid_column(g, first, 0);
+    else if (rows == 1 || (rows == 2 && width > 2 && table_row_counts(t, first)))
+        *v = (struct vector){g, g->count - 1, labels, width - labels, true};
+    else if (width == 2 && (labels || vector_counts_up(grid_column(g, first, 0)) == rows))
+        *v = grid_column(g, first, 1);
+    else
+        return REJECT_AT(g->source, 0, "a diagonal by itself should be one row or one column");
+    return true;
 }

@@ -1,7 +1,5 @@
 #include "io/write.h"
 
-#include "io/read.h"
-
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
@@ -35,6 +33,12 @@ void write_values(FILE *file, int64_t count, const double *values)
 {
     for (int64_t i = 0; i < count && !ferror(file); i++)
         fprintf(file, "%.16e\n", values[i]);
+}
+
+void write_csv(FILE *file, int64_t rows, int64_t columns, const double *entries)
+{
+    for (int64_t i = 0; i < rows * columns && !ferror(file); i++)
+        fprintf(file, "%.16e%c", entries[i], (i + 1) % columns ? ',' : '\n');
 }
 
 void write_market_array(FILE *file, int64_t rows, int64_t columns, const double *entries)

@@ -21,6 +21,9 @@ void write_npy(FILE *file, int64_t rows, int64_t columns, const double *entries)
 /* One a line. */
 void write_values(FILE *file, int64_t count, const double *values);
 
+/* A line for each row. `entries` is row-major. */
+void write_csv(FILE *file, int64_t rows, int64_t columns, const double *entries);
+
 /* `entries` is column-major. */
 void write_market_array(FILE *file, int64_t rows, int64_t columns, const double *entries);
 

@@ -1,45 +1,34 @@
 /* What solve tells on standard error: progress, the check and the statistics. */
-#include "base/util.h"
+#include "cli/limits.h"
 #include "cli/memory.h"
 #include "solve/check.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
-#include <unistd.h>
-
-static int show_progress(void *user, double fraction)
-{
-    static const double quiet_seconds = 0.5;
-    static const double redraw_seconds = 0.1;
-    struct progress *p = user;
-    const double now = ts_seconds();
-    if (now - p->start >= quiet_seconds && now - p->shown_at >= redraw_seconds) {
-        fprintf(stderr, "\rsolving: %3.0f%%, %.0f s\033[K", 100 * fraction, now - p->start);
-        p->shown_at = now;
-    }
-    return 0;
-}
 
 bool run_start(struct run *run)
 {
     tristar_options *options = run->args->options;
-    run->progress.start = ts_seconds();
-    if (run->group->rank == 0 && isatty(STDERR_FILENO))
-        tristar_options_set_progress(options, show_progress, &run->progress);
+    if (run->group->rank == 0)
+        progress_start(&run->progress);
+    if (run->progress.running)
+        tristar_options_set_progress(options, progress_fraction, &run->progress);
+    progress_phase(&run->progress, "solving");
+    progress_fraction(&run->progress, 0);
     if (run->group->rank > 0)
         tristar_options_set(options, "trace", "");
     for (int i = 0; i < MAX_STATISTICS; i++)
         run->statistics[i] = NAN;
-    return succeeds(tristar_context_create(&run->context, options), run->fault);
+    const double entries =
+        run->streamed || run->args->values_only ? 0 : (double)run->matrix.n * (double)run->count;
+    return limits_fit_cores(options, entries * sizeof(double), run->fault) &&
+           succeeds(tristar_context_create(&run->context, options), run->fault);
 }
 
 /* Times and tasks add up over the calls of a run. */
 bool run_record(struct run *run, tristar_status status)
 {
-    if (run->progress.shown_at > 0)
-        fputs("\r\033[K", stderr);
-    run->progress.shown_at = 0;
     for (int i = 0; i < MAX_STATISTICS && tristar_statistic_name(i); i++) {
         const char *name = tristar_statistic_name(i);
         const double value = tristar_context_statistic(run->context, name);
@@ -60,6 +49,15 @@ static void put(const struct run *run, const char *name, double value)
         fprintf(stderr, ", \"%s\": null", name);
     else if (!isnan(value))
         fprintf(stderr, "%-22s %.*g\n", name, digits, value);
+}
+
+/* A note is printable, so only quotes and backslashes need care. */
+static void put_note(const char *note)
+{
+    fputs(", \"note\": \"", stderr);
+    for (; *note; note++)
+        fprintf(stderr, *note == '"' || *note == '\\' ? "\\%c" : "%c", *note);
+    fputc('"', stderr);
 }
 
 static void report_statistics(const struct run *run, bool passed)
@@ -83,6 +81,8 @@ static void report_statistics(const struct run *run, bool passed)
         put(run, "checked", (double)a->checked);
         fprintf(stderr, ", \"passed\": %s", passed ? "true" : "false");
     }
+    if (args->json && *run->fault->note)
+        put_note(run->fault->note);
     if (args->json)
         fputs("}\n", stderr);
 }

@@ -4,13 +4,10 @@
 
 #include "cli/program.h"
 #include "io/output.h"
+#include "solve/progress.h"
 #include "verify/accuracy.h"
 
 enum { MAX_STATISTICS = 64 };
-
-struct progress {
-    double start, shown_at; /* shown_at is 0 while nothing is on the screen */
-};
 
 struct check {
     struct accuracy vectors;
@@ -25,7 +22,6 @@ struct run {
     struct fault *fault;
     struct tridiagonal matrix;
     struct output vectors, values, plot;
-    bool market;   /* the vectors go to a Matrix Market file */
     double budget; /* in bytes */
     bool streamed;
 
@@ -35,14 +31,14 @@ struct run {
 
     double *w;            /* all eigenvalues */
     int64_t first, count; /* those selected */
-    double *q;            /* their vectors, unless streamed: row-major for a .npy file */
+    double *q;            /* their vectors, unless streamed: in the order of their file */
     struct check check;
 };
 
 static inline struct eigenpairs run_pairs(const struct run *run)
 {
     const struct tridiagonal *m = &run->matrix;
-    const bool row_major = run->args->vectors && !run->market;
+    const bool row_major = run->args->vectors && run->args->format != FORMAT_MARKET;
     return (struct eigenpairs){.n = m->n,
                                .count = run->count,
                                .d = m->d,

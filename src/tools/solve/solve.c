@@ -2,10 +2,7 @@
 
 #include "cli/load.h"
 #include "cli/memory.h"
-#include "io/plot.h"
-#include "io/read.h"
-#include "io/write.h"
-#include "solve/check.h"
+#include "solve/deliver.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -13,7 +10,7 @@
 #include <string.h>
 
 /* Roughly what a solve takes for each row, beside the vectors themselves. */
-enum { BYTES_FOR_ALL = 14000, BYTES_FOR_SOME = 2500, BYTES_PER_TEXT_ENTRY = 24 };
+enum { BYTES_FOR_ALL = 14000, BYTES_FOR_SOME = 2500 };
 
 static bool wants_all_vectors(const struct arguments *args)
 {
@@ -38,31 +35,6 @@ static bool vectors_fit(const struct run *run)
                 size_text(run->budget).text);
 }
 
-static bool reserve_disk(const struct run *run)
-{
-    const double entries = (double)run->matrix.n * (double)run->count;
-    return !run->args->vectors ||
-           output_reserve(&run->vectors,
-                          run->market ? entries * (BYTES_PER_TEXT_ENTRY - 1)
-                                      : entries * sizeof(double) + NPY_HEADER_BYTES,
-                          run->fault);
-}
-
-static bool open_outputs(struct run *run)
-{
-    const struct arguments *args = run->args;
-    const char *const paths[] = {args->vectors, args->values, args->plot};
-    struct output *const outputs[] = {&run->vectors, &run->values, &run->plot};
-    for (int i = 0; i < 3; i++) {
-        for (int j = 0; paths[i] && j < i; j++)
-            if (paths[j] && strcmp(paths[i], paths[j]) == 0 && outputs[j]->temporary[0])
-                return FAIL(run->fault, OUTCOME_USAGE, "two outputs go to %s", paths[i]);
-        if (paths[i] && !output_open(outputs[i], paths[i], run->fault))
-            return false;
-    }
-    return true;
-}
-
 /* Decides, on rank 0 and before any work, whether Q is streamed. */
 static bool plan(struct run *run)
 {
@@ -72,7 +44,8 @@ static bool plan(struct run *run)
         return false;
     if (args->values_only)
         return order_fits(run->matrix.n, run->budget, run->fault);
-    const bool streamable = !args->vectors || (!run->market && run->vectors.temporary[0]);
+    const bool streamable =
+        !args->vectors || (args->format == FORMAT_NPY && run->vectors.temporary[0]);
     if (wants_all_vectors(args) && shared && !streamable)
         return FAIL(run->fault, OUTCOME_USAGE,
                     "several ranks write --vectors to a regular .npy file only");
@@ -136,32 +109,7 @@ static bool solve_in_memory(struct run *run)
     if (!run_start(run) || !compute(run))
         return false;
     tristar_release();
-    if (run->args->check && !run->args->values_only && !check_vectors(run))
-        return false;
-    if (run->args->vectors)
-        (run->market ? write_market_array : write_npy)(run->vectors.file, run->matrix.n, run->count,
-                                                       run->q);
-    return output_close(&run->vectors, run->fault);
-}
-
-/* No file gets its name until all are written and the check has passed. */
-static bool deliver(struct run *run)
-{
-    const struct arguments *args = run->args;
-    const double *values = run->w + run->first;
-    if (args->check && !check_values(run))
-        return false;
-    if (args->values && has_extension(args->values, "npy"))
-        write_npy(run->values.file, run->count, -1, values);
-    else
-        write_values(args->values ? run->values.file : stdout, run->count, values);
-    if (!flush_standard_output(run->fault) || !output_close(&run->values, run->fault))
-        return false;
-    if (args->plot)
-        plot_spectrum(run->plot.file, input_name(args->inputs[0]), run->first, run->count, values);
-    return output_close(&run->plot, run->fault) && run_report(run) &&
-           output_commit(&run->vectors, run->fault) && output_commit(&run->values, run->fault) &&
-           output_commit(&run->plot, run->fault);
+    return true;
 }
 
 static bool solve(struct run *run)
@@ -174,7 +122,6 @@ static bool solve(struct run *run)
     const double asked = (double)option_number(args->options, "memory");
     run->budget = fmin(memory_available() / (wants_all_vectors(args) ? group->local_size : 1),
                        asked > 0 ? asked : INFINITY);
-    run->market = args->vectors && has_extension(args->vectors, "mtx");
     run->first = args->selection.first;
     run->count = args->selection.kind == SELECT_ALL ? run->matrix.n : args->selection.count;
     run->w = allocate_doubles(run->matrix.n, run->fault);
@@ -189,9 +136,8 @@ bool command_solve(const struct arguments *args, const struct group *group, stru
 {
     struct run run = {.args = args, .group = group, .fault = fault};
     const bool done = solve(&run);
-    output_discard(&run.vectors);
-    output_discard(&run.values);
-    output_discard(&run.plot);
+    progress_end(&run.progress);
+    discard_outputs(&run);
     tristar_context_destroy(run.context);
     tridiagonal_free(&run.matrix);
     free(run.w);

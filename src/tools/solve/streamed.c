@@ -154,6 +154,7 @@ static bool finish_check(struct stream *s)
     tally_free(&s->tally);
     if (!group->agree((start_tally(s, PROBES) && found) || OUT_OF_MEMORY(run->fault), run->fault))
         return false;
+    progress_phase(&run->progress, "checking");
     memcpy(s->tally.picked, suspects, sizeof suspects);
     if (!group->agree(compute(s), run->fault))
         return false;
@@ -165,6 +166,7 @@ static bool finish_check(struct stream *s)
 static bool finish_file(struct run *run)
 {
     const struct npy_header header = npy_header(run->matrix.n, run->matrix.n);
+    progress_phase(&run->progress, "writing");
     return !run->args->vectors || run->group->rank > 0 ||
            (output_write_at(&run->vectors, header.bytes, NPY_HEADER_BYTES, 0, run->fault) &&
             output_close(&run->vectors, run->fault));

@@ -1,0 +1,26 @@
+/* What the user says of an input's layout. What is zero is left to the file to tell. */
+#ifndef IO_LAYOUT_H
+#define IO_LAYOUT_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum { PICK_SIZE = 128 };
+
+enum arrangement { ANY_ARRANGEMENT, IN_COLUMNS, IN_ROWS, AS_SQUARE };
+
+/* Which row the e beside d_i joins to row i. */
+enum joins { JOINS_EITHER, JOINS_NEXT, JOINS_PREVIOUS };
+
+struct layout {
+    enum arrangement arrangement;
+    enum joins joins;
+    char picks[2][PICK_SIZE]; /* the columns or rows of d and e: names, or numbers from 1 */
+    char decimal_mark;
+    bool skips;               /* exactly `skip` lines, so that no other is in doubt */
+    int64_t skip, take;       /* `take` rows of numbers */
+    const char *member;       /* of an archive */
+    const char *off_diagonal; /* the file of e, if the input holds d alone */
+};
+
+#endif

@@ -1,0 +1,13 @@
+/* A table's matrix, from all the readings of each row at which its numbers may start. */
+#ifndef IO_SHAPE_H
+#define IO_SHAPE_H
+
+#include "io/matrix.h"
+#include "io/table.h"
+
+bool read_table(const struct table *table, struct tridiagonal *matrix);
+
+/* From a table that holds d alone, and one that holds e. */
+bool read_two_tables(const struct table *d, const struct table *e, struct tridiagonal *matrix);
+
+#endif
