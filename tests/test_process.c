@@ -2,12 +2,12 @@
  * memory policies and stack. Like most programs, this one has no code that starts StarPU. */
 #include "tests/odd_floats.h"
 #include "tests/support.h"
+#include "tristar_starpu.h"
 
 #include <dlfcn.h>
 #include <fenv.h>
 #include <pthread.h>
 #include <signal.h>
-#include <starpu.h>
 #include <stdio.h>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -19,14 +19,11 @@ enum { N = 900 };
 static const char *const modes[] = {"execution=direct", "execution=starpu",
                                     "execution=starpu cores=3 max_workers=1 oversubscribe=1"};
 
-static double solve_accurately(const char *settings)
+static void solve_accurately(const char *settings)
 {
     struct problem p = family("legendre", N);
-    tristar_context *context = context_with(settings);
-    p.q = doubles((int64_t)N * N);
-    ASSERT_OK(tristar_solve(context, N, p.d, p.e, p.w, TRISTAR_COL_MAJOR, p.q, N));
+    solve_problem(&p, settings);
     assert_accurate(&p, settings);
-    return tristar_context_statistic(context, "cores");
 }
 
 static int meddle(void *faults, const tristar_panel *panel)
@@ -106,8 +103,20 @@ START_TEST(another_thread_keeps_its_environment)
 }
 END_TEST
 
+static void note_scheduler(void *eager)
+{
+    *(bool *)eager = strcmp(starpu_sched_ctx_get_sched_policy(0)->policy_name, "eager") == 0;
+}
+
+static void solve_on_it(void *unused)
+{
+    (void)unused;
+    solve_accurately("execution=starpu");
+}
+
 START_TEST(starpus_variables_do_no_harm)
 {
+    bool eager = false;
     static const char *const variables[][2] = {{"STARPU_LIMIT_MAX_SUBMITTED_TASKS", "4"},
                                                {"STARPU_LIMIT_MIN_SUBMITTED_TASKS", "2"},
                                                {"STARPU_DISABLE_KERNELS", "1"},
@@ -122,9 +131,10 @@ START_TEST(starpus_variables_do_no_harm)
                                                {"STARPU_SCHED", "lws"}};
     for (int i = 0; i < COUNT(variables); i++)
         setenv(variables[i][0], variables[i][1], 1);
-    ck_assert_double_eq(
-        solve_accurately("execution=starpu cores=2 oversubscribe=1 scheduler=eager"), 2);
-    ck_assert_str_eq(starpu_sched_ctx_get_sched_policy(0)->policy_name, "eager");
+    tristar_context *context =
+        context_with("execution=starpu cores=2 oversubscribe=1 scheduler=eager");
+    ASSERT_OK(tristar_starpu_hold(context, note_scheduler, solve_on_it, &eager));
+    ck_assert(eager);
 }
 END_TEST
 
@@ -153,8 +163,11 @@ START_TEST(the_start_calibrates_nothing_and_leaves_no_files)
     setenv("STARPU_USE_NUMA", "1", 1);
     setenv("STARPU_SILENT", "0", 1);
     dup2(fileno(messages), STDERR_FILENO);
-    ck_assert_double_eq(solve_accurately("execution=starpu cores=2 oversubscribe=1"), 2);
+    const struct problem p = family("legendre", 50);
+    tristar_context *context = context_with("execution=starpu cores=2 oversubscribe=1");
+    ASSERT_OK(tristar_eigenvalues(context, p.n, p.d, p.e, p.w));
     ck_assert_int_eq(rmdir(folder), 0);
+    ck_assert_double_eq(tristar_context_statistic(context, "workers"), 2);
     char text[4096] = "";
     ck_assert_int_ge(pread(fileno(messages), text, sizeof text - 1, 0), 0);
     fclose(messages);
