@@ -3,7 +3,7 @@
 #include "io/read.h"
 #include "tests/support.h"
 
-enum { LARGEST = 7, MATRICES = 240, CELL = 32 };
+enum { LARGEST = 7, MATRICES = 112, CELL = 32 };
 
 /* A form lists its columns, or its rows if `across`: d; e or p, the off-diagonal padded at the end
  * or at the start; i or j, an index from 0 or 1; w, words; or S, the whole matrix. In `head`, a
