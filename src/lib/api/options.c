@@ -42,7 +42,7 @@ static const struct option table[] = {
     {NUMBER(panel_height, "TRISTAR_PANEL_HEIGHT", 0, 0, 512), .multiple = TS_ROW_GROUP},
     {NUMBER(leaf_size, "TRISTAR_LEAF_SIZE", 64, 4, 4096)},
     {NUMBER(hss_threshold, "TRISTAR_HSS_THRESHOLD", 340, 4, INT32_MAX)},
-    {NUMBER(multipole_threshold, "TRISTAR_MULTIPOLE_THRESHOLD", 400, 0, INT32_MAX)},
+    {NUMBER(multipole_threshold, "TRISTAR_MULTIPOLE_THRESHOLD", 200, 0, INT32_MAX)},
     {NUMBER(task_grain, "TRISTAR_TASK_GRAIN", 50, 0, 1000000)},
     {NUMBER(seed, "TRISTAR_SEED", 1, 0, INT64_MAX)},
     {NUMBER(oversampling, "TRISTAR_OVERSAMPLING", 10, 0, 1000)},

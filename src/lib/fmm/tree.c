@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-enum { LEAF_POINTS = 64, GROUP = TS_ROW_GROUP };
+enum { LEAF_POINTS = 48, GROUP = TS_ROW_GROUP };
 
 /* Where to split [first, end), or 0 for a leaf. Boxes split near their geometric centre, so they
  * follow graded poles. A gap wider than half the box is cut out even from a small one: its root

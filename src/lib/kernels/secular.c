@@ -39,22 +39,32 @@ struct sums {
     vec slope, bend, magnitude;
 };
 
-/* The poles from `from` on, in the direction `step`, that come before `to`. */
-INLINE void add_poles(struct sums *sums, const struct ts_secular *p, int64_t from, int64_t to,
-                      const int64_t step)
+INLINE vec add_pole(struct sums *sums, const struct ts_secular *p, int64_t i, const bool by_divider)
+{
+    const vec distance = v_fma(p->pole[i] - sums->origin, sums->scale, sums->minus_offset);
+    const vec inverse = by_divider ? 1 / distance : v_inverse(distance);
+    const vec term = p->weight[i] * inverse;
+    const vec slope = term * inverse;
+    sums->slope += slope;
+    sums->bend = v_fma(slope, inverse, sums->bend);
+    return term;
+}
+
+/* The poles from `from` on, in the direction `step`, that come before `to`. They lie on one side of
+ * all the roots. The divider works beside the multipliers. */
+INLINE void add_side(struct sums *sums, const struct ts_secular *p, int64_t from, int64_t to,
+                     const int64_t step)
 {
     for (int64_t i = from, left = (to - from) * step; left > 0; left -= RUN) {
         vec run = v_all(0);
-        for (const int64_t end = i + step * ts_min(left, RUN); i != end; i += step) {
-            const vec inverse =
-                v_inverse(v_fma(p->pole[i] - sums->origin, sums->scale, sums->minus_offset));
-            const vec term = p->weight[i] * inverse;
-            const vec slope = term * inverse;
-            run += term;
-            sums->magnitude += v_abs(term);
-            sums->slope += slope;
-            sums->bend = v_fma(slope, inverse, sums->bend);
+        int64_t count = ts_min(left, RUN);
+        for (; count >= 2; count -= 2, i += 2 * step) {
+            const vec first = add_pole(sums, p, i, true);
+            run += first + add_pole(sums, p, i + step, false);
         }
+        if (count > 0)
+            run += add_pole(sums, p, i, false);
+        sums->magnitude += v_abs(run);
         v_add_to(&sums->f, run);
     }
 }
@@ -88,10 +98,18 @@ static struct value evaluate(const struct ts_secular *p, int64_t first, vec orig
         p->far ? far_field(p, origin, offset) : (struct value){{0}, {0}, {0}, {0}};
     const vec scale = v_normaliser(offset);
     struct sums sums = {.origin = origin, .scale = scale, .minus_offset = -offset * scale};
+    const int64_t end = ts_min(first + LANES, p->roots.end);
     for (int64_t r = 0; r < p->near_count; r++)
-        add_poles(&sums, p, p->near[r].first, ts_min(p->near[r].end, first), 1);
+        add_side(&sums, p, p->near[r].first, ts_min(p->near[r].end, first + 1), 1);
     for (int64_t r = p->near_count - 1; r >= 0; r--)
-        add_poles(&sums, p, p->near[r].end - 1, ts_max(p->near[r].first, first) - 1, -1);
+        add_side(&sums, p, p->near[r].end - 1, ts_max(p->near[r].first, end) - 1, -1);
+    vec among = v_all(0);
+    for (int64_t i = first + 1; i < end; i++) {
+        const vec term = add_pole(&sums, p, i, false);
+        among += term;
+        sums.magnitude += v_abs(term);
+    }
+    v_add_to(&sums.f, among);
     const vec t = v_abs(sums.minus_offset);
     return (struct value){1 + v_fma(sums.f.sum + sums.f.error, scale, far.f),
                           v_fma(sums.slope * t, scale, far.slope),
