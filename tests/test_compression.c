@@ -182,11 +182,11 @@ START_TEST(cuts_move_out_of_clusters)
         offset[i] = 1e-13;
     struct ts_arena arena;
     ts_arena_init(&arena, 0, 0);
-    struct ts_hss form = {
-        .settings = &(struct ts_settings){.method = TS_METHOD_ADC1},
-        .arena = &arena,
-        .generators = {{COUNT, pole, NULL, offset}, {COUNT, pole, offset, offset}},
-        .levels = 1};
+    struct ts_hss form = {.settings = &(struct ts_settings){.method = TS_METHOD_ADC1},
+                          .arena = &arena,
+                          .generators = {.poles = {COUNT, pole, NULL, offset},
+                                         .roots = {COUNT, pole, offset, offset}},
+                          .levels = 1};
     ASSERT_OK(ts_hss_plan(&form));
     ck_assert_int_eq(form.cuts[1], GAP_AFTER);
     ts_arena_destroy(&arena);
