@@ -50,9 +50,9 @@ TRISTAR_API const char *tristar_last_error(void);
 
 /* ---- The LAPACK-style call ---- */
 
-/* The arguments and meaning of LAPACKE_dstedc. Returns 0, or -i when argument i is bad (a NaN or an
- * infinity included), or -1010 when memory runs out, or else a positive tristar_status. After a
- * failure d and e are as they were. */
+/* The arguments and meaning of LAPACKE_dstedc; up to n = 25, refined in extended precision. Returns
+ * 0, or -i when argument i is bad (a NaN or an infinity included), or -1010 when memory runs out,
+ * or else a positive tristar_status. After a failure d and e are as they were. */
 TRISTAR_API int tristar_dstedc(int matrix_layout, char compz, int n, double *d, double *e,
                                double *z, int ldz);
 
@@ -154,6 +154,35 @@ TRISTAR_API tristar_status tristar_stream(tristar_context *context, int64_t n, c
  * be NULL. */
 TRISTAR_API tristar_status tristar_stream_memory(const tristar_options *options, int64_t n,
                                                  double *bytes);
+
+/* The Gauss rule of the Jacobi matrix T, for a measure of that total mass: n ascending nodes and
+ * their weights, in O(n) memory. Tiny weights have relative accuracy. */
+TRISTAR_API tristar_status tristar_gauss(tristar_context *context, int64_t n, const double *d,
+                                         const double *e, double mass, double *nodes,
+                                         double *weights);
+
+/* ---- Some of the eigenpairs ---- */
+
+typedef enum tristar_select_by { TRISTAR_BY_INDEX = 121, TRISTAR_BY_VALUE = 122 } tristar_select_by;
+
+/* By index: eigenvalues first to first + count - 1. By value: those in (low, high]. Then `count`
+ * says how many there is room for, and the call sets `first` and `count` to what it found. */
+typedef struct tristar_selection {
+    tristar_select_by by;
+    int64_t first, count;
+    double low, high;
+} tristar_selection;
+
+/* The selected eigenvalues in w, and unless q is NULL their vectors in the n-by-count matrix q.
+ * Each vector's largest entry is positive. */
+TRISTAR_API tristar_status tristar_select(tristar_context *context, int64_t n, const double *d,
+                                          const double *e, tristar_selection *selection, double *w,
+                                          tristar_layout layout, double *q, int64_t ldq);
+
+/* Counts the eigenvalues in (low, high], and those before them, in O(n) time and no memory. */
+TRISTAR_API tristar_status tristar_count(tristar_context *context, int64_t n, const double *d,
+                                         const double *e, double low, double high, int64_t *first,
+                                         int64_t *count);
 
 /* ---- Q in factored form ---- */
 

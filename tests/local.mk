@@ -26,6 +26,7 @@ include tests/bindings.mk
 if HAVE_CHECK
 check_LTLIBRARIES += libsupport.la
 libsupport_la_SOURCES = tests/main.c tests/suite.h tests/support.c tests/support.h
+libsupport_la_SOURCES += tests/graded.c tests/graded.h
 libsupport_la_LIBADD = libverify.la $(CHECK_LIBS)
 check_PROGRAMS += $(suites)
 TESTS += $(suites)

@@ -6,7 +6,7 @@
 #include <stdatomic.h>
 #include <stdio.h>
 
-enum { N = 420, JOBS = 8, MODES = 3 };
+enum { N = 420, JOBS = 11, MODES = 3 };
 
 static _Atomic int64_t countdown = -1;
 
@@ -53,6 +53,13 @@ static tristar_status run(int job, tristar_context *context, const struct proble
         return tristar_update(context, N, p->d, p->e, p->w, TRISTAR_COL_MAJOR, N, p->q, N);
     case 3:
         return tristar_stream(context, N, p->d, p->e, p->w, N, NULL, keep_panel, p->q);
+    case 8:
+    case 9:
+        return tristar_select(context, N, p->d, p->e,
+                              &(tristar_selection){TRISTAR_BY_INDEX, 5, job == 8 ? 9 : 300, 0, 0},
+                              p->w, TRISTAR_COL_MAJOR, p->q, N);
+    case 10:
+        return tristar_gauss(context, N, p->d, p->e, 1, p->w, p->q);
     default:
         return through_factorization(job, context, p);
     }

@@ -54,6 +54,83 @@ START_TEST(every_matrix)
             solve_problem(&p, variant(v));
             assert_accurate(&p, path);
         }
+    for (int64_t count = 1; count <= p.n && count < 40; count = 5 * count + 1) {
+        tristar_selection some = {TRISTAR_BY_INDEX, (p.n - count) * (count % 4) / 3, count, 0, 0};
+        ASSERT_OK(tristar_select(NULL, p.n, p.d, p.e, &some, p.w, TRISTAR_COL_MAJOR, p.q, p.n));
+        assert_pairs_accurate(&(struct eigenpairs){p.n, count, p.d, p.e, p.w, p.q, p.n, false},
+                              path);
+    }
+}
+END_TEST
+
+/* The numbers after the order, in the file beside matrix `name`. */
+static double *answers(const char *name, const char *extension, int64_t count)
+{
+    char path[64];
+    snprintf(path, sizeof path, "faults/%s.%s", name, extension);
+    FILE *file = fopen(path_of(path), "r");
+    ck_assert_ptr_nonnull(file);
+    double *numbers = doubles(count);
+    next_number(file);
+    for (int64_t i = 0; i < count; i++)
+        numbers[i] = next_number(file);
+    fclose(file);
+    return numbers;
+}
+
+static struct problem read_fault(const char *name)
+{
+    char path[64];
+    snprintf(path, sizeof path, "faults/%s.dat", name);
+    return read_problem(path_of(path));
+}
+
+START_TEST(graded_values)
+{
+    static const char *const names[] = {
+        "graded/morse-wall", "graded/hydrogen-loggrid", "graded/lognormal-20", "graded/geometric",
+        "graded/indefinite", "graded/valley",           "graded/shuffled"};
+    struct problem p = read_fault(names[_i]);
+    const double *exact = answers(names[_i], "eig", p.n);
+    solve_problem(&p, "");
+    for (int64_t j = 0; j < p.n; j++)
+        EXPECT(fabs(p.w[j] / exact[j] - 1) <= 1e-12, "value %ld is %g", (long)j, p.w[j]);
+}
+END_TEST
+
+START_TEST(graded_rank_one_values)
+{
+    const double *input = answers("graded/dpr1-graded", "rank1", 13);
+    const double *exact = answers("graded/dpr1-graded", "eig", 6);
+    double d[6];
+    double z[6];
+    for (int64_t i = 0; i < 6; i++) {
+        d[i] = input[1 + 2 * i];
+        z[i] = input[2 + 2 * i];
+    }
+    tristar_factorization *f = NULL;
+    ASSERT_OK(tristar_factor_rank_one(NULL, 6, d, z, input[0], &f));
+    for (int j = 0; j < 6; j++)
+        ck_assert_double_eq_tol(tristar_factorization_eigenvalues(f)[j] / exact[j], 1, 1e-12);
+    tristar_factorization_destroy(f);
+}
+END_TEST
+
+START_TEST(gauss_weights)
+{
+    static const char *const names[] = {"gauss/hermite-200", "gauss/laguerre-20",
+                                        "gauss/laguerre-60", "gauss/lognormal-20"};
+    struct problem p = read_fault(names[_i]);
+    const double *rule = answers(names[_i], "rule", 2 * p.n);
+    double *weights = doubles(p.n);
+    ASSERT_OK(tristar_gauss(NULL, p.n, p.d, p.e, 1, p.w, weights));
+    solve_problem(&p, "relative_ends=1");
+    for (int64_t j = 0; j < p.n; j++) {
+        const double exact = rule[2 * j + 1];
+        EXPECT(fmax(fabs(weights[j] - exact), fabs(pow(p.q[j * p.n], 2) - exact)) <=
+                   1e-11 * fmax(exact, 1e-290),
+               "weight %ld is %g", (long)j, weights[j]);
+    }
 }
 END_TEST
 
@@ -107,11 +184,15 @@ Suite *test_suite(void)
     if (!folder || !*folder)
         return NULL;
     glob(path_of("*/*.dat"), 0, NULL, &matrices);
+    glob(path_of("faults/bounds/[frs]*.dat"), GLOB_APPEND, NULL, &matrices);
     Suite *suite = suite_create("collection");
     TCase *all = test_case(suite, "all");
     tcase_add_test(all, the_collection_is_there);
     tcase_add_loop_test(all, every_matrix, 0, (int)matrices.gl_pathc);
     tcase_add_test(all, largest_doubles_do_not_overflow);
     tcase_add_loop_test(all, rank_one_cases, 0, 2);
+    tcase_add_loop_test(all, graded_values, 0, 7);
+    tcase_add_test(all, graded_rank_one_values);
+    tcase_add_loop_test(all, gauss_weights, 0, 4);
     return suite;
 }

@@ -9,18 +9,22 @@ libcore_la_SOURCES += src/lib/api/context.c src/lib/api/context.h
 libcore_la_SOURCES += src/lib/api/describe.c
 libcore_la_SOURCES += src/lib/api/dstedc.c
 libcore_la_SOURCES += src/lib/api/factorization.c
+libcore_la_SOURCES += src/lib/api/gauss.c
 libcore_la_SOURCES += src/lib/api/hold.c
 libcore_la_SOURCES += src/lib/api/input.c src/lib/api/input.h
 libcore_la_SOURCES += src/lib/api/options.c src/lib/api/options.h
 libcore_la_SOURCES += src/lib/api/request.c
+libcore_la_SOURCES += src/lib/api/select.c
 libcore_la_SOURCES += src/lib/api/solve.c
 libcore_la_SOURCES += src/lib/api/statistics.c src/lib/api/statistics.h
 
 libcore_la_SOURCES += src/lib/graph/apply.c src/lib/graph/apply.h
 libcore_la_SOURCES += src/lib/graph/construct.c src/lib/graph/construct.h
+libcore_la_SOURCES += src/lib/graph/direct.c src/lib/graph/direct.h
 libcore_la_SOURCES += src/lib/graph/expand.c src/lib/graph/expand.h
 libcore_la_SOURCES += src/lib/graph/factor.c src/lib/graph/factor.h
 libcore_la_SOURCES += src/lib/graph/graph.c src/lib/graph/graph.h
+libcore_la_SOURCES += src/lib/graph/loop.c src/lib/graph/loop.h
 libcore_la_SOURCES += src/lib/graph/solve.c src/lib/graph/solve.h
 
 libcore_la_SOURCES += codelets/apply.c codelets/apply.h
@@ -32,6 +36,7 @@ libcore_la_SOURCES += codelets/factor.h
 libcore_la_SOURCES += codelets/gather.c
 libcore_la_SOURCES += codelets/hss_node.c
 libcore_la_SOURCES += codelets/leaf.c
+libcore_la_SOURCES += codelets/loop.c codelets/loop.h
 libcore_la_SOURCES += codelets/multipole.c
 libcore_la_SOURCES += codelets/plan.c codelets/plan.h
 libcore_la_SOURCES += codelets/sample.c
@@ -65,6 +70,16 @@ libcore_la_SOURCES += src/lib/expand/sweep.c src/lib/expand/sweep.h
 
 libcore_la_SOURCES += src/lib/apply/multivector.c src/lib/apply/multivector.h
 
+libcore_la_SOURCES += src/lib/select/bisection.c src/lib/select/bisection.h
+libcore_la_SOURCES += src/lib/select/direct.c src/lib/select/direct.h
+libcore_la_SOURCES += src/lib/select/inverse.c src/lib/select/inverse.h
+libcore_la_SOURCES += src/lib/select/orthogonal.c src/lib/select/orthogonal.h
+
+libcore_la_SOURCES += src/lib/refine/polish.c src/lib/refine/polish.h
+libcore_la_SOURCES += src/lib/refine/twisted.c src/lib/refine/twisted.h
+libcore_la_SOURCES += src/lib/refine/vectors.c src/lib/refine/vectors.h
+libcore_la_SOURCES += src/lib/refine/weights.c src/lib/refine/weights.h
+
 libcore_la_SOURCES += src/lib/tree/factorization.c src/lib/tree/factorization.h
 libcore_la_SOURCES += src/lib/tree/generators.h
 
@@ -93,10 +108,12 @@ kernel_sources += src/lib/kernels/cauchy.c
 kernel_sources += src/lib/kernels/chebyshev.c
 kernel_sources += src/lib/kernels/columns.c
 kernel_sources += src/lib/kernels/fill.c
+kernel_sources += src/lib/kernels/gram.c
 kernel_sources += src/lib/kernels/leaf.c
 kernel_sources += src/lib/kernels/longest_fill.c
 kernel_sources += src/lib/kernels/secular.c
 kernel_sources += src/lib/kernels/srrsc.c
+kernel_sources += src/lib/kernels/sturm.c
 kernel_sources += src/lib/kernels/table.c
 kernel_sources += src/lib/kernels/translate.c
 kernel_sources += src/lib/kernels/variant.h

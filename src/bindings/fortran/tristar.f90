@@ -12,7 +12,14 @@ module tristar
         enumerator :: tristar_error_runtime, tristar_error_cancelled, tristar_error_io
         enumerator :: tristar_row_major = 101, tristar_col_major
         enumerator :: tristar_no_transpose = 111, tristar_transpose
+        enumerator :: tristar_by_index = 121, tristar_by_value
     end enum
+
+    type, bind(c) :: tristar_selection
+        integer(c_int) :: by = tristar_by_index
+        integer(c_int64_t) :: first = 0, count = 0
+        real(c_double) :: low = 0, high = 0
+    end type
 
     interface
         integer(c_int) function tristar_dstedc(matrix_layout, compz, n, d, e, z, ldz) bind(c)
@@ -101,6 +108,37 @@ module tristar
             real(c_double), intent(in) :: d(*), e(*)
             real(c_double), intent(inout) :: w(*), z(*)
             integer(c_int), value :: layout
+        end function
+
+        integer(c_int) function tristar_gauss(context, n, d, e, mass, nodes, weights) bind(c)
+            import
+            type(c_ptr), value :: context
+            integer(c_int64_t), value :: n
+            real(c_double), intent(in) :: d(*), e(*)
+            real(c_double), value :: mass
+            real(c_double), intent(inout) :: nodes(*), weights(*)
+        end function
+
+        ! Without q, the eigenvalues alone.
+        integer(c_int) function tristar_select( &
+                context, n, d, e, selection, w, layout, q, ldq) bind(c)
+            import
+            type(c_ptr), value :: context
+            integer(c_int64_t), value :: n, ldq
+            real(c_double), intent(in) :: d(*), e(*)
+            type(tristar_selection), intent(inout) :: selection
+            real(c_double), intent(inout) :: w(*)
+            integer(c_int), value :: layout
+            real(c_double), intent(inout), optional :: q(*)
+        end function
+
+        integer(c_int) function tristar_count(context, n, d, e, low, high, first, count) bind(c)
+            import
+            type(c_ptr), value :: context
+            integer(c_int64_t), value :: n
+            real(c_double), intent(in) :: d(*), e(*)
+            real(c_double), value :: low, high
+            integer(c_int64_t), intent(out) :: first, count
         end function
 
         integer(c_int) function tristar_factor(context, n, d, e, factorization) bind(c)

@@ -2,6 +2,7 @@
 python_sources =
 python_sources += src/bindings/python/tristar/__init__.py
 python_sources += src/bindings/python/tristar/_factorization.py
+python_sources += src/bindings/python/tristar/_gauss.py
 python_sources += src/bindings/python/tristar/_library.py
 python_sources += src/bindings/python/tristar/_scipy.py
 python_sources += src/bindings/python/tristar/py.typed

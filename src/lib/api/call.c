@@ -19,6 +19,26 @@ tristar_status ts_call_begin(struct ts_call *call, tristar_context *context)
     return TRISTAR_OK;
 }
 
+static double merged_columns(int64_t n)
+{
+    return (double)n * log2(1 + (double)n / 8);
+}
+
+double ts_factor_seconds(int64_t n)
+{
+    return 2e-7 * merged_columns(n);
+}
+
+double ts_expand_seconds(int64_t n, int64_t rows)
+{
+    return (double)rows * (double)n * fmin(1.3 * (double)n, 400) / 7e10;
+}
+
+double ts_apply_seconds(int64_t n, int64_t vectors)
+{
+    return merged_columns(n) * (1e-7 + 7e-9 * (double)vectors);
+}
+
 static tristar_status create_factoring(struct ts_call *call, int64_t n, bool keep_records)
 {
     call->factoring =
@@ -26,6 +46,7 @@ static tristar_status create_factoring(struct ts_call *call, int64_t n, bool kee
                               .multipole_threshold = call->settings.multipole_threshold,
                               .keep_records = keep_records};
     call->solve.factoring = &call->factoring;
+    call->seconds[TS_PART_SOLVE] += ts_factor_seconds(n);
     return ts_factoring_create(&call->factoring, n);
 }
 
@@ -78,10 +99,14 @@ static int64_t panel_height(const struct ts_settings *settings, int64_t n)
 
 tristar_status ts_call_expand(struct ts_call *call, int64_t n, const struct ts_expansion *expansion)
 {
+    static const double unshared = 9e-4; /* an expansion this short has too few panels to share */
     call->expansion = *expansion;
     call->expansion.kernels = call->kernels;
     call->expansion.panel_height = panel_height(&call->settings, n);
+    if (expansion->columns.end == 0)
+        call->expansion.columns.end = n;
     call->solve.expansion = &call->expansion;
+    call->seconds[TS_PART_SOLVE] += fmax(ts_expand_seconds(n, expansion->count) - unshared, 1e-9);
     if (!expansion->consume || !call->settings.memory)
         return TRISTAR_OK;
     return ts_budget_fit(&call->settings, n, &call->expansion.panel_height,
@@ -94,21 +119,36 @@ void ts_call_apply(struct ts_call *call, const struct ts_application *applicatio
     call->apply.application.kernels = call->kernels;
     call->apply.application.factorization = call->factorization;
     call->apply.application.multipole_threshold = call->settings.multipole_threshold;
-    call->apply.graph = &call->graph;
+    call->seconds[TS_PART_APPLY] = ts_apply_seconds(call->factorization->n, application->count);
 }
 
-/* Roughly, on one core: it only decides whether workers are worth waking. */
+void ts_call_direct(struct ts_call *call, struct ts_direct *direct, double seconds)
+{
+    call->direct.direct = direct;
+    call->seconds[TS_PART_DIRECT] = seconds;
+}
+
+void ts_call_refine(struct ts_call *call, const struct ts_vectors *vectors)
+{
+    const int64_t n = vectors->t.n;
+    call->vectors = *vectors;
+    call->vectors.ends = call->settings.relative_ends;
+    call->loop =
+        (struct ts_loop){TS_KIND_REFINE,
+                         ts_refine_vectors,
+                         &call->vectors,
+                         vectors->count,
+                         ts_round_up(4 * ts_batch_for(n), vectors->q.row_major ? TS_ROW_GROUP : 1),
+                         0};
+    call->seconds[TS_PART_LOOP] =
+        (double)n * (double)vectors->count * (1e-9 * vectors->signs + 6e-9 * call->vectors.ends);
+}
+
 static double forecast_seconds(const struct ts_call *call)
 {
-    static const double unshared = 9e-4; /* an expansion this short has too few panels to share */
-    const double n = (double)call->factorization->n;
-    const double columns = n * log2(1 + n / 8);
-    double seconds = call->solve.factoring ? 2e-7 * columns : 0;
-    if (call->solve.expansion)
-        seconds += fmax(0, (double)call->solve.expansion->count * n * fmin(1.3 * n, 400) / 7e10 -
-                               unshared);
-    if (call->apply.graph)
-        seconds += columns * (1e-7 + 5e-9 * (double)call->apply.application.count);
+    double seconds = 0;
+    for (int part = 0; part < TS_PARTS; part++)
+        seconds += call->seconds[part];
     return seconds;
 }
 
@@ -117,15 +157,43 @@ void ts_call_open(struct ts_call *call, struct ts_runtime *runtime)
     const struct ts_settings *settings = &call->settings;
     ts_graph_open(&call->graph, settings, runtime,
                   settings->trace[0] || settings->simulate ? &call->trace : NULL);
+    call->graph.progress = call->progress;
+}
+
+static tristar_status start_next_part(void *argument)
+{
+    struct ts_call *call = argument;
+    while (call->next < TS_PARTS && call->seconds[call->next] == 0)
+        call->next++;
+    if (call->next == TS_PARTS || (call->direct.graph && !call->direct.succeeded))
+        return TRISTAR_OK;
+    const struct ts_continuation then = {start_next_part, call};
+    const double share = (1 - call->progress) * call->seconds[call->next] / forecast_seconds(call);
+    switch (call->next++) {
+    case TS_PART_DIRECT:
+        call->direct =
+            (struct ts_direct_graph){&call->graph, call->direct.direct, share, then, false};
+        return ts_direct_graph_start(&call->direct);
+    case TS_PART_SOLVE:
+        call->expansion.factorization = call->factorization;
+        call->solve.graph = &call->graph;
+        call->solve.share = share;
+        call->solve.then = then;
+        return ts_solve_graph_start(&call->solve);
+    case TS_PART_APPLY:
+        call->apply.graph = &call->graph;
+        call->apply.share = share;
+        call->apply.then = then;
+        return ts_apply_graph_start(&call->apply);
+    default:
+        call->loop.share = share;
+        return ts_loop_start(&call->graph, &call->loop, then);
+    }
 }
 
 tristar_status ts_call_start(struct ts_call *call)
 {
-    if (call->apply.graph)
-        return ts_apply_graph_start(&call->apply);
-    call->solve.graph = &call->graph;
-    call->expansion.factorization = call->factorization;
-    return ts_solve_graph_start(&call->solve);
+    return start_next_part(call);
 }
 
 static tristar_status report(struct ts_call *call)
@@ -147,7 +215,7 @@ static tristar_status report(struct ts_call *call)
 tristar_status ts_call_close(struct ts_call *call)
 {
     tristar_status status = ts_flow_close(&call->graph.flow);
-    if (status == TRISTAR_OK && call->factorization)
+    if (status == TRISTAR_OK && call->next > 0)
         status = report(call);
     ts_solve_graph_free(&call->solve);
     ts_apply_graph_free(&call->apply);

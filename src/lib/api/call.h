@@ -5,6 +5,11 @@
 #include "api/context.h"
 #include "api/input.h"
 #include "graph/apply.h"
+#include "graph/direct.h"
+#include "refine/vectors.h"
+
+/* A call runs those of its parts that are set, in this order. */
+enum ts_part { TS_PART_DIRECT, TS_PART_SOLVE, TS_PART_APPLY, TS_PART_LOOP, TS_PARTS };
 
 struct ts_call {
     tristar_context *context; /* may be NULL */
@@ -13,10 +18,18 @@ struct ts_call {
     const tristar_factorization *factorization; /* the call's own, or one that it uses */
     struct ts_factoring factoring;
     struct ts_expansion expansion;
-    struct ts_graph graph;
+    struct ts_vectors vectors;
+
+    double seconds[TS_PARTS]; /* a rough forecast for one core; 0 for a part that is not set */
+    enum ts_part next;
+    struct ts_direct_graph direct;
     struct ts_solve_graph solve;
     struct ts_apply_graph apply;
+    struct ts_loop loop;
+
+    struct ts_graph graph;
     struct ts_trace trace;
+    double progress; /* made before the graph starts */
 };
 
 /* Whatever follows, the call ends with ts_call_end. */
@@ -32,6 +45,17 @@ tristar_status ts_call_factor_rank_one(struct ts_call *call, int64_t n, const do
 tristar_status ts_call_expand(struct ts_call *call, int64_t n,
                               const struct ts_expansion *expansion);
 void ts_call_apply(struct ts_call *call, const struct ts_application *application);
+
+/* In place of all that, the direct method. */
+void ts_call_direct(struct ts_call *call, struct ts_direct *direct, double seconds);
+
+/* Ends the call with the signs that `vectors` asks for, and the ends that the options do. */
+void ts_call_refine(struct ts_call *call, const struct ts_vectors *vectors);
+
+/* Rough times on one core. */
+double ts_factor_seconds(int64_t n);
+double ts_expand_seconds(int64_t n, int64_t rows);
+double ts_apply_seconds(int64_t n, int64_t vectors);
 
 /* Chooses a runtime and runs the graph to its end. */
 tristar_status ts_call_run(struct ts_call *call);

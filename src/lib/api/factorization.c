@@ -2,7 +2,6 @@
 #include "api/call.h"
 #include "runtime/floats.h"
 
-#include <inttypes.h>
 #include <math.h>
 
 /* With z, the matrix is diag(d) + rho z z^T; without, it is tridiagonal. */
@@ -77,9 +76,7 @@ tristar_status tristar_factorization_range(const tristar_factorization *factoriz
     TS_REQUIRE(factorization);
     TS_REQUIRE(first);
     TS_REQUIRE(count);
-    if (!(low <= high))
-        return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "the range from %g to %g does not ascend", low,
-                       high);
+    TS_TRY(ts_check_range(low, high));
     *first = ts_count_up_to(factorization->values, factorization->n, low);
     *count = ts_count_up_to(factorization->values, factorization->n, high) - *first;
     return TRISTAR_OK;
@@ -133,11 +130,7 @@ tristar_status tristar_factorization_vectors(tristar_context *context,
     TS_HOLD_FLOATS;
     TS_REQUIRE(factorization);
     const int64_t n = factorization->n;
-    if (first < 0 || count < 0 || first > n || count > n - first)
-        return TS_FAIL(TRISTAR_ERROR_ARGUMENT,
-                       "there are no %" PRId64 " eigenvectors from index %" PRId64
-                       ": the order is %" PRId64,
-                       count, first, n);
+    TS_TRY(ts_check_indices(n, first, count));
     struct ts_application a = {.count = count, .first_unit = first};
     TS_TRY(ts_check_matrix(&(struct ts_shape){"q", layout, n, count}, q, ldq, &a.y));
     return use(context, factorization, &a, NULL);

@@ -48,6 +48,24 @@ tristar_status ts_check_tridiagonal(int64_t n, const double *d, const double *e)
     return ts_check_finite("e", n - 1, e);
 }
 
+tristar_status ts_check_range(double low, double high)
+{
+    if (!(low <= high))
+        return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "the range from %g to %g does not ascend", low,
+                       high);
+    return TRISTAR_OK;
+}
+
+tristar_status ts_check_indices(int64_t n, int64_t first, int64_t count)
+{
+    if (first < 0 || count < 0 || first > n || count > n - first)
+        return TS_FAIL(TRISTAR_ERROR_ARGUMENT,
+                       "there are no %" PRId64 " eigenvectors from index %" PRId64
+                       ": the order is %" PRId64,
+                       count, first, n);
+    return TRISTAR_OK;
+}
+
 tristar_status ts_check_rows(int64_t n, int64_t count, const int64_t *rows, bool ascending)
 {
     TS_TRY(ts_check_count("count", count));

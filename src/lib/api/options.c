@@ -50,6 +50,9 @@ static const struct option table[] = {
     {NUMBER(memory, "TRISTAR_MEMORY", 0, 0, INT64_MAX), .type = BYTES},
     {FIELD(trace), .variable = "TRISTAR_TRACE", .type = TEXT, .most = TS_PATH_SIZE},
     {NUMBER(simulate, "TRISTAR_SIMULATE", 0, 0, 1000000)},
+    {NUMBER(relative_ends, "TRISTAR_RELATIVE_ENDS", 0, 0, 1)},
+    {FIELD(selection), .variable = "TRISTAR_SELECTION", .type = CHOICE,
+     .choices = {"auto", "direct", "factor"}},
 };
 
 enum { OPTIONS = sizeof table / sizeof *table };

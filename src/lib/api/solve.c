@@ -27,6 +27,13 @@ static tristar_status run(struct ts_call *call, const struct problem *p,
     if (expansion->count > 0)
         TS_TRY(ts_call_expand(call, p->n, expansion));
     TS_TRY(ts_call_factor(call, p->n, p->d, p->e, expansion->count > 0));
+    if (expansion->count == p->n && !expansion->update && !expansion->consume)
+        ts_call_refine(call, &(struct ts_vectors){{p->n, p->d, p->e},
+                                                  p->n,
+                                                  call->factorization->values,
+                                                  expansion->matrix,
+                                                  false,
+                                                  false});
     TS_TRY(ts_call_run(call));
     memcpy(p->w, call->factorization->values, (size_t)p->n * sizeof *p->w);
     return TRISTAR_OK;

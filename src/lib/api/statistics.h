@@ -14,7 +14,7 @@
     X(max_rank) X(mean_rank) X(samples) X(resampled) X(flops) \
     X(work_seconds) X(critical_path_seconds) X(replayed_seconds) \
     X(simulated_cores) X(simulated_seconds) X(simulated_speedup) \
-    X(filled_share) X(simulated_workers)
+    X(filled_share) X(simulated_workers) X(selected_directly)
 /* clang-format on */
 
 #define TS_ENUMERATOR(name) TS_STAT_##name,

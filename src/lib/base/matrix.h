@@ -1,8 +1,13 @@
-/* A dense matrix of the caller's. */
+/* The caller's matrices. */
 #ifndef TS_MATRIX_H
 #define TS_MATRIX_H
 
 #include "base/util.h"
+
+struct ts_tridiagonal {
+    int64_t n;
+    const double *d, *e;
+};
 
 /* Entry (i, j) is at data[i * ld + j] if row_major, else at data[i + j * ld]. */
 struct ts_matrix {

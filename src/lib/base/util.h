@@ -5,7 +5,12 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 #include <time.h>
+
+struct ts_range {
+    int64_t first, end;
+};
 
 static inline int64_t ts_min(int64_t a, int64_t b)
 {
@@ -69,6 +74,23 @@ static inline int64_t ts_count_up_to(const double *list, int64_t count, double k
             count = middle;
     }
     return low;
+}
+
+/* Integers in the order of the doubles that they stand for. Halving a range of them finds an
+ * exponent as fast as a digit. */
+static inline int64_t ts_rank_of(double x)
+{
+    int64_t bits = 0;
+    memcpy(&bits, &x, sizeof bits);
+    return bits < 0 ? -(bits & INT64_MAX) : bits;
+}
+
+static inline double ts_ranked(int64_t rank)
+{
+    const int64_t bits = rank < 0 ? -rank : rank;
+    double x = 0;
+    memcpy(&x, &bits, sizeof x);
+    return rank < 0 ? -x : x;
 }
 
 /* For qsort, on doubles. */

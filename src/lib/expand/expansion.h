@@ -13,6 +13,7 @@ struct ts_expansion {
     const int64_t *rows; /* their rows of Q, ascending; NULL for the first `count` */
     bool update;         /* the rows are instead those of `matrix`, times Q */
     bool huge;           /* some of them could overflow on the way, so all are scaled down for it */
+    struct ts_range columns; /* of Q that `matrix` gets; empty for all */
     struct ts_matrix matrix;
     tristar_panel_fn consume; /* if set, takes the panels in place of `matrix` */
     void *user;
@@ -26,6 +27,11 @@ struct ts_expansion {
     int64_t panel_count;
     int64_t *bounds; /* panel p has the result's rows [bounds[p], bounds[p + 1]) */
 };
+
+static inline bool ts_wants_all_columns(const struct ts_expansion *x)
+{
+    return x->columns.end - x->columns.first == x->factorization->n;
+}
 
 /* The rows of one panel. */
 struct ts_panel_rows {

@@ -101,7 +101,8 @@ static const struct ts_output *output_of(const struct ts_panel *panel, const str
                                          struct ts_output *storage)
 {
     const struct ts_expansion *x = panel->expansion;
-    if (!node->whole || x->consume || x->matrix.row_major || ts_rows_are_filled(&panel->rows))
+    if (!node->whole || x->consume || x->matrix.row_major || !ts_wants_all_columns(x) ||
+        ts_rows_are_filled(&panel->rows))
         return NULL;
     *storage = ts_output_for(x, panel->rows.range);
     return storage;

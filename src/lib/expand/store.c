@@ -7,10 +7,11 @@ enum { TRANSPOSED_COLUMNS = 64, FILLED_COLUMNS = 512 };
 /* The kernel does 32 flops for each filled entry. */
 enum { FILL_MULTIPLY_ADDS = 16 };
 
-static void store_rows(const struct ts_columns *table, const int64_t *order, double *to, int64_t ld)
+static void store_rows(const struct ts_columns *table, const int64_t *order, int64_t count,
+                       double *to, int64_t ld)
 {
-    for (int64_t first = 0; first < table->n; first += TRANSPOSED_COLUMNS) {
-        const int64_t width = ts_min(TRANSPOSED_COLUMNS, table->n - first);
+    for (int64_t first = 0; first < count; first += TRANSPOSED_COLUMNS) {
+        const int64_t width = ts_min(TRANSPOSED_COLUMNS, count - first);
         const double *columns[TRANSPOSED_COLUMNS];
         for (int64_t j = 0; j < width; j++) {
             const double *column = table->column[order[first + j]];
@@ -35,9 +36,9 @@ static int64_t fill_columns(const struct ts_expansion *x, const struct ts_column
         for (int64_t j = first; j < columns.end; j += period) {
             const int64_t c = x->factorization->order[j];
             if (table->column[c] || to->row_major)
-                vectors[fill.count++] =
-                    (struct ts_eigenvector){table->column[c] ? table->column[c] : table->zero,
-                                            x->filling.value[c], ts_matrix_at(to, 0, j)};
+                vectors[fill.count++] = (struct ts_eigenvector){
+                    table->column[c] ? table->column[c] : table->zero, x->filling.value[c],
+                    ts_matrix_at(to, 0, j - x->columns.first)};
             if (table->column[c] && !to->row_major)
                 table->column[c] = table->zero; /* as an output leaves it */
             if (fill.count == FILLED_COLUMNS || j + period >= columns.end) {
@@ -61,10 +62,11 @@ static void store_with_filling(const struct ts_expansion *x, const struct ts_pan
                                  .first = stored.first,
                                  .end = stored.end,
                                  .step = to->row_major ? to->ld : 1};
-    const int64_t anywhere = (int64_t)(ts_random_bits((uint64_t)stored.first) % (uint64_t)table->n);
-    const int64_t start = anywhere - anywhere % FILLED_COLUMNS;
-    int64_t columns = fill_columns(x, table, fill, (struct ts_range){start, table->n}, to);
-    columns += fill_columns(x, table, fill, (struct ts_range){0, start}, to);
+    const int64_t anywhere = (int64_t)(ts_random_bits((uint64_t)stored.first) %
+                                       (uint64_t)(x->columns.end - x->columns.first));
+    const int64_t start = x->columns.first + anywhere - anywhere % FILLED_COLUMNS;
+    int64_t columns = fill_columns(x, table, fill, (struct ts_range){start, x->columns.end}, to);
+    columns += fill_columns(x, table, fill, (struct ts_range){x->columns.first, start}, to);
     const int64_t expanded = ts_rows_place(rows, stored.end) - ts_rows_place(rows, stored.first);
     table->multiply_adds += FILL_MULTIPLY_ADDS * (stored.end - stored.first - expanded) * columns;
 }
@@ -84,14 +86,16 @@ void ts_store_panel(const struct ts_expansion *x, const struct ts_panel_rows *ro
                                     ? (struct ts_matrix){buffer, table->n, true}
                                     : (struct ts_matrix){ts_matrix_at(&x->matrix, stored.first, 0),
                                                          x->matrix.ld, x->matrix.row_major};
+    const int64_t *order = x->factorization->order + x->columns.first;
+    const int64_t count = x->columns.end - x->columns.first;
     const bool filled = ts_rows_are_filled(rows);
     if (filled)
         store_with_filling(x, rows, stored, table, &to);
     if (!to.row_major) {
         const struct ts_output output = ts_output_for(x, stored);
-        ts_output_columns(table, &output, x->factorization->order, table->n);
+        ts_output_columns(table, &output, order, count);
     } else if (!filled) {
-        store_rows(table, x->factorization->order, to.data, to.ld);
+        store_rows(table, order, count, to.data, to.ld);
     }
     if (x->huge)
         scale_up(table, &to);

@@ -7,7 +7,7 @@
 /* A shorter block has no filled rows, and gains nothing from a shift. */
 enum { LEAST_SHIFTED = 128 };
 
-static double largest_magnitude(int64_t count, const double *array)
+double ts_largest_magnitude(int64_t count, const double *array)
 {
     double largest = 0;
     for (int64_t i = 0; i < count; i++)
@@ -16,7 +16,7 @@ static double largest_magnitude(int64_t count, const double *array)
 }
 
 /* In two steps, since 2^-exponent itself may be out of range. */
-static void scale(int64_t count, const double *from, double sign, int exponent, double *to)
+void ts_scale(int64_t count, const double *from, double sign, int exponent, double *to)
 {
     const double first = ldexp(sign, -(exponent / 2));
     const double second = ldexp(1, exponent / 2 - exponent);
@@ -58,7 +58,8 @@ static void centre(struct ts_scaled_matrix *m, int64_t first, int64_t end)
         low = ts_smaller(low, m->d[i]);
         high = ts_larger(high, m->d[i]);
     }
-    const double spread = ts_larger((high - low) / 2, largest_magnitude(end - first, m->e + first));
+    const double spread =
+        ts_larger((high - low) / 2, ts_largest_magnitude(end - first, m->e + first));
     if (!(high <= 2 * low || low >= 2 * high) || spread < least_spread)
         return;
     const double middle = (low + high) / 2;
@@ -79,9 +80,9 @@ void ts_scale_tridiagonal(const double *d, const double *e, struct ts_scaled_mat
         for (; last + 1 < matrix->n && !negligible(e[last], d[last], d[last + 1]); last++)
             largest = ts_larger(largest, ts_larger(fabs(e[last]), fabs(d[last + 1])));
         const int exponent = largest > 0 ? ilogb(largest) : 0;
-        scale(last - first + 1, d + first, 1, exponent, matrix->d + first);
+        ts_scale(last - first + 1, d + first, 1, exponent, matrix->d + first);
         if (last > first)
-            scale(last - first, e + first, 1, exponent, matrix->e + first);
+            ts_scale(last - first, e + first, 1, exponent, matrix->e + first);
         matrix->e[last] = 0;
         for (int64_t i = first; i <= last; i++) {
             matrix->exponent[i] = (int16_t)exponent;
@@ -99,10 +100,10 @@ void ts_scale_tridiagonal(const double *d, const double *e, struct ts_scaled_mat
 double ts_scale_rank_one(const double *d, const double *z, double rho,
                          struct ts_scaled_matrix *matrix)
 {
-    const double largest_d = largest_magnitude(matrix->n, d);
-    const double largest_z = largest_magnitude(matrix->n, z);
+    const double largest_d = ts_largest_magnitude(matrix->n, d);
+    const double largest_z = ts_largest_magnitude(matrix->n, z);
     const int z_exponent = largest_z > 0 ? ilogb(largest_z) : 0;
-    scale(matrix->n, z, 1, z_exponent, matrix->e);
+    ts_scale(matrix->n, z, 1, z_exponent, matrix->e);
     double square = 0;
     for (int64_t i = 0; i < matrix->n; i++)
         square += matrix->e[i] * matrix->e[i];

@@ -7,6 +7,11 @@
 /* Beside a norm of about 1, smaller scales count as this. */
 #define TS_LEAST_SCALE 0x1p-660
 
+double ts_largest_magnitude(int64_t count, const double *array);
+
+/* to = sign * from * 2^-exponent */
+void ts_scale(int64_t count, const double *from, double sign, int exponent, double *to);
+
 /* The scale of each row: about the least numbers, from `least` on, for which |d_i| <= scale_i and
  * e_i^2 <= scale_i scale_{i+1}. The solver's backward errors are relative to them. */
 void ts_row_scales(int64_t n, const double *d, const double *e, double least, double *scale);

@@ -52,7 +52,7 @@ static tristar_status insert_round(void *argument)
     struct ts_apply_step *step = &w->step;
     struct ts_handle *const whole[] = {&w->parts[1], NULL, NULL};
     if (step->first >= a->count)
-        return TRISTAR_OK;
+        return --w->apply->busy > 0 ? TRISTAR_OK : w->apply->then.function(w->apply->then.argument);
     step->action = TS_APPLY_LOAD;
     TS_TRY(ts_insert_apply(flow, step, whole, nothing));
     TS_TRY(insert_pushes(w, a->factorization->node_count - 1, 1));
@@ -65,7 +65,8 @@ static tristar_status after_store(void *argument)
     struct workspace *w = argument;
     const struct ts_application *a = &w->apply->application;
     const int64_t vectors = ts_min(a->height, a->count - w->step.first);
-    TS_TRY(ts_graph_progress(w->apply->graph, (double)vectors / (double)a->count));
+    TS_TRY(
+        ts_graph_progress(w->apply->graph, w->apply->share * (double)vectors / (double)a->count));
     w->step.first += w->stride;
     return insert_round(w);
 }
@@ -92,6 +93,7 @@ tristar_status ts_apply_graph_start(struct ts_apply_graph *apply)
         return TRISTAR_ERROR_MEMORY;
     for (; apply->multivector_count < count; apply->multivector_count++)
         TS_TRY(ts_multivector_create(&apply->multivectors[apply->multivector_count], a));
+    apply->busy = count;
     for (int64_t l = 0; l < count; l++) {
         workspaces[l].apply = apply;
         workspaces[l].stride = count * a->height;

@@ -35,7 +35,9 @@ static tristar_status after_gather(void *argument)
 {
     struct workspace *w = argument;
     w->left = w->tasks.panel->step_count - 1;
-    return w->left > 0 ? advance(w) : TRISTAR_OK;
+    if (w->left > 0)
+        return advance(w);
+    return --w->expand->busy > 0 ? TRISTAR_OK : w->expand->then.function(w->expand->then.argument);
 }
 
 static tristar_status insert_gather(struct workspace *w)
@@ -149,7 +151,7 @@ tristar_status ts_expand_graph_start(struct ts_expand_graph *expand)
     expand->panels = ts_graph_alloc(expand->graph, count, sizeof *expand->panels);
     if (!workspaces || !expand->panels)
         return TRISTAR_ERROR_MEMORY;
-    expand->panel_count = count;
+    expand->busy = expand->panel_count = count;
     pthread_mutex_init(&expand->lock, NULL);
     if (expand->expansion->update)
         TS_TRY(provision(expand));

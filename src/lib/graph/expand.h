@@ -10,18 +10,20 @@
 #include "expand/panel.h"
 #include "graph/graph.h"
 
-/* It starts zeroed, and the members down to `share` are the caller's to set. */
+/* It starts zeroed, and the members down to `then` are the caller's to set. */
 struct ts_expand_graph {
     struct ts_graph *graph;
     struct ts_expansion *expansion;
     struct ts_handle *const *built; /* by node: what a task reads to wait for its form */
     int64_t most_panels;            /* in flight; 0 for no limit */
     double share;                   /* of the call's progress */
+    struct ts_continuation then;
 
     pthread_mutex_t lock;
     struct ts_range unclaimed[TS_MAX_DOMAINS];
     struct ts_panel *panels; /* those in flight */
     int64_t panel_count;
+    _Atomic int64_t busy; /* workspaces */
 };
 
 /* The factorization must be complete, and its forms planned. */

@@ -27,7 +27,8 @@ static tristar_status on_factored(void *argument)
 {
     struct ts_solve_graph *solve = argument;
     solve->factored_at = ts_seconds();
-    return solve->expansion ? ts_construct_graph_seal(&solve->construct) : TRISTAR_OK;
+    return solve->expansion ? ts_construct_graph_seal(&solve->construct)
+                            : solve->then.function(solve->then.argument);
 }
 
 static tristar_status construct_all(void *argument)
@@ -46,7 +47,8 @@ static tristar_status on_planned(void *argument)
                                              .expansion = solve->expansion,
                                              .built = solve->construct.built,
                                              .most_panels = solve->most_panels,
-                                             .share = 1 - solve->factor.share};
+                                             .share = solve->share - solve->factor.share,
+                                             .then = solve->then};
     return ts_expand_graph_start(&solve->expand);
 }
 
@@ -69,7 +71,7 @@ tristar_status ts_solve_graph_start(struct ts_solve_graph *solve)
         .graph = solve->graph,
         .factoring = solve->factoring,
         .subtree_size = subtree_size(solve, solve->factoring->factorization->n),
-        .share = x ? 1000 / (1000 + (double)x->count) : 1,
+        .share = solve->share * (x ? 1000 / (1000 + (double)x->count) : 1),
         .on_record = x ? on_record : NULL,
         .then = {on_factored, solve}};
     return ts_factor_graph_start(&solve->factor);

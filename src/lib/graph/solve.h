@@ -9,12 +9,15 @@
 #include "graph/expand.h"
 #include "graph/factor.h"
 
-/* It starts zeroed. The caller sets `graph`, and a factoring, an expansion or both. */
+/* It starts zeroed. The members down to `then` are the caller's, with a factoring, an expansion or
+ * both. */
 struct ts_solve_graph {
     struct ts_graph *graph;
     struct ts_factoring *factoring;
     struct ts_expansion *expansion;
     int64_t most_panels; /* in flight; 0 for no limit */
+    double share;        /* of the call's progress */
+    struct ts_continuation then;
 
     struct ts_factor_graph factor;
     struct ts_construct_graph construct;

@@ -2,6 +2,7 @@
 #ifndef TS_KERNELS_H
 #define TS_KERNELS_H
 
+#include "base/matrix.h"
 #include "base/settings.h"
 #include "kernels/nodes.h"
 #include "kernels/prefetch.h"
@@ -13,6 +14,7 @@ enum {
     TS_LEAF_ORDER = 16, /* largest leaf of the DC tree */
     TS_MAX_TERMS = 96,  /* limits of one call to `product` */
     TS_MAX_WIDTH = 64,
+    TS_SHIFTS = 16, /* counts made at once by `sturm` */
 };
 
 /* The entries from here to the start of a cache line. */
@@ -51,10 +53,6 @@ static inline double ts_offset(const struct ts_points *points, int64_t i)
 {
     return points->offset ? points->offset[i] : 0;
 }
-
-struct ts_range {
-    int64_t first, end;
-};
 
 /* out[j] = start[j] + sum_k in[k] * coefficients[k][j], on the rows from `top` to `height` of
  * columns that lie on cache lines. `start` may be NULL, or equal to `out`. */
@@ -170,6 +168,12 @@ struct ts_kernels {
     /* Takes the multiple of the unit vector `direction` out of `row`, returns it, and stores the
      * square of the norm that is left. */
     double (*project)(int64_t length, const double *direction, double *row, double *square);
+
+    /* counts[k] = the eigenvalues below x[k]. No off-diagonal may be 0. */
+    void (*sturm)(const struct ts_tridiagonal *t, const double *x, int64_t *counts);
+    /* Adds x_i^T x_j, on some rows of `count` columns that lie `ld` apart, to gram[i * count + j]
+     * for j <= i. The rows are a multiple of TS_ROW_GROUP. */
+    void (*gram)(int64_t rows, int64_t count, const double *x, int64_t ld, double *gram);
 
     /* Overwrites d with eigenvalues, in no order, and the columns of q, TS_LEAF_ORDER apart, with
      * eigenvectors. The matrix is scaled to about 1. Returns false if QR does not converge. */

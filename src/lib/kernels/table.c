@@ -21,5 +21,7 @@ const struct ts_kernels KERNEL(kernels) = {
     .integrate = KERNEL(integrate),
     .srrsc = KERNEL(srrsc),
     .project = KERNEL(project),
+    .sturm = KERNEL(sturm),
+    .gram = KERNEL(gram),
     .leaf = KERNEL(leaf),
 };

@@ -26,6 +26,8 @@ DECLARE(interpolate);
 DECLARE(integrate);
 DECLARE(srrsc);
 DECLARE(project);
+DECLARE(sturm);
+DECLARE(gram);
 DECLARE(leaf);
 
 #endif

@@ -17,4 +17,9 @@ const struct ts_kind_info ts_kinds[TS_KINDS] = {
     [TS_KIND_DOWNSWEEP] = {"downsweep", "0.12 0.47 0.71", TS_PHASE_EXPAND},
     [TS_KIND_STORE] = {"store", "0.05 0.15 0.40", TS_PHASE_EXPAND},
     [TS_KIND_APPLY] = {"apply", "0.68 0.78 0.91", TS_PHASE_EXPAND},
+    [TS_KIND_BISECT] = {"bisect", "0.90 0.35 0.20", TS_PHASE_FACTOR},
+    [TS_KIND_ITERATE] = {"iterate", "0.00 0.55 0.45", TS_PHASE_EXPAND},
+    [TS_KIND_ORTHOGONALISE] = {"orthogonalise", "0.35 0.35 0.85", TS_PHASE_EXPAND},
+    [TS_KIND_VERIFY] = {"verify", "0.70 0.70 0.55", TS_PHASE_EXPAND},
+    [TS_KIND_REFINE] = {"refine", "0.45 0.75 0.70", TS_PHASE_EXPAND},
 };

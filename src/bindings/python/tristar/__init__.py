@@ -1,6 +1,7 @@
 """Eigenvalues and eigenvectors of real symmetric tridiagonal matrices, by Tristar."""
 
 from ._factorization import Factorization, factor, factor_rank_one
+from ._gauss import gauss
 from ._library import version
 from ._scipy import eigh_tridiagonal, eigvalsh_tridiagonal
 
@@ -12,4 +13,5 @@ __all__ = [
     "eigvalsh_tridiagonal",
     "factor",
     "factor_rank_one",
+    "gauss",
 ]

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import ctypes
 import os
-from ctypes import POINTER, c_char_p, c_double, c_int, c_int64, c_void_p
+from collections.abc import Iterator
+from contextlib import contextmanager
+from ctypes import POINTER, byref, c_char_p, c_double, c_int, c_int64, c_void_p
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +16,7 @@ Array = NDArray[np.float64]
 
 ROW_MAJOR, COL_MAJOR = 101, 102
 NO_TRANSPOSE, TRANSPOSE = 111, 112
+BY_INDEX, BY_VALUE = 121, 122
 
 _SONAME = "libtristar.so.0"
 _ERRORS: dict[int, type[Exception]] = {1: ValueError, 2: ValueError, 3: MemoryError, 8: OSError}
@@ -42,8 +45,41 @@ def version() -> str:
     return str(_library.tristar_version().decode())
 
 
-def call(name: str, *arguments: object) -> None:
-    """Calls tristar_<name> with the default context, and raises what its status calls for.
+class Selection(ctypes.Structure):
+    _fields_ = [
+        ("by", c_int),
+        ("first", c_int64),
+        ("count", c_int64),
+        ("low", c_double),
+        ("high", c_double),
+    ]
+
+
+def _check(status: int) -> None:
+    if status != 0:
+        message = _library.tristar_last_error().decode(errors="replace")
+        raise _ERRORS.get(status, np.linalg.LinAlgError)(message)
+
+
+@contextmanager
+def _context_with(options: dict[str, str] | None) -> Iterator[c_void_p | None]:
+    if not options:
+        yield None
+        return
+    handle, context = c_void_p(), c_void_p()
+    try:
+        _check(_library.tristar_options_create(byref(handle)))
+        for name, value in options.items():
+            _check(_library.tristar_options_set(handle, name.encode(), value.encode()))
+        _check(_library.tristar_context_create(byref(context), handle))
+        yield context
+    finally:
+        _library.tristar_context_destroy(context)
+        _library.tristar_options_destroy(handle)
+
+
+def call(name: str, *arguments: object, options: dict[str, str] | None = None) -> None:
+    """Calls tristar_<name> with a context of these options, and raises what its status calls for.
 
     An array goes as its address and a Python int as an int64_t.
     """
@@ -55,10 +91,8 @@ def call(name: str, *arguments: object) -> None:
         else a
         for a in arguments
     ]
-    status = getattr(_library, "tristar_" + name)(None, *converted)
-    if status != 0:
-        message = _library.tristar_last_error().decode(errors="replace")
-        raise _ERRORS.get(status, np.linalg.LinAlgError)(message)
+    with _context_with(options) as context:
+        _check(getattr(_library, "tristar_" + name)(context, *converted))
 
 
 def enum(value: int) -> c_int:

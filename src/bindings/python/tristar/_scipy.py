@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Literal, overload
+from ctypes import byref, c_double, c_int64
+from typing import Any, Literal, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _library as lib
-from ._factorization import factor
 from ._library import Array
 
 _SELECTIONS: dict[object, str] = {
@@ -46,14 +46,19 @@ def _check_driver(driver: object, kind: str, eigvals_only: bool) -> None:
         raise ValueError("sterf can only be used when eigvals_only is True")
 
 
-def _span(kind: str, bounds: ArrayLike | None, values: Array) -> tuple[int, int]:
-    if kind == "all" or bounds is None:
-        return 0, values.size
-    pair = np.asarray(bounds)
+def _select(d: Array, e: Array, kind: str, bounds: Any, with_vectors: bool) -> tuple[Array, Array]:
+    """The vectors have no rows unless they are asked for."""
+    low, high = np.asarray(bounds).tolist()
     if kind == "index":
-        return int(pair[0]), int(pair[1]) + 1
-    first, end = np.searchsorted(values, pair, side="right")
-    return int(first), int(end)
+        chosen = lib.Selection(lib.BY_INDEX, low, high - low + 1)
+    else:
+        first, count = c_int64(), c_int64()
+        lib.call("count", d.size, d, e, c_double(low), c_double(high), byref(first), byref(count))
+        chosen = lib.Selection(lib.BY_VALUE, first, count, low, high)
+    w, q = np.empty(chosen.count), np.empty((d.size * with_vectors, chosen.count), order="F")
+    layout = lib.enum(lib.COL_MAJOR)
+    lib.call("select", d.size, d, e, byref(chosen), w, layout, q if with_vectors else None, d.size)
+    return w, q
 
 
 @overload
@@ -98,7 +103,8 @@ def eigh_tridiagonal(
 
     select="v" takes the values in (low, high], and select="i" the indices low to high, both
     included. Results are always double precision and as accurate as Tristar can make them, and the
-    input is always checked: tol, check_finite and a valid lapack_driver change nothing.
+    input is always checked: tol and check_finite change nothing. lapack_driver="stev" gives the
+    decaying ends of the vectors relative accuracy; other valid drivers change nothing.
     """
     if eigvals_only:
         return eigvalsh_tridiagonal(d, e, select, select_range, check_finite, tol, lapack_driver)
@@ -107,11 +113,10 @@ def eigh_tridiagonal(
     kind = _check_selection(select, select_range, n)
     _check_driver(lapack_driver, kind, eigvals_only=False)
     if kind != "all":
-        factors = factor(diagonal, off_diagonal)
-        first, end = _span(kind, select_range, factors.eigenvalues)
-        return factors.eigenvalues[first:end].copy(), factors.vectors(first, end - first)
+        return _select(diagonal, off_diagonal, kind, select_range, with_vectors=True)
     w, q = np.empty(n), np.empty((n, n), order="F")
-    lib.call("solve", n, diagonal, off_diagonal, w, lib.enum(lib.COL_MAJOR), q, n)
+    options = {"relative_ends": "1"} if lapack_driver == "stev" else None
+    lib.call("solve", n, diagonal, off_diagonal, w, lib.enum(lib.COL_MAJOR), q, n, options=options)
     return w, q
 
 
@@ -128,7 +133,8 @@ def eigvalsh_tridiagonal(
     diagonal, off_diagonal = lib.tridiagonal(d, e)
     kind = _check_selection(select, select_range, diagonal.size)
     _check_driver(lapack_driver, kind, eigvals_only=True)
+    if kind != "all":
+        return _select(diagonal, off_diagonal, kind, select_range, with_vectors=False)[0]
     w = np.empty(diagonal.size)
     lib.call("eigenvalues", diagonal.size, diagonal, off_diagonal, w)
-    first, end = _span(kind, select_range, w)
-    return w[first:end]
+    return w

@@ -1,0 +1,43 @@
+/* Gauss rules. The factor phase carries the first row of Q, so it need keep no records. */
+#include "api/call.h"
+#include "refine/weights.h"
+#include "runtime/floats.h"
+
+#include <math.h>
+
+static tristar_status run(struct ts_call *call, tristar_context *context, struct ts_weights *w,
+                          double *nodes, double *weights)
+{
+    const int64_t n = w->t.n;
+    TS_TRY(ts_call_begin(call, context));
+    if (n == 0)
+        return TRISTAR_OK;
+    TS_TRY(ts_call_factor(call, n, w->t.d, w->t.e, false));
+    w->nodes = call->factorization->values;
+    w->row = call->factoring.sorted.first;
+    call->loop =
+        (struct ts_loop){TS_KIND_REFINE, ts_weigh, w, n, ts_max(ts_batch_for(n), n / 1024), 0};
+    call->seconds[TS_PART_LOOP] = call->seconds[TS_PART_SOLVE] / 2;
+    TS_TRY(ts_call_run(call));
+    memcpy(nodes, w->nodes, (size_t)n * sizeof *nodes);
+    memcpy(weights, w->row, (size_t)n * sizeof *weights);
+    return TRISTAR_OK;
+}
+
+tristar_status tristar_gauss(tristar_context *context, int64_t n, const double *d, const double *e,
+                             double mass, double *nodes, double *weights)
+{
+    TS_HOLD_FLOATS;
+    TS_TRY(ts_check_tridiagonal(n, d, e));
+    if (!(mass > 0 && isfinite(mass)))
+        return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "mass is %g, not a positive number", mass);
+    if (n > 0) {
+        TS_REQUIRE(nodes);
+        TS_REQUIRE(weights);
+    }
+    struct ts_call call;
+    const tristar_status status =
+        run(&call, context, &(struct ts_weights){.t = {n, d, e}, .mass = mass}, nodes, weights);
+    ts_call_end(&call);
+    return status;
+}

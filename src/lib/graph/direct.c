@@ -1,0 +1,110 @@
+#include "graph/direct.h"
+
+#include "select/bisection.h"
+#include "select/inverse.h"
+#include "select/orthogonal.h"
+
+#include <float.h>
+
+enum { ROUNDS = 6 };
+
+static const double largest_residual = 1e-14;
+
+/* From further than this, one orthogonalisation leaves more than rounding error. */
+static const double largest_departure = 0.5;
+
+typedef tristar_status (*next_step)(void *graph);
+
+static tristar_status over_vectors(struct ts_direct_graph *g, enum ts_kind kind, ts_loop_body body,
+                                   double share, next_step next)
+{
+    const struct ts_loop loop = {
+        kind, body, g->direct, g->direct->count, ts_batch_for(g->direct->t.n), share};
+    return ts_loop_start(g->graph, &loop, (struct ts_continuation){next, g});
+}
+
+static tristar_status over_rows(struct ts_direct_graph *g, enum ts_kind kind, ts_loop_body body,
+                                next_step next)
+{
+    const struct ts_loop loop = {kind, body, g->direct, g->direct->parts, 1, 0};
+    return ts_loop_start(g->graph, &loop, (struct ts_continuation){next, g});
+}
+
+static tristar_status give_up(const struct ts_direct_graph *g)
+{
+    return g->then.function(g->then.argument);
+}
+
+static tristar_status finish(void *argument)
+{
+    struct ts_direct_graph *g = argument;
+    g->succeeded = ts_direct_unscale(g->direct);
+    return g->then.function(g->then.argument);
+}
+
+static tristar_status iterate(struct ts_direct_graph *g);
+static tristar_status form_gram(void *g);
+
+/* Random starts are far from orthogonal, and orthogonalising them magnifies their errors. So they
+ * get a second round, even if a small scale hides those errors from the residual. */
+static tristar_status judge(void *argument)
+{
+    struct ts_direct_graph *g = argument;
+    struct ts_direct *direct = g->direct;
+    bool converged = true;
+    for (int64_t j = 0; j < direct->count; j++)
+        converged = converged && direct->residuals[j] <= largest_residual;
+    if (converged && direct->departure <= largest_departure)
+        return over_rows(g, TS_KIND_STORE, ts_store_vectors, finish);
+    if (++direct->round == ROUNDS)
+        return give_up(g);
+    return converged && direct->round > 1 ? form_gram(g) : iterate(g);
+}
+
+static tristar_status verify(void *g)
+{
+    return over_vectors(g, TS_KIND_VERIFY, ts_measure_residuals, 0, judge);
+}
+
+static tristar_status after_gram(void *argument)
+{
+    struct ts_direct_graph *g = argument;
+    if (!ts_factor_gram(g->direct))
+        return give_up(g);
+    return g->direct->departure <= 4 * DBL_EPSILON
+               ? verify(g)
+               : over_rows(g, TS_KIND_ORTHOGONALISE, ts_orthogonalise, verify);
+}
+
+static tristar_status form_gram(void *g)
+{
+    return over_rows(g, TS_KIND_ORTHOGONALISE, ts_form_gram, after_gram);
+}
+
+static tristar_status iterate(struct ts_direct_graph *g)
+{
+    return over_vectors(g, TS_KIND_ITERATE, ts_iterate, g->direct->round ? 0 : g->share / 2,
+                        form_gram);
+}
+
+static tristar_status after_bisection(void *argument)
+{
+    struct ts_direct_graph *g = argument;
+    ts_bisection_finish(g->direct);
+    if (!g->direct->q.data)
+        return finish(g);
+    TS_TRY(ts_direct_allocate_vectors(g->direct));
+    return iterate(g);
+}
+
+tristar_status ts_direct_graph_start(struct ts_direct_graph *g)
+{
+    struct ts_direct *direct = g->direct;
+    const struct ts_loop loop = {TS_KIND_BISECT,
+                                 ts_bisect,
+                                 direct,
+                                 direct->count,
+                                 ts_bisection_batch(direct),
+                                 direct->q.data ? g->share / 2 : g->share};
+    return ts_loop_start(g->graph, &loop, (struct ts_continuation){after_bisection, g});
+}

@@ -1,0 +1,106 @@
+#include "select/inverse.h"
+
+#include "base/random.h"
+#include "refine/twisted.h"
+
+/* In units of an eigenvalue's rounding error. Vectors whose values form a cluster
+ * start at random, and share the inverse at a distance where it favours none of them. */
+enum { CLUSTER_GAP = 8, CLUSTER_WIDTH = 24, CLUSTER_DISTANCE = 3 };
+
+static void normalise(int64_t n, double *x)
+{
+    const double factor = 1 / sqrt(ts_square_norm(n, x));
+    for (int64_t i = 0; i < n; i++)
+        x[i] *= factor;
+}
+
+/* The rounding unit times |z|^T |T| |z| / z^T z. */
+static double rounding_error(const struct ts_direct *direct, const double *z)
+{
+    const struct ts_tridiagonal *t = &direct->t;
+    double sum = fabs(t->d[0]) * z[0] * z[0];
+    double square = z[0] * z[0];
+    for (int64_t i = 1; i < t->n; i++) {
+        sum += fabs(z[i]) * (fabs(t->d[i] * z[i]) + 2 * fabs(t->e[i - 1] * z[i - 1]));
+        square += z[i] * z[i];
+    }
+    return DBL_EPSILON * ts_larger(sum / square, direct->least_scale);
+}
+
+/* Half as far above the cluster as it is wide, unless that is too wide for the residual. */
+static double shift_beside_cluster(const struct ts_direct *direct, int64_t j, double error)
+{
+    const double *values = direct->values;
+    int64_t first = j;
+    int64_t last = j;
+    while (first > 0 && values[first] - values[first - 1] <= CLUSTER_GAP * error)
+        first--;
+    while (last + 1 < direct->count && values[last + 1] - values[last] <= CLUSTER_GAP * error)
+        last++;
+    const double width = values[last] - values[first];
+    if (width > CLUSTER_WIDTH * error)
+        return values[j] + CLUSTER_DISTANCE * error;
+    return values[last] + ts_larger(CLUSTER_DISTANCE * error, width / 2);
+}
+
+static void start_vector(const struct ts_direct *direct, struct ts_twisted *f, int64_t j)
+{
+    const int64_t n = direct->t.n;
+    const double value = direct->shifts[j] = direct->values[j];
+    const double gap = ts_smaller(j > 0 ? value - direct->values[j - 1] : INFINITY,
+                                  j + 1 < direct->count ? direct->values[j + 1] - value : INFINITY);
+    double *x = direct->x + j * direct->ld;
+    memset(x + n, 0, (size_t)(direct->ld - n) * sizeof *x);
+    ts_twisted_factor(f, value);
+    ts_twisted_vector(f, x);
+    const double error = gap < 8 * CLUSTER_GAP * DBL_EPSILON ? rounding_error(direct, x) : 0;
+    if (gap > CLUSTER_GAP * error)
+        return;
+    direct->shifts[j] = shift_beside_cluster(direct, j, error);
+    const uint64_t stream = ts_random_bits((uint64_t)(direct->first + j));
+    for (int64_t i = 0; i < n; i++)
+        x[i] = ts_random_uniform(stream + (uint64_t)i);
+    ts_twisted_factor(f, direct->shifts[j]);
+    ts_twisted_solve(f, x);
+}
+
+tristar_status ts_iterate(void *state, struct ts_range vectors)
+{
+    const struct ts_direct *direct = state;
+    const int64_t n = direct->t.n;
+    struct ts_block scratch;
+    if (!ts_block_acquire(&scratch, 2 * n, sizeof(double), 0))
+        return TRISTAR_ERROR_MEMORY;
+    struct ts_twisted f = {
+        .t = &direct->t, .down = scratch.start, .up = (double *)scratch.start + n};
+    for (int64_t j = vectors.first; j < vectors.end; j++) {
+        if (direct->round == 0)
+            start_vector(direct, &f, j);
+        else
+            ts_twisted_factor(&f, direct->shifts[j]);
+        ts_twisted_solve(&f, direct->x + j * direct->ld);
+        normalise(n, direct->x + j * direct->ld);
+    }
+    ts_block_release(&scratch);
+    return TRISTAR_OK;
+}
+
+tristar_status ts_measure_residuals(void *state, struct ts_range vectors)
+{
+    const struct ts_direct *direct = state;
+    const struct ts_tridiagonal *t = &direct->t;
+    for (int64_t j = vectors.first; j < vectors.end; j++) {
+        const double *x = direct->x + j * direct->ld;
+        const double value = direct->values[j];
+        double square = 0;
+        double above = 0;
+        for (int64_t i = 0; i < t->n; i++) {
+            const double e = i + 1 < t->n ? t->e[i] : 0;
+            const double r = (t->d[i] - value) * x[i] + above + e * x[ts_min(i + 1, t->n - 1)];
+            square += r * r;
+            above = e * x[i];
+        }
+        direct->residuals[j] = sqrt(square) / direct->norm;
+    }
+    return TRISTAR_OK;
+}

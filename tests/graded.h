@@ -1,0 +1,22 @@
+/* Graded matrices, and their eigenpairs in extended precision. */
+#ifndef TESTS_GRADED_H
+#define TESTS_GRADED_H
+
+#include "tests/support.h"
+
+enum { FALLING, RISING, VALLEY, HILL, ERRATIC, STEPS, SPIKES, GRADINGS };
+
+/* Scaled diagonally dominant, over that many powers of ten. Odd seeds are indefinite. */
+struct problem graded_problem(int grading, double decades, int64_t n, uint64_t seed);
+
+/* By bisection. */
+long double exact_value(const struct problem *p, int64_t index);
+
+/* Of an isolated eigenvalue, with a largest entry that is positive. */
+long double *exact_vector(const struct problem *p, long double value);
+
+/* Of `count` values from eigenvalue `first` on, by Sturm counts: at most 300, evenly spread. */
+void assert_relatively_accurate(const struct problem *p, int64_t first, int64_t count,
+                                const double *w, double bound);
+
+#endif

@@ -1,0 +1,253 @@
+/* Relative accuracy: small eigenvalues, tiny entries and Gauss weights. */
+#include "tests/graded.h"
+#include "verify/lapack.h"
+
+#include <float.h>
+
+static double distance(int64_t n, const double *q, const long double *exact)
+{
+    long double squares[2] = {0, 0};
+    for (int64_t i = 0; i < n; i++)
+        for (int sign = 0; sign < 2; sign++)
+            squares[sign] += powl(q[i] + (sign ? exact[i] : -exact[i]), 2);
+    return (double)sqrtl(fminl(squares[0], squares[1]));
+}
+
+START_TEST(every_grading_by_every_variant)
+{
+    static const double decades[] = {8, 40, 185};
+    struct problem p =
+        graded_problem(_i % GRADINGS, decades[_i / GRADINGS % 3], 40 + 9 * _i, (uint64_t)_i);
+    for (int v = 0; v < VARIANTS; v++)
+        if (variant(v)) {
+            solve_problem(&p, variant(v));
+            assert_accurate(&p, variant(v));
+            assert_relatively_accurate(&p, 0, p.n, p.w, 3e-13);
+        }
+}
+END_TEST
+
+static int keep_values(void *w, const tristar_panel *panel)
+{
+    memcpy(w, panel->eigenvalues, (size_t)panel->n * sizeof(double));
+    return 0;
+}
+
+/* The grading is gentle enough for large merges, and so for HSS forms and multipole sums. */
+START_TEST(every_route_at_a_large_order)
+{
+    const struct problem p = graded_problem(_i, 22, 5000, 0);
+    tristar_context *context = context_with("hss_threshold=100");
+    ASSERT_OK(tristar_eigenvalues(NULL, p.n, p.d, p.e, p.w));
+    assert_relatively_accurate(&p, 0, p.n, p.w, 1e-12);
+    double *streamed = doubles(p.n);
+    ASSERT_OK(
+        tristar_stream(context, p.n, p.d, p.e, doubles(p.n), 300, NULL, keep_values, streamed));
+    ck_assert_double_eq(largest_difference(p.n, streamed, p.w), 0);
+    ck_assert(_i == ERRATIC || tristar_context_statistic(context, "hss_merges") > 0);
+    tristar_factorization *f = NULL;
+    double *q = doubles(p.n);
+    ASSERT_OK(tristar_factor(NULL, p.n, p.d, p.e, &f));
+    ASSERT_OK(tristar_factorization_vectors(NULL, f, 0, 1, TRISTAR_COL_MAJOR, q, p.n));
+    tristar_factorization_destroy(f);
+    double *selected = doubles(p.n);
+    ASSERT_OK(tristar_select(NULL, p.n, p.d, p.e,
+                             &(tristar_selection){TRISTAR_BY_INDEX, 0, 1, 0, 0}, p.w,
+                             TRISTAR_COL_MAJOR, selected, p.n));
+    for (int64_t i = 0; i < p.n; i++)
+        EXPECT(fabs(fabs(q[i]) - fabs(selected[i])) < 1e-12, "entry %ld", (long)i);
+}
+END_TEST
+
+START_TEST(small_eigenvalues_have_their_vectors)
+{
+    struct problem p = graded_problem(_i % ERRATIC, 30, 120, (uint64_t)_i / ERRATIC);
+    solve_problem(&p, "hss_threshold=16 leaf_size=8 multipole_threshold=0");
+    for (int64_t j = 1; j + 1 < p.n; j++) {
+        const double gap = fmin(p.w[j] - p.w[j - 1], p.w[j + 1] - p.w[j]) / fabs(p.w[j]);
+        const double error = distance(p.n, p.q + j * p.n, exact_vector(&p, exact_value(&p, j)));
+        EXPECT(error * fmin(gap, 1) <= 3e-14, "vector %ld is off by %g", (long)j, error);
+    }
+}
+END_TEST
+
+/* Neither is dominant, so both have nearly singular halves, and need not keep small values. */
+START_TEST(other_graded_matrices_keep_the_bounds)
+{
+    struct problem p = graded_problem(_i % GRADINGS, _i % 3 ? 185 : 300, 120 + _i, 0);
+    for (int64_t i = 0; i < p.n; i++)
+        p.d[i] *= _i % 2 ? 0 : 0.01;
+    solve_problem(&p, variant(_i % 4));
+    assert_accurate(&p, "not dominant");
+}
+END_TEST
+
+/* Each root lies within a factor of 1 +- 1e-13 of where the secular function changes its sign. */
+START_TEST(graded_rank_one)
+{
+    const struct problem p = graded_problem(_i % ERRATIC, 60, 500, 0);
+    double *z = doubles(p.n);
+    for (int64_t i = 0; i < p.n; i++)
+        z[i] = _i < ERRATIC ? sqrt(p.d[i]) : 1e8;
+    tristar_factorization *f = NULL;
+    ASSERT_OK(tristar_factor_rank_one(NULL, p.n, p.d, z, 1, &f));
+    assert_rank_one_accurate(p.n, p.d, z, 1, f);
+    for (int64_t k = 0; k < 2 * p.n; k++) {
+        const long double x =
+            tristar_factorization_eigenvalues(f)[k / 2] * (1 + (k % 2 ? 1e-13L : -1e-13L));
+        long double secular = 1;
+        int64_t below = 0;
+        for (int64_t i = 0; i < p.n; i++) {
+            secular += (long double)z[i] * z[i] / (p.d[i] - x);
+            below += p.d[i] < x;
+        }
+        below -= secular < 0;
+        EXPECT(k % 2 ? below > k / 2 : below <= k / 2, "root %ld", (long)k / 2);
+    }
+    tristar_factorization_destroy(f);
+}
+END_TEST
+
+/* For the weight exp(-x), the moment of order k is k!. High ones rest on the tiniest weights. */
+START_TEST(gauss_laguerre_integrates_high_powers)
+{
+    static const int64_t orders[] = {1, 2, 20, 60, 150, 1500};
+    const struct problem p = family("laguerre", orders[_i]);
+    double *weights = doubles(p.n);
+    for (int64_t i = 0; i < p.n; i++) {
+        p.d[i] -= 2;
+        p.e[i] -= 1;
+    }
+    ASSERT_OK(tristar_gauss(context_with("execution=starpu"), p.n, p.d, p.e, 3, p.w, weights));
+    for (int64_t k = 0; k < 2 * p.n && k < 400; k += 1 + k / 4) {
+        long double sum = 0;
+        for (int64_t j = 0; j < p.n; j++)
+            sum += weights[j] * powl(p.w[j], (long double)k);
+        const long double error = sum / tgammal((long double)k + 1) / 3 - 1;
+        EXPECT(fabsl(error) < (k ? 2e-12 : 1e-14), "moment %ld is off by %Lg", (long)k, error);
+    }
+}
+END_TEST
+
+START_TEST(weights_of_clusters_keep_their_sum)
+{
+    const struct problem p = _i ? hard_problem((uint64_t)_i, 300) : family("glued", 420);
+    double *weights = doubles(p.n);
+    ASSERT_OK(tristar_gauss(NULL, p.n, p.d, p.e, 1, p.w, weights));
+    long double moments[2] = {-1, -p.d[0]};
+    for (int64_t j = 0; j < p.n; j++) {
+        moments[0] += weights[j];
+        moments[1] += weights[j] * p.w[j];
+    }
+    ck_assert(fabsl(moments[0]) < 3e-14 && fabsl(moments[1]) < 3e-14 * fmax(-p.w[0], p.w[p.n - 1]));
+    ASSERT_FAILS(tristar_gauss(NULL, p.n, p.d, p.e, 0, p.w, weights), TRISTAR_ERROR_ARGUMENT,
+                 "mass");
+}
+END_TEST
+
+START_TEST(the_option_gives_both_ends)
+{
+    const struct problem p = _i < 2 ? family("hermite", 200) : graded_problem(VALLEY, 12, 90, 0);
+    const bool row_major = _i % 2;
+    double *q = doubles(p.n * p.n);
+    ASSERT_OK(tristar_solve(context_with("relative_ends=1"), p.n, p.d, p.e, p.w,
+                            row_major ? TRISTAR_ROW_MAJOR : TRISTAR_COL_MAJOR, q, p.n));
+    assert_pairs_accurate(&(struct eigenpairs){p.n, p.n, p.d, p.e, p.w, q, p.n, row_major}, "ends");
+    for (int64_t j = 0; j < p.n; j++) {
+        const long double *exact = exact_vector(&p, exact_value(&p, j));
+        for (int64_t i = 0; i < p.n; i += p.n - 1)
+            EXPECT(fabsl(exact[i]) < 1e-290 ||
+                       fabsl(fabsl(q[row_major ? i * p.n + j : i + j * p.n] / exact[i]) - 1) <
+                           1e-11,
+                   "entry (%ld, %ld)", (long)i, (long)j);
+    }
+}
+END_TEST
+
+START_TEST(the_option_keeps_the_bounds_among_clusters)
+{
+    struct problem p = _i < 8 ? family(family_name(_i), 500) : hard_problem((uint64_t)_i, 400);
+    solve_problem(&p, "relative_ends=1");
+    assert_accurate(&p, "ends");
+}
+END_TEST
+
+/* The largest relative errors in the values, and in the entries that do not underflow. */
+static void relative_errors(const struct problem *p, const double *w, const double *q,
+                            double *errors)
+{
+    errors[0] = errors[1] = 0;
+    for (int64_t j = 0; j < p->n; j++) {
+        const long double value = exact_value(p, j);
+        const long double *exact = exact_vector(p, value);
+        errors[0] = worse(errors[0], (double)fabsl(w[j] / value - 1));
+        for (int64_t i = 0; i < p->n; i++)
+            if (fabsl(exact[i]) > 1e-290)
+                errors[1] = worse(errors[1], (double)fabsl(fabsl(q[i + j * p->n] / exact[i]) - 1));
+    }
+}
+
+START_TEST(tiny_orders_are_no_worse_than_qr)
+{
+    static const double decades[] = {1, 12, 280};
+    const int n = 2 + _i % 12 * 2 + (_i % 5 != 0);
+    const struct problem p = graded_problem(_i % GRADINGS, decades[_i % 3], n, (uint64_t)_i);
+    if (_i % 5 == 0)
+        memset(p.d, 0, (size_t)n * sizeof *p.d);
+    double errors[3][2];
+    for (int solver = 0; solver < 3; solver++) {
+        double *e = memcpy(doubles(n), p.e, (size_t)n * sizeof *e);
+        double *q = doubles((int64_t)n * n);
+        int info = 0;
+        memcpy(p.w, p.d, (size_t)n * sizeof *p.w);
+        for (int64_t i = 0; i < n; i++)
+            q[i * n + i] = 1;
+        if (solver == 0)
+            dstedc_("I", &n, p.w, e, q, &n, doubles(64), &(int){64}, &(int){0}, &(int){1}, &info,
+                    1);
+        else
+            ASSERT_OK(tristar_dstedc(TRISTAR_COL_MAJOR, " IV"[solver], n, p.w, e, q, n));
+        relative_errors(&p, p.w, q, errors[solver]);
+        if (solver > 0)
+            assert_pairs_accurate(&(struct eigenpairs){n, n, p.d, p.e, p.w, q, n, false}, "tiny");
+        for (int k = 0; k < 2; k++)
+            EXPECT(!(errors[solver][k] > fmax(errors[0][k], DBL_EPSILON)),
+                   "%s: %g, and LAPACK's %g", k ? "entries" : "values", errors[solver][k],
+                   errors[0][k]);
+    }
+    memcpy(p.w, p.d, (size_t)n * sizeof *p.w);
+    ASSERT_OK(tristar_dstedc(TRISTAR_COL_MAJOR, 'N', n, p.w, p.e, NULL, 1));
+    assert_relatively_accurate(&p, 0, n, p.w, 2 * DBL_EPSILON);
+}
+END_TEST
+
+START_TEST(tiny_orders_with_clusters_keep_the_bounds)
+{
+    for (int n = 1; n <= 25; n++) {
+        struct problem p =
+            _i < 8 ? family(family_name(_i), n) : hard_problem((uint64_t)_i * 25 + n, n);
+        p.q = doubles(p.n * p.n);
+        memcpy(p.w, p.d, (size_t)n * sizeof *p.w);
+        ASSERT_OK(tristar_dstedc(TRISTAR_COL_MAJOR, 'I', n, p.w, p.e, p.q, n));
+        assert_accurate(&p, "tiny");
+    }
+}
+END_TEST
+
+Suite *test_suite(void)
+{
+    Suite *suite = suite_create("graded");
+    TCase *all = test_case(suite, "all");
+    tcase_add_loop_test(all, every_grading_by_every_variant, 0, 3 * GRADINGS);
+    tcase_add_loop_test(all, every_route_at_a_large_order, 0, ERRATIC + 1);
+    tcase_add_loop_test(all, small_eigenvalues_have_their_vectors, 0, 2 * ERRATIC);
+    tcase_add_loop_test(all, other_graded_matrices_keep_the_bounds, 0, 4 * GRADINGS);
+    tcase_add_loop_test(all, graded_rank_one, 0, 2 * ERRATIC);
+    tcase_add_loop_test(all, gauss_laguerre_integrates_high_powers, 0, 6);
+    tcase_add_loop_test(all, weights_of_clusters_keep_their_sum, 0, 10);
+    tcase_add_loop_test(all, the_option_gives_both_ends, 0, 4);
+    tcase_add_loop_test(all, the_option_keeps_the_bounds_among_clusters, 0, 20);
+    tcase_add_loop_test(all, tiny_orders_are_no_worse_than_qr, 0, 60);
+    tcase_add_loop_test(all, tiny_orders_with_clusters_keep_the_bounds, 0, 30);
+    return suite;
+}
