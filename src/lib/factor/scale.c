@@ -46,23 +46,29 @@ static bool negligible(double e, double above, double below)
            fabs(e) <= unit * sqrt(fabs(above)) * sqrt(fabs(below));
 }
 
+double ts_exact_shift(int64_t n, const double *d, double *spread)
+{
+    double low = d[0];
+    double high = low;
+    for (int64_t i = 0; i < n; i++) {
+        low = ts_smaller(low, d[i]);
+        high = ts_larger(high, d[i]);
+    }
+    *spread = high / 2 - low / 2;
+    return high <= 2 * low || low >= 2 * high ? low / 2 + high / 2 : 0;
+}
+
 /* Centres a scaled block whose diagonal lies within a factor of two, where that is exact, and
  * scales it again. Errors are then relative to the spread of the spectrum, as filled rows need them
  * to be. A block that is all but a multiple of the identity stays as it is, and deflates. */
 static void centre(struct ts_scaled_matrix *m, int64_t first, int64_t end)
 {
     static const double least_spread = 0x1p-20;
-    double low = m->d[first];
-    double high = low;
-    for (int64_t i = first; i < end; i++) {
-        low = ts_smaller(low, m->d[i]);
-        high = ts_larger(high, m->d[i]);
-    }
-    const double spread =
-        ts_larger((high - low) / 2, ts_largest_magnitude(end - first, m->e + first));
-    if (!(high <= 2 * low || low >= 2 * high) || spread < least_spread)
+    double spread = 0;
+    const double middle = ts_exact_shift(end - first, m->d + first, &spread);
+    spread = ts_larger(spread, ts_largest_magnitude(end - first, m->e + first));
+    if (middle == 0 || spread < least_spread)
         return;
-    const double middle = (low + high) / 2;
     const int exponent = ilogb(spread);
     const double factor = ldexp(1, -exponent);
     for (int64_t i = first; i < end; i++) {

@@ -12,6 +12,10 @@ double ts_largest_magnitude(int64_t count, const double *array);
 /* to = sign * from * 2^-exponent */
 void ts_scale(int64_t count, const double *from, double sign, int exponent, double *to);
 
+/* The middle of a diagonal that lies within a factor of two, where subtracting it is exact, or else 0.
+ * `spread` is half its range. */
+double ts_exact_shift(int64_t n, const double *d, double *spread);
+
 /* The scale of each row: about the least numbers, from `least` on, for which |d_i| <= scale_i and
  * e_i^2 <= scale_i scale_{i+1}. The solver's backward errors are relative to them. */
 void ts_row_scales(int64_t n, const double *d, const double *e, double least, double *scale);

@@ -1,5 +1,6 @@
 #include "refine/polish.h"
 
+#include "factor/scale.h"
 #include "refine/vectors.h"
 
 #include <float.h>
@@ -179,19 +180,34 @@ static bool settle_vectors(int n, struct pair *pairs, const double *q)
     return true;
 }
 
-void ts_polish(const struct ts_tridiagonal *t, double *w, double *q)
+/* A diagonal that dwarfs its own spread and the rest would hide the gaps, and is shifted away. */
+static double centre(const struct ts_tridiagonal *t, double *d)
 {
-    const int n = (int)t->n;
+    double spread = 0;
+    double shift = ts_exact_shift(t->n, t->d, &spread);
+    if (ts_largest_magnitude(t->n - 1, t->e) > fabs(shift) / 8)
+        shift = 0;
+    for (int i = 0; i < t->n; i++)
+        d[i] = t->d[i] - shift;
+    return shift;
+}
+
+void ts_polish(const struct ts_tridiagonal *given, double *w, double *q)
+{
+    const int n = (int)given->n;
+    double d[N];
+    const double shift = centre(given, d);
+    const struct ts_tridiagonal *t = &(struct ts_tridiagonal){n, d, given->e};
     struct pair pairs[N];
     for (int64_t j = 0; j < n; j++) {
-        find_pair(t, (int)j, w[j], q ? q + j * n : NULL, &pairs[j]);
-        w[j] = ts_smaller(ts_larger((double)pairs[j].value, j > 0 ? w[j - 1] : -DBL_MAX), DBL_MAX);
+        find_pair(t, (int)j, w[j] - shift, q ? q + j * n : NULL, &pairs[j]);
+        w[j] = ts_smaller(ts_larger((double)(pairs[j].value + shift), j > 0 ? w[j - 1] : -DBL_MAX), DBL_MAX);
     }
     const bool settled = q && settle_vectors(n, pairs, q);
     for (int64_t j = 0; q && j < n; j++) {
         for (int i = 0; settled && i < n; i++)
             q[i + j * n] = (double)pairs[j].z[i];
         if (!settled || !pairs[j].isolated)
-            ts_refine_ends(t, w[j], q + j * n, 1, (double[N]){0});
+            ts_refine_ends(t, (double)pairs[j].value, q + j * n, 1, (double[N]){0});
     }
 }
