@@ -229,6 +229,10 @@ class Others(Case):
         self.tool("solve --matrix legendre:500 --check", env=exports)
         ElementTree.parse("s.svg")
 
+    def test_tune_times_no_scheduler_that_teams_would_bypass(self):
+        shown = self.tool("tune --matrix legendre:100 --repeat 1 --set max_workers=1").stdout
+        self.assertNotRegex(shown, r"STARPU_SCHED +eager")
+
 
 if __name__ == "__main__":
     unittest.main()

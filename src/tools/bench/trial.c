@@ -133,6 +133,7 @@ static bool time_tristar(struct trial *t, struct result *result, struct fault *f
     const bool done = succeeds(tristar_context_create(&t->context, t->args->options), fault) &&
                       succeeds((tristar_status)time_runs(t, run_tristar, &result->seconds), fault);
     result->flops = tristar_context_statistic(t->context, "flops");
+    result->workers = tristar_context_statistic(t->context, "workers");
     result->cores = tristar_context_statistic(t->context, "cores");
     tristar_context_destroy(t->context);
     return done;

@@ -41,7 +41,7 @@ struct result {
     double value_error; /* as sturm_error gives it */
     bool accurate;
     char failure[24]; /* of a peer; empty if it gave an answer */
-    double flops, cores;
+    double flops, cores, workers;
 };
 
 /* Whatever follows, call trial_free. */

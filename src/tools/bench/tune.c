@@ -9,6 +9,7 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <string.h>
 
 enum { MAX_VALUES = 12, VALUE_SIZE = 64 };
 
@@ -32,6 +33,7 @@ struct tuning {
     struct fault *fault;
     struct sheet sheet;
     double one_core; /* seconds */
+    bool scheduled;  /* at the best settings so far; not so on one core, or in teams */
     double cores[MAX_VALUES], speedups[MAX_VALUES];
 };
 
@@ -70,6 +72,7 @@ static bool run_sweep(struct tuning *t, const struct sweep *sweep, double *speed
         if (score < best_score) {
             best_score = score;
             best = sweep->values[i];
+            t->scheduled = result.cores > 1 && result.workers == result.cores;
         }
     }
     return succeeds(tristar_options_set(options, sweep->option, best), t->fault);
@@ -116,7 +119,8 @@ static bool tune(struct tuning *t, const char *name, FILE *plot)
     if (!sweep_cores(t, plot))
         return false;
     for (size_t i = 0; i < count; i++)
-        if (!run_sweep(t, &sweeps[i], (double[MAX_VALUES]){0}))
+        if ((t->scheduled || strcmp(sweeps[i].option, "scheduler") != 0) &&
+            !run_sweep(t, &sweeps[i], (double[MAX_VALUES]){0}))
             return false;
     sheet_note(args->csv, "\n# The fastest settings:");
     print_export(args, "cores");
