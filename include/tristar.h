@@ -156,7 +156,8 @@ TRISTAR_API tristar_status tristar_stream_memory(const tristar_options *options,
                                                  double *bytes);
 
 /* The Gauss rule of the Jacobi matrix T, for a measure of that total mass: n ascending nodes and
- * their weights, in O(n) memory. Tiny weights have relative accuracy. */
+ * their weights, in O(n) memory. Tiny weights have relative accuracy. Both are written on success
+ * only, and may take the place of d and e. */
 TRISTAR_API tristar_status tristar_gauss(tristar_context *context, int64_t n, const double *d,
                                          const double *e, double mass, double *nodes,
                                          double *weights);

@@ -187,6 +187,7 @@ class Others(Case):
             ("--plot t.svg", ["tristar", "dstedc", "dstemr"]),
             ("--values-only", ["tristar", "dsterf"]),
             ("--index 40:49", ["tristar", "dstemr", "dstein"]),
+            ("--index 40:49 --values-only", ["tristar", "dstebz", "dstemr", "dsterf"]),
         ]:
             rows = rows_of(
                 self.tool(f"bench --matrix legendre:120 --repeat 1 --csv {flags}").stdout

@@ -2,13 +2,15 @@
 #include "bench/tune.h"
 #include "cli/generate.h"
 #include "cli/info.h"
+#include "solve/gauss.h"
 #include "solve/solve.h"
 
 static const char help[] =
     "Eigenvalues and eigenvectors of symmetric tridiagonal matrices.\n"
     "\n"
     "Usage: tristar solve (FILE | --matrix KIND:N) [flags]\n"
-    "       tristar bench [FILE | --matrix KIND:N]... [--values-only | --index I:J]\n"
+    "       tristar gauss (FILE | --matrix KIND:N) [--mass M] [--output OUT.csv|.npy]\n"
+    "       tristar bench [FILE | --matrix KIND:N]... [--values-only] [--index I:J]\n"
     "                     [--solvers LIST] [--repeat R] [--csv] [--plot OUT.svg]\n"
     "       tristar bench --paper 1|2|3 [--order N] [--csv]\n"
     "       tristar tune [FILE | --matrix KIND:N] [--repeat R] [--csv] [--plot OUT.svg]\n"
@@ -24,9 +26,10 @@ static const char help[] =
     "  tristar generate hermite:500 | tristar solve - --values-only --plot spectrum.svg\n"
     "  tristar bench --matrix legendre:5000 --solvers tristar,adc2,dstedc\n"
     "\n"
+    "gauss prints the nodes and weights of the Gauss rule of a Jacobi matrix, as CSV.\n"
     "bench times and checks solvers side by side: tristar, adc1, adc2 and dense, and LAPACK's\n"
-    "dstedc, dstemr, dsterf (with --values-only) and dstein (with --index). tune finds the\n"
-    "fastest settings for this machine. info shows the machine as Tristar sees it.\n";
+    "dstedc, dstemr, dsterf (with --values-only), dstein (with --index) and dstebz (with both).\n"
+    "tune finds the fastest settings for this machine. info shows it as Tristar sees it.\n";
 
 static bool agree(bool succeeded, struct fault *fault)
 {
@@ -51,6 +54,8 @@ static bool dispatch(const struct arguments *args, const struct group *group, st
     switch (args->command) {
     case SOLVE:
         return command_solve(args, group, fault);
+    case GAUSS:
+        return command_gauss(args, fault);
     case BENCH:
         return command_bench(args, fault);
     case TUNE:

@@ -254,15 +254,35 @@ static void sift(struct deflation *d)
         keep(d, &d->held);
 }
 
-/* A pole of weight zero, more than twice as far beyond the last one as the last root can be,
- * makes that root like any other. */
+/* Whether the last root is sure to lie within `reach` of the last pole. */
+static bool root_within(const double *pole, const double *weight, int64_t count, double reach)
+{
+    double sum[2] = {count % 2 ? weight[count - 1] / reach : 0, 0};
+    for (int64_t i = 0; i + 1 < count; i += 2)
+        for (int k = 0; k < 2; k++)
+            sum[k] += weight[i + k] / ((pole[count - 1] - pole[i + k]) + reach);
+    return sum[0] + sum[1] < 1 - DBL_EPSILON * (double)count;
+}
+
+/* A pole of weight zero, more than twice as far beyond the last one as the last root can be, makes
+ * that root like any other. In a wide box it would meet every pole term by term, so a near place is
+ * tried first. */
 static void add_phantom(const struct deflation *d)
 {
+    enum { NEIGHBOURS = 4, TRIES = 3, WIDENING = 16 };
     const int64_t count = d->record.count;
-    double reach = tolerance * scale_of(d, d->record.pole[count - 1]);
+    const double *weight = d->f->weight + d->node->first;
+    double *pole = d->record.pole;
+    const double least = tolerance * scale_of(d, pole[count - 1]);
+    double reach = least;
     for (int64_t i = 0; i < count; i++)
-        reach += d->f->weight[d->node->first + i];
-    d->record.pole[count] = d->record.pole[count - 1] + 3 * reach;
+        reach += weight[i];
+    double near =
+        count / 8 > NEIGHBOURS ? least + (pole[count - 1] - pole[count - 1 - NEIGHBOURS]) : reach;
+    for (int k = 0; k < TRIES && near < reach; k++, near *= WIDENING)
+        if (root_within(pole, weight, count, near))
+            reach = near;
+    pole[count] = pole[count - 1] + 3 * reach;
 }
 
 static void *copied(char **cursor, const void *from, int64_t count, size_t size)

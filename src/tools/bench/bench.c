@@ -59,12 +59,13 @@ static bool enter(struct bench *b, const char *name, size_t length, enum job job
 static bool enter_all(struct bench *b)
 {
     const struct arguments *args = b->args;
-    const enum job job = args->values_only ? JOB_VALUES : args->selection.kind ? JOB_SOME : JOB_ALL;
-    const char *list = args->solvers       ? args->solvers
-                       : args->example     ? "adc1,adc2,dstedc"
-                       : job == JOB_VALUES ? "tristar,dsterf"
-                       : job == JOB_SOME   ? "tristar,dstemr,dstein"
-                                           : "tristar,dstedc,dstemr";
+    const enum job job = job_of(args);
+    const char *list = args->solvers            ? args->solvers
+                       : args->example          ? "adc1,adc2,dstedc"
+                       : job == JOB_VALUES      ? "tristar,dsterf"
+                       : job == JOB_SOME_VALUES ? "tristar,dstebz,dstemr,dsterf"
+                       : job == JOB_SOME        ? "tristar,dstemr,dstein"
+                                                : "tristar,dstedc,dstemr";
     tristar_options_get(args->options, "method", b->method, sizeof b->method);
     do {
         if (!enter(b, list, strcspn(list, ","), job))

@@ -31,7 +31,7 @@ static int run_dsterf(const struct trial *t)
     const int n = (int)t->matrix.n;
     int info = 0;
     dsterf_(&n, t->d, t->e, &info);
-    memcpy(t->w, t->d, (size_t)n * sizeof *t->w);
+    memcpy(t->w, t->d + t->first, (size_t)t->count * sizeof *t->w);
     return info;
 }
 
@@ -43,10 +43,10 @@ static int run_dstemr(const struct trial *t)
     int found = 0;
     int relative_accuracy = 0; /* not asked for: that is its faster way */
     int info = 0;
-    dstemr_("V", t->job == JOB_ALL ? "A" : "I", &n, t->d, t->e, &unused, &unused, &first,
-            &(int){first + count - 1}, &found, t->w, t->q, &n, &count, t->integers,
-            &relative_accuracy, t->work, &(int){(int)t->work_size}, t->integers + 2 * t->matrix.n,
-            &(int){10 * n}, &info, 1, 1);
+    dstemr_(t->job & WITH_VECTORS ? "V" : "N", t->job == JOB_ALL ? "A" : "I", &n, t->d, t->e,
+            &unused, &unused, &first, &(int){first + count - 1}, &found, t->w, t->q, &n, &count,
+            t->integers, &relative_accuracy, t->work, &(int){(int)t->work_size},
+            t->integers + 2 * t->matrix.n, &(int){10 * n}, &info, 1, 1);
     return info;
 }
 
@@ -60,9 +60,10 @@ static int run_dstein(const struct trial *t)
     int found = 0;
     int splits = 0;
     int info = 0;
-    dstebz_("I", "B", &n, &unused, &unused, &first, &(int){first + (int)t->count - 1}, &unused,
-            t->d, t->e, &found, &splits, t->w, block, split, t->work, failed + n, &info, 1, 1);
-    if (info == 0)
+    dstebz_("I", t->job == JOB_SOME ? "B" : "E", &n, &unused, &unused, &first,
+            &(int){first + (int)t->count - 1}, &unused, t->d, t->e, &found, &splits, t->w, block,
+            split, t->work, failed + n, &info, 1, 1);
+    if (info == 0 && t->job == JOB_SOME)
         dstein_(&n, t->d, t->e, &found, t->w, block, split, t->q, &n, t->work, failed + n, failed,
                 &info);
     return info;
@@ -70,8 +71,9 @@ static int run_dstein(const struct trial *t)
 
 const struct solver peers[] = {
     {"dstedc", JOB_ALL, square_work, run_dstedc},
-    {"dstemr", JOB_ALL | JOB_SOME, linear_work, run_dstemr},
-    {"dsterf", JOB_VALUES, linear_work, run_dsterf},
+    {"dstemr", JOB_ALL | JOB_SOME | JOB_SOME_VALUES, linear_work, run_dstemr},
+    {"dsterf", JOB_VALUES | JOB_SOME_VALUES, linear_work, run_dsterf},
     {"dstein", JOB_SOME, linear_work, run_dstein},
+    {"dstebz", JOB_SOME_VALUES, linear_work, run_dstein},
     {0},
 };

@@ -25,14 +25,14 @@ bool trial_create(struct trial *t, const struct arguments *args, struct input in
 {
     const struct selection *s = &args->selection;
     *t = (struct trial){.args = args, .first = s->first};
-    t->job = args->values_only ? JOB_VALUES : s->kind == SELECT_INDEX ? JOB_SOME : JOB_ALL;
+    t->job = job_of(args);
     if (!load_input(args, input, &t->matrix, fault) || !selection_fits(s, t->matrix.n, fault))
         return false;
     const int64_t n = t->matrix.n;
     if (n == 0)
         return FAIL(fault, OUTCOME_USAGE, "%s is empty: there is nothing to time", input.text);
-    t->count = t->job == JOB_SOME ? s->count : n;
-    const int64_t entries = t->job == JOB_VALUES ? 0 : n * t->count;
+    t->count = s->kind == SELECT_INDEX ? s->count : n;
+    const int64_t entries = t->job & WITH_VECTORS ? n * t->count : 0;
     if ((double)entries * sizeof(double) > memory_available())
         return FAIL(fault, OUTCOME_MEMORY,
                     "the eigenvectors of %s need %s; use --values-only or --index", input.text,
@@ -61,16 +61,9 @@ static int run_tristar(const struct trial *t)
         return (int)tristar_eigenvalues(t->context, n, t->d, t->e, t->w);
     if (t->job == JOB_ALL)
         return (int)tristar_solve(t->context, n, t->d, t->e, t->w, TRISTAR_COL_MAJOR, t->q, n);
-    tristar_factorization *f = NULL;
-    tristar_status status = tristar_factor(t->context, n, t->d, t->e, &f);
-    if (status == TRISTAR_OK) {
-        memcpy(t->w, tristar_factorization_eigenvalues(f) + t->first,
-               (size_t)t->count * sizeof *t->w);
-        status = tristar_factorization_vectors(t->context, f, t->first, t->count, TRISTAR_COL_MAJOR,
-                                               t->q, n);
-    }
-    tristar_factorization_destroy(f);
-    return (int)status;
+    tristar_selection some = {TRISTAR_BY_INDEX, t->first, t->count, 0, 0};
+    return (int)tristar_select(t->context, n, t->d, t->e, &some, t->w, TRISTAR_COL_MAJOR,
+                               t->job == JOB_SOME ? t->q : NULL, n);
 }
 
 double median(double *seconds, int64_t count)
@@ -94,7 +87,7 @@ static int time_runs(const struct trial *t, int (*run)(const struct trial *), do
     double total = 0;
     int64_t runs = 0;
     memset(t->w, 0xff, (size_t)n * sizeof *t->w);
-    if (t->job != JOB_VALUES)
+    if (t->job & WITH_VECTORS)
         memset(t->q, 0xff, (size_t)(n * t->count) * sizeof *t->q);
     nanosleep(&pause_between, NULL);
     do {
@@ -151,13 +144,13 @@ bool trial_run(struct trial *t, const struct solver *peer, struct result *result
         return true;
     const struct eigenpairs pairs = {m->n, t->count, m->d, m->e, t->w, t->q, m->n, false};
     result->value_error = sturm_error(&pairs, t->first, sturm_affordable_values(m->n, t->count));
-    if (t->job != JOB_VALUES &&
+    if (t->job & WITH_VECTORS &&
         !accuracy_measure(&pairs, accuracy_affordable_columns(m->n, t->count), &result->accuracy))
         return OUT_OF_MEMORY(fault);
     const struct accuracy bounds =
         accuracy_bounds(m->n, !peer && option_is(t->args->options, "method", "adc2"));
     result->accurate = result->value_error <= bounds.residual &&
-                       (t->job == JOB_VALUES || accuracy_within(&result->accuracy, &bounds));
+                       (!(t->job & WITH_VECTORS) || accuracy_within(&result->accuracy, &bounds));
     return true;
 }
 

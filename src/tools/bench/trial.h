@@ -5,7 +5,15 @@
 #include "cli/arguments.h"
 #include "verify/accuracy.h"
 
-enum job { JOB_ALL = 1, JOB_VALUES = 2, JOB_SOME = 4 };
+enum job { JOB_ALL = 1, JOB_VALUES = 2, JOB_SOME = 4, JOB_SOME_VALUES = 8 };
+enum { WITH_VECTORS = JOB_ALL | JOB_SOME };
+
+static inline enum job job_of(const struct arguments *args)
+{
+    if (args->selection.kind == SELECT_INDEX)
+        return args->values_only ? JOB_SOME_VALUES : JOB_SOME;
+    return args->values_only ? JOB_VALUES : JOB_ALL;
+}
 
 /* Output and workspace are touched before any run, and shared by all solvers. */
 struct trial {

@@ -24,6 +24,7 @@ enum action {
     SKIP,
     FORMAT,
     TRACE,
+    MASS,
     SWITCH, /* these three store into the arguments */
     TEXT,
     COUNT
@@ -37,13 +38,13 @@ struct flag {
 };
 
 #define FIELD(name) offsetof(struct arguments, name)
-enum { TIMED = BENCH | TUNE, SOLVING = SOLVE | TIMED, ANY = SOLVING | INFO | GENERATE };
+enum { TIMED = BENCH | TUNE, SOLVING = SOLVE | GAUSS | TIMED, ANY = SOLVING | INFO | GENERATE };
 
 static const struct flag flags[] = {
     {"help", ANY, SWITCH, FIELD(help)},
     {"matrix", SOLVING | GENERATE, MATRIX, 0},
     {"seed", SOLVING | GENERATE, OPTION, 0},
-    {"method", SOLVING, OPTION, 0},
+    {"method", SOLVE | TIMED, OPTION, 0},
     {"trace", SOLVE, TRACE, 0},
     {"memory", SOLVE, OPTION, 0},
     {"simulate", SOLVE, OPTION, 0},
@@ -56,8 +57,9 @@ static const struct flag flags[] = {
     {"vectors", SOLVE, TEXT, FIELD(vectors)},
     {"vectors-format", SOLVE, FORMAT, 0},
     {"values", SOLVE, TEXT, FIELD(values)},
-    {"plot", SOLVING, TEXT, FIELD(plot)},
-    {"output", GENERATE, TEXT, FIELD(output)},
+    {"plot", SOLVE | TIMED, TEXT, FIELD(plot)},
+    {"mass", GAUSS, MASS, 0},
+    {"output", GENERATE | GAUSS, TEXT, FIELD(output)},
     {"csv", TIMED, SWITCH, FIELD(csv)},
     {"repeat", TIMED, COUNT, FIELD(repeat)},
     {"solvers", BENCH, TEXT, FIELD(solvers)},
@@ -130,6 +132,15 @@ static bool parse_index(struct selection *s, const char *text, struct fault *fau
         first < 1 || last < first)
         return FAIL(fault, OUTCOME_USAGE, "--index is \"%s\", not I:J with 1 <= I <= J", text);
     *s = (struct selection){.kind = SELECT_INDEX, .first = first - 1, .count = last - first + 1};
+    return true;
+}
+
+static bool parse_mass(struct arguments *args, const char *text, struct fault *fault)
+{
+    struct number mass;
+    if (strchr(text, ',') || !parse_number(text, &mass) || !(mass.value > 0) || isinf(mass.value))
+        return FAIL(fault, OUTCOME_USAGE, "--mass is \"%s\", not a positive number", text);
+    args->mass = mass.value;
     return true;
 }
 
@@ -236,6 +247,8 @@ static bool apply(struct arguments *args, const struct flag *flag, const char *v
         return succeeds(tristar_options_set(args->options, flag->name,
                                             strcmp(value, "-") == 0 ? "/dev/stdout" : value),
                         fault);
+    case MASS:
+        return parse_mass(args, value, fault);
     case SWITCH:
         *(bool *)field = true;
         return true;
@@ -260,7 +273,7 @@ static bool parse_flags(struct arguments *args, int argc, char **argv, struct fa
                                 : flags[i].action == STATS ? optional_argument
                                                            : required_argument,
                                 NULL, FIRST_FLAG + i};
-    const char *letters = args->command == GENERATE ? "-:ho:" : "-:h";
+    const char *letters = args->command & (GENERATE | GAUSS) ? "-:ho:" : "-:h";
     optind = 0;
     for (int code, at = 1; (code = getopt_long(argc, argv, letters, known, NULL)) != -1;
          at = optind) {
@@ -315,9 +328,9 @@ static bool check_layout(const struct arguments *args, struct fault *fault)
 static bool check_combination(const struct arguments *args, const char *command,
                               struct fault *fault)
 {
-    if (args->command & (SOLVE | GENERATE) && args->input_count == 0)
+    if (args->command & (SOLVE | GAUSS | GENERATE) && args->input_count == 0)
         return FAIL(fault, OUTCOME_USAGE, "%s needs %s", command,
-                    args->command == SOLVE ? "a FILE or --matrix KIND:N" : "KIND:N");
+                    args->command != GENERATE ? "a FILE or --matrix KIND:N" : "KIND:N");
     if (args->command != BENCH && args->input_count > (args->command != INFO))
         return FAIL(fault, OUTCOME_USAGE, "%s takes %s matrix, so \"%s\" is one too many%s",
                     command, args->command == INFO ? "no" : "one",
@@ -327,8 +340,6 @@ static bool check_combination(const struct arguments *args, const char *command,
         return FAIL(fault, OUTCOME_USAGE, "--values-only computes nothing for --vectors");
     if (args->format_given && !args->vectors)
         return FAIL(fault, OUTCOME_USAGE, "--vectors-format goes with --vectors");
-    if (args->command == BENCH && args->values_only && args->selection.kind != SELECT_ALL)
-        return FAIL(fault, OUTCOME_USAGE, "bench takes --values-only or --index, not both");
     if (args->example &&
         (args->example > 3 || args->input_count || args->values_only || args->selection.kind))
         return FAIL(fault, OUTCOME_USAGE, "--paper takes 1, 2 or 3, and brings its own matrices");
@@ -339,15 +350,16 @@ static bool check_combination(const struct arguments *args, const char *command,
 
 bool arguments_parse(struct arguments *args, int argc, char **argv, struct fault *fault)
 {
-    static const char *const commands[] = {"solve", "bench", "tune", "info", "generate"};
-    *args = (struct arguments){.inputs = calloc((size_t)argc, sizeof *args->inputs)};
+    static const char *const commands[] = {"solve", "bench", "tune", "info", "generate", "gauss"};
+    *args = (struct arguments){.inputs = calloc((size_t)argc, sizeof *args->inputs), .mass = 1};
     for (size_t i = 0; i < sizeof commands / sizeof *commands; i++)
         if (strcmp(argv[0], commands[i]) == 0)
             args->command = (enum command)(1U << i);
     if (!args->command)
-        return FAIL(fault, OUTCOME_USAGE,
-                    "there is no command \"%s\"; there are solve, bench, tune, info and generate",
-                    argv[0]);
+        return FAIL(
+            fault, OUTCOME_USAGE,
+            "there is no command \"%s\"; there are solve, gauss, bench, tune, info and generate",
+            argv[0]);
     return (args->inputs || OUT_OF_MEMORY(fault)) &&
            succeeds(tristar_options_create(&args->options), fault) &&
            parse_flags(args, argc, argv, fault) &&

@@ -6,7 +6,7 @@
 #include "io/matrix.h"
 #include "tristar.h"
 
-enum command { SOLVE = 1, BENCH = 2, TUNE = 4, INFO = 8, GENERATE = 16 };
+enum command { SOLVE = 1, BENCH = 2, TUNE = 4, INFO = 8, GENERATE = 16, GAUSS = 32 };
 
 /* A file, or KIND:N. */
 struct input {
@@ -38,6 +38,7 @@ struct arguments {
     enum vectors_format format;
     bool format_given;
     const char *vectors, *values, *plot, *output, *solvers;
+    double mass;
     int64_t example, order, repeat; /* 0 if not given */
 };
 

@@ -10,8 +10,8 @@
 const char solve_help[] =
     "solve prints the eigenvalues, ascending, one a line. FILE is a table, an STCollection .dat\n"
     "file, Matrix Market, .npy or .npz, also in gzip, tar or zip. - is standard input or output.\n"
-    "  --matrix KIND:N    clement, legendre, laguerre, hermite, toeplitz, wilkinson, glued\n"
-    "                     or random, of order N\n"
+    "  --matrix KIND:N    clement, legendre, laguerre, hermite, toeplitz, wilkinson, glued,\n"
+    "                     random, well or slepian, of order N\n"
     "  --method NAME      auto, adc1, adc2 or dense\n"
     "  --values-only      compute no eigenvectors\n"
     "  --index I:J        only eigenpairs I to J, counted from 1\n"

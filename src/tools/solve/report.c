@@ -26,7 +26,7 @@ bool run_start(struct run *run)
            succeeds(tristar_context_create(&run->context, options), run->fault);
 }
 
-/* Times and tasks add up over the calls of a run. */
+/* Times and tasks add up over the calls of a run, such as a check's second stream. */
 bool run_record(struct run *run, tristar_status status)
 {
     for (int i = 0; i < MAX_STATISTICS && tristar_statistic_name(i); i++) {

@@ -29,7 +29,7 @@ struct run {
     struct progress progress;
     double statistics[MAX_STATISTICS];
 
-    double *w;            /* all eigenvalues */
+    double *w;            /* room for all eigenvalues */
     int64_t first, count; /* those selected */
     double *q;            /* their vectors, unless streamed: in the order of their file */
     struct check check;

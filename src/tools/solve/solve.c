@@ -7,10 +7,10 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
-/* Roughly what a solve takes for each row, beside the vectors themselves. */
-enum { BYTES_FOR_ALL = 14000, BYTES_FOR_SOME = 2500 };
+/* Roughly what a solve takes for each row, beside the vectors themselves. A few need a copy of
+ * themselves, and little more. */
+enum { BYTES_FOR_ALL = 14000, BYTES_FOR_SOME = 2500, BYTES_FOR_FEW = 100 };
 
 static bool wants_all_vectors(const struct arguments *args)
 {
@@ -19,7 +19,10 @@ static bool wants_all_vectors(const struct arguments *args)
 
 static double bytes_in_memory(const struct run *run)
 {
-    const double beside = wants_all_vectors(run->args) ? BYTES_FOR_ALL : BYTES_FOR_SOME;
+    const double beside =
+        wants_all_vectors(run->args)
+            ? BYTES_FOR_ALL
+            : fmin(BYTES_FOR_SOME, BYTES_FOR_FEW + sizeof(double) * (double)run->count);
     return (double)run->matrix.n * (sizeof(double) * (double)run->count + beside);
 }
 
@@ -40,7 +43,12 @@ static bool plan(struct run *run)
 {
     const struct arguments *args = run->args;
     const bool shared = run->group->size > 1;
-    if (!selection_fits(&args->selection, run->matrix.n, run->fault) || !open_outputs(run))
+    const struct tridiagonal *m = &run->matrix;
+    const struct selection *s = &args->selection;
+    if (!selection_fits(s, m->n, run->fault) || !open_outputs(run) ||
+        (s->kind == SELECT_RANGE &&
+         !succeeds(tristar_count(NULL, m->n, m->d, m->e, s->low, s->high, &run->first, &run->count),
+                   run->fault)))
         return false;
     if (args->values_only)
         return order_fits(run->matrix.n, run->budget, run->fault);
@@ -52,6 +60,9 @@ static bool plan(struct run *run)
     run->streamed = wants_all_vectors(args) && streamable &&
                     (shared || option_number(args->options, "memory") > 0 ||
                      (args->vectors && bytes_in_memory(run) > run->budget));
+    if (run->streamed && option_number(args->options, "relative_ends"))
+        return FAIL(run->fault, OUTCOME_USAGE,
+                    "relative_ends needs whole vectors, but Q is to be streamed");
     return (run->streamed || vectors_fit(run)) && reserve_disk(run);
 }
 
@@ -60,48 +71,27 @@ static tristar_layout layout_of(const struct run *run)
     return run_pairs(run).row_major ? TRISTAR_ROW_MAJOR : TRISTAR_COL_MAJOR;
 }
 
-static void select_range(struct run *run)
-{
-    const struct selection *s = &run->args->selection;
-    for (int64_t i = 0; s->kind == SELECT_RANGE && i < run->matrix.n; i++) {
-        run->first += run->w[i] <= s->low;
-        run->count += run->w[i] > s->low && run->w[i] <= s->high;
-    }
-}
-
-static bool compute_selected(struct run *run, tristar_factorization **f)
+static bool compute_selected(struct run *run)
 {
     const struct tridiagonal *m = &run->matrix;
-    if (!run_record(run, tristar_factor(run->context, m->n, m->d, m->e, f)))
-        return false;
-    memcpy(run->w, tristar_factorization_eigenvalues(*f), (size_t)m->n * sizeof *run->w);
-    select_range(run);
-    if (run->args->selection.kind == SELECT_RANGE && !(vectors_fit(run) && reserve_disk(run)))
-        return false;
-    run->q = allocate_doubles(m->n * run->count, run->fault);
-    return run->q && run_record(run, tristar_factorization_vectors(run->context, *f, run->first,
-                                                                   run->count, layout_of(run),
-                                                                   run->q, run_pairs(run).ldq));
+    const struct selection *s = &run->args->selection;
+    tristar_selection chosen = {s->kind == SELECT_RANGE ? TRISTAR_BY_VALUE : TRISTAR_BY_INDEX,
+                                run->first, run->count, s->low, s->high};
+    return run_record(run,
+                      tristar_select(run->context, m->n, m->d, m->e, &chosen, run->w + run->first,
+                                     layout_of(run), run->q, run_pairs(run).ldq));
 }
 
 static bool compute(struct run *run)
 {
     const struct tridiagonal *m = &run->matrix;
-    if (run->args->values_only) {
-        if (!run_record(run, tristar_eigenvalues(run->context, m->n, m->d, m->e, run->w)))
-            return false;
-        select_range(run);
-        return true;
-    }
-    if (wants_all_vectors(run->args)) {
-        run->q = allocate_doubles(m->n * m->n, run->fault);
-        return run->q && run_record(run, tristar_solve(run->context, m->n, m->d, m->e, run->w,
-                                                       layout_of(run), run->q, m->n));
-    }
-    tristar_factorization *factorization = NULL;
-    const bool done = compute_selected(run, &factorization);
-    tristar_factorization_destroy(factorization);
-    return done;
+    if (!run->args->values_only && !(run->q = allocate_doubles(m->n * run->count, run->fault)))
+        return false;
+    if (run->args->selection.kind != SELECT_ALL)
+        return compute_selected(run);
+    return run_record(run, run->q ? tristar_solve(run->context, m->n, m->d, m->e, run->w,
+                                                  layout_of(run), run->q, m->n)
+                                  : tristar_eigenvalues(run->context, m->n, m->d, m->e, run->w));
 }
 
 static bool solve_in_memory(struct run *run)

@@ -5,10 +5,23 @@
 #include <math.h>
 #include <string.h>
 
-enum family { CLEMENT, LEGENDRE, LAGUERRE, HERMITE, TOEPLITZ, WILKINSON, GLUED, RANDOM, FAMILIES };
+enum family {
+    CLEMENT,
+    LEGENDRE,
+    LAGUERRE,
+    HERMITE,
+    TOEPLITZ,
+    WILKINSON,
+    GLUED,
+    RANDOM,
+    WELL,
+    SLEPIAN,
+    FAMILIES
+};
 
 static const char *const names[FAMILIES] = {"clement",  "legendre",  "laguerre", "hermite",
-                                            "toeplitz", "wilkinson", "glued",    "random"};
+                                            "toeplitz", "wilkinson", "glued",    "random",
+                                            "well",     "slepian"};
 
 /* "glued" is a chain of Wilkinson matrices of order 21, joined by the square root of epsilon. */
 enum { GLUED_BLOCK = 21 };
@@ -47,6 +60,16 @@ static struct row family_row(enum family family, double i, double n, uint64_t *s
     case GLUED: {
         const double place = fmod(i - 1, GLUED_BLOCK) + 1;
         return (struct row){fabs(place - (GLUED_BLOCK + 1) / 2.0), place == GLUED_BLOCK ? glue : 1};
+    }
+    case WELL: {
+        const double inverse_step = (n + 1) / 20;
+        const double x = i / inverse_step - 10;
+        return (struct row){inverse_step * inverse_step + x * x / 2,
+                            -inverse_step * inverse_step / 2};
+    }
+    case SLEPIAN: {
+        const double from_middle = (n + 1) / 2 - i;
+        return (struct row){-from_middle * from_middle * cos(8 * M_PI / n), -i * (n - i) / 2};
     }
     default: {
         const double d = random_uniform(state);
