@@ -185,6 +185,16 @@ TRISTAR_API tristar_status tristar_count(tristar_context *context, int64_t n, co
                                          const double *e, double low, double high, int64_t *first,
                                          int64_t *count);
 
+/* ---- Many problems of one order ---- */
+
+/* For each problem, tristar_select, or without a selection tristar_solve; small ones run side by
+ * side. Each array holds the problems one after another, with no padding, and q may be NULL. A
+ * selection by value must find exactly `count` eigenvalues in each. */
+TRISTAR_API tristar_status tristar_solve_batch(tristar_context *context, int64_t problems,
+                                               int64_t n, const double *d, const double *e,
+                                               const tristar_selection *selection, double *w,
+                                               tristar_layout layout, double *q);
+
 /* ---- Q in factored form ---- */
 
 /* Eigenvalues and Q in O(n log n) memory. It never changes, so threads may share it. */

@@ -132,6 +132,18 @@ module tristar
             real(c_double), intent(inout), optional :: q(*)
         end function
 
+        integer(c_int) function tristar_solve_batch( &
+                context, problems, n, d, e, selection, w, layout, q) bind(c)
+            import
+            type(c_ptr), value :: context
+            integer(c_int64_t), value :: problems, n
+            real(c_double), intent(in) :: d(*), e(*)
+            type(tristar_selection), intent(in), optional :: selection
+            real(c_double), intent(inout) :: w(*)
+            integer(c_int), value :: layout
+            real(c_double), intent(inout), optional :: q(*)
+        end function
+
         integer(c_int) function tristar_count(context, n, d, e, low, high, first, count) bind(c)
             import
             type(c_ptr), value :: context
