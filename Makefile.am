@@ -1,7 +1,7 @@
 ACLOCAL_AMFLAGS = -I m4
 
-AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/include -I$(srcdir)/src/lib -I$(srcdir)/src/tools -I$(srcdir) \
-	$(STARPU_CFLAGS) $(HWLOC_CFLAGS) $(OPENBLAS_CFLAGS)
+AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/include -I$(srcdir)/src/lib -I$(srcdir)/src/tools \
+	-I$(srcdir)/src/bindings -I$(srcdir) $(STARPU_CFLAGS) $(HWLOC_CFLAGS) $(OPENBLAS_CFLAGS)
 # Differences of poles and roots rely on the order of operations as written: no contraction, and
 # never -ffast-math.
 AM_CFLAGS = -std=c11 -pthread -fvisibility=hidden -ffp-contract=off -fno-math-errno \

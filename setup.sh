@@ -13,7 +13,7 @@ goal=solve
 case "${1:-}" in
 test)
     goal=$1
-    packages="$packages check liblapack-test pajeng vite"
+    packages="$packages check liblapack-test libopenblas64-pthread-dev pajeng vite"
     shift
     ;;
 "" | -* | *=*) ;;

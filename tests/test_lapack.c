@@ -1,16 +1,29 @@
-/* The drop-in dstedc_, linked first. */
-#include "tests/support.h"
+/* The drop-in, linked first, and with nothing passed on. */
+#include "tests/graded.h"
 #include "verify/lapack.h"
 
 #include <dlfcn.h>
 
-static int reported;
+void dsteqr_(const char *compz, const int *n, double *d, double *e, double *z, const int *ldz,
+             double *work, int *info, size_t);
+__typeof__(dsteqr_) zsteqr_;
+__typeof__(dstemr_) zstemr_;
+
+void scipy_dstemr_64_(const char *jobz, const char *range, const int64_t *n, double *d, double *e,
+                      const double *vl, const double *vu, const int64_t *il, const int64_t *iu,
+                      int64_t *m, double *w, double *z, const int64_t *ldz, const int64_t *nzc,
+                      int64_t *isuppz, int64_t *tryrac, double *work, const int64_t *lwork,
+                      int64_t *iwork, const int64_t *liwork, int64_t *info);
+
+static int64_t reported;
+static char reporter[8];
 
 TRISTAR_API void xerbla_(const char *routine, const int *argument, size_t length);
 
 void xerbla_(const char *routine, const int *argument, size_t length)
 {
-    reported = strncmp(routine, "DSTEDC", length) == 0 ? *argument : -1;
+    reported = *argument;
+    memcpy(reporter, routine, length);
 }
 
 static double work;
@@ -22,6 +35,7 @@ static int call(const char *compz, int n, const struct problem *p, int ldz, int 
     reported = 0;
     dstedc_(compz, &n, p->w, p->e, p->q, &ldz, &work, &lwork, &iwork, &liwork, &info, 1);
     ck_assert_int_eq(reported, info < 0 ? -info : 0);
+    ck_assert(info >= 0 || strcmp(reporter, "DSTEDC") == 0);
     return info;
 }
 
@@ -51,7 +65,7 @@ START_TEST(workspace_queries)
 }
 END_TEST
 
-START_TEST(info)
+START_TEST(stedc_info)
 {
     struct problem p = family("toeplitz", 26);
     p.q = doubles(p.n * p.n);
@@ -69,12 +83,203 @@ START_TEST(info)
 }
 END_TEST
 
+static double *copy(int64_t count, const double *from)
+{
+    return memcpy(doubles(count + 1), from, (size_t)count * sizeof *from);
+}
+
+static int steqr(int parts, const char *compz, const struct problem *p, double *z, int ldz)
+{
+    const int n = (int)p->n;
+    int info = 99;
+    memcpy(p->w, p->d, (size_t)n * sizeof *p->w);
+    (parts == 2 ? zsteqr_ : dsteqr_)(compz, &n, p->w, copy(n - 1, p->e), z, &ldz, NULL, &info, 1);
+    return info;
+}
+
+/* Z has dense, sparse and zero rows, and a row of padding. */
+START_TEST(steqr_multiplies_every_kind_of_row)
+{
+    const int parts = 1 + _i % 2;
+    const int64_t n = 420;
+    const int64_t ld = parts * (n + 1);
+    struct problem p = _i < 2 ? family("legendre", n) : hard_problem((uint64_t)_i, n);
+    double *identity = random_doubles(ld * n, 1);
+    ck_assert_int_eq(steqr(parts, "I", &p, identity, (int)n + 1), 0);
+    p.q = doubles(n * n);
+    for (int64_t k = 0; k < n * n; k++) {
+        const double *entry = identity + k / n * ld + k % n * parts;
+        p.q[k] = entry[0];
+        EXPECT(parts == 1 || entry[1] == 0, "an imaginary part is %g", entry[1]);
+    }
+    assert_accurate(&p, "steqr");
+
+    double *z = random_doubles(ld * n, 2);
+    for (int64_t k = 0; k < ld * n; k++)
+        z[k] *=
+            k % ld % 3 == 0 || (k / ld + k % ld) % (n / (1 + k % ld % 7)) == 0 ? k % ld != 4 : 0;
+    const double *before = copy(ld * n, z);
+    ck_assert_int_eq(steqr(parts, "v", &p, z, (int)n + 1), 0);
+    for (int64_t i = 0; i < ld; i += i < 42 || i >= ld - 12 ? 1 : 9)
+        for (int64_t j = 0; j < n; j++) {
+            double sum = 0;
+            for (int64_t k = 0; k < n; k++)
+                sum += before[i + k * ld] * p.q[k + j * n];
+            const double expected = i < parts * n ? sum : before[i + j * ld];
+            EXPECT(fabs(z[i + j * ld] - expected) < 2e-13, "entry (%d, %d)", (int)i, (int)j);
+        }
+}
+END_TEST
+
+/* Golub and Welsch's method, from I, from e1 alone, and from e1 above dense rows. */
+START_TEST(steqr_keeps_tiny_entries)
+{
+    const int64_t n = 150;
+    const struct problem p = family("hermite", n);
+    double *z = _i == 2 ? random_doubles(n * n, 1) : doubles(n * n);
+    for (int64_t j = 0; j < n; j++)
+        z[j * n] = j == 0;
+    ck_assert_int_eq(steqr(1, _i ? "V" : "I", &p, z, (int)n), 0);
+    for (int64_t j = 0; j < n; j += 7) {
+        const long double exact = exact_vector(&p, exact_value(&p, j))[0];
+        ck_assert_double_eq_tol((double)fabsl(z[j * n] / exact), 1, 1e-12);
+    }
+    ck_assert_double_lt(fabs(z[0]), 1e-50);
+}
+END_TEST
+
+struct stemr {
+    int parts;
+    const char *jobz, *range;
+    double vl, vu;
+    int il, iu, nzc, lwork, tryrac, m;
+    int *isuppz;
+};
+
+static int stemr(const struct problem *p, struct stemr *s)
+{
+    const int n = (int)p->n;
+    const int liwork = 10 * n;
+    int info = 99;
+    s->isuppz = test_alloc(2 * p->n, sizeof(int));
+    (s->parts == 2 ? zstemr_ : dstemr_)(s->jobz, s->range, &n, copy(n, p->d), copy(n - 1, p->e),
+                                        &s->vl, &s->vu, &s->il, &s->iu, &s->m, p->w, p->q, &n,
+                                        &s->nzc, s->isuppz, &s->tryrac, &work, &s->lwork, &iwork,
+                                        &liwork, &info, 1, 1);
+    return info;
+}
+
+START_TEST(stemr_counts_selects_and_finds_supports)
+{
+    enum { N = 90 };
+    struct problem p = family("toeplitz", N);
+    p.e[39] = 0;
+    p.q = random_doubles(2 * (int64_t)N * N, 1);
+    const double low = (double)(exact_value(&p, 9) + exact_value(&p, 10)) / 2;
+    const double high = (double)(exact_value(&p, 29) + exact_value(&p, 30)) / 2;
+    struct stemr s = {1 + _i % 2, "V", _i < 2 ? "V" : "i", low, high, 11, 30, -1, 18 * N, 0,
+                      0,          NULL};
+    ck_assert_int_eq(stemr(&p, &s), 0);
+    ck_assert(p.q[0] == 20 && (s.parts == 1 || p.q[1] == 0) && work == 18 * N && iwork == 10 * N);
+    s.nzc = 19;
+    ck_assert_int_eq(stemr(&p, &s), -14);
+    ck_assert_int_eq(reported, 14);
+    ck_assert_str_eq(reporter, s.parts == 2 ? "ZSTEMR" : "DSTEMR");
+    s.nzc = 20;
+    s.lwork--;
+    ck_assert_int_eq(stemr(&p, &s), -17);
+    s.lwork++;
+    ck_assert_int_eq(stemr(&p, &s), 0);
+    ck_assert_int_eq(s.m, 20);
+    for (int64_t j = 0; j < s.m; j++) {
+        const long double value = exact_value(&p, 10 + j);
+        const double *z = p.q + j * N * s.parts;
+        const int *support = s.isuppz + 2 * j;
+        ck_assert_double_eq_tol(p.w[j], (double)value, 1e-14);
+        ck_assert(z[(support[0] - 1L) * s.parts] != 0 && z[(support[1] - 1L) * s.parts] != 0);
+        ck_assert_int_le(support[1] - support[0], 49);
+        double square = 0;
+        for (int64_t i = 0; i < N; i++) {
+            const double *x = z + i * s.parts;
+            const double residual = (p.d[i] - p.w[j]) * *x +
+                                    (i > 0 ? p.e[i - 1] * x[-s.parts] : 0) +
+                                    (i + 1 < N ? p.e[i] * x[s.parts] : 0);
+            EXPECT(fabs(residual) < 2e-14 && (s.parts == 1 || x[1] == 0), "row %d", (int)i);
+            EXPECT(*x == 0 || (i + 1 >= support[0] && i < support[1]), "row %d is outside", (int)i);
+            square += *x * *x;
+        }
+        ck_assert_double_eq_tol(square, 1, 2e-14);
+    }
+}
+END_TEST
+
+START_TEST(stemr_error_exits)
+{
+    struct problem p = family("toeplitz", 4);
+    p.q = doubles(32);
+    struct stemr bad[] = {{1, "?", "A", .m = -1},
+                          {1, "V", "?", .m = -2},
+                          {2, "N", "V", 1, 1, .m = -7},
+                          {1, "V", "I", .il = 5, .iu = 5, .m = -8},
+                          {2, "V", "I", .il = 2, .iu = 1, .m = -9},
+                          {1, "V", "A", .nzc = 3, .lwork = 72, .m = -14},
+                          {1, "N", "A", .lwork = 47, .m = -17}};
+    for (int i = 0; i < COUNT(bad); i++) {
+        const int expected = bad[i].m;
+        ck_assert_int_eq(stemr(&p, &bad[i]), expected);
+        ck_assert_int_eq(reported, -expected);
+    }
+    /* A query for workspace must not read the matrix. */
+    p.d[0] = NAN;
+    ck_assert_int_eq(stemr(&p, &(struct stemr){1, "N", "V", 0, 1, .lwork = -1}), 0);
+    ck_assert(work == 48 && iwork == 32);
+    ck_assert_int_gt(stemr(&p, &(struct stemr){1, "N", "A", .lwork = 48}), 0);
+}
+END_TEST
+
+START_TEST(tryrac_is_honest)
+{
+    struct problem p = graded_problem(_i, 150, 100, 1);
+    p.q = doubles(p.n * p.n);
+    struct stemr s = {1, _i % 2 ? "N" : "V", "A", .nzc = 100, .lwork = 1800, .tryrac = 1};
+    ck_assert_int_eq(stemr(&p, &s), 0);
+    ck_assert_int_eq(s.tryrac, 1);
+    assert_relatively_accurate(&p, 0, p.n, p.w, 1e-13);
+    p.d[50] = 0;
+    ck_assert_int_eq(stemr(&p, &s), 0);
+    ck_assert_int_eq(s.tryrac, 0);
+}
+END_TEST
+
+/* All bits of each output start set, so a write of 32 of them would show. */
+START_TEST(wide_integers)
+{
+    const int64_t n = 3;
+    const int64_t room = (int64_t)1 << 32;
+    int64_t out[8];
+    double w[3];
+    memset(out, -1, sizeof out);
+    scipy_dstemr_64_("V", "I", &n, (double[]){2, 2, 9}, (double[]){3, 0, 0}, NULL, NULL,
+                     &(int64_t){2}, &n, &out[0], w, doubles(6), &n, &room, &out[1], &out[5], &work,
+                     &room, &out[6], &room, &out[7]);
+    ck_assert_mem_eq(out, ((int64_t[]){2, 1, 2, 3, 3, 0, 30, 0}), sizeof out);
+    ck_assert_double_eq_tol(w[0], 5, 1e-14);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
+    setenv("TRISTAR_PASS_ON", "0", 1);
     Suite *suite = suite_create("lapack");
     TCase *all = test_case(suite, "all");
     tcase_add_test(all, it_is_the_one_that_is_found);
     tcase_add_test(all, workspace_queries);
-    tcase_add_test(all, info);
+    tcase_add_test(all, stedc_info);
+    tcase_add_loop_test(all, steqr_multiplies_every_kind_of_row, 0, 6);
+    tcase_add_loop_test(all, steqr_keeps_tiny_entries, 0, 3);
+    tcase_add_loop_test(all, stemr_counts_selects_and_finds_supports, 0, 4);
+    tcase_add_test(all, stemr_error_exits);
+    tcase_add_loop_test(all, tryrac_is_honest, 0, GRADINGS);
+    tcase_add_test(all, wide_integers);
     return suite;
 }

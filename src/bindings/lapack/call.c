@@ -1,0 +1,92 @@
+#include "lapack/call.h"
+
+#include <dlfcn.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* This reference makes a program export its own xerbla_. Its mere presence marks a drop-in. */
+TRISTAR_API void xerbla_(const char *routine, const void *argument, size_t length)
+    __attribute__((weak));
+TRISTAR_API void (*const tristar_lapack_xerbla)(const char *, const void *, size_t) = xerbla_;
+
+struct flag {
+    const char *variable;
+    bool initial;
+    atomic_int state; /* 1 + its value, once it is read */
+};
+
+static struct flag verbose = {.variable = "TRISTAR_VERBOSE"};
+static struct flag pass_on = {.variable = "TRISTAR_PASS_ON", .initial = true};
+
+static bool is_set(struct flag *flag)
+{
+    if (!flag->state) {
+        const char *text = getenv(flag->variable);
+        flag->state = 1 + (text && *text ? strcmp(text, "0") != 0 : flag->initial);
+    }
+    return flag->state > 1;
+}
+
+/* Looks in `scope`, and then in the caller's library and those that it needs: what was loaded with
+ * RTLD_LOCAL, as Python's modules are, is in no global scope. */
+static void *find(const struct ts_lapack_call *call, void *scope, const char *name)
+{
+    void *found = dlsym(scope, name);
+    Dl_info info;
+    void *handle = !found && dladdr(call->caller, &info)
+                       ? dlopen(info.dli_fname, RTLD_LAZY | RTLD_NOLOAD)
+                       : NULL;
+    if (handle) {
+        if (scope != RTLD_NEXT || !dlsym(handle, "tristar_lapack_xerbla"))
+            found = dlsym(handle, name);
+        dlclose(handle);
+    }
+    dlerror();
+    return found;
+}
+
+bool ts_can_pass_on(const struct ts_lapack_call *call)
+{
+    if (call->symbol->next)
+        return true;
+    void *next = is_set(&pass_on) ? find(call, RTLD_NEXT, call->symbol->name) : NULL;
+    Dl_info info;
+    /* The address is kept, so its library must stay. */
+    if (next && dladdr(next, &info) && dlopen(info.dli_fname, RTLD_LAZY | RTLD_NOLOAD))
+        call->symbol->next = (ts_function)next;
+    return call->symbol->next != NULL;
+}
+
+enum ts_outcome ts_return(const struct ts_lapack_call *call, int bad)
+{
+    const struct ts_symbol *symbol = call->symbol;
+    ts_set_integer(call, symbol->arguments, 0, -bad);
+    if (!bad)
+        return TS_DONE;
+    if (is_set(&verbose))
+        fprintf(stderr, "tristar: %s failed: argument %d is bad\n", symbol->name, bad);
+    char routine[16] = "";
+    for (size_t i = 0; symbol->routine[i]; i++)
+        routine[i] = (char)(symbol->routine[i] - ('a' - 'A'));
+    void (*xerbla)(const char *, const void *, size_t) = find(call, RTLD_DEFAULT, symbol->xerbla);
+    const int64_t wide = bad;
+    if (xerbla)
+        xerbla(routine, symbol->wide ? (const void *)&wide : &bad, strlen(routine));
+    return TS_DONE;
+}
+
+enum ts_outcome ts_finish(const struct ts_lapack_call *call, int64_t n, tristar_status status,
+                          int64_t info, bool may_pass_on)
+{
+    /* A bad variable is for the user to mend, and is not hidden. */
+    const bool passes = may_pass_on && status != TRISTAR_OK && status != TRISTAR_ERROR_ARGUMENT &&
+                        ts_can_pass_on(call);
+    if (is_set(&verbose))
+        fprintf(stderr, "tristar: %s, n = %" PRId64 "%s%s%s\n", call->symbol->name, n,
+                status ? ", failed: " : "", status ? ts_library_error() : "",
+                passes ? "; passed on to LAPACK" : "");
+    ts_set_integer(call, call->symbol->arguments, 0, status ? info : 0);
+    return passes ? TS_PASS_ON : TS_DONE;
+}

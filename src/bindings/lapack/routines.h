@@ -1,0 +1,13 @@
+/* The routines, which exports.c gives their names. Each checks LAPACK's contract, and serves the
+ * call or leaves it untouched. */
+#ifndef TS_LAPACK_ROUTINES_H
+#define TS_LAPACK_ROUTINES_H
+
+#include "lapack/call.h"
+
+enum ts_outcome ts_stedc(const struct ts_lapack_call *call);
+enum ts_outcome ts_stemr(const struct ts_lapack_call *call);
+enum ts_outcome ts_steqr(const struct ts_lapack_call *call);
+enum ts_outcome ts_sterf(const struct ts_lapack_call *call);
+
+#endif

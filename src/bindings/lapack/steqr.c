@@ -1,0 +1,60 @@
+/* The routines that stand for QR: dsterf, dsteqr and zsteqr. */
+#include "base/error.h"
+#include "lapack/routines.h"
+#include "lapack/survey.h"
+#include "lapack/vectors.h"
+#include "runtime/floats.h"
+
+/* The orders of blocks from which Tristar is the faster, for COMPZ = I and V. */
+enum { LEAST_FOR_SOLVE = 40, LEAST_FOR_UPDATE = 64 };
+
+static tristar_status solve(char job, const struct ts_tridiagonal *t, double *w,
+                            const struct ts_z *z)
+{
+    TS_HOLD_FLOATS;
+    tristar_context *context = NULL;
+    TS_TRY(ts_library_context(&context));
+    const tristar_status status = (job == 'v' ? ts_z_update : ts_z_solve)(context, t, w, z);
+    ts_tristar.context_destroy(context);
+    return status;
+}
+
+static enum ts_outcome serve(const struct ts_lapack_call *call, char job, int64_t n, double *d,
+                             const double *e, const struct ts_z *z)
+{
+    const struct ts_tridiagonal t = {n, d, e};
+    const int64_t least = job == 'n'   ? TS_LEAST_FOR_VALUES
+                          : job == 'i' ? LEAST_FOR_SOLVE
+                                       : LEAST_FOR_UPDATE;
+    if (n == 0)
+        return ts_return(call, 0);
+    if (ts_leave_to_lapack(call, &t, job == 'n' ? TS_QR_VALUES : TS_QR, least))
+        return TS_PASS_ON;
+    /* A positive INFO counts the off-diagonals that are left. */
+    return ts_finish(call, n, solve(job, &t, d, z), n > 1 ? n - 1 : 1, true);
+}
+
+enum ts_outcome ts_sterf(const struct ts_lapack_call *call)
+{
+    enum argument { N = 1, D, E };
+    const int64_t n = ts_integer(call, N);
+    return n < 0 ? ts_return(call, N)
+                 : serve(call, 'n', n, ts_reals(call, D), ts_reals(call, E), &(struct ts_z){0});
+}
+
+enum ts_outcome ts_steqr(const struct ts_lapack_call *call)
+{
+    enum argument { COMPZ = 1, N, D, E, Z, LDZ };
+    const char job = ts_letter(call, COMPZ);
+    const int64_t n = ts_integer(call, N);
+    const int64_t ldz = ts_integer(call, LDZ);
+    if (job != 'n' && job != 'i' && job != 'v')
+        return ts_return(call, COMPZ);
+    if (n < 0)
+        return ts_return(call, N);
+    if (ldz < 1 || (job != 'n' && ldz < n))
+        return ts_return(call, LDZ);
+    return serve(call, job, n, ts_reals(call, D), ts_reals(call, E),
+                 &(struct ts_z){job == 'n' ? NULL : ts_reals(call, Z), ts_parts(call),
+                                ts_parts(call) * ldz});
+}

@@ -1,0 +1,111 @@
+#include "lapack/survey.h"
+
+#include "runtime/floats.h"
+
+#include <float.h>
+#include <math.h>
+
+/* The ratios of the largest to the least row of a block within which Tristar has relative accuracy:
+ * with scaled diagonal dominance, without it, and with a negligible diagonal and rows that both
+ * rise and fall. */
+static const double dominant_span = 1e190;
+static const double general_span = 1e100;
+static const double hollow_span = 1e4;
+
+/* On a graded block LAPACK converges or deflates early, while Tristar works for relative accuracy.
+ * Its order counts as divided by a third of its decades, but by no more than this. */
+static const double most_discount[] = {
+    [TS_QR_VALUES] = INFINITY, [TS_QR] = 3, [TS_MRRR] = 1, [TS_DIVIDE_AND_CONQUER] = 3};
+
+/* Scaled to a unit diagonal, a dominant matrix has less than this beside it in each row. */
+static const double dominance = 0.999;
+
+struct block {
+    int64_t end;
+    double least, largest; /* of its rows */
+    bool finite, dominant, hollow, rises, falls;
+};
+
+/* The block ends at an off-diagonal that is negligible beside its neighbours, or at most `floor`.
+ */
+static struct block block_from(const struct ts_tridiagonal *t, int64_t first, double floor)
+{
+    struct block b = {first, INFINITY, 0, .finite = true, .dominant = true, .hollow = true};
+    double level = 0; /* the size of the row at the latest rise or fall */
+    double above = 0; /* the off-diagonal, and the same scaled */
+    double scaled_above = 0;
+    double root = sqrt(fabs(t->d[first]));
+    do {
+        const int64_t i = b.end++;
+        const double d = fabs(t->d[i]);
+        const double next_root = b.end < t->n ? sqrt(fabs(t->d[b.end])) : 1;
+        const double e = b.end < t->n ? fabs(t->e[i]) : 0;
+        const double below = e <= floor || e <= DBL_EPSILON / 2 * root * next_root ? 0 : e;
+        const double scaled_below = below == 0 ? 0 : below / (root * next_root);
+        const double beside = above > 0 && below > 0 ? ts_smaller(above, below) : above + below;
+        const double size = scaled_above + scaled_below < 2 ? d : ts_larger(d, beside);
+        b.finite &= isfinite(d) && isfinite(e);
+        b.dominant &= d >= DBL_MIN / DBL_EPSILON && scaled_above + scaled_below < dominance;
+        b.hollow &= d < beside / 16;
+        b.rises |= i > first && size > 2 * level;
+        b.falls |= size < level / 2;
+        level = size > 2 * level || size < level / 2 ? size : level;
+        b.least = ts_smaller(b.least, size);
+        b.largest = ts_larger(b.largest, ts_larger(d, below));
+        above = below;
+        scaled_above = scaled_below;
+        root = next_root;
+    } while (above != 0);
+    return b;
+}
+
+struct survey {
+    bool finite, dominant, accurate;
+    double norm;
+    double order; /* of the block that a row lies in, on average */
+};
+
+static struct survey survey_of(const struct ts_tridiagonal *t, double floor, double discount)
+{
+    TS_HOLD_FLOATS;
+    struct survey s = {.finite = true, .dominant = true, .accurate = true};
+    for (int64_t first = 0; first < t->n;) {
+        const struct block b = block_from(t, first, floor);
+        const double order = (double)(b.end - first);
+        const double span = b.dominant                       ? dominant_span
+                            : b.hollow && b.rises && b.falls ? hollow_span
+                                                             : general_span;
+        s.finite &= b.finite;
+        s.dominant &= b.dominant;
+        s.accurate &= b.largest <= span * b.least;
+        s.norm = ts_larger(s.norm, b.largest);
+        const double decades = b.largest > 1e3 * b.least ? log10(b.largest / b.least) : 3;
+        s.order += order * order / ts_smaller(decades / 3, discount);
+        first = b.end;
+    }
+    s.order /= (double)t->n;
+    return s;
+}
+
+bool ts_leave_to_lapack(const struct ts_lapack_call *call, const struct ts_tridiagonal *t,
+                        enum ts_peer peer, int64_t least_order)
+{
+    if (!ts_can_pass_on(call))
+        return false;
+    if (t->n < least_order)
+        return true;
+    const struct survey s = survey_of(t, 0, most_discount[peer]);
+    if (!s.finite)
+        return false;
+    if (s.order < (double)least_order || (!s.accurate && peer != TS_DIVIDE_AND_CONQUER))
+        return true;
+    /* These two drop whatever is harmless in norm. */
+    return (peer == TS_DIVIDE_AND_CONQUER || (peer == TS_MRRR && !s.dominant)) &&
+           survey_of(t, 4 * DBL_EPSILON * s.norm, most_discount[TS_QR]).order < (double)least_order;
+}
+
+bool ts_is_relatively_accurate(const struct ts_tridiagonal *t)
+{
+    const struct survey s = survey_of(t, 0, 1);
+    return s.dominant && s.accurate;
+}
