@@ -10,10 +10,7 @@ static tristar_status run(const void *packed, int64_t item)
     (void)item;
     const struct arguments *a = packed;
     TS_TRY(ts_merge_deflate(a->merge));
-    if (a->merge->node->record.count <= a->small)
-        return ts_merge_complete(a->merge);
-    ts_merge_charge(a->merge, TS_PASS_SECULAR);
-    return TRISTAR_OK;
+    return a->merge->node->record.count <= a->small ? ts_merge_complete(a->merge) : TRISTAR_OK;
 }
 
 tristar_status ts_insert_deflate(struct ts_flow *flow, struct ts_merge *merge, int64_t small,

@@ -21,7 +21,7 @@ tristar_status ts_insert_deflate(struct ts_flow *flow, struct ts_merge *merge, i
                                  struct ts_continuation then);
 
 tristar_status ts_insert_multipole(struct ts_flow *flow, struct ts_merge *merge, enum ts_pass pass,
-                                   struct ts_handle *record);
+                                   struct ts_range range, struct ts_handle *record);
 
 /* The roots in `range`. */
 tristar_status ts_insert_batch(struct ts_flow *flow, const struct ts_merge *merge,

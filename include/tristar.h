@@ -125,6 +125,28 @@ TRISTAR_API tristar_status tristar_solve_rows(tristar_context *context, int64_t 
                                               const int64_t *rows, tristar_layout layout, double *q,
                                               int64_t ldq);
 
+/* Processes that solve one problem together, as the ranks of libtristar_mpi do. */
+typedef struct tristar_peers {
+    int rank, size;
+    /* Peer p holds the bytes of `data` from offsets[p] to offsets[p + 1], and all get all. It runs
+     * on any thread, but never twice at once. It returns nonzero if a peer's call has ended. */
+    int (*gather)(void *user, void *data, const int64_t *offsets);
+    void *user;
+} tristar_peers;
+
+/* Strictly ascending rows and columns of Q, at least one of each. */
+typedef struct tristar_part {
+    int64_t row_count, column_count;
+    const int64_t *rows, *columns;
+} tristar_part;
+
+/* Eigenvalues, and that part of Q. With `peers`, all of which make this call for parts of their
+ * own, the factorization and its HSS forms are shared out among them. */
+TRISTAR_API tristar_status tristar_solve_part(tristar_context *context, const tristar_peers *peers,
+                                              int64_t n, const double *d, const double *e,
+                                              double *w, const tristar_part *part,
+                                              tristar_layout layout, double *q, int64_t ldq);
+
 /* Eigenvalues, and Z <- Z Q for an m-by-n matrix Z. Only a cancelled call leaves Z half done. */
 TRISTAR_API tristar_status tristar_update(tristar_context *context, int64_t n, const double *d,
                                           const double *e, double *w, tristar_layout layout,

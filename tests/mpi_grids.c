@@ -67,6 +67,28 @@ static void check_grid(MPI_Comm comm, int grid_rows, unsigned flags, int n, int 
     REQUIRE(owned == 0);
 }
 
+static int cancel_from(void *limit, double fraction)
+{
+    return fraction >= *(const double *)limit;
+}
+
+/* The last rank gives up before, between and after the ranks share their work. */
+static void check_cancelling(int grid_rows, unsigned flags, const int *desc)
+{
+    static const double limits[] = {0, 0.3, 0.99};
+    for (int k = 0; k < 3; k++) {
+        tristar_options *options = NULL;
+        tristar_context *context = NULL;
+        REQUIRE(tristar_options_create(&options) == TRISTAR_OK);
+        tristar_options_set_progress(options, rank == size - 1 ? cancel_from : NULL, (void *)&limits[k]);
+        REQUIRE(tristar_context_create(&context, options) == TRISTAR_OK);
+        REQUIRE(tristar_mpi_solve(context, MPI_COMM_WORLD, grid_rows, flags, d, e, w, q, desc) == TRISTAR_ERROR_CANCELLED);
+        REQUIRE(strstr(tristar_mpi_last_error(), "progress callback"));
+        tristar_context_destroy(context);
+        tristar_options_destroy(options);
+    }
+}
+
 /* The last rank alone has the fault. */
 static void check_errors(int grid_rows, unsigned flags)
 {
@@ -78,6 +100,7 @@ static void check_errors(int grid_rows, unsigned flags)
     tristar_mpi_layout(MPI_COMM_WORLD, grid_rows, flags, LARGEST, 8, 0, desc, &count, &count);
     REQUIRE(tristar_mpi_solve(NULL, MPI_COMM_WORLD, grid_rows, flags, d, e, w, last ? NULL : q,
                               desc) == TRISTAR_ERROR_ARGUMENT);
+    check_cancelling(grid_rows, flags, desc);
     d[7] = last ? NAN : 0;
     REQUIRE(tristar_mpi_solve(NULL, MPI_COMM_WORLD, grid_rows, flags, d, e, w, q, desc) ==
             TRISTAR_ERROR_NOT_FINITE);

@@ -1,6 +1,7 @@
 # Host programs, placement, traces and MPI.
 suites += tests/test_guest
 suites += tests/test_host
+suites += tests/test_peers
 suites += tests/test_placement
 suites += tests/test_process
 python_tests += tests/test_glibc.py

@@ -41,7 +41,7 @@ class Ranks(Case):
 
     def test_the_library_on_the_programs_starpu_mpi(self):
         settings = {"STARPU_NCPU": "1", "STARPU_WORKERS_NOBIND": "1", "STARPU_MPI_NOBIND": "1"}
-        done = self.mpirun(2, BUILD / "tests/mpi_grids", "hosted", env=settings)
+        done = self.mpirun(3, BUILD / "tests/mpi_grids", "hosted", env=settings)
         self.assertEqual(done.stdout, "2 grids\n")
 
     def test_all_ranks_write_one_file(self):

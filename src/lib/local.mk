@@ -70,6 +70,9 @@ libcore_la_SOURCES += src/lib/expand/sweep.c src/lib/expand/sweep.h
 
 libcore_la_SOURCES += src/lib/apply/multivector.c src/lib/apply/multivector.h
 
+libcore_la_SOURCES += src/lib/peers/division.c src/lib/peers/division.h
+libcore_la_SOURCES += src/lib/peers/message.c src/lib/peers/message.h
+
 libcore_la_SOURCES += src/lib/select/bisection.c src/lib/select/bisection.h
 libcore_la_SOURCES += src/lib/select/direct.c src/lib/select/direct.h
 libcore_la_SOURCES += src/lib/select/inverse.c src/lib/select/inverse.h

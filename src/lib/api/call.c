@@ -103,8 +103,8 @@ tristar_status ts_call_expand(struct ts_call *call, int64_t n, const struct ts_e
     call->expansion = *expansion;
     call->expansion.kernels = call->kernels;
     call->expansion.panel_height = panel_height(&call->settings, n);
-    if (expansion->columns.end == 0)
-        call->expansion.columns.end = n;
+    if (expansion->column_count == 0)
+        call->expansion.column_count = n;
     call->solve.expansion = &call->expansion;
     call->seconds[TS_PART_SOLVE] += fmax(ts_expand_seconds(n, expansion->count) - unshared, 1e-9);
     if (!expansion->consume || !call->settings.memory)

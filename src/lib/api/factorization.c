@@ -144,7 +144,7 @@ tristar_status tristar_factorization_rows(tristar_context *context,
     TS_HOLD_FLOATS;
     TS_REQUIRE(factorization);
     struct ts_application a = {.transposed = true, .count = count, .units = rows};
-    TS_TRY(ts_check_rows(factorization->n, count, rows, false));
+    TS_TRY(ts_check_list("rows", factorization->n, count, rows, false));
     TS_TRY(ts_check_matrix(&(struct ts_shape){"q", layout, count, factorization->n}, q, ldq, &a.y));
     a.y.row_major = !a.y.row_major; /* rows of Q are columns of Q^T */
     return use(context, factorization, &a, NULL);

@@ -66,19 +66,20 @@ tristar_status ts_check_indices(int64_t n, int64_t first, int64_t count)
     return TRISTAR_OK;
 }
 
-tristar_status ts_check_rows(int64_t n, int64_t count, const int64_t *rows, bool ascending)
+tristar_status ts_check_list(const char *name, int64_t n, int64_t count, const int64_t *list,
+                             bool ascending)
 {
     TS_TRY(ts_check_count("count", count));
-    if (count > 0)
-        TS_REQUIRE(rows);
+    if (count > 0 && !list)
+        return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "%s is NULL", name);
     for (int64_t i = 0; i < count; i++) {
-        if (rows[i] < 0 || rows[i] >= n)
+        if (list[i] < 0 || list[i] >= n)
             return TS_FAIL(TRISTAR_ERROR_ARGUMENT,
-                           "rows[%" PRId64 "] is %" PRId64 ", but the order is %" PRId64, i,
-                           rows[i], n);
-        if (ascending && i > 0 && rows[i] <= rows[i - 1])
+                           "%s[%" PRId64 "] is %" PRId64 ", but the order is %" PRId64, name, i,
+                           list[i], n);
+        if (ascending && i > 0 && list[i] <= list[i - 1])
             return TS_FAIL(TRISTAR_ERROR_ARGUMENT,
-                           "rows[%" PRId64 "] does not exceed the row before it", i);
+                           "%s[%" PRId64 "] does not exceed the one before it", name, i);
     }
     return TRISTAR_OK;
 }

@@ -15,8 +15,9 @@ tristar_status ts_check_tridiagonal(int64_t n, const double *d, const double *e)
 tristar_status ts_check_range(double low, double high);
 tristar_status ts_check_indices(int64_t n, int64_t first, int64_t count);
 
-/* Row numbers of a matrix of order n. */
-tristar_status ts_check_rows(int64_t n, int64_t count, const int64_t *rows, bool ascending);
+/* Row or column numbers of a matrix of order n. */
+tristar_status ts_check_list(const char *name, int64_t n, int64_t count, const int64_t *list,
+                             bool ascending);
 
 struct ts_shape {
     const char *name;

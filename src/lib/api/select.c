@@ -64,10 +64,10 @@ static tristar_status by_factorization(struct ts_call *call, const struct wanted
     const int64_t n = s->t.n;
     const bool expands = s->q.data && expand_seconds(s) < ts_apply_seconds(n, s->count);
     if (expands)
-        TS_TRY(ts_call_expand(call, n,
-                              &(struct ts_expansion){.count = n,
-                                                     .columns = {s->first, s->first + s->count},
-                                                     .matrix = s->q}));
+        TS_TRY(ts_call_expand(
+            call, n,
+            &(struct ts_expansion){
+                .count = n, .column_count = s->count, .first_column = s->first, .matrix = s->q}));
     TS_TRY(ts_call_factor(call, n, s->t.d, s->t.e, s->q.data != NULL));
     if (s->q.data && !expands)
         ts_call_apply(

@@ -10,6 +10,7 @@ struct problem {
     int64_t n;
     const double *d, *e;
     double *w;
+    const tristar_peers *peers;
 };
 
 static tristar_status check(const struct problem *p)
@@ -22,12 +23,14 @@ static tristar_status run(struct ts_call *call, const struct problem *p,
                           const struct ts_expansion *expansion)
 {
     TS_TRY(ts_call_begin(call, p->context));
+    call->solve.peers = p->peers;
     if (p->n == 0)
         return TRISTAR_OK;
     if (expansion->count > 0)
         TS_TRY(ts_call_expand(call, p->n, expansion));
     TS_TRY(ts_call_factor(call, p->n, p->d, p->e, expansion->count > 0));
-    if (expansion->count == p->n && !expansion->update && !expansion->consume)
+    if (expansion->count == p->n && call->expansion.column_count == p->n && !expansion->update &&
+        !expansion->consume)
         ts_call_refine(call, &(struct ts_vectors){{p->n, p->d, p->e},
                                                   p->n,
                                                   call->factorization->values,
@@ -51,7 +54,7 @@ tristar_status tristar_eigenvalues(tristar_context *context, int64_t n, const do
                                    const double *e, double *w)
 {
     TS_HOLD_FLOATS;
-    const struct problem p = {context, n, d, e, w};
+    const struct problem p = {context, n, d, e, w, NULL};
     TS_TRY(check(&p));
     return solve(&p, &(struct ts_expansion){0});
 }
@@ -60,7 +63,7 @@ tristar_status tristar_solve(tristar_context *context, int64_t n, const double *
                              double *w, tristar_layout layout, double *q, int64_t ldq)
 {
     TS_HOLD_FLOATS;
-    const struct problem p = {context, n, d, e, w};
+    const struct problem p = {context, n, d, e, w, NULL};
     struct ts_expansion expansion = {.count = n};
     TS_TRY(check(&p));
     TS_TRY(ts_check_matrix(&(struct ts_shape){"q", layout, n, n}, q, ldq, &expansion.matrix));
@@ -72,11 +75,36 @@ tristar_status tristar_solve_rows(tristar_context *context, int64_t n, const dou
                                   tristar_layout layout, double *q, int64_t ldq)
 {
     TS_HOLD_FLOATS;
-    const struct problem p = {context, n, d, e, w};
+    const struct problem p = {context, n, d, e, w, NULL};
     struct ts_expansion expansion = {.count = count, .rows = rows};
     TS_TRY(check(&p));
-    TS_TRY(ts_check_rows(n, count, rows, true));
+    TS_TRY(ts_check_list("rows", n, count, rows, true));
     TS_TRY(ts_check_matrix(&(struct ts_shape){"q", layout, count, n}, q, ldq, &expansion.matrix));
+    return solve(&p, &expansion);
+}
+
+tristar_status tristar_solve_part(tristar_context *context, const tristar_peers *peers, int64_t n,
+                                  const double *d, const double *e, double *w,
+                                  const tristar_part *part, tristar_layout layout, double *q,
+                                  int64_t ldq)
+{
+    TS_HOLD_FLOATS;
+    const struct problem p = {context, n, d, e, w, peers};
+    TS_TRY(check(&p));
+    TS_REQUIRE(part);
+    if (part->row_count < 1 || part->column_count < 1)
+        return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "the part has no rows or no columns");
+    if (peers && (!peers->gather || peers->rank < 0 || peers->rank >= peers->size))
+        return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "the peers lack a gather, or rank %d of %d",
+                       peers->rank, peers->size);
+    TS_TRY(ts_check_list("rows", n, part->row_count, part->rows, true));
+    TS_TRY(ts_check_list("columns", n, part->column_count, part->columns, true));
+    struct ts_expansion expansion = {.count = part->row_count,
+                                     .rows = part->rows,
+                                     .column_count = part->column_count,
+                                     .columns = part->columns};
+    TS_TRY(ts_check_matrix(&(struct ts_shape){"q", layout, part->row_count, part->column_count}, q,
+                           ldq, &expansion.matrix));
     return solve(&p, &expansion);
 }
 
@@ -84,7 +112,7 @@ tristar_status tristar_update(tristar_context *context, int64_t n, const double 
                               double *w, tristar_layout layout, int64_t m, double *z, int64_t ldz)
 {
     TS_HOLD_FLOATS;
-    const struct problem p = {context, n, d, e, w};
+    const struct problem p = {context, n, d, e, w, NULL};
     const struct ts_shape shape = {"z", layout, m, n};
     struct ts_expansion expansion;
     TS_TRY(check(&p));
@@ -97,11 +125,11 @@ tristar_status tristar_stream(tristar_context *context, int64_t n, const double 
                               tristar_panel_fn consume, void *user)
 {
     TS_HOLD_FLOATS;
-    const struct problem p = {context, n, d, e, w};
+    const struct problem p = {context, n, d, e, w, NULL};
     TS_TRY(check(&p));
     TS_REQUIRE(consume);
     if (rows)
-        TS_TRY(ts_check_rows(n, count, rows, true));
+        TS_TRY(ts_check_list("rows", n, count, rows, true));
     else if (count < 0 || count > n)
         return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "count is %" PRId64 ", but the order is %" PRId64,
                        count, n);

@@ -12,6 +12,7 @@ libtristar_mpi_la_SOURCES =
 libtristar_mpi_la_SOURCES += src/lib/distributed/communicator.c src/lib/distributed/communicator.h
 libtristar_mpi_la_SOURCES += src/lib/distributed/exchange.c src/lib/distributed/exchange.h
 libtristar_mpi_la_SOURCES += src/lib/distributed/layout.c src/lib/distributed/layout.h
+libtristar_mpi_la_SOURCES += src/lib/distributed/peers.c src/lib/distributed/peers.h
 libtristar_mpi_la_SOURCES += src/lib/distributed/solve.c
 libtristar_mpi_la_SOURCES += src/lib/distributed/status.c src/lib/distributed/status.h
 endif

@@ -1,6 +1,7 @@
-/* Every rank runs the one task graph: the whole factor phase, and the panels of its own rows. */
+/* Every rank runs the one task graph, for its own part of Q or its share of its grid row's rows. */
 #include "distributed/communicator.h"
 #include "distributed/exchange.h"
+#include "distributed/peers.h"
 #include "distributed/status.h"
 #include "tristar_starpu.h"
 
@@ -14,6 +15,9 @@
 #define STOPS_ON_ANY_COMMUNICATOR 0
 #endif
 
+/* Up to so many ranks of a grid row each expand all its rows, which costs less than messages. */
+enum { REPEATING_COLUMNS = 2 };
+
 struct share {
     tristar_context *context;
     MPI_Comm comm;
@@ -22,7 +26,7 @@ struct share {
     const double *d, *e;
     double *q;
     int64_t n, first, count; /* of the grid row's local rows */
-    int64_t *rows;
+    int64_t *rows, *columns, column_count;
     double *w;
 };
 
@@ -34,12 +38,12 @@ static tristar_status check_exchange(const struct share *s)
     MPI_Comm_size(MPI_COMM_WORLD, &world);
     if (threading < MPI_THREAD_SERIALIZED)
         return TS_MPI_FAIL(TRISTAR_ERROR_RUNTIME,
-                           "a grid of several columns needs MPI_THREAD_SERIALIZED");
+                           "a grid of over two columns needs MPI_THREAD_SERIALIZED");
     /* StarPU-MPI 1.3 stops with a barrier of all ranks. */
     if (!STOPS_ON_ANY_COMMUNICATOR && !(s->flags & TRISTAR_MPI_STARPU_RUNNING) &&
         world != s->layout.rows.processes * s->layout.columns.processes)
         return TS_MPI_FAIL(TRISTAR_ERROR_RUNTIME,
-                           "with StarPU 1.3, a grid of several columns needs all ranks, or a "
+                           "with StarPU 1.3, a grid of over two columns needs all ranks, or a "
                            "StarPU-MPI that the program has started");
     return TRISTAR_OK;
 }
@@ -54,15 +58,20 @@ static tristar_status prepare(struct share *s, const double *w)
         return TS_MPI_FAIL(TRISTAR_ERROR_ARGUMENT, "w is NULL");
     if (!s->q && local > 0 && ts_axis_count(columns, columns->own) > 0)
         return TS_MPI_FAIL(TRISTAR_ERROR_ARGUMENT, "q is NULL");
-    s->first = local * columns->own / columns->processes;
-    s->count = local * (columns->own + 1) / columns->processes - s->first;
-    s->rows = calloc((size_t)s->count + 1, sizeof *s->rows);
+    const bool sends = columns->processes > REPEATING_COLUMNS;
+    s->first = sends ? local * columns->own / columns->processes : 0;
+    s->count = sends ? local * (columns->own + 1) / columns->processes - s->first : local;
+    s->column_count = ts_axis_count(columns, columns->own);
+    s->rows = calloc((size_t)(s->count + s->column_count) + 1, sizeof *s->rows);
     s->w = calloc((size_t)s->n + 1, sizeof *s->w);
     if (!s->rows || !s->w)
         return TS_MPI_FAIL(TRISTAR_ERROR_MEMORY, "not enough memory");
     for (int64_t i = 0; i < s->count; i++)
         s->rows[i] = ts_axis_global(rows, rows->own, s->first + i);
-    return columns->processes > 1 ? check_exchange(s) : TRISTAR_OK;
+    s->columns = s->rows + s->count;
+    for (int64_t j = 0; j < s->column_count; j++)
+        s->columns[j] = ts_axis_global(columns, columns->own, j);
+    return sends ? check_exchange(s) : TRISTAR_OK;
 }
 
 static tristar_status compare_layouts(const struct share *s)
@@ -141,12 +150,31 @@ static tristar_status stream_hosted(const struct share *s, struct ts_exchange *e
     return status;
 }
 
+/* Peers gather from their workers' threads, and each must have a part. */
+static tristar_status solve_own_part(const struct share *s)
+{
+    const tristar_part part = {s->count, s->column_count, s->rows, s->columns};
+    const bool empty = s->count == 0 || s->column_count == 0;
+    int threading = 0;
+    MPI_Query_thread(&threading);
+    int together = !empty && s->layout.rows.processes * s->layout.columns.processes > 1 &&
+                   threading >= (s->flags & TRISTAR_MPI_STARPU_RUNNING ? MPI_THREAD_MULTIPLE
+                                                                       : MPI_THREAD_SERIALIZED);
+    MPI_Allreduce(MPI_IN_PLACE, &together, 1, MPI_INT, MPI_MIN, s->comm);
+    if (together)
+        return ts_mpi_solve_part(s->context, s->comm, s->n, s->d, s->e, s->w, &part, s->q,
+                                 s->layout.ld);
+    return ts_mpi_agree(
+        s->comm,
+        ts_mpi_adopt(empty ? tristar_eigenvalues(s->context, s->n, s->d, s->e, s->w)
+                           : tristar_solve_part(s->context, NULL, s->n, s->d, s->e, s->w, &part,
+                                                TRISTAR_COL_MAJOR, s->q, s->layout.ld)));
+}
+
 static tristar_status expand(const struct share *s)
 {
-    if (s->layout.columns.processes == 1)
-        return ts_mpi_agree(s->comm, ts_mpi_adopt(tristar_solve_rows(
-                                         s->context, s->n, s->d, s->e, s->w, s->count, s->rows,
-                                         TRISTAR_COL_MAJOR, s->q, s->layout.ld)));
+    if (s->layout.columns.processes <= REPEATING_COLUMNS)
+        return solve_own_part(s);
     struct ts_exchange exchange = {.layout = &s->layout, .q = s->q, .first = s->first};
     const bool hosted = s->flags & TRISTAR_MPI_STARPU_RUNNING;
     tristar_status status = ts_exchange_create(&exchange);

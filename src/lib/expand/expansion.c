@@ -6,8 +6,7 @@
  * crosses a tear, and each needs only one child's half of the merge. */
 enum { PANELS_PER_DOMAIN = 8 };
 
-/* Filling lets a panel span many rows, but a large result must still have work for this many cores.
- */
+/* Filling lets a panel span many rows, but a large Q must have work for this many cores. */
 enum { LEAST_PANELS = 16 };
 
 /* Filling needs a merge with a root for every so many rows of the matrix. */
@@ -35,11 +34,13 @@ static void cut_evenly(struct ts_expansion *x, struct ts_range rows)
         add_panel(x, ts_max(rows.first, (lowest + p * groups / panels) * TS_ROW_GROUP));
 }
 
-/* The panels of the last quarter are lower, so that the workers finish together. */
+/* Panels get lower towards the end, so that the workers finish together. */
 static bool fits_with_filling(const struct ts_expansion *x, struct ts_range rows)
 {
-    const int64_t span = ts_max(2 * x->panel_height, ts_ceil_div(x->count, LEAST_PANELS));
-    const int64_t height = x->panel_height / (rows.first < x->count - x->count / 4 ? 1 : 2);
+    const int64_t span =
+        ts_max(2 * x->panel_height, ts_ceil_div(x->factorization->n, LEAST_PANELS));
+    const int64_t left = x->count - rows.first;
+    const int64_t height = x->panel_height >> ((left <= x->count / 4) + (left <= x->count / 16));
     return rows.end - rows.first <= span && ts_filling_height(&x->filling, rows) <= height;
 }
 
@@ -124,8 +125,35 @@ tristar_status ts_expansion_partition(struct ts_expansion *x)
     return status;
 }
 
+static bool find_columns(struct ts_expansion *x)
+{
+    const tristar_factorization *f = x->factorization;
+    x->order = f->order;
+    x->position = f->position;
+    if (ts_wants_all_columns(x))
+        return true;
+    x->order = x->own_order = ts_alloc(x->column_count + f->n, sizeof *x->order);
+    if (!x->own_order)
+        return false;
+    int64_t *position = x->own_order + x->column_count;
+    for (int64_t j = 0; j < x->column_count; j++) {
+        x->own_order[j] = f->order[x->columns ? x->columns[j] : x->first_column + j];
+        position[x->order[j]] = j;
+    }
+    x->position = position;
+    return true;
+}
+
+void ts_expansion_free(struct ts_expansion *x)
+{
+    free(x->bounds);
+    free(x->own_order);
+}
+
 tristar_status ts_expansion_settle(struct ts_expansion *x)
 {
+    if (!find_columns(x))
+        return TRISTAR_ERROR_MEMORY;
     if (!x->filling.expanded)
         return TRISTAR_OK;
     int64_t *coarse = x->bounds;

@@ -13,7 +13,10 @@ struct ts_expansion {
     const int64_t *rows; /* their rows of Q, ascending; NULL for the first `count` */
     bool update;         /* the rows are instead those of `matrix`, times Q */
     bool huge;           /* some of them could overflow on the way, so all are scaled down for it */
-    struct ts_range columns; /* of Q that `matrix` gets; empty for all */
+    /* Its columns are `columns` of Q, or if that is NULL those from `first_column` on. A count of 0
+     * stands for all. */
+    int64_t column_count, first_column;
+    const int64_t *columns;
     struct ts_matrix matrix;
     tristar_panel_fn consume; /* if set, takes the panels in place of `matrix` */
     void *user;
@@ -24,13 +27,15 @@ struct ts_expansion {
     int64_t dense_size;    /* no subtree of this size has a form */
     struct ts_filling filling;
     int64_t panel_height; /* the most expanded rows of a panel, and the most rows of a callback */
+    const int64_t *order, *position; /* as the factorization's, for the result's columns */
+    int64_t *own_order;
     int64_t panel_count;
     int64_t *bounds; /* panel p has the result's rows [bounds[p], bounds[p + 1]) */
 };
 
 static inline bool ts_wants_all_columns(const struct ts_expansion *x)
 {
-    return x->columns.end - x->columns.first == x->factorization->n;
+    return x->column_count == x->factorization->n;
 }
 
 /* The rows of one panel. */
@@ -52,12 +57,14 @@ static inline int64_t ts_rows_place(const struct ts_panel_rows *rows, int64_t ro
                                     : ts_clamp(row - rows->range.first, 0, rows->height);
 }
 
-/* Cuts the result into panels, along the DC tree where that saves work. The caller frees `bounds`.
- */
+/* Cuts the result into panels, along the DC tree where that saves work. */
 tristar_status ts_expansion_partition(struct ts_expansion *x);
 
-/* Once the factorization is complete: cuts again the panels that will fill no rows. */
+/* Once the factorization is complete: finds the columns, and cuts again the panels that will fill
+ * no rows. */
 tristar_status ts_expansion_settle(struct ts_expansion *x);
+
+void ts_expansion_free(struct ts_expansion *x);
 
 void ts_expansion_rows(const struct ts_expansion *x, int64_t panel, struct ts_panel_rows *rows);
 

@@ -4,17 +4,17 @@
 
 #include "expand/columns.h"
 
-/* Column c goes to `rows` entries from start + (position[c] - first) * ld. The last merge of a
+/* Column c goes to `rows` entries from start + position[c] * ld. The last merge of a
  * panel uses it while each column is still in cache. */
 struct ts_output {
     double *start;
-    int64_t rows, ld, first;
+    int64_t rows, ld;
     const int64_t *position;
 };
 
 static inline double *ts_output_at(const struct ts_output *output, int64_t column)
 {
-    return output->start + (output->position[column] - output->first) * output->ld;
+    return output->start + output->position[column] * output->ld;
 }
 
 /* Stores a column and gives it back. The panel's table then has `zero` in its place. */

@@ -34,11 +34,11 @@ static int64_t fill_columns(const struct ts_expansion *x, const struct ts_column
     fill.vectors = vectors;
     for (int64_t first = columns.first; first < columns.first + period; first++)
         for (int64_t j = first; j < columns.end; j += period) {
-            const int64_t c = x->factorization->order[j];
+            const int64_t c = x->order[j];
             if (table->column[c] || to->row_major)
-                vectors[fill.count++] = (struct ts_eigenvector){
-                    table->column[c] ? table->column[c] : table->zero, x->filling.value[c],
-                    ts_matrix_at(to, 0, j - x->columns.first)};
+                vectors[fill.count++] =
+                    (struct ts_eigenvector){table->column[c] ? table->column[c] : table->zero,
+                                            x->filling.value[c], ts_matrix_at(to, 0, j)};
             if (table->column[c] && !to->row_major)
                 table->column[c] = table->zero; /* as an output leaves it */
             if (fill.count == FILLED_COLUMNS || j + period >= columns.end) {
@@ -62,11 +62,11 @@ static void store_with_filling(const struct ts_expansion *x, const struct ts_pan
                                  .first = stored.first,
                                  .end = stored.end,
                                  .step = to->row_major ? to->ld : 1};
-    const int64_t anywhere = (int64_t)(ts_random_bits((uint64_t)stored.first) %
-                                       (uint64_t)(x->columns.end - x->columns.first));
-    const int64_t start = x->columns.first + anywhere - anywhere % FILLED_COLUMNS;
-    int64_t columns = fill_columns(x, table, fill, (struct ts_range){start, x->columns.end}, to);
-    columns += fill_columns(x, table, fill, (struct ts_range){x->columns.first, start}, to);
+    const int64_t anywhere =
+        (int64_t)(ts_random_bits((uint64_t)stored.first) % (uint64_t)x->column_count);
+    const int64_t start = anywhere - anywhere % FILLED_COLUMNS;
+    int64_t columns = fill_columns(x, table, fill, (struct ts_range){start, x->column_count}, to);
+    columns += fill_columns(x, table, fill, (struct ts_range){0, start}, to);
     const int64_t expanded = ts_rows_place(rows, stored.end) - ts_rows_place(rows, stored.first);
     table->multiply_adds += FILL_MULTIPLY_ADDS * (stored.end - stored.first - expanded) * columns;
 }
@@ -86,16 +86,14 @@ void ts_store_panel(const struct ts_expansion *x, const struct ts_panel_rows *ro
                                     ? (struct ts_matrix){buffer, table->n, true}
                                     : (struct ts_matrix){ts_matrix_at(&x->matrix, stored.first, 0),
                                                          x->matrix.ld, x->matrix.row_major};
-    const int64_t *order = x->factorization->order + x->columns.first;
-    const int64_t count = x->columns.end - x->columns.first;
     const bool filled = ts_rows_are_filled(rows);
     if (filled)
         store_with_filling(x, rows, stored, table, &to);
     if (!to.row_major) {
         const struct ts_output output = ts_output_for(x, stored);
-        ts_output_columns(table, &output, order, count);
+        ts_output_columns(table, &output, x->order, x->column_count);
     } else if (!filled) {
-        store_rows(table, order, count, to.data, to.ld);
+        store_rows(table, x->order, x->column_count, to.data, to.ld);
     }
     if (x->huge)
         scale_up(table, &to);

@@ -55,15 +55,18 @@ static struct ts_charges norm_charges(const struct batch *b)
     return (struct ts_charges){{b->staged.first, b->staged.last, b->weight}};
 }
 
-void ts_merge_charge(struct ts_merge *merge, enum ts_pass pass)
+static struct ts_sources sources_of(const struct batch *b, enum ts_pass pass)
+{
+    return (struct ts_sources){
+        pass, pass == TS_PASS_NORM ? norm_charges(b) : (struct ts_charges){{b->weight}},
+        pass == TS_PASS_LOWNER ? &b->generators.roots : NULL};
+}
+
+void ts_merge_charge(const struct ts_merge *merge, enum ts_pass pass, struct ts_range batch)
 {
     const struct batch b = open_batch(merge);
-    const struct ts_charges charges =
-        pass == TS_PASS_NORM ? norm_charges(&b) : (struct ts_charges){{b.weight}};
-    if (pass == TS_PASS_LOWNER)
-        ts_field_charge_intervals(&merge->field, &b.generators.roots);
-    else
-        ts_field_charge_poles(&merge->field, &charges);
+    const struct ts_sources sources = sources_of(&b, pass);
+    ts_field_charge(&merge->field, &sources, batch);
 }
 
 static void find_roots(void *state, const struct ts_box *leaf, const double *far)
@@ -138,11 +141,14 @@ tristar_status ts_merge_batch(const struct ts_merge *merge, enum ts_pass pass,
 {
     static const ts_leaf_visitor visitors[TS_PASSES] = {find_roots, recompute_z, normalise};
     struct batch b = open_batch(merge);
-    ts_field_visit(&merge->field, batch, visitors[pass], &b);
+    const struct ts_sources sources = sources_of(&b, pass);
+    ts_field_visit(&merge->field, &sources, batch, visitors[pass], &b);
     if (!b.converged)
         return TS_FAIL(TRISTAR_ERROR_CONVERGENCE, "the secular iteration did not converge");
     if (b.evaluations)
         atomic_fetch_add(&merge->node->evaluations, b.evaluations);
+    if (pass + 1 < TS_PASSES)
+        ts_merge_charge(merge, pass + 1, batch);
     return TRISTAR_OK;
 }
 
@@ -166,7 +172,7 @@ tristar_status ts_merge_complete(struct ts_merge *merge)
 {
     const struct ts_range all = {0, merge->node->record.count};
     for (enum ts_pass pass = TS_PASS_SECULAR; all.end > 0 && pass < TS_PASSES; pass++) {
-        ts_merge_charge(merge, pass);
+        ts_merge_charge(merge, pass, all);
         TS_TRY(ts_merge_batch(merge, pass, all));
     }
     return ts_merge_sort(merge);

@@ -23,9 +23,11 @@ enum ts_pass {
 /* Deflates, and builds the multipole tree over the poles that are left. */
 tristar_status ts_merge_deflate(struct ts_merge *merge);
 
-void ts_merge_charge(struct ts_merge *merge, enum ts_pass pass);
+/* The moments of a pass. Batches may go first, but the whole range must come last. */
+void ts_merge_charge(const struct ts_merge *merge, enum ts_pass pass, struct ts_range batch);
 
-/* Batches that cover [0, K) without overlap give the same bits however they are cut. */
+/* Batches that cover [0, K) without overlap give the same bits however they are cut. Each
+ * also charges its part of the next pass. */
 tristar_status ts_merge_batch(const struct ts_merge *merge, enum ts_pass pass,
                               struct ts_range batch);
 

@@ -12,6 +12,11 @@ struct form_tasks {
     struct ts_handle moments[2];
 };
 
+static bool waits_until_built(const struct ts_construct_graph *construct)
+{
+    return construct->expansion->update || construct->division;
+}
+
 static tristar_status count_down(void *argument)
 {
     struct ts_construct_graph *construct = argument;
@@ -33,7 +38,7 @@ static tristar_status insert_nodes(struct form_tasks *tasks)
             struct ts_handle *inputs[2] = {level < form->levels ? own + stride / 2 : NULL, NULL};
             for (int i = 0; sampled && level == form->levels && i < 2; i++)
                 inputs[i] = &tasks->moments[i];
-            const bool awaited = level == 0 && construct->expansion->update;
+            const bool awaited = level == 0 && waits_until_built(construct);
             TS_TRY(ts_insert_hss_node(
                 &construct->graph->flow, form, nodes + node, inputs, own,
                 (struct ts_continuation){awaited ? count_down : NULL, construct}));
@@ -59,7 +64,7 @@ static tristar_status plan(void *argument)
         TS_TRY(ts_insert_sample(flow, form, false, &tasks->moments[1]));
     }
     TS_TRY(insert_nodes(tasks));
-    return construct->expansion->update ? TRISTAR_OK : count_down(construct);
+    return waits_until_built(construct) ? TRISTAR_OK : count_down(construct);
 }
 
 tristar_status ts_construct_graph_open(struct ts_construct_graph *construct)
@@ -85,7 +90,11 @@ tristar_status ts_construct_graph_add(struct ts_construct_graph *construct, int6
     if (ts_node_fits(node, x->dense_size))
         return TRISTAR_OK;
     const int64_t levels = ts_hss_levels(graph->settings, node->record.count);
-    const unsigned sides = levels ? ts_expansion_sides(x, node) : 0;
+    const struct ts_division *division = construct->division;
+    const int builder = division ? division->builder[index] : -1;
+    const unsigned sides = builder >= 0 ? division->sides[index]
+                           : levels     ? ts_expansion_sides(x, node)
+                                        : 0;
     if (!sides)
         return TRISTAR_OK;
     struct form_tasks *tasks = ts_graph_alloc(graph, 1, sizeof *tasks);
@@ -101,6 +110,8 @@ tristar_status ts_construct_graph_add(struct ts_construct_graph *construct, int6
                                   .sides = sides,
                                   .levels = levels};
     x->forms[index] = &tasks->form;
+    if (builder >= 0 && builder != division->peers->rank)
+        return TRISTAR_OK;
     construct->pending++;
     return ts_insert_plan(&graph->flow, record, 0, (struct ts_continuation){plan, tasks});
 }

@@ -6,13 +6,15 @@
 
 #include "expand/expansion.h"
 #include "graph/graph.h"
+#include "peers/division.h"
 
 /* It starts zeroed, and the members down to `then` are the caller's to set. */
 struct ts_construct_graph {
     struct ts_graph *graph;
-    struct ts_expansion *expansion; /* says which forms it needs, and receives them */
+    struct ts_expansion *expansion;     /* says which forms it needs, and receives them */
+    const struct ts_division *division; /* NULL without peers */
     /* Once all forms are planned. An update waits until they are built, so that nothing can fail
-     * once it has begun to overwrite its input. */
+     * once it has begun to overwrite its input. So do peers, who then share them. */
     struct ts_continuation then;
 
     struct ts_handle **built; /* by node: what a task reads to wait for its form */

@@ -103,7 +103,8 @@ static tristar_status extend(struct workspace *w, struct fused *fused)
     fused->seconds += step->seconds;
     if (step->seconds >= fused->heaviest->seconds)
         fused->heaviest = step;
-    if (step->kind == TS_STEP_UPSWEEP && step->level == x->forms[step->node]->levels && !x->update)
+    if (step->kind == TS_STEP_UPSWEEP && step->level == x->forms[step->node]->levels &&
+        w->expand->built)
         return add_form(w, fused, w->expand->built[step->node]);
     return TRISTAR_OK;
 }

@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-enum { SMALLEST_BATCH = 256, LARGEST_BATCH = 4096, BATCHES = 32 };
+enum { SMALLEST_BATCH = 256, LARGEST_BATCH = 4096, BATCHES = 32, CHARGED_BATCH = 2048 };
 
 /* A node of the DC tree that has tasks of its own. */
 struct ts_factor_node {
@@ -13,6 +13,7 @@ struct ts_factor_node {
     struct ts_factor_node *parent, *children[2];
     struct ts_merge merge;
     int home;
+    bool shared;   /* it tops a subtree of the division */
     double effort; /* its share of the call's progress */
     struct ts_handle record;
     _Atomic int children_unsubmitted;
@@ -47,6 +48,26 @@ static tristar_status finish(void *argument)
     return factor->then.function(factor->then.argument);
 }
 
+static tristar_status go_up(struct ts_factor_node *node)
+{
+    if (!node->parent)
+        return ts_insert_plan(&node->factor->graph->flow, &node->record, 0,
+                              (struct ts_continuation){finish, node->factor});
+    return --node->parent->children_unsubmitted == 0 ? insert_deflate(node->parent) : TRISTAR_OK;
+}
+
+static tristar_status after_own_subtree(void *argument)
+{
+    struct ts_factor_graph *factor = argument;
+    if (--factor->unshared > 0)
+        return TRISTAR_OK;
+    TS_TRY(ts_division_share_subtrees(factor->division));
+    for (int64_t i = 0; i < factor->factoring->factorization->node_count; i++)
+        if (factor->nodes[i] && factor->nodes[i]->shared)
+            TS_TRY(go_up(factor->nodes[i]));
+    return TRISTAR_OK;
+}
+
 /* All tasks that write the node's record are submitted, so those that read it can be. */
 static tristar_status record_submitted(struct ts_factor_node *node)
 {
@@ -55,10 +76,9 @@ static tristar_status record_submitted(struct ts_factor_node *node)
         TS_TRY(factor->on_record(factor->then.argument,
                                  node->merge.node - factor->factoring->factorization->nodes,
                                  &node->record));
-    if (!node->parent)
-        return ts_insert_plan(&factor->graph->flow, &node->record, 0,
-                              (struct ts_continuation){finish, factor});
-    return --node->parent->children_unsubmitted == 0 ? insert_deflate(node->parent) : TRISTAR_OK;
+    return node->shared ? ts_insert_plan(&factor->graph->flow, &node->record, 0,
+                                         (struct ts_continuation){after_own_subtree, factor})
+                        : go_up(node);
 }
 
 static tristar_status insert_passes(struct ts_factor_node *node)
@@ -66,9 +86,14 @@ static tristar_status insert_passes(struct ts_factor_node *node)
     struct ts_flow *flow = &node->factor->graph->flow;
     const int64_t count = node->merge.node->record.count;
     const int64_t batch = ts_clamp(count / BATCHES + 1, SMALLEST_BATCH, LARGEST_BATCH);
+    const int64_t part = ts_max(CHARGED_BATCH, batch);
+    for (int64_t first = 0; count > part && first < count; first += part)
+        TS_TRY(ts_insert_multipole(flow, &node->merge, TS_PASS_SECULAR,
+                                   (struct ts_range){first, ts_min(first + part, count)},
+                                   &node->record));
     for (enum ts_pass pass = TS_PASS_SECULAR; pass < TS_PASSES; pass++) {
-        if (pass != TS_PASS_SECULAR)
-            TS_TRY(ts_insert_multipole(flow, &node->merge, pass, &node->record));
+        TS_TRY(ts_insert_multipole(flow, &node->merge, pass, (struct ts_range){0, count},
+                                   &node->record));
         /* The last root may meet every pole term by term, so its batch starts first. */
         for (int64_t first = (count - 1) / batch * batch; first >= 0; first -= batch)
             TS_TRY(ts_insert_batch(flow, &node->merge, pass,
@@ -123,6 +148,12 @@ static struct ts_factor_node *make_node(struct ts_factor_graph *factor, int64_t 
     node->home = ts_graph_home(factor->graph, f, own, factor->subtree_size);
     node->merge = (struct ts_merge){
         .factoring = factor->factoring, .node = own, .arena = &f->records.at[node->home]};
+    const struct ts_division *division = factor->division;
+    node->shared = division && ts_node_fits(own, division->subtree_size) &&
+                   !(parent && ts_node_fits(parent->merge.node, division->subtree_size));
+    if (node->shared && ts_division_owner(division, own) != division->peers->rank)
+        return node;
+    factor->unshared += node->shared;
     if (ts_node_fits(own, factor->subtree_size)) {
         factor->subtrees[factor->subtree_count++] = index;
     } else if (own->left >= 0) {
@@ -165,7 +196,7 @@ tristar_status ts_factor_graph_start(struct ts_factor_graph *factor)
     ts_graph_interleave(graph, &f->records);
     share_effort(factor);
     if (factor->subtree_count == 0)
-        return insert_deflate(top_of(factor));
+        return factor->division ? after_own_subtree(factor) : insert_deflate(top_of(factor));
     int64_t next = 0;
     for (int d = 0; d < count; d++) {
         const int64_t first = next;

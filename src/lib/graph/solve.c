@@ -2,8 +2,6 @@
 
 #include "codelets/plan.h"
 
-#include <stdlib.h>
-
 /* Small subtrees are one task. With an expansion they must stay below the HSS threshold. The size
  * does not depend on the workers, so that a trace can be replayed for any number of them. */
 static int64_t subtree_size(const struct ts_solve_graph *solve, int64_t n)
@@ -23,14 +21,6 @@ static tristar_status on_record(void *argument, int64_t node, struct ts_handle *
     return ts_construct_graph_add(&solve->construct, node, record);
 }
 
-static tristar_status on_factored(void *argument)
-{
-    struct ts_solve_graph *solve = argument;
-    solve->factored_at = ts_seconds();
-    return solve->expansion ? ts_construct_graph_seal(&solve->construct)
-                            : solve->then.function(solve->then.argument);
-}
-
 static tristar_status construct_all(void *argument)
 {
     struct ts_solve_graph *solve = argument;
@@ -39,13 +29,28 @@ static tristar_status construct_all(void *argument)
     return ts_construct_graph_seal(&solve->construct);
 }
 
+static tristar_status on_factored(void *argument)
+{
+    struct ts_solve_graph *solve = argument;
+    solve->factored_at = ts_seconds();
+    if (solve->division.peers) {
+        TS_TRY(ts_division_choose_builders(&solve->division, solve->graph->settings));
+        return construct_all(solve);
+    }
+    return solve->expansion ? ts_construct_graph_seal(&solve->construct)
+                            : solve->then.function(solve->then.argument);
+}
+
 static tristar_status on_planned(void *argument)
 {
     struct ts_solve_graph *solve = argument;
+    if (solve->division.peers)
+        TS_TRY(ts_division_share_forms(&solve->division));
+    const bool built = solve->division.peers || solve->expansion->update;
     solve->planned_at = ts_seconds();
     solve->expand = (struct ts_expand_graph){.graph = solve->graph,
                                              .expansion = solve->expansion,
-                                             .built = solve->construct.built,
+                                             .built = built ? NULL : solve->construct.built,
                                              .most_panels = solve->most_panels,
                                              .share = solve->share - solve->factor.share,
                                              .then = solve->then};
@@ -63,6 +68,16 @@ tristar_status ts_solve_graph_start(struct ts_solve_graph *solve)
         TS_TRY(ts_construct_graph_open(&solve->construct));
         TS_TRY(ts_expansion_partition(x));
     }
+    if (x && solve->factoring && solve->peers) {
+        solve->division =
+            (struct ts_division){.peers = solve->peers,
+                                 .factoring = solve->factoring,
+                                 .expansion = x,
+                                 .arena = &solve->construct.arenas.at[TS_SHARED_HOME]};
+        TS_TRY(ts_division_agree(&solve->division, solve->graph->settings, x->dense_size));
+    }
+    struct ts_division *division = solve->division.peers ? &solve->division : NULL;
+    solve->construct.division = division;
     if (!solve->factoring)
         return ts_insert_plan(&solve->graph->flow, NULL, 0,
                               (struct ts_continuation){construct_all, solve});
@@ -72,7 +87,8 @@ tristar_status ts_solve_graph_start(struct ts_solve_graph *solve)
         .factoring = solve->factoring,
         .subtree_size = subtree_size(solve, solve->factoring->factorization->n),
         .share = solve->share * (x ? 1000 / (1000 + (double)x->count) : 1),
-        .on_record = x ? on_record : NULL,
+        .division = division,
+        .on_record = x && !division ? on_record : NULL,
         .then = {on_factored, solve}};
     return ts_factor_graph_start(&solve->factor);
 }
@@ -83,5 +99,5 @@ void ts_solve_graph_free(struct ts_solve_graph *solve)
     ts_construct_graph_free(&solve->construct);
     ts_expand_graph_free(&solve->expand);
     if (solve->expansion)
-        free(solve->expansion->bounds);
+        ts_expansion_free(solve->expansion);
 }

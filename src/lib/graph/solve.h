@@ -15,10 +15,12 @@ struct ts_solve_graph {
     struct ts_graph *graph;
     struct ts_factoring *factoring;
     struct ts_expansion *expansion;
-    int64_t most_panels; /* in flight; 0 for no limit */
-    double share;        /* of the call's progress */
+    int64_t most_panels;        /* in flight; 0 for no limit */
+    const tristar_peers *peers; /* only with both */
+    double share;               /* of the call's progress */
     struct ts_continuation then;
 
+    struct ts_division division;
     struct ts_factor_graph factor;
     struct ts_construct_graph construct;
     struct ts_expand_graph expand;

@@ -22,10 +22,11 @@ tristar_status ts_basis_create(const struct ts_compression *block, const double 
     const int64_t count = from->count;
     *basis = (struct ts_basis){0};
     order_candidates(block, active, basis);
-    const int64_t entries = basis->rank * (count - basis->rank);
-    char *cursor = ts_arena_alloc(block->form->arena, 4 * count + entries, sizeof(double));
+    basis->points.count = count;
+    char *cursor = ts_arena_alloc(block->form->arena, ts_basis_size(basis), sizeof(double));
     if (!cursor)
         return TRISTAR_ERROR_MEMORY;
+    ts_basis_place(basis, (double *)cursor, !block->of_poles);
     int64_t *index = ts_carve(&cursor, count, sizeof *index);
     double *base = ts_carve(&cursor, count, sizeof *base);
     double *offset = ts_carve(&cursor, count, sizeof *offset);
@@ -37,9 +38,6 @@ tristar_status ts_basis_create(const struct ts_compression *block, const double 
         offset[i] = from->offset[candidate];
         weight[i] = from->weight[candidate];
     }
-    basis->points = (struct ts_points){count, base, block->of_poles ? NULL : offset, weight};
-    basis->index = index;
-    basis->z = ts_carve(&cursor, entries, sizeof(double));
     basis->slot = atomic_fetch_add(&block->form->slots, basis->rank);
     return TRISTAR_OK;
 }

@@ -24,6 +24,21 @@ struct ts_basis {
     int64_t left_skeleton, left_rest; /* how many of each part come from the left child */
 };
 
+/* Its arrays are one block of this many doubles, from `index` to the end of z. */
+static inline int64_t ts_basis_size(const struct ts_basis *basis)
+{
+    return 4 * basis->points.count + basis->rank * (basis->points.count - basis->rank);
+}
+
+static inline void ts_basis_place(struct ts_basis *basis, double *block, bool with_offsets)
+{
+    const int64_t count = basis->points.count;
+    basis->index = (const int64_t *)block;
+    basis->points = (struct ts_points){count, block + count,
+                                       with_offsets ? block + 2 * count : NULL, block + 3 * count};
+    basis->z = block + 4 * count;
+}
+
 struct ts_hss_node {
     struct ts_basis roots;
     struct ts_basis poles[TS_BOTH]; /* by side - 1 */
