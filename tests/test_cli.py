@@ -47,6 +47,14 @@ class Solve(Case):
             np.testing.assert_array_equal(numbers(done.stdout), w[1:6])
         self.assert_eigenpairs(*legendre(900), w[1:6], np.load("q.npy"), first=11)
 
+    def test_a_printed_eigenvalue_as_the_end_of_a_range(self):
+        w = numbers(self.tool("solve --matrix legendre:901 --values-only").stdout)
+        for low in (0, 200, 444, 451, 700):
+            done = self.tool(f"solve --matrix legendre:901 --range {w[low]!s}:{w[low + 4]!s}")
+            np.testing.assert_allclose(numbers(done.stdout), w[low + 1 : low + 5], atol=1e-15, rtol=0)
+        done = self.tool("solve - --range 0.5:1", input="d e\n1 0\n1.0000000000000002 0\n0.5\n")
+        self.assertEqual(list(numbers(done.stdout)), [1])
+
     def test_empty_answers(self):
         done = self.tool(
             "solve --matrix legendre:50 --range 2: --vectors q.npy --check --plot p.svg"

@@ -61,6 +61,7 @@ libcli_la_SOURCES += src/tools/solve/check.c src/tools/solve/check.h
 libcli_la_SOURCES += src/tools/solve/deliver.c src/tools/solve/deliver.h
 libcli_la_SOURCES += src/tools/solve/gauss.c src/tools/solve/gauss.h
 libcli_la_SOURCES += src/tools/solve/progress.c src/tools/solve/progress.h
+libcli_la_SOURCES += src/tools/solve/range.c
 libcli_la_SOURCES += src/tools/solve/report.c
 libcli_la_SOURCES += src/tools/solve/run.h
 libcli_la_SOURCES += src/tools/solve/solve.c src/tools/solve/solve.h

@@ -55,6 +55,16 @@ bool run_start(struct run *run);
 /* Takes the status, and the statistics, of a call made with the context. */
 bool run_record(struct run *run, tristar_status status);
 
+/* Sets first and count from --range, by Sturm counts. */
+bool run_count_range(struct run *run);
+
+/* Corrects them so that an end which was printed as an eigenvalue stands for that eigenvalue. Needs
+ * the context. */
+bool run_settle_range(struct run *run);
+
+/* Moves a computed value that rounding took past an end back inside. */
+void run_round_into_range(const struct run *run);
+
 /* Hands each rank's rows of Q to the file and the check. Collective. */
 bool run_streamed(struct run *run);
 

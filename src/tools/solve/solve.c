@@ -46,9 +46,7 @@ static bool plan(struct run *run)
     const struct tridiagonal *m = &run->matrix;
     const struct selection *s = &args->selection;
     if (!selection_fits(s, m->n, run->fault) || !open_outputs(run) ||
-        (s->kind == SELECT_RANGE &&
-         !succeeds(tristar_count(NULL, m->n, m->d, m->e, s->low, s->high, &run->first, &run->count),
-                   run->fault)))
+        (s->kind == SELECT_RANGE && !run_count_range(run)))
         return false;
     if (args->values_only)
         return order_fits(run->matrix.n, run->budget, run->fault);
@@ -74,17 +72,20 @@ static tristar_layout layout_of(const struct run *run)
 static bool compute_selected(struct run *run)
 {
     const struct tridiagonal *m = &run->matrix;
-    const struct selection *s = &run->args->selection;
-    tristar_selection chosen = {s->kind == SELECT_RANGE ? TRISTAR_BY_VALUE : TRISTAR_BY_INDEX,
-                                run->first, run->count, s->low, s->high};
-    return run_record(run,
-                      tristar_select(run->context, m->n, m->d, m->e, &chosen, run->w + run->first,
-                                     layout_of(run), run->q, run_pairs(run).ldq));
+    tristar_selection chosen = {.by = TRISTAR_BY_INDEX, .first = run->first, .count = run->count};
+    if (!run_record(run, tristar_select(run->context, m->n, m->d, m->e, &chosen, run->w + run->first,
+                                     layout_of(run), run->q, run_pairs(run).ldq)))
+        return false;
+    if (run->args->selection.kind == SELECT_RANGE)
+        run_round_into_range(run);
+    return true;
 }
 
 static bool compute(struct run *run)
 {
     const struct tridiagonal *m = &run->matrix;
+    if (run->args->selection.kind == SELECT_RANGE && !run_settle_range(run))
+        return false;
     if (!run->args->values_only && !(run->q = allocate_doubles(m->n * run->count, run->fault)))
         return false;
     if (run->args->selection.kind != SELECT_ALL)
