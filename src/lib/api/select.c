@@ -1,5 +1,6 @@
 /* Some of the eigenpairs: by the direct method, or else from the factorization. */
 #include "api/call.h"
+#include "factor/scale.h"
 #include "runtime/floats.h"
 #include "select/bisection.h"
 
@@ -49,6 +50,9 @@ static tristar_status try_directly(struct ts_call *call, const struct wanted *s)
         .kernels = call->kernels, .first = s->first, .count = s->count, .q = s->q};
     tristar_status status = ts_direct_create(&direct, &s->t);
     if (status == TRISTAR_OK && direct.least_scale > 0) {
+        /* Asked for by name, bisection also resolves values that lie far below every row. */
+        if (call->settings.selection == TS_SELECTION_DIRECT && !s->q.data)
+            direct.least_scale = TS_LEAST_SCALE;
         ts_call_direct(call, &direct, direct_seconds(s));
         status = run(call, s, direct.values);
     }
