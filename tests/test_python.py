@@ -3,6 +3,7 @@
 import copy
 import importlib
 import os
+import signal
 import sys
 import threading
 import time
@@ -49,7 +50,7 @@ class LikeScipy(Case):
         for change in [
             {"d": [1, np.nan, 3]},
             {"e": [1, 1, 1]},
-            {"d": [[1, 2, 3]]},
+            {"d": 1},
             {"e": [1j, 1]},
             {"select": "x"},
             {"select": "i"},
@@ -88,6 +89,110 @@ class LikeScipy(Case):
         with open("pipe") as pipe:
             self.assertIn("leaf", pipe.read())
         solver.join()
+
+
+class Relative(Case):
+    def test_gauss_weights(self):
+        n = 120
+        nodes, weights = tristar.gauss(np.zeros(n), np.sqrt(np.arange(1, n) / 2), np.sqrt(np.pi))
+        expected = importlib.import_module("scipy.special").roots_hermite(n)
+        self.assertLess(expected[1][0], 1e-90)
+        np.testing.assert_allclose(nodes, expected[0], rtol=0, atol=1e-13)
+        np.testing.assert_allclose(weights, expected[1], rtol=1e-12)
+
+    def test_a_ground_state_is_positive(self):
+        x, step = np.linspace(-20, 20, 601, retstep=True)
+        d, e = 2 / step**2 + x**2, np.full(600, -1 / step**2)
+        state = tristar.eigh_tridiagonal(d, e, lapack_driver="stev")[1][:, 0]
+        self.assertGreater((state / state[300]).min(), 0)
+        self.assertLess(abs(state[0]), 1e-70)
+        with tristar.Context(relative_ends=True):
+            self.assertGreater(tristar.eigh_tridiagonal(d, e, False, "i", (0, 0))[1].min(), 0)
+
+    def test_a_tol_is_met(self):
+        """A zero diagonal beside an erratic grading, whose small values only bisection gets."""
+        d, e = np.zeros(60), 10 ** np.random.default_rng(1).uniform(-8, 0, 59)
+        exact = scipy.linalg.eigvalsh_tridiagonal(d, e, tol=1e-300, lapack_driver="stebz")
+        for tol in 1e-10, 1e-25, 1e-300:
+            w, q = tristar.eigh_tridiagonal(d, e, tol=tol)
+            np.testing.assert_allclose(w, exact, rtol=1e-14, atol=tol)
+            self.assert_eigenpairs(d, e, w, q)
+            w = tristar.eigvalsh_tridiagonal(d, e, "i", (28, 31), tol=tol)
+            np.testing.assert_allclose(w, exact[28:32], rtol=1e-14, atol=tol)
+
+
+class Stacks(Case):
+    def test_each_problem_is_as_if_alone(self):
+        random = np.random.default_rng(1)
+        for n, select in (1, ()), (20, ()), (20, ("i", (3, 5))), (9, ("v", (-99, 99))):
+            d, e = random.standard_normal((3, 1, n)), random.standard_normal((50, n - 1))
+            with tristar.Context(execution="starpu"):
+                w, q = tristar.eigh_tridiagonal(d, e, False, *select)
+            values = tristar.eigvalsh_tridiagonal(d, e, *select)
+            self.assertEqual(q.shape, (3, 50, n, w.shape[2]))
+            for i, j in np.ndindex(3, 50):
+                alone = tristar.eigh_tridiagonal(d[i, 0], e[j], False, *select)
+                np.testing.assert_array_equal(w[i, j], alone[0])
+                np.testing.assert_array_equal(q[i, j], alone[1])
+            np.testing.assert_allclose(values, w, rtol=0, atol=1e-13)
+
+    def test_large_problems_report_progress(self):
+        d, e = legendre(12000)
+        shares = []
+        with tristar.Context(progress=shares.append):
+            w = tristar.eigvalsh_tridiagonal([d, d + 1], e)
+        np.testing.assert_array_equal(w[1], tristar.eigvalsh_tridiagonal(d + 1, e))
+        self.assertEqual((sorted(shares), shares[-1]), (shares, 1))
+        self.assertGreater(len(shares), 4)
+
+    def test_empty_and_bad_stacks(self):
+        self.assertEqual(tristar.eigh_tridiagonal(np.ones((0, 3)), [1, 1])[1].shape, (0, 3, 3))
+        for message, *arguments in [
+            (r"problem 1: d\[0\] is NaN", [[1, 2], [np.nan, 2]], [1]),
+            ("problem 1: 0 eigenvalues", [[1, 2], [8, 9]], [0], "v", (0, 3)),
+            ("broadcast", np.ones((2, 2)), np.ones((3, 1))),
+        ]:
+            self.assertRaisesRegex(ValueError, message, tristar.eigvalsh_tridiagonal, *arguments)
+
+
+class Contexts(Case):
+    def test_options_and_statistics(self):
+        with tristar.Context(method="adc1", cores=0) as outer:
+            tristar.eigh_tridiagonal(*legendre(800))
+            compressed = outer.statistics["flops"]
+            with tristar.Context(method="dense") as inner:
+                tristar.eigh_tridiagonal(*legendre(800))
+        tristar.eigh_tridiagonal([1], [])
+        self.assertGreater(inner.statistics["flops"], compressed)
+        self.assertEqual(inner.statistics, outer.statistics)
+        self.assertIn("kernels", inner.describe())
+        self.assertRaisesRegex(ValueError, "method", tristar.Context, method="none")
+        self.assertRaisesRegex(ValueError, "colour", tristar.Context, colour=1)
+
+    def test_an_exception_in_progress_cancels(self):
+        for n in 500, 30000:
+            with tristar.Context(progress=lambda share: 1 / 0) as context:
+                self.assertRaises(ZeroDivisionError, tristar.factor, *legendre(n))
+            self.assertEqual(context.statistics, {})
+
+    def test_ctrl_c_ends_a_call(self):
+        """The callback holds the solve up, so the call must return while C still runs."""
+        self.addCleanup(signal.signal, signal.SIGINT, signal.getsignal(signal.SIGINT))
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        shares, left = [], threading.Event()
+
+        def interrupt(share):
+            shares.append(share)
+            os.kill(os.getpid(), signal.SIGINT)
+            left.wait(60)
+
+        with tristar.Context(progress=interrupt) as context:
+            self.assertRaises(KeyboardInterrupt, tristar.eigvalsh_tridiagonal, *legendre(50000))
+        left.set()
+        for thread in threading.enumerate():
+            if thread.name == "tristar":
+                thread.join()
+        self.assertEqual((len(shares), context.statistics), (1, {}))
 
 
 class Operator(Case):

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import operator
-import weakref
-from ctypes import byref, c_double, c_void_p
+from ctypes import byref, c_double
 from typing import Any, NoReturn
 
 import numpy as np
@@ -12,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.sparse.linalg import LinearOperator  # type: ignore[import]
 
 from . import _library as lib
+from ._call import call
 from ._library import Array
 
 
@@ -22,9 +22,8 @@ class Factorization(LinearOperator):  # type: ignore[misc]
     matrices. It never changes, so threads may share it.
     """
 
-    def __init__(self, handle: c_void_p, n: int) -> None:
+    def __init__(self, handle: lib.Handle, n: int) -> None:
         self._handle = handle
-        weakref.finalize(self, lib.destroy, handle).atexit = False
         super().__init__(np.dtype(np.float64), (n, n))
         self.eigenvalues = lib.eigenvalues_of(handle, n)
         self.eigenvalues.flags.writeable = False
@@ -38,7 +37,7 @@ class Factorization(LinearOperator):  # type: ignore[misc]
         if not 0 <= first <= first + count <= n:
             raise ValueError(f"there are no {count} eigenvectors from {first}: the order is {n}")
         q = np.empty((n, count), order="F")
-        lib.call("factorization_vectors", self._handle, first, count, lib.enum(lib.COL_MAJOR), q, n)
+        call("factorization_vectors", self._handle, first, count, lib.enum(lib.COL_MAJOR), q, n)
         return q
 
     def rows(self, indices: ArrayLike) -> Array:
@@ -48,7 +47,7 @@ class Factorization(LinearOperator):  # type: ignore[misc]
             raise ValueError("expected a 1-D array of integers")
         rows, n = np.require(given, np.int64, ["C", "A"]), self.eigenvalues.size
         q = np.empty((rows.size, n))
-        lib.call("factorization_rows", self._handle, rows.size, rows, lib.enum(lib.ROW_MAJOR), q, n)
+        call("factorization_rows", self._handle, rows.size, rows, lib.enum(lib.ROW_MAJOR), q, n)
         return q
 
     def _apply(self, transpose: int, x: ArrayLike) -> NDArray[Any]:
@@ -59,7 +58,7 @@ class Factorization(LinearOperator):  # type: ignore[misc]
             raise ValueError(f"expected {self.eigenvalues.size} rows, not the shape {y.shape}")
         m = y.shape[1] * (y.itemsize // 8)
         how = lib.enum(transpose), lib.enum(lib.ROW_MAJOR)
-        lib.call("factorization_apply", self._handle, *how, m, y, m, y, m)
+        call("factorization_apply", self._handle, *how, m, y, m, y, m)
         return y
 
     def _matmat(self, x: ArrayLike) -> NDArray[Any]:
@@ -75,8 +74,8 @@ class Factorization(LinearOperator):  # type: ignore[misc]
 def factor(d: ArrayLike, e: ArrayLike) -> Factorization:
     """Factors the tridiagonal matrix with diagonal d and off-diagonal e."""
     diagonal, off_diagonal = lib.tridiagonal(d, e)
-    handle = c_void_p()
-    lib.call("factor", diagonal.size, diagonal, off_diagonal, byref(handle))
+    handle = lib.Handle()
+    call("factor", diagonal.size, diagonal, off_diagonal, byref(handle))
     return Factorization(handle, diagonal.size)
 
 
@@ -85,6 +84,6 @@ def factor_rank_one(d: ArrayLike, z: ArrayLike, rho: float = 1.0) -> Factorizati
     diagonal, vector = lib.real_vector(d), lib.real_vector(z)
     if diagonal.size != vector.size:
         raise ValueError(f"d ({diagonal.size}) and z ({vector.size}) must have one length")
-    handle = c_void_p()
-    lib.call("factor_rank_one", diagonal.size, diagonal, vector, c_double(rho), byref(handle))
+    handle = lib.Handle()
+    call("factor_rank_one", diagonal.size, diagonal, vector, c_double(rho), byref(handle))
     return Factorization(handle, diagonal.size)

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _library as lib
+from ._call import call
 from ._library import Array
 
 
@@ -18,5 +19,5 @@ def gauss(d: ArrayLike, e: ArrayLike, mass: float = 1.0) -> tuple[Array, Array]:
     """
     diagonal, off_diagonal = lib.tridiagonal(d, e)
     nodes, weights = np.empty(diagonal.size), np.empty(diagonal.size)
-    lib.call("gauss", diagonal.size, diagonal, off_diagonal, c_double(mass), nodes, weights)
+    call("gauss", diagonal.size, diagonal, off_diagonal, c_double(mass), nodes, weights)
     return nodes, weights

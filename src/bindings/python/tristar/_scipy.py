@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _library as lib
+from ._call import call
 from ._library import Array
 
 _SELECTIONS: dict[object, str] = {
@@ -17,6 +18,7 @@ _SELECTIONS: dict[object, str] = {
     for spelling in (number, name, name[0])
 }
 _DRIVERS = ("auto", "stemr", "sterf", "stebz", "stev", "stevd")
+_ACCURACY = 2e-14  # of any eigenvalue, beside the norm, which is at most three entries
 
 
 def _check_selection(select: str | int, bounds: ArrayLike | None, n: int) -> str:
@@ -46,19 +48,64 @@ def _check_driver(driver: object, kind: str, eigvals_only: bool) -> None:
         raise ValueError("sterf can only be used when eigvals_only is True")
 
 
-def _select(d: Array, e: Array, kind: str, bounds: Any, with_vectors: bool) -> tuple[Array, Array]:
-    """The vectors have no rows unless they are asked for."""
+def _selection(d: Array, e: Array, kind: str, bounds: Any) -> lib.Selection:
+    """In a stack, the first problem tells how many values a range holds."""
     low, high = np.asarray(bounds).tolist()
     if kind == "index":
-        chosen = lib.Selection(lib.BY_INDEX, low, high - low + 1)
+        return lib.Selection(lib.BY_INDEX, low, high - low + 1)
+    first, count = c_int64(), c_int64()
+    if d.size:
+        call("count", d.shape[-1], d, e, c_double(low), c_double(high), byref(first), byref(count))
+    return lib.Selection(lib.BY_VALUE, first, count, low, high)
+
+
+def _solve(
+    d: Array, e: Array, chosen: lib.Selection | None, with_vectors: bool, options: dict[str, str]
+) -> tuple[Array, Array]:
+    """The vectors have no rows unless they are asked for."""
+    n = d.shape[-1]
+    w = np.empty((*d.shape[:-1], chosen.count if chosen else n))
+    q = np.empty((*w.shape, n * with_vectors))
+    out = w, lib.enum(lib.COL_MAJOR), q if with_vectors else None
+    if d.ndim > 1:
+        selection = byref(chosen) if chosen else None
+        call("solve_batch", d.size // n, n, d.ravel(), e, selection, *out, options=options)
+    elif chosen:
+        call("select", n, d, e, byref(chosen), *out, n, options=options)
+    elif with_vectors:
+        call("solve", n, d, e, *out, n, options=options)
     else:
-        first, count = c_int64(), c_int64()
-        lib.call("count", d.size, d, e, c_double(low), c_double(high), byref(first), byref(count))
-        chosen = lib.Selection(lib.BY_VALUE, first, count, low, high)
-    w, q = np.empty(chosen.count), np.empty((d.size * with_vectors, chosen.count), order="F")
-    layout = lib.enum(lib.COL_MAJOR)
-    lib.call("select", d.size, d, e, byref(chosen), w, layout, q if with_vectors else None, d.size)
-    return w, q
+        call("eigenvalues", n, d, e, w, options=options)
+    return w, q.swapaxes(-1, -2)
+
+
+def _needs_bisection(d: Array, e: Array, tol: float) -> bool:
+    if not (tol > 0 and d.size):
+        return False
+    return bool(tol < 3 * _ACCURACY * max(np.abs(d).max(), np.abs(e).max(initial=0)))
+
+
+def _eigenpairs(
+    d: ArrayLike,
+    e: ArrayLike,
+    with_vectors: bool,
+    select: str | int,
+    bounds: ArrayLike | None,
+    tol: float,
+    driver: str,
+) -> tuple[Array, Array]:
+    matrix = lib.tridiagonal(d, e, stacked=True)
+    n = matrix[0].shape[-1]
+    kind = _check_selection(select, bounds, n)
+    _check_driver(driver, kind, not with_vectors)
+    chosen = None if kind == "all" else _selection(*matrix, kind, bounds)
+    options = {"relative_ends": "1"} if driver == "stev" else {}
+    if not _needs_bisection(*matrix, float(tol)):
+        return _solve(*matrix, chosen, with_vectors, options)
+    # Alone, since vectors that fail their check would take the values back to the factorization.
+    wanted = chosen or lib.Selection(lib.BY_INDEX, 0, n)
+    w, q = _solve(*matrix, wanted, False, {"selection": "direct"})
+    return w, _solve(*matrix, chosen, True, options)[1] if with_vectors else q
 
 
 @overload
@@ -102,22 +149,13 @@ def eigh_tridiagonal(
     """Ascending eigenvalues w and eigenvectors v[:, i], as scipy.linalg.eigh_tridiagonal gives.
 
     select="v" takes the values in (low, high], and select="i" the indices low to high, both
-    included. Results are always double precision and as accurate as Tristar can make them, and the
-    input is always checked: tol and check_finite change nothing. lapack_driver="stev" gives the
-    decaying ends of the vectors relative accuracy; other valid drivers change nothing.
+    included. Leading dimensions of d and e make a stack of problems. Results are always double
+    precision, and the input is always checked. A positive tol that divide and conquer might miss
+    brings in bisection. lapack_driver="stev" gives the decaying ends of the vectors relative
+    accuracy; other valid drivers change nothing.
     """
-    if eigvals_only:
-        return eigvalsh_tridiagonal(d, e, select, select_range, check_finite, tol, lapack_driver)
-    diagonal, off_diagonal = lib.tridiagonal(d, e)
-    n = diagonal.size
-    kind = _check_selection(select, select_range, n)
-    _check_driver(lapack_driver, kind, eigvals_only=False)
-    if kind != "all":
-        return _select(diagonal, off_diagonal, kind, select_range, with_vectors=True)
-    w, q = np.empty(n), np.empty((n, n), order="F")
-    options = {"relative_ends": "1"} if lapack_driver == "stev" else None
-    lib.call("solve", n, diagonal, off_diagonal, w, lib.enum(lib.COL_MAJOR), q, n, options=options)
-    return w, q
+    w, q = _eigenpairs(d, e, not eigvals_only, select, select_range, tol, lapack_driver)
+    return w if eigvals_only else (w, q)
 
 
 def eigvalsh_tridiagonal(
@@ -130,11 +168,4 @@ def eigvalsh_tridiagonal(
     lapack_driver: str = "auto",
 ) -> Array:
     """Ascending eigenvalues in O(n log n) time; the arguments are those of eigh_tridiagonal."""
-    diagonal, off_diagonal = lib.tridiagonal(d, e)
-    kind = _check_selection(select, select_range, diagonal.size)
-    _check_driver(lapack_driver, kind, eigvals_only=True)
-    if kind != "all":
-        return _select(diagonal, off_diagonal, kind, select_range, with_vectors=False)[0]
-    w = np.empty(diagonal.size)
-    lib.call("eigenvalues", diagonal.size, diagonal, off_diagonal, w)
-    return w
+    return _eigenpairs(d, e, False, select, select_range, tol, lapack_driver)[0]
