@@ -1,4 +1,5 @@
 # The drop-in and Python.
+suites += tests/test_batch
 suites += tests/test_lapack
 python_tests += tests/test_dropin.py
 python_tests += tests/test_python.py

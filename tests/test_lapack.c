@@ -3,6 +3,7 @@
 #include "verify/lapack.h"
 
 #include <dlfcn.h>
+#include <fenv.h>
 
 void dsteqr_(const char *compz, const int *n, double *d, double *e, double *z, const int *ldz,
              double *work, int *info, size_t);
@@ -251,6 +252,19 @@ START_TEST(tryrac_is_honest)
 }
 END_TEST
 
+/* A zero diagonal makes the test for dominance divide by zero. */
+START_TEST(no_floating_point_exception_shows)
+{
+    struct problem p = family("hermite", 60);
+    p.q = doubles(p.n * p.n);
+    struct stemr s = {1, "V", "A", .nzc = 60, .lwork = 1080, .tryrac = 1};
+    feclearexcept(FE_ALL_EXCEPT);
+    ck_assert_int_eq(stemr(&p, &s), 0);
+    ck_assert_int_eq(steqr(1, "V", &p, p.q, 60), 0);
+    ck_assert_int_eq(fetestexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW), 0);
+}
+END_TEST
+
 /* All bits of each output start set, so a write of 32 of them would show. */
 START_TEST(wide_integers)
 {
@@ -280,6 +294,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(all, stemr_counts_selects_and_finds_supports, 0, 4);
     tcase_add_test(all, stemr_error_exits);
     tcase_add_loop_test(all, tryrac_is_honest, 0, GRADINGS);
+    tcase_add_test(all, no_floating_point_exception_shows);
     tcase_add_test(all, wide_integers);
     return suite;
 }
