@@ -49,13 +49,15 @@ static void *find(const struct ts_lapack_call *call, void *scope, const char *na
 
 bool ts_can_pass_on(const struct ts_lapack_call *call)
 {
-    if (call->symbol->next)
-        return true;
+    if (call->symbol->next || call->symbol->alone == call->caller)
+        return call->symbol->next != NULL;
     void *next = is_set(&pass_on) ? find(call, RTLD_NEXT, call->symbol->name) : NULL;
     Dl_info info;
     /* The address is kept, so its library must stay. */
     if (next && dladdr(next, &info) && dlopen(info.dli_fname, RTLD_LAZY | RTLD_NOLOAD))
         call->symbol->next = (ts_function)next;
+    else
+        call->symbol->alone = call->caller;
     return call->symbol->next != NULL;
 }
 

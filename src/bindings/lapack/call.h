@@ -11,12 +11,13 @@ enum ts_outcome { TS_DONE, TS_PASS_ON };
 typedef void (*ts_function)(void);
 
 struct ts_symbol {
-    const char *name;         /* such as scipy_zsteqr_64_ */
-    const char *routine;      /* zsteqr */
-    const char *xerbla;       /* scipy_xerbla_64_ */
-    bool wide;                /* 64-bit integers */
-    int arguments;            /* of which the last is INFO */
-    _Atomic ts_function next; /* LAPACK's own, once it is found */
+    const char *name;          /* such as scipy_zsteqr_64_ */
+    const char *routine;       /* zsteqr */
+    const char *xerbla;        /* scipy_xerbla_64_ */
+    bool wide;                 /* 64-bit integers */
+    int arguments;             /* of which the last is INFO */
+    _Atomic ts_function next;  /* LAPACK's own, once it is found */
+    const void *_Atomic alone; /* the latest caller for which there was none */
 };
 
 struct ts_lapack_call {
@@ -57,6 +58,16 @@ static inline char ts_letter(const struct ts_lapack_call *call, int argument)
 static inline int ts_parts(const struct ts_lapack_call *call)
 {
     return call->symbol->routine[0] == 'z' ? 2 : 1;
+}
+
+/* The first bad argument, or 0, of a routine that begins with COMPZ, N, D, E, Z, LDZ. */
+static inline int ts_bad_of_compz(char job, int64_t n, int64_t ldz)
+{
+    enum { COMPZ = 1, N = 2, LDZ = 6 };
+    return job != 'n' && job != 'i' && job != 'v' ? COMPZ
+           : n < 0                                ? N
+           : ldz < 1 || (job != 'n' && ldz < n)   ? LDZ
+                                                  : 0;
 }
 
 /* Whether the program has a LAPACK to take the call, and TRISTAR_PASS_ON allows it. */

@@ -48,12 +48,9 @@ enum ts_outcome ts_steqr(const struct ts_lapack_call *call)
     const char job = ts_letter(call, COMPZ);
     const int64_t n = ts_integer(call, N);
     const int64_t ldz = ts_integer(call, LDZ);
-    if (job != 'n' && job != 'i' && job != 'v')
-        return ts_return(call, COMPZ);
-    if (n < 0)
-        return ts_return(call, N);
-    if (ldz < 1 || (job != 'n' && ldz < n))
-        return ts_return(call, LDZ);
+    const int bad = ts_bad_of_compz(job, n, ldz);
+    if (bad)
+        return ts_return(call, bad);
     return serve(call, job, n, ts_reals(call, D), ts_reals(call, E),
                  &(struct ts_z){job == 'n' ? NULL : ts_reals(call, Z), ts_parts(call),
                                 ts_parts(call) * ldz});
