@@ -80,9 +80,11 @@ static void check_cancelling(int grid_rows, unsigned flags, const int *desc)
         tristar_options *options = NULL;
         tristar_context *context = NULL;
         REQUIRE(tristar_options_create(&options) == TRISTAR_OK);
-        tristar_options_set_progress(options, rank == size - 1 ? cancel_from : NULL, (void *)&limits[k]);
+        tristar_options_set_progress(options, rank == size - 1 ? cancel_from : NULL,
+                                     (void *)&limits[k]);
         REQUIRE(tristar_context_create(&context, options) == TRISTAR_OK);
-        REQUIRE(tristar_mpi_solve(context, MPI_COMM_WORLD, grid_rows, flags, d, e, w, q, desc) == TRISTAR_ERROR_CANCELLED);
+        REQUIRE(tristar_mpi_solve(context, MPI_COMM_WORLD, grid_rows, flags, d, e, w, q, desc) ==
+                TRISTAR_ERROR_CANCELLED);
         REQUIRE(strstr(tristar_mpi_last_error(), "progress callback"));
         tristar_context_destroy(context);
         tristar_options_destroy(options);

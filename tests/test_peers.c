@@ -27,7 +27,8 @@ static int gather(void *user, void *data, const int64_t *offsets)
     pthread_barrier_wait(&own->meeting->barrier);
     for (int p = 0; p < own->peers.size; p++)
         if (p != own->peers.rank) {
-            memcpy((char *)data + offsets[p], own->meeting->data[p] + offsets[p], (size_t)(offsets[p + 1] - offsets[p]));
+            memcpy((char *)data + offsets[p], own->meeting->data[p] + offsets[p],
+                   (size_t)(offsets[p + 1] - offsets[p]));
             own->received += offsets[p + 1] - offsets[p];
         }
     pthread_barrier_wait(&own->meeting->barrier);
@@ -37,7 +38,9 @@ static int gather(void *user, void *data, const int64_t *offsets)
 static void *solve_part(void *argument)
 {
     struct peer *own = argument;
-    own->status = tristar_solve_part(own->context, &own->peers, own->p.n, own->p.d, own->p.e, own->p.w, &own->part, TRISTAR_COL_MAJOR, own->p.q, own->part.row_count);
+    own->status =
+        tristar_solve_part(own->context, &own->peers, own->p.n, own->p.d, own->p.e, own->p.w,
+                           &own->part, TRISTAR_COL_MAJOR, own->p.q, own->part.row_count);
     return NULL;
 }
 
@@ -53,9 +56,12 @@ static const int64_t *dealt(int64_t n, int64_t block, int size, int rank, int64_
 /* With _i from 12 on, the last peer has other options, so each must do all of the work. */
 START_TEST(peers_find_the_parts_of_one_q)
 {
-    static const char *const settings[] = {"execution=direct hss_threshold=60 leaf_size=24", "execution=direct method=adc2 hss_threshold=100"};
+    static const char *const settings[] = {"execution=direct hss_threshold=60 leaf_size=24",
+                                           "execution=direct method=adc2 hss_threshold=100"};
     const int size = 2 + _i % 4;
-    struct problem whole = _i % 3 == 0 ? family("legendre", 700) : _i % 3 == 1 ? hard_problem((uint64_t)_i, 700) : graded_problem(ERRATIC, 30, 700, 0);
+    struct problem whole = _i % 3 == 0   ? family("legendre", 700)
+                           : _i % 3 == 1 ? hard_problem((uint64_t)_i, 700)
+                                         : graded_problem(ERRATIC, 30, 700, 0);
     solve_problem(&whole, settings[_i / 6 % 2]);
     struct meeting meeting;
     struct peer peers[MOST_PEERS];
@@ -67,7 +73,8 @@ START_TEST(peers_find_the_parts_of_one_q)
         own->context = context_with(settings[_i / 6 % 2 != (_i >= 12 && r == size - 1)]);
         own->p.w = doubles(whole.n);
         own->p.q = doubles(whole.n * whole.n);
-        own->part.rows = dealt(whole.n, _i % 2 ? 40 : whole.n / size, size, r, &own->part.row_count);
+        own->part.rows =
+            dealt(whole.n, _i % 2 ? 40 : whole.n / size, size, r, &own->part.row_count);
         own->part.columns = dealt(whole.n, 7, 1 + r % 2, 0, &own->part.column_count);
         ck_assert_int_eq(pthread_create(&threads[r], NULL, solve_part, own), 0);
     }
@@ -78,7 +85,9 @@ START_TEST(peers_find_the_parts_of_one_q)
         ck_assert_double_eq(largest_difference(whole.n, own->p.w, whole.w), 0);
         for (int64_t j = 0; j < own->part.column_count; j++)
             for (int64_t i = 0; i < own->part.row_count; i++)
-                EXPECT(fabs(own->p.q[i + j * own->part.row_count] - whole.q[own->part.rows[i] + own->part.columns[j] * whole.n]) < 1e-14, "entry (%ld, %ld)", (long)i, (long)j);
+                EXPECT(fabs(own->p.q[i + j * own->part.row_count] -
+                            whole.q[own->part.rows[i] + own->part.columns[j] * whole.n]) < 1e-14,
+                       "entry (%ld, %ld)", (long)i, (long)j);
     }
     pthread_barrier_destroy(&meeting.barrier);
 }
@@ -89,7 +98,8 @@ START_TEST(bad_parts_are_named)
     const struct problem p = family("toeplitz", 9);
     double q[4];
     tristar_part part = {2, 2, (const int64_t[]){0, 8}, (const int64_t[]){3, 3}};
-#define SOLVE(peers) tristar_solve_part(NULL, peers, p.n, p.d, p.e, p.w, &part, TRISTAR_ROW_MAJOR, q, 2)
+#define SOLVE(peers)                                                                               \
+    tristar_solve_part(NULL, peers, p.n, p.d, p.e, p.w, &part, TRISTAR_ROW_MAJOR, q, 2)
     ASSERT_FAILS(SOLVE(NULL), TRISTAR_ERROR_ARGUMENT, "columns[1]");
     ASSERT_FAILS(SOLVE(&((tristar_peers){2, 2, gather, NULL})), TRISTAR_ERROR_ARGUMENT, "rank 2");
     part.column_count = 0;

@@ -12,8 +12,8 @@ double ts_largest_magnitude(int64_t count, const double *array);
 /* to = sign * from * 2^-exponent */
 void ts_scale(int64_t count, const double *from, double sign, int exponent, double *to);
 
-/* The middle of a diagonal that lies within a factor of two, where subtracting it is exact, or else 0.
- * `spread` is half its range. */
+/* The middle of a diagonal that lies within a factor of two, where subtracting it is exact, or else
+ * 0. `spread` is half its range. */
 double ts_exact_shift(int64_t n, const double *d, double *spread);
 
 /* The scale of each row: about the least numbers, from `least` on, for which |d_i| <= scale_i and

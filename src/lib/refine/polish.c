@@ -201,7 +201,8 @@ void ts_polish(const struct ts_tridiagonal *given, double *w, double *q)
     struct pair pairs[N];
     for (int64_t j = 0; j < n; j++) {
         find_pair(t, (int)j, w[j] - shift, q ? q + j * n : NULL, &pairs[j]);
-        w[j] = ts_smaller(ts_larger((double)(pairs[j].value + shift), j > 0 ? w[j - 1] : -DBL_MAX), DBL_MAX);
+        w[j] = ts_smaller(ts_larger((double)(pairs[j].value + shift), j > 0 ? w[j - 1] : -DBL_MAX),
+                          DBL_MAX);
     }
     const bool settled = q && settle_vectors(n, pairs, q);
     for (int64_t j = 0; q && j < n; j++) {

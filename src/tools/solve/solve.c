@@ -73,8 +73,9 @@ static bool compute_selected(struct run *run)
 {
     const struct tridiagonal *m = &run->matrix;
     tristar_selection chosen = {.by = TRISTAR_BY_INDEX, .first = run->first, .count = run->count};
-    if (!run_record(run, tristar_select(run->context, m->n, m->d, m->e, &chosen, run->w + run->first,
-                                     layout_of(run), run->q, run_pairs(run).ldq)))
+    if (!run_record(run,
+                    tristar_select(run->context, m->n, m->d, m->e, &chosen, run->w + run->first,
+                                   layout_of(run), run->q, run_pairs(run).ldq)))
         return false;
     if (run->args->selection.kind == SELECT_RANGE)
         run_round_into_range(run);
