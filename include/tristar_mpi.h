@@ -17,7 +17,7 @@ enum {
 };
 
 /* The ranks of `comm` form a grid with `grid_rows` rows, which must divide their number. A grid of
- * one column is the fastest, since no entry of Q then moves between ranks. */
+ * one column is the fastest. */
 
 /* Fills in the ScaLAPACK descriptor of an n-by-n Q in square blocks, and gives the size of this
  * rank's part. `blacs_context` is only stored, for ScaLAPACK's sake. Not collective. */
@@ -28,8 +28,8 @@ TRISTAR_API tristar_status tristar_mpi_layout(MPI_Comm comm, int grid_rows, unsi
 /* Every rank passes the same d and e, and gets all eigenvalues in w, which may be d, and its own
  * part of Q in q. The order is the descriptor's, which may come from ScaLAPACK's descinit too.
  *
- * Collective: all ranks return the same status and have the same tristar_mpi_last_error. A grid of
- * several columns needs MPI_THREAD_SERIALIZED or more. */
+ * Collective: all ranks return the same status and have the same tristar_mpi_last_error.
+ * MPI_THREAD_SERIALIZED or more makes it faster, and a grid of over two columns needs it. */
 TRISTAR_API tristar_status tristar_mpi_solve(tristar_context *context, MPI_Comm comm, int grid_rows,
                                              unsigned flags, const double *d, const double *e,
                                              double *w, double *q, const int descriptor[9]);
