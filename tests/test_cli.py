@@ -51,7 +51,7 @@ class Solve(Case):
         w = numbers(self.tool("solve --matrix legendre:901 --values-only").stdout)
         for low in (0, 200, 444, 451, 700):
             done = self.tool(f"solve --matrix legendre:901 --range {w[low]!s}:{w[low + 4]!s}")
-            np.testing.assert_allclose(numbers(done.stdout), w[low + 1 : low + 5], atol=1e-15, rtol=0)
+            np.testing.assert_allclose(numbers(done.stdout), w[low + 1 : low + 5], 0, 1e-15)
         done = self.tool("solve - --range 0.5:1", input="d e\n1 0\n1.0000000000000002 0\n0.5\n")
         self.assertEqual(list(numbers(done.stdout)), [1])
 

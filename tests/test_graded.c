@@ -234,6 +234,21 @@ START_TEST(tiny_orders_with_clusters_keep_the_bounds)
 }
 END_TEST
 
+/* In a few of these, the secular function cancels to rounding error around a light pole. */
+START_TEST(wild_zero_diagonals_keep_the_bounds)
+{
+    for (uint64_t k = 0; k < 2000; k++) {
+        struct problem p = family("clement", 5 + _i);
+        const double *exponent = random_doubles(p.n, 10 * k + (uint64_t)_i);
+        for (int64_t i = 0; i + 1 < p.n; i++)
+            p.e[i] = pow(10, -230 * fabs(exponent[i]));
+        solve_problem(&p, "");
+        assert_accurate(&p, "wild");
+        test_cleanup();
+    }
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("graded");
@@ -242,6 +257,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(all, every_route_at_a_large_order, 0, ERRATIC + 1);
     tcase_add_loop_test(all, small_eigenvalues_have_their_vectors, 0, 2 * ERRATIC);
     tcase_add_loop_test(all, other_graded_matrices_keep_the_bounds, 0, 4 * GRADINGS);
+    tcase_add_loop_test(all, wild_zero_diagonals_keep_the_bounds, 0, 10);
     tcase_add_loop_test(all, graded_rank_one, 0, 2 * ERRATIC);
     tcase_add_loop_test(all, gauss_laguerre_integrates_high_powers, 0, 6);
     tcase_add_loop_test(all, weights_of_clusters_keep_their_sum, 0, 10);

@@ -16,6 +16,12 @@ static const double small_step = 0x1p-19;
 /* Deflation keeps offsets above this. */
 static const double smallest_offset = 0x1p-1000;
 
+/* The product of two such offsets is far from underflow. */
+static const double safe_offset = 0x1p-460;
+
+/* Beside the magnitude of its terms, the most that rounding makes of an f of 0. */
+static const double flatness = 64 * DBL_EPSILON;
+
 /* Terms are added in runs of this many, and the runs without rounding error. */
 enum { RUN = 64 };
 
@@ -158,6 +164,22 @@ static struct value choose_origin(const struct ts_secular *p, int64_t first, int
     return middle;
 }
 
+/* Where the other terms cancel, f is rounding error over many orders of magnitude around a light
+ * pole. Löwner's formula multiplies the distances of the two roots beside it, so they move out as
+ * far as it takes for that not to underflow. */
+static vec leave_flat_poles(const struct ts_secular *p, int64_t first, const struct frame *frame,
+                            vec t, mask flat)
+{
+    enum { STRIDE = 16 };
+    while (v_bits(flat &= (t < safe_offset) & (2 * STRIDE * t < frame->gap))) {
+        const vec further = v_select(flat, STRIDE * t, t);
+        const struct value value = evaluate(p, first, frame->origin, frame->direction * further);
+        flat &= v_abs(value.f) <= flatness * value.magnitude;
+        t = v_select(flat, further, t);
+    }
+    return t;
+}
+
 static int64_t solve_lanes(const struct ts_secular *p, int64_t first, int64_t count, double *base,
                            double *offset)
 {
@@ -181,6 +203,7 @@ static int64_t solve_lanes(const struct ts_secular *p, int64_t first, int64_t co
         t = v_select(close & ~done, halley, t);
         done |= close | noise;
         if (v_bits(~done) == 0) {
+            t = leave_flat_poles(p, first, &frame, t, value.slope <= flatness * value.magnitude);
             v_store_some(base + first, frame.origin, count);
             v_store_some(offset + first, frame.direction * t, count);
             return step * count;

@@ -8,6 +8,6 @@
 enum { TS_POLISHED_ORDER = 25 };
 
 /* w and the columns of q, n apart, are accurate to a few units of the norm. q may be NULL. */
-void ts_polish(const struct ts_tridiagonal *t, double *w, double *q);
+void ts_polish(const struct ts_tridiagonal *given, double *w, double *q);
 
 #endif

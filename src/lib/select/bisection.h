@@ -12,7 +12,7 @@ void ts_count_up_to_both(const struct ts_tridiagonal *t, const double x[2], int6
 int64_t ts_bisection_batch(const struct ts_direct *direct);
 
 /* Takes a struct ts_direct, and finds a batch of its values. */
-tristar_status ts_bisect(void *direct, struct ts_range batch);
+tristar_status ts_bisect(void *state, struct ts_range batch);
 
 /* Once all batches are done. */
 void ts_bisection_finish(const struct ts_direct *direct);

@@ -6,8 +6,8 @@
 #include "select/direct.h"
 
 /* The first round makes the vectors, and later ones improve them. */
-tristar_status ts_iterate(void *direct, struct ts_range vectors);
+tristar_status ts_iterate(void *state, struct ts_range vectors);
 
-tristar_status ts_measure_residuals(void *direct, struct ts_range vectors);
+tristar_status ts_measure_residuals(void *state, struct ts_range vectors);
 
 #endif

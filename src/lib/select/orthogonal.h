@@ -5,14 +5,14 @@
 
 #include "select/direct.h"
 
-tristar_status ts_form_gram(void *direct, struct ts_range parts);
+tristar_status ts_form_gram(void *state, struct ts_range parts);
 
 /* Sets the departure, and leaves R^-1 - I in `gram`. Returns false if the vectors are dependent. */
 bool ts_factor_gram(struct ts_direct *direct);
 
-tristar_status ts_orthogonalise(void *direct, struct ts_range parts);
+tristar_status ts_orthogonalise(void *state, struct ts_range parts);
 
 /* Into the caller's matrix. */
-tristar_status ts_store_vectors(void *direct, struct ts_range parts);
+tristar_status ts_store_vectors(void *state, struct ts_range parts);
 
 #endif
