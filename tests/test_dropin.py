@@ -62,6 +62,18 @@ for d, e in [
     print(info, hashlib.sha1(w.tobytes() + q.tobytes()).hexdigest())
 """
 
+GRADED = """
+import numpy as np, scipy.linalg
+i = np.arange(300.0)
+for decades in i / 5, abs(i - 150) / 2, np.random.default_rng(1).uniform(0, 60, 300):
+    d = 10**-decades
+    e = 0.4 * np.sqrt(d[1:] * d[:-1])
+    exact = scipy.linalg.eigvalsh_tridiagonal(d, e, lapack_driver="stebz", tol=1e-300)
+    for vectors in 0, 1:
+        w = scipy.linalg.lapack.dsbevd([d, np.append(e, 0)], compute_v=vectors, lower=1)[0]
+        print(np.abs(w / exact - 1).max())
+"""
+
 ALONE = """
 from ctypes import CDLL, byref, c_double, c_int
 d = (c_double * 2)(2, 2)
@@ -121,6 +133,11 @@ class DropIn(Case):
         ours, served = self.python(KEPT)
         self.assertEqual(ours, self.run_command([sys.executable, "-c", KEPT]).stdout)
         self.assertEqual(served, ["dsteqr_, n = 400, failed: d[7] is NaN; passed on to LAPACK"])
+
+    def test_graded_matrices_are_not_left_to_a_lapack_that_gets_them_wrong(self):
+        errors = [float(line) for line in self.python(GRADED)[0].split()]
+        self.assertEqual(len(errors), 6)
+        self.assertLess(max(errors), 1e-12)
 
     def test_a_failure_names_its_cause(self):
         script = "from scipy.linalg import lapack; print(lapack.dsterf([2] * 99, [1] * 98)[1])"

@@ -17,6 +17,9 @@ static const double hollow_span = 1e4;
 static const double most_discount[] = {
     [TS_QR_VALUES] = INFINITY, [TS_QR] = 3, [TS_MRRR] = 1, [TS_DIVIDE_AND_CONQUER] = 3};
 
+/* From this span on, LAPACK may lose many digits of a block's small eigenvalues. */
+static const double steep_span = 1e6;
+
 /* Scaled to a unit diagonal, a dominant matrix has less than this beside it in each row. */
 static const double dominance = 0.999;
 
@@ -63,6 +66,8 @@ struct survey {
     bool finite, dominant, accurate;
     double norm;
     double order; /* of the block that a row lies in, on average */
+    int64_t steep,
+        erratic; /* the order of the largest steep block, and of one that rises and falls */
 };
 
 static struct survey survey_of(const struct ts_tridiagonal *t, double floor, double discount)
@@ -81,6 +86,9 @@ static struct survey survey_of(const struct ts_tridiagonal *t, double floor, dou
         s.norm = ts_larger(s.norm, b.largest);
         const double decades = b.largest > 1e3 * b.least ? log10(b.largest / b.least) : 3;
         s.order += order * order / ts_smaller(decades / 3, discount);
+        const int64_t steep = b.largest > steep_span * b.least ? b.end - first : 0;
+        s.steep = ts_max(s.steep, steep);
+        s.erratic = ts_max(s.erratic, b.rises && b.falls ? steep : 0);
         first = b.end;
     }
     s.order /= (double)t->n;
@@ -95,7 +103,8 @@ bool ts_leave_to_lapack(const struct ts_lapack_call *call, const struct ts_tridi
     if (t->n < least_order)
         return true;
     const struct survey s = survey_of(t, 0, most_discount[peer]);
-    if (!s.finite)
+    const bool by_qr = peer == TS_QR || peer == TS_QR_VALUES;
+    if (!s.finite || (s.accurate && (by_qr ? s.erratic : s.steep) >= least_order))
         return false;
     if (s.order < (double)least_order || (!s.accurate && peer != TS_DIVIDE_AND_CONQUER))
         return true;

@@ -12,7 +12,8 @@ enum { TS_LEAST_FOR_VALUES = 48 };
 enum ts_peer { TS_QR_VALUES, TS_QR, TS_MRRR, TS_DIVIDE_AND_CONQUER };
 
 /* Whether the call can go to LAPACK and should: because that may be more accurate, or because the
- * unreduced blocks are as a rule below `least_order`. */
+ * unreduced blocks are as a rule below `least_order`. A graded block that LAPACK might get wrong
+ * stays with Tristar. */
 bool ts_leave_to_lapack(const struct ts_lapack_call *call, const struct ts_tridiagonal *t,
                         enum ts_peer peer, int64_t least_order);
 
