@@ -87,12 +87,13 @@ INLINE void anterpolate(struct ts_interval interval, const struct ts_points *poi
         UNROLL
         for (int64_t v = 0; v < CHAINS; v++) {
             const int64_t left = points->count - first - v * LANES;
+            /* 1 in the lanes that hold a point, else 0. GCC 12 crashes on a select here. */
+            const vec used = v_max((double)left - v_lanes(), v_all(0)) -
+                             v_max((double)(left - 1) - v_lanes(), v_all(0));
             UNROLL
             for (int c = 0; c < channels; c++)
                 charge[c][v] =
-                    left > 0 ? v_select(v_lanes() < (double)left,
-                                        v_load_some(charges->channel[c] + first + v * LANES, left),
-                                        v_all(0))
+                    left > 0 ? used * v_load_some(charges->channel[c] + first + v * LANES, left)
                              : v_all(0);
             t[v] = v_all(1);
             before[v] = x[v];
