@@ -10,6 +10,10 @@ PROGRAM = BUILD / "tests/pinned"
 needs(PROGRAM.exists(), "a compiler with OpenMP")
 PINNED = {"OMP_PROC_BIND": "true", "OMP_NUM_THREADS": "2"}
 
+# These would override the cores that the tests are about.
+for variable in "STARPU_NCPU", "TRISTAR_OVERSUBSCRIBE":
+    os.environ.pop(variable, None)
+
 
 class Pinned(Case):
     def test_serial_code_gets_all_cores_and_each_thread_its_own(self):
