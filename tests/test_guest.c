@@ -141,6 +141,7 @@ END_TEST
 
 START_TEST(workers_stay_within_the_affinity_mask)
 {
+    unsetenv("TRISTAR_OVERSUBSCRIBE");
     cpu_set_t one;
     CPU_ZERO(&one);
     sched_getaffinity(0, sizeof one, &one);
