@@ -6,7 +6,9 @@ EXTRA_DIST += $(python_tests) tests/harness.py tests/leaks.supp
 
 TEST_EXTENSIONS = .py
 PY_LOG_COMPILER = $(PYTHON) -B
-AM_TESTS_ENVIRONMENT = export STARPU_HOME='$(abs_builddir)' STARPU_SILENT=1 \
+# Each test has a STARPU_HOME of its own, since StarPUs race for its calibration files.
+AM_TESTS_ENVIRONMENT = mkdir -p '.starpu/$@'; \
+	export STARPU_HOME='$(abs_builddir)/.starpu/$@' STARPU_SILENT=1 \
 	PYTHONDONTWRITEBYTECODE=1 TRISTAR_TEST_CFLAGS='$(CFLAGS)' \
 	LSAN_OPTIONS='suppressions=$(abs_srcdir)/tests/leaks.supp:print_suppressions=0'; \
 	case $@ in *pipeline.log | *test_host.log) \

@@ -41,7 +41,9 @@ class Ranks(Case):
 
     def test_the_library_on_the_programs_starpu_mpi(self):
         settings = {"STARPU_NCPU": "1", "STARPU_WORKERS_NOBIND": "1", "STARPU_MPI_NOBIND": "1"}
-        done = self.mpirun(3, BUILD / "tests/mpi_grids", "hosted", env=settings)
+        # StarPUs that start at once in one home race for its calibration files.
+        apart = 'STARPU_HOME=$(mktemp -d -p "$PWD") exec "$0" hosted'
+        done = self.mpirun(3, "sh", "-c", apart, BUILD / "tests/mpi_grids", env=settings)
         self.assertEqual(done.stdout, "2 grids\n")
 
     def test_all_ranks_write_one_file(self):
