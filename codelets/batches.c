@@ -18,7 +18,8 @@ static tristar_status run(const void *packed, int64_t item)
 tristar_status ts_insert_batch(struct ts_flow *flow, const struct ts_merge *merge,
                                enum ts_pass pass, struct ts_range range, struct ts_handle *record)
 {
-    static const enum ts_kind kinds[TS_PASSES] = {TS_KIND_SECULAR, TS_KIND_LOWNER, TS_KIND_NORM};
+    static const enum ts_kind kinds[TS_PASSES] = {TS_KIND_SECULAR, TS_KIND_LOWNER, TS_KIND_NORM,
+                                                  TS_KIND_CARRY};
     const struct arguments a = {merge, pass, range};
     const struct ts_task task = {.kind = kinds[pass],
                                  .run = run,

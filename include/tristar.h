@@ -1,4 +1,5 @@
-/* Tristar: eigenvalues and eigenvectors of real symmetric tridiagonal matrices.
+/* Tristar: eigenvalues and eigenvectors of real symmetric tridiagonal matrices, and of their near
+ * relatives: bands, rings, Hermitian matrices, updates and the bidiagonal SVD.
  *
  * T has order n, diagonal d[0..n-1] and off-diagonal e[0..n-2]; T = Q diag(w) Q^T with w ascending
  * and the eigenvectors in the columns of Q. Indices count from 0. Every call is safe from any
@@ -235,6 +236,13 @@ TRISTAR_API tristar_status tristar_factor_rank_one(tristar_context *context, int
                                                    const double *d, const double *z, double rho,
                                                    tristar_factorization **factorization);
 
+/* Factors A + rho v v^T, where `factorization` is A's, in O(n log n). The two share their memory,
+ * and either may be destroyed first. */
+TRISTAR_API tristar_status tristar_factorization_updated(tristar_context *context,
+                                                         const tristar_factorization *factorization,
+                                                         double rho, const double *v,
+                                                         tristar_factorization **updated);
+
 TRISTAR_API void tristar_factorization_destroy(tristar_factorization *factorization);
 
 TRISTAR_API int64_t tristar_factorization_order(const tristar_factorization *factorization);
@@ -280,6 +288,87 @@ TRISTAR_API tristar_status tristar_factorization_update(tristar_context *context
 /* The bound from sums of exponentials on the rank, to `tolerance`, of a Cauchy block whose poles
  * and roots lie `distance` apart within an interval of length `width`; -1 for a bad argument. */
 TRISTAR_API int64_t tristar_rank_estimate(double width, double distance, double tolerance);
+
+/* ---- Bands and rings ---- */
+
+typedef enum tristar_structure {
+    TRISTAR_TRIDIAGONAL = 131, /* d and e */
+    /* d and e, of n entries each: e[n - 1] joins the last row to the first. Below n = 3, links that
+     * fall on one entry add up there. */
+    TRISTAR_PERIODIC = 132,
+    TRISTAR_LOWER_BAND = 133, /* A(i, j) is ab[i - j + j * ldab], for j <= i <= j + kd */
+    TRISTAR_UPPER_BAND = 134  /* A(i, j) is ab[kd + i - j + j * ldab], for j - kd <= i <= j */
+} tristar_structure;
+
+/* A real symmetric matrix. Members that its structure has no use for are ignored. */
+typedef struct tristar_matrix {
+    tristar_structure structure;
+    int64_t n;
+    const double *d, *e;
+    int64_t kd; /* diagonals on each side of the main one */
+    const double *ab;
+    int64_t ldab;
+} tristar_matrix;
+
+/* Each of these is the call without "matrix_" in its name, for any of those structures. On a band
+ * or a ring, a count or a selection by value first finds all eigenvalues. */
+TRISTAR_API tristar_status tristar_matrix_eigenvalues(tristar_context *context,
+                                                      const tristar_matrix *a, double *w);
+TRISTAR_API tristar_status tristar_matrix_solve(tristar_context *context, const tristar_matrix *a,
+                                                double *w, tristar_layout layout, double *q,
+                                                int64_t ldq);
+TRISTAR_API tristar_status tristar_matrix_solve_rows(tristar_context *context,
+                                                     const tristar_matrix *a, double *w,
+                                                     int64_t count, const int64_t *rows,
+                                                     tristar_layout layout, double *q, int64_t ldq);
+TRISTAR_API tristar_status tristar_matrix_solve_part(tristar_context *context,
+                                                     const tristar_peers *peers,
+                                                     const tristar_matrix *a, double *w,
+                                                     const tristar_part *part,
+                                                     tristar_layout layout, double *q, int64_t ldq);
+TRISTAR_API tristar_status tristar_matrix_update(tristar_context *context, const tristar_matrix *a,
+                                                 double *w, tristar_layout layout, int64_t m,
+                                                 double *z, int64_t ldz);
+TRISTAR_API tristar_status tristar_matrix_stream(tristar_context *context, const tristar_matrix *a,
+                                                 double *w, int64_t count, const int64_t *rows,
+                                                 tristar_panel_fn consume, void *user);
+TRISTAR_API tristar_status tristar_matrix_stream_memory(const tristar_options *options,
+                                                        const tristar_matrix *a, double *bytes);
+TRISTAR_API tristar_status tristar_matrix_select(tristar_context *context, const tristar_matrix *a,
+                                                 tristar_selection *selection, double *w,
+                                                 tristar_layout layout, double *q, int64_t ldq);
+TRISTAR_API tristar_status tristar_matrix_count(tristar_context *context, const tristar_matrix *a,
+                                                double low, double high, int64_t *first,
+                                                int64_t *count);
+TRISTAR_API tristar_status tristar_matrix_factor(tristar_context *context, const tristar_matrix *a,
+                                                 tristar_factorization **factorization);
+
+/* ---- Hermitian tridiagonal matrices ----
+ * H has the real diagonal d and the complex subdiagonal e. A complex number is two doubles, as in
+ * C, C++ and Fortran, and leading dimensions count complex numbers. */
+
+/* Eigenvalues, and unless q is NULL the complex n-by-n matrix Q. */
+TRISTAR_API tristar_status tristar_hermitian_solve(tristar_context *context, int64_t n,
+                                                   const double *d, const double *e, double *w,
+                                                   tristar_layout layout, double *q, int64_t ldq);
+
+/* For all other jobs: H = P T P^H, where T has the n - 1 real off-diagonals `moduli`, and the
+ * diagonal P has the n complex `phases`, which may be NULL. Row i of H's Q is phase i times row i
+ * of T's. */
+TRISTAR_API tristar_status tristar_hermitian_phases(int64_t n, const double *e, double *moduli,
+                                                    double *phases);
+
+/* ---- The bidiagonal SVD ---- */
+
+typedef enum tristar_triangle { TRISTAR_UPPER = 141, TRISTAR_LOWER = 142 } tristar_triangle;
+
+/* B = U diag(s) V^T, where B has the diagonal d, and e above or below it. The n singular values
+ * descend, are written on success only, and may take the place of d. u and vt are n by n, and
+ * either may be NULL; with neither it takes O(n log n) time and O(n) memory. */
+TRISTAR_API tristar_status tristar_svd(tristar_context *context, tristar_triangle triangle,
+                                       int64_t n, const double *d, const double *e, double *s,
+                                       tristar_layout layout, double *u, int64_t ldu, double *vt,
+                                       int64_t ldvt);
 
 #ifdef __cplusplus
 }

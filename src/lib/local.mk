@@ -10,13 +10,18 @@ libcore_la_SOURCES += src/lib/api/describe.c
 libcore_la_SOURCES += src/lib/api/dstedc.c
 libcore_la_SOURCES += src/lib/api/factorization.c
 libcore_la_SOURCES += src/lib/api/gauss.c
+libcore_la_SOURCES += src/lib/api/hermitian.c
 libcore_la_SOURCES += src/lib/api/hold.c
 libcore_la_SOURCES += src/lib/api/input.c src/lib/api/input.h
 libcore_la_SOURCES += src/lib/api/options.c src/lib/api/options.h
+libcore_la_SOURCES += src/lib/api/problem.c src/lib/api/problem.h
+libcore_la_SOURCES += src/lib/api/reduce.c src/lib/api/reduce.h
 libcore_la_SOURCES += src/lib/api/request.c
+libcore_la_SOURCES += src/lib/api/run.c src/lib/api/run.h
 libcore_la_SOURCES += src/lib/api/select.c
 libcore_la_SOURCES += src/lib/api/solve.c
 libcore_la_SOURCES += src/lib/api/statistics.c src/lib/api/statistics.h
+libcore_la_SOURCES += src/lib/api/svd.c
 
 libcore_la_SOURCES += src/lib/graph/apply.c src/lib/graph/apply.h
 libcore_la_SOURCES += src/lib/graph/construct.c src/lib/graph/construct.h
@@ -45,7 +50,10 @@ libcore_la_SOURCES += codelets/steps.c
 
 libcore_la_SOURCES += src/lib/factor/deflate.c src/lib/factor/deflate.h
 libcore_la_SOURCES += src/lib/factor/factoring.c src/lib/factor/factoring.h
+libcore_la_SOURCES += src/lib/factor/householder.c src/lib/factor/householder.h
+libcore_la_SOURCES += src/lib/factor/leaf.c src/lib/factor/leaf.h
 libcore_la_SOURCES += src/lib/factor/merge.c src/lib/factor/merge.h
+libcore_la_SOURCES += src/lib/factor/rows.c src/lib/factor/rows.h
 libcore_la_SOURCES += src/lib/factor/scale.c src/lib/factor/scale.h
 libcore_la_SOURCES += src/lib/factor/subtree.c src/lib/factor/subtree.h
 
@@ -83,8 +91,12 @@ libcore_la_SOURCES += src/lib/refine/twisted.c src/lib/refine/twisted.h
 libcore_la_SOURCES += src/lib/refine/vectors.c src/lib/refine/vectors.h
 libcore_la_SOURCES += src/lib/refine/weights.c src/lib/refine/weights.h
 
+libcore_la_SOURCES += src/lib/tree/build.c src/lib/tree/build.h
+libcore_la_SOURCES += src/lib/tree/coupling.c src/lib/tree/coupling.h
 libcore_la_SOURCES += src/lib/tree/factorization.c src/lib/tree/factorization.h
 libcore_la_SOURCES += src/lib/tree/generators.h
+libcore_la_SOURCES += src/lib/tree/left.c src/lib/tree/left.h
+libcore_la_SOURCES += src/lib/tree/scaled.h
 
 libcore_la_SOURCES += src/lib/fmm/field.c src/lib/fmm/field.h
 libcore_la_SOURCES += src/lib/fmm/product.c src/lib/fmm/product.h
@@ -99,6 +111,7 @@ libcore_la_SOURCES += src/lib/kernels/prefetch.h
 
 libcore_la_SOURCES += src/lib/base/arena.c src/lib/base/arena.h
 libcore_la_SOURCES += src/lib/base/error.c src/lib/base/error.h
+libcore_la_SOURCES += src/lib/base/lapack.h
 libcore_la_SOURCES += src/lib/base/matrix.h
 libcore_la_SOURCES += src/lib/base/memory.c src/lib/base/memory.h
 libcore_la_SOURCES += src/lib/base/random.h
@@ -112,9 +125,10 @@ kernel_sources += src/lib/kernels/chebyshev.c
 kernel_sources += src/lib/kernels/columns.c
 kernel_sources += src/lib/kernels/fill.c
 kernel_sources += src/lib/kernels/gram.c
-kernel_sources += src/lib/kernels/leaf.c
+kernel_sources += src/lib/kernels/leaf.c src/lib/kernels/leaf.h
 kernel_sources += src/lib/kernels/longest_fill.c
 kernel_sources += src/lib/kernels/secular.c
+kernel_sources += src/lib/kernels/singular_leaf.c
 kernel_sources += src/lib/kernels/srrsc.c
 kernel_sources += src/lib/kernels/sturm.c
 kernel_sources += src/lib/kernels/table.c

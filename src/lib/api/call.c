@@ -3,6 +3,7 @@
 #include "api/budget.h"
 #include "api/options.h"
 #include "factor/scale.h"
+#include "tree/left.h"
 
 #include <math.h>
 #include <string.h>
@@ -17,6 +18,16 @@ tristar_status ts_call_begin(struct ts_call *call, tristar_context *context)
     TS_TRY(ts_settings_load(&call->settings, context ? &context->settings : NULL));
     call->kernels = ts_kernels_select((enum ts_isa)call->settings.kernel);
     return TRISTAR_OK;
+}
+
+void ts_call_resume(struct ts_call *call)
+{
+    const struct ts_call before = *call;
+    *call = (struct ts_call){.context = before.context,
+                             .settings = before.settings,
+                             .kernels = before.kernels,
+                             .trace.start = before.trace.start,
+                             .progress = before.graph.progress};
 }
 
 static double merged_columns(int64_t n)
@@ -39,15 +50,26 @@ double ts_apply_seconds(int64_t n, int64_t vectors)
     return merged_columns(n) * (1e-7 + 7e-9 * (double)vectors);
 }
 
-static tristar_status create_factoring(struct ts_call *call, int64_t n, bool keep_records)
+/* Each of a band's merges carries about 2.5 times as many rows as its width. */
+double ts_problem_seconds(const struct ts_problem *problem)
+{
+    const int64_t n = problem->t.n;
+    const double width = (double)problem->band.width;
+    return problem->structure == TS_BAND
+               ? width * (ts_factor_seconds(n) + ts_apply_seconds(n, 5 * problem->band.width / 2))
+               : ts_factor_seconds(n);
+}
+
+static tristar_status create_factoring(struct ts_call *call, struct ts_scaled_matrix matrix,
+                                       bool keep_records)
 {
     call->factoring =
         (struct ts_factoring){.kernels = call->kernels,
                               .multipole_threshold = call->settings.multipole_threshold,
-                              .keep_records = keep_records};
+                              .keep_records = keep_records,
+                              .matrix = matrix};
     call->solve.factoring = &call->factoring;
-    call->seconds[TS_PART_SOLVE] += ts_factor_seconds(n);
-    return ts_factoring_create(&call->factoring, n);
+    return ts_factoring_create(&call->factoring);
 }
 
 /* A method that is asked for by name expands every row. An update's rows obey no recurrence. */
@@ -56,33 +78,12 @@ static tristar_status plan_filling(struct ts_call *call)
     struct ts_expansion *x = call->solve.expansion;
     const struct ts_scaled_matrix *matrix = &call->factoring.matrix;
     if (!x || x->update || call->settings.method != TS_METHOD_AUTO ||
-        matrix->n < TS_FILLING_LEAST_ROOTS)
+        matrix->n < TS_FILLING_LEAST_ROOTS ||
+        (matrix->structure != TS_TRIDIAGONAL && matrix->structure != TS_RING))
         return TRISTAR_OK;
     const struct ts_wanted_rows wanted = {call->kernels, matrix, x->count, x->rows};
     TS_TRY(ts_filling_find(&x->filling, &wanted));
     call->factoring.scaled_value = x->filling.value;
-    return TRISTAR_OK;
-}
-
-tristar_status ts_call_factor(struct ts_call *call, int64_t n, const double *d, const double *e,
-                              bool keep_records)
-{
-    TS_TRY(create_factoring(call, n, keep_records));
-    ts_scale_tridiagonal(d, e, &call->factoring.matrix);
-    TS_TRY(plan_filling(call));
-    TS_TRY(ts_factoring_start_tridiagonal(&call->factoring));
-    call->factorization = call->factoring.factorization;
-    return TRISTAR_OK;
-}
-
-tristar_status ts_call_factor_rank_one(struct ts_call *call, int64_t n, const double *d,
-                                       const double *z, double rho)
-{
-    TS_TRY(create_factoring(call, n, true));
-    call->factoring.negated = rho < 0;
-    TS_TRY(ts_factoring_start_rank_one(&call->factoring,
-                                       ts_scale_rank_one(d, z, rho, &call->factoring.matrix)));
-    call->factorization = call->factoring.factorization;
     return TRISTAR_OK;
 }
 
@@ -97,29 +98,98 @@ static int64_t panel_height(const struct ts_settings *settings, int64_t n)
                                   : 160;
 }
 
-tristar_status ts_call_expand(struct ts_call *call, int64_t n, const struct ts_expansion *expansion)
+/* Returns a forecast. */
+static double complete_expansion(const struct ts_call *call, int64_t n, double chain,
+                                 struct ts_expansion *x)
 {
     static const double unshared = 9e-4; /* an expansion this short has too few panels to share */
+    x->kernels = call->kernels;
+    x->panel_height = panel_height(&call->settings, n);
+    if (x->column_count == 0)
+        x->column_count = n;
+    return fmax(chain * ts_expand_seconds(n, x->count) - unshared, 1e-9);
+}
+
+static tristar_status plan_expansion(struct ts_call *call, int64_t n, double chain,
+                                     const struct ts_expansion *expansion)
+{
     call->expansion = *expansion;
-    call->expansion.kernels = call->kernels;
-    call->expansion.panel_height = panel_height(&call->settings, n);
-    if (expansion->column_count == 0)
-        call->expansion.column_count = n;
     call->solve.expansion = &call->expansion;
-    call->seconds[TS_PART_SOLVE] += fmax(ts_expand_seconds(n, expansion->count) - unshared, 1e-9);
+    call->seconds[TS_PART_SOLVE] += complete_expansion(call, n, chain, &call->expansion);
     if (!expansion->consume || !call->settings.memory)
         return TRISTAR_OK;
-    return ts_budget_fit(&call->settings, n, &call->expansion.panel_height,
+    return ts_budget_fit(&call->settings, n, chain, &call->expansion.panel_height,
                          &call->solve.most_panels);
+}
+
+tristar_status ts_call_factor(struct ts_call *call, const struct ts_problem *problem,
+                              const struct ts_expansion *expansion, bool keep_records)
+{
+    const struct ts_tridiagonal *t = &problem->t;
+    const bool band = problem->structure == TS_BAND;
+    call->seconds[TS_PART_SOLVE] = ts_problem_seconds(problem);
+    if (expansion)
+        TS_TRY(plan_expansion(call, t->n, ts_problem_chain(problem), expansion));
+    TS_TRY(create_factoring(call,
+                            (struct ts_scaled_matrix){.structure = problem->structure,
+                                                      .n = t->n,
+                                                      .width = band ? problem->band.width : 0},
+                            keep_records || expansion));
+    if (band)
+        ts_scale_band(&problem->band, &call->factoring.matrix);
+    else
+        ts_scale_tridiagonal(t->d, t->e, &call->factoring.matrix);
+    TS_TRY(plan_filling(call));
+    TS_TRY(ts_factoring_start(&call->factoring));
+    call->factoring.factorization->chain = ts_problem_chain(problem);
+    call->factorization = call->factoring.factorization;
+    return TRISTAR_OK;
+}
+
+static double plan_application(struct ts_call *call, const tristar_factorization *f,
+                               const struct ts_application *application)
+{
+    call->apply.application = *application;
+    call->apply.application.kernels = call->kernels;
+    call->apply.application.factorization = f;
+    call->apply.application.multipole_threshold = call->settings.multipole_threshold;
+    return f->chain * ts_apply_seconds(f->n, application->count);
+}
+
+tristar_status ts_call_factor_rank_one(struct ts_call *call, const struct ts_rank_one *p)
+{
+    struct ts_factoring *f = &call->factoring;
+    call->seconds[TS_PART_SOLVE] = ts_factor_seconds(p->n) / 4;
+    TS_TRY(create_factoring(call, (struct ts_scaled_matrix){.structure = TS_RANK_ONE, .n = p->n},
+                            true));
+    f->negated = p->rho < 0;
+    const double rho =
+        ts_scale_rank_one(p->base ? p->base->values : p->d, p->z, p->rho, &f->matrix);
+    struct ts_application projection = {
+        .transposed = true, .count = 1, .x = {f->matrix.e, 1, true}};
+    TS_TRY(p->base ? ts_factoring_start_update(f, p->base, rho, &projection.y)
+                   : ts_factoring_start_rank_one(f, rho));
+    if (p->base)
+        call->seconds[TS_PART_PROJECT] = plan_application(call, p->base, &projection);
+    call->factorization = f->factorization;
+    return TRISTAR_OK;
+}
+
+tristar_status ts_call_expand(struct ts_call *call, const struct ts_expansion *expansion)
+{
+    return plan_expansion(call, call->factorization->n, call->factorization->chain, expansion);
+}
+
+void ts_call_expand_left(struct ts_call *call, const struct ts_matrix *u)
+{
+    const int64_t n = call->factorization->n;
+    call->left_expansion = (struct ts_expansion){.count = n, .matrix = *u};
+    call->seconds[TS_PART_LEFT] = complete_expansion(call, n, 1, &call->left_expansion);
 }
 
 void ts_call_apply(struct ts_call *call, const struct ts_application *application)
 {
-    call->apply.application = *application;
-    call->apply.application.kernels = call->kernels;
-    call->apply.application.factorization = call->factorization;
-    call->apply.application.multipole_threshold = call->settings.multipole_threshold;
-    call->seconds[TS_PART_APPLY] = ts_apply_seconds(call->factorization->n, application->count);
+    call->seconds[TS_PART_APPLY] = plan_application(call, call->factorization, application);
 }
 
 void ts_call_direct(struct ts_call *call, struct ts_direct *direct, double seconds)
@@ -132,7 +202,7 @@ void ts_call_refine(struct ts_call *call, const struct ts_vectors *vectors)
 {
     const int64_t n = vectors->t.n;
     call->vectors = *vectors;
-    call->vectors.ends = call->settings.relative_ends;
+    call->vectors.ends = vectors->ends && call->settings.relative_ends;
     call->loop =
         (struct ts_loop){TS_KIND_REFINE,
                          ts_refine_vectors,
@@ -180,6 +250,15 @@ static tristar_status start_next_part(void *argument)
         call->solve.share = share;
         call->solve.then = then;
         return ts_solve_graph_start(&call->solve);
+    case TS_PART_LEFT:
+        TS_TRY(ts_left_factorization(&call->left, call->factorization, &call->factoring.matrix));
+        call->left_expansion.factorization = call->left;
+        call->left_solve = (struct ts_solve_graph){.graph = &call->graph,
+                                                   .expansion = &call->left_expansion,
+                                                   .share = share,
+                                                   .then = then};
+        return ts_solve_graph_start(&call->left_solve);
+    case TS_PART_PROJECT:
     case TS_PART_APPLY:
         call->apply.graph = &call->graph;
         call->apply.share = share;
@@ -204,6 +283,8 @@ static tristar_status report(struct ts_call *call)
     if (call->context)
         ts_statistics_collect(call->context->statistics, &call->graph, &call->solve,
                               call->trace.start, call->trace.end);
+    if (call->context && call->left_solve.expansion)
+        ts_statistics_add_expansion(call->context->statistics, &call->left_solve);
     if (call->context && call->settings.simulate)
         TS_TRY(ts_statistics_simulate(call->context->statistics, &call->graph));
     return call->settings.trace[0]
@@ -218,6 +299,7 @@ tristar_status ts_call_close(struct ts_call *call)
     if (status == TRISTAR_OK && call->next > 0)
         status = report(call);
     ts_solve_graph_free(&call->solve);
+    ts_solve_graph_free(&call->left_solve);
     ts_apply_graph_free(&call->apply);
     ts_graph_free(&call->graph);
     ts_trace_free(&call->trace);
@@ -241,5 +323,6 @@ void ts_call_end(struct ts_call *call)
 {
     ts_factoring_free(&call->factoring);
     ts_block_release(&call->expansion.filling.storage);
+    tristar_factorization_destroy(call->left);
     tristar_factorization_destroy(call->factoring.factorization);
 }

@@ -4,12 +4,21 @@
 
 #include "api/context.h"
 #include "api/input.h"
+#include "api/problem.h"
 #include "graph/apply.h"
 #include "graph/direct.h"
 #include "refine/vectors.h"
 
 /* A call runs those of its parts that are set, in this order. */
-enum ts_part { TS_PART_DIRECT, TS_PART_SOLVE, TS_PART_APPLY, TS_PART_LOOP, TS_PARTS };
+enum ts_part {
+    TS_PART_DIRECT,
+    TS_PART_PROJECT, /* the z of an update */
+    TS_PART_SOLVE,
+    TS_PART_LEFT, /* U of an SVD */
+    TS_PART_APPLY,
+    TS_PART_LOOP,
+    TS_PARTS
+};
 
 struct ts_call {
     tristar_context *context; /* may be NULL */
@@ -17,13 +26,14 @@ struct ts_call {
     const struct ts_kernels *kernels;
     const tristar_factorization *factorization; /* the call's own, or one that it uses */
     struct ts_factoring factoring;
-    struct ts_expansion expansion;
+    struct ts_expansion expansion, left_expansion;
+    tristar_factorization *left;
     struct ts_vectors vectors;
 
     double seconds[TS_PARTS]; /* a rough forecast for one core; 0 for a part that is not set */
     enum ts_part next;
     struct ts_direct_graph direct;
-    struct ts_solve_graph solve;
+    struct ts_solve_graph solve, left_solve;
     struct ts_apply_graph apply;
     struct ts_loop loop;
 
@@ -35,25 +45,39 @@ struct ts_call {
 /* Whatever follows, the call ends with ts_call_end. */
 tristar_status ts_call_begin(struct ts_call *call, tristar_context *context);
 
-/* What to factor, of order at least 1 and already checked. */
-tristar_status ts_call_factor(struct ts_call *call, int64_t n, const double *d, const double *e,
-                              bool keep_records);
-tristar_status ts_call_factor_rank_one(struct ts_call *call, int64_t n, const double *d,
-                                       const double *z, double rho);
+/* Clears the parts of a call that has run and owns no factorization. Its time and progress go on.
+ */
+void ts_call_resume(struct ts_call *call);
+
+/* What to factor, of order at least 1 and already checked. If `expansion` is not NULL, the rows of
+ * Q that it describes are expanded too. */
+tristar_status ts_call_factor(struct ts_call *call, const struct ts_problem *problem,
+                              const struct ts_expansion *expansion, bool keep_records);
+
+/* A + rho z z^T, where A is that of `base`, or without one diag(d). */
+struct ts_rank_one {
+    int64_t n;
+    const tristar_factorization *base;
+    const double *d, *z;
+    double rho;
+};
+
+tristar_status ts_call_factor_rank_one(struct ts_call *call, const struct ts_rank_one *problem);
 
 /* What to do with the factorization, which is the call's own or set in call->factorization. */
-tristar_status ts_call_expand(struct ts_call *call, int64_t n,
-                              const struct ts_expansion *expansion);
+tristar_status ts_call_expand(struct ts_call *call, const struct ts_expansion *expansion);
+void ts_call_expand_left(struct ts_call *call, const struct ts_matrix *u);
 void ts_call_apply(struct ts_call *call, const struct ts_application *application);
 
 /* In place of all that, the direct method. */
 void ts_call_direct(struct ts_call *call, struct ts_direct *direct, double seconds);
 
-/* Ends the call with the signs that `vectors` asks for, and the ends that the options do. */
+/* Ends the call with the signs that `vectors` asks for, and the ends that the options do too. */
 void ts_call_refine(struct ts_call *call, const struct ts_vectors *vectors);
 
 /* Rough times on one core. */
 double ts_factor_seconds(int64_t n);
+double ts_problem_seconds(const struct ts_problem *problem); /* to factor it */
 double ts_expand_seconds(int64_t n, int64_t rows);
 double ts_apply_seconds(int64_t n, int64_t vectors);
 

@@ -1,47 +1,53 @@
 /* The calls that make and use a factorization. */
 #include "api/call.h"
+#include "base/error.h"
 #include "runtime/floats.h"
 
 #include <math.h>
 
-/* With z, the matrix is diag(d) + rho z z^T; without, it is tridiagonal. */
-struct source {
-    int64_t n;
-    const double *d, *e, *z;
-    double rho;
-};
-
+/* Exactly one of `problem` and `rank_one` is given. */
 static tristar_status run_factor(struct ts_call *call, tristar_context *context,
-                                 const struct source *s, tristar_factorization **factorization)
+                                 const struct ts_problem *problem,
+                                 const struct ts_rank_one *rank_one,
+                                 tristar_factorization **factorization)
 {
     TS_TRY(ts_call_begin(call, context));
-    if (s->n == 0)
-        return ts_factorization_of_rank_one(factorization, 0, 0);
-    TS_TRY(s->z ? ts_call_factor_rank_one(call, s->n, s->d, s->z, s->rho)
-                : ts_call_factor(call, s->n, s->d, s->e, true));
+    if ((problem ? problem->t.n : rank_one->n) == 0)
+        return ts_factorization_extend(factorization, 0, NULL, 0);
+    TS_TRY(problem ? ts_call_factor(call, problem, NULL, true)
+                   : ts_call_factor_rank_one(call, rank_one));
     TS_TRY(ts_call_run(call));
     *factorization = call->factoring.factorization;
     call->factoring.factorization = NULL;
     return TRISTAR_OK;
 }
 
-static tristar_status factor(tristar_context *context, const struct source *source,
+static tristar_status factor(tristar_context *context, const struct ts_problem *problem,
+                             const struct ts_rank_one *rank_one,
                              tristar_factorization **factorization)
 {
+    if (rank_one && !isfinite(rank_one->rho))
+        return TS_FAIL(TRISTAR_ERROR_NOT_FINITE, "rho is not finite");
     struct ts_call call;
-    const tristar_status status = run_factor(&call, context, source, factorization);
+    const tristar_status status = run_factor(&call, context, problem, rank_one, factorization);
     ts_call_end(&call);
     return status;
+}
+
+tristar_status tristar_matrix_factor(tristar_context *context, const tristar_matrix *a,
+                                     tristar_factorization **factorization)
+{
+    TS_HOLD_FLOATS;
+    TS_REQUIRE(factorization);
+    *factorization = NULL;
+    TS_OPEN_PROBLEM(problem, a);
+    return factor(context, &problem, NULL, factorization);
 }
 
 tristar_status tristar_factor(tristar_context *context, int64_t n, const double *d, const double *e,
                               tristar_factorization **factorization)
 {
-    TS_HOLD_FLOATS;
-    TS_REQUIRE(factorization);
-    *factorization = NULL;
-    TS_TRY(ts_check_tridiagonal(n, d, e));
-    return factor(context, &(struct source){.n = n, .d = d, .e = e}, factorization);
+    return tristar_matrix_factor(context, TS_TRIDIAGONAL_MATRIX(n, d, e), factorization);
 }
 
 tristar_status tristar_factor_rank_one(tristar_context *context, int64_t n, const double *d,
@@ -54,9 +60,20 @@ tristar_status tristar_factor_rank_one(tristar_context *context, int64_t n, cons
     TS_TRY(ts_check_count("n", n));
     TS_TRY(ts_check_finite("d", n, d));
     TS_TRY(ts_check_finite("z", n, z));
-    if (!isfinite(rho))
-        return TS_FAIL(TRISTAR_ERROR_NOT_FINITE, "rho is not finite");
-    return factor(context, &(struct source){.n = n, .d = d, .z = z, .rho = rho}, factorization);
+    return factor(context, NULL, &(struct ts_rank_one){n, NULL, d, z, rho}, factorization);
+}
+
+tristar_status tristar_factorization_updated(tristar_context *context,
+                                             const tristar_factorization *factorization, double rho,
+                                             const double *v, tristar_factorization **updated)
+{
+    TS_HOLD_FLOATS;
+    TS_REQUIRE(updated);
+    *updated = NULL;
+    TS_REQUIRE(factorization);
+    TS_TRY(ts_check_finite("v", factorization->n, v));
+    return factor(context, NULL,
+                  &(struct ts_rank_one){factorization->n, factorization, NULL, v, rho}, updated);
 }
 
 int64_t tristar_factorization_order(const tristar_factorization *factorization)
@@ -96,7 +113,7 @@ static tristar_status use(tristar_context *context, const tristar_factorization 
     if (application)
         ts_call_apply(&call, application);
     else
-        TS_TRY(ts_call_expand(&call, factorization->n, expansion));
+        TS_TRY(ts_call_expand(&call, expansion));
     return ts_call_run(&call);
 }
 

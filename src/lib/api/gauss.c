@@ -12,7 +12,7 @@ static tristar_status run(struct ts_call *call, tristar_context *context, struct
     TS_TRY(ts_call_begin(call, context));
     if (n == 0)
         return TRISTAR_OK;
-    TS_TRY(ts_call_factor(call, n, w->t.d, w->t.e, false));
+    TS_TRY(ts_call_factor(call, &(struct ts_problem){.t = w->t}, NULL, false));
     w->nodes = call->factorization->values;
     w->row = call->factoring.sorted.first;
     call->loop =

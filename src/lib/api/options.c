@@ -53,6 +53,9 @@ static const struct option table[] = {
     {NUMBER(relative_ends, "TRISTAR_RELATIVE_ENDS", 0, 0, 1)},
     {FIELD(selection), .variable = "TRISTAR_SELECTION", .type = CHOICE,
      .choices = {"auto", "direct", "factor"}},
+    {FIELD(reduction), .variable = "TRISTAR_REDUCTION", .type = CHOICE,
+     .choices = {"auto", "never", "always"}},
+    {NUMBER(relative_values, "TRISTAR_RELATIVE_VALUES", 0, 0, 1)},
 };
 
 enum { OPTIONS = sizeof table / sizeof *table };

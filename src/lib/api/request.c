@@ -64,17 +64,16 @@ static tristar_status start(void *argument)
     if (n == 0)
         return TRISTAR_OK;
     TS_TRY(ts_check_tridiagonal(n, array_of(request, D), array_of(request, E)));
+    struct ts_expansion all = {.count = n};
     if (request->handles[Q]) {
         /* Each node's copy has a leading dimension of its own. */
         const struct starpu_matrix_interface *copy =
             starpu_data_get_interface_on_node(request->handles[Q], (unsigned)request->nodes[Q]);
-        struct ts_matrix q;
         TS_TRY(ts_check_matrix(&(struct ts_shape){"q", TRISTAR_COL_MAJOR, n, n},
-                               array_of(request, Q), (int64_t)copy->ld, &q));
-        TS_TRY(ts_call_expand(&request->call, n, &(struct ts_expansion){.count = n, .matrix = q}));
+                               array_of(request, Q), (int64_t)copy->ld, &all.matrix));
     }
-    TS_TRY(ts_call_factor(&request->call, n, array_of(request, D), array_of(request, E),
-                          request->handles[Q] != NULL));
+    const struct ts_problem problem = {.t = {n, array_of(request, D), array_of(request, E)}};
+    TS_TRY(ts_call_factor(&request->call, &problem, request->handles[Q] ? &all : NULL, false));
     return ts_call_start(&request->call);
 }
 

@@ -77,6 +77,19 @@ static void count_ranks(double *s, const struct ts_expansion *x)
     }
 }
 
+void ts_statistics_add_expansion(double *s, const struct ts_solve_graph *solve)
+{
+    count_ranks(s, solve->expansion);
+    int64_t filled = 0;
+    if (isnan(s[TS_STAT_flops]))
+        s[TS_STAT_flops] = 0;
+    for (int64_t r = 0; r < solve->expand.panel_count; r++) {
+        s[TS_STAT_flops] += 2 * (double)solve->expand.panels[r].table.multiply_adds;
+        filled += solve->expand.panels[r].filled_rows;
+    }
+    s[TS_STAT_filled_share] = (double)filled / (double)solve->expansion->count;
+}
+
 void ts_statistics_collect(double *s, const struct ts_graph *graph,
                            const struct ts_solve_graph *solve, double start, double end)
 {
@@ -96,16 +109,8 @@ void ts_statistics_collect(double *s, const struct ts_graph *graph,
     if (solve->factoring || solve->expansion)
         count_merges(s, solve->factoring ? solve->factoring->factorization
                                          : solve->expansion->factorization);
-    if (solve->expansion) {
-        count_ranks(s, solve->expansion);
-        int64_t filled = 0;
-        s[TS_STAT_flops] = 0;
-        for (int64_t r = 0; r < solve->expand.panel_count; r++) {
-            s[TS_STAT_flops] += 2 * (double)solve->expand.panels[r].table.multiply_adds;
-            filled += solve->expand.panels[r].filled_rows;
-        }
-        s[TS_STAT_filled_share] = (double)filled / (double)solve->expansion->count;
-    }
+    if (solve->expansion)
+        ts_statistics_add_expansion(s, solve);
 }
 
 tristar_status ts_statistics_simulate(double *s, const struct ts_graph *graph)

@@ -14,7 +14,7 @@
     X(max_rank) X(mean_rank) X(samples) X(resampled) X(flops) \
     X(work_seconds) X(critical_path_seconds) X(replayed_seconds) \
     X(simulated_cores) X(simulated_seconds) X(simulated_speedup) \
-    X(filled_share) X(simulated_workers) X(selected_directly)
+    X(filled_share) X(simulated_workers) X(selected_directly) X(reduced)
 /* clang-format on */
 
 #define TS_ENUMERATOR(name) TS_STAT_##name,
@@ -28,6 +28,9 @@ int ts_statistic_index(const char *name);
 /* Of a call that succeeded between the times `start` and `end`. `solve` may be unused. */
 void ts_statistics_collect(double *statistics, const struct ts_graph *graph,
                            const struct ts_solve_graph *solve, double start, double end);
+
+/* For a call's second expansion: its flops add up, and the rest takes the place of the first's. */
+void ts_statistics_add_expansion(double *statistics, const struct ts_solve_graph *solve);
 
 tristar_status ts_statistics_simulate(double *statistics, const struct ts_graph *graph);
 

@@ -125,10 +125,13 @@ static tristar_status multiply(const struct ts_multivector *multivector, const s
                                    .columns = in,
                                    .height = a->height,
                                    .stride = a->height};
-    tristar_status status = ts_fmm_product_charge(&field);
-    if (status == TRISTAR_OK)
+    const struct ts_range all = {0, g.poles.count};
+    tristar_status status = ts_fmm_product_create(&field);
+    if (status == TRISTAR_OK) {
+        ts_fmm_product_charge(&field, all);
         status = ts_fmm_product_apply(&field, a->transposed ? &g.roots : &g.poles,
-                                      a->transposed ? 1 : -1, out);
+                                      a->transposed ? 1 : -1, all, out);
+    }
     ts_fmm_product_free(&field);
     ts_fmm_tree_free(&tree);
     for (int64_t i = 0; i < g.poles.count; i++) {

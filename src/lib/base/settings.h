@@ -10,6 +10,8 @@ enum ts_execution { TS_EXECUTION_AUTO, TS_EXECUTION_DIRECT, TS_EXECUTION_STARPU 
 
 enum ts_selection { TS_SELECTION_AUTO, TS_SELECTION_DIRECT, TS_SELECTION_FACTOR };
 
+enum ts_reduction { TS_REDUCTION_AUTO, TS_REDUCTION_NEVER, TS_REDUCTION_ALWAYS };
+
 enum { TS_NAME_SIZE = 64, TS_PATH_SIZE = 1024 };
 
 struct ts_settings {
@@ -18,7 +20,7 @@ struct ts_settings {
     int64_t panel_height, leaf_size, hss_threshold, multipole_threshold, task_grain;
     int64_t seed, oversampling, rank_cap;
     int64_t memory, simulate;
-    int64_t relative_ends, selection;
+    int64_t relative_ends, selection, reduction, relative_values;
     char scheduler[TS_NAME_SIZE], trace[TS_PATH_SIZE];
     tristar_progress_fn progress;
     void *progress_user;

@@ -45,8 +45,9 @@ static bool fits_with_filling(const struct ts_expansion *x, struct ts_range rows
 }
 
 /* A panel with filled rows is a whole subtree: crossing a tear would cost it more than it saves. */
-static void cut(struct ts_expansion *x, const struct ts_node *node)
+static void cut(struct ts_expansion *x, int64_t index)
 {
+    const struct ts_node *node = &x->factorization->nodes[ts_chain_start(x->factorization, index)];
     const struct ts_range rows = {x->update ? 0 : ts_expansion_locate(x, node->first),
                                   x->update ? x->count : ts_expansion_locate(x, node->end)};
     const bool filled = ts_filling_pays(&x->filling, rows);
@@ -56,8 +57,8 @@ static void cut(struct ts_expansion *x, const struct ts_node *node)
                (!filled && rows.end - rows.first <= PANELS_PER_DOMAIN * x->panel_height)) {
         cut_evenly(x, rows);
     } else {
-        cut(x, &x->factorization->nodes[node->left]);
-        cut(x, &x->factorization->nodes[node->right]);
+        cut(x, node->left);
+        cut(x, node->right);
     }
 }
 
@@ -118,10 +119,10 @@ static tristar_status allocate_bounds(struct ts_expansion *x)
 
 tristar_status ts_expansion_partition(struct ts_expansion *x)
 {
-    cut(x, top_of(x));
+    cut(x, x->factorization->node_count - 1);
     const tristar_status status = allocate_bounds(x);
     if (status == TRISTAR_OK)
-        cut(x, top_of(x));
+        cut(x, x->factorization->node_count - 1);
     return status;
 }
 

@@ -22,16 +22,17 @@ struct block {
     double low, high;
 };
 
-static struct block block_from(const struct ts_row *matrix, int64_t first)
+static struct block block_from(const struct ts_scaled_matrix *m, int64_t first)
 {
     struct block block = {first, INFINITY, -INFINITY};
-    double above = 0;
+    double above = fabs(m->corner);
     do {
-        const struct ts_row *row = &matrix[block.end++];
-        block.low = ts_smaller(block.low, row->d - above - fabs(row->e));
-        block.high = ts_larger(block.high, row->d + above + fabs(row->e));
-        above = fabs(row->e);
-    } while (above > 0);
+        const int64_t i = block.end++;
+        const double below = fabs(block.end < m->n ? m->e[i] : m->corner);
+        block.low = ts_smaller(block.low, m->d[i] - above - below);
+        block.high = ts_larger(block.high, m->d[i] + above + below);
+        above = below;
+    } while (block.end < m->n && (above > 0 || m->structure == TS_RING));
     return block;
 }
 
@@ -106,7 +107,7 @@ tristar_status ts_filling_find(struct ts_filling *filling, const struct ts_wante
     for (struct ts_range run = {0, 0}; run.end < wanted->count; run.first = run.end) {
         const int64_t row = row_of(wanted, run.first);
         while (block.end <= row)
-            block = block_from(filling->matrix, block.end);
+            block = block_from(m, block.end);
         const int64_t end = ts_min(wanted->count, run.first + block.end - row);
         while (run.end < end && row_of(wanted, run.end) == row + (run.end - run.first))
             run.end++;

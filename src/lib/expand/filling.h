@@ -4,6 +4,7 @@
 #define TS_FILLING_H
 
 #include "tree/factorization.h"
+#include "tree/scaled.h"
 
 /* Rows that pass through no merge of this many roots are expanded, all of them. */
 enum { TS_FILLING_LEAST_ROOTS = 128 };

@@ -13,4 +13,15 @@ void ts_gather_start(const struct ts_expansion *x, const struct ts_panel_rows *r
 void ts_gather_leaf(const struct ts_expansion *x, const struct ts_panel_rows *rows,
                     const struct ts_node *leaf, struct ts_columns *table);
 
+/* Whether the merge adds a row of the panel. Such a result has all rows, and none is filled. */
+static inline bool ts_gather_has_row(const struct ts_panel_rows *rows, const struct ts_node *node)
+{
+    return node->record.adds_row && node->middle > rows->range.first &&
+           node->middle <= rows->range.end;
+}
+
+/* If so, writes that row once the merge is done. */
+void ts_gather_row(const struct ts_panel_rows *rows, const struct ts_node *node,
+                   struct ts_columns *table);
+
 #endif

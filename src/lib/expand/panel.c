@@ -39,17 +39,23 @@ static void add_subtree(struct ts_panel *panel, int64_t index)
     if (!ts_expansion_side(x, node, panel->rows.range))
         return;
     if (ts_node_fits(node, x->dense_size)) {
-        add_step(panel, TS_STEP_SUBTREE, index, 0, 1.5 * pow((double)ts_node_size(node), 2));
+        add_step(panel, TS_STEP_SUBTREE, index, 0,
+                 1.5 * x->factorization->chain * pow((double)ts_node_size(node), 2));
         return;
     }
+    const int64_t start = ts_chain_start(x->factorization, index);
+    node = &x->factorization->nodes[start];
     if (node->left >= 0) {
         add_subtree(panel, node->left);
         add_subtree(panel, node->right);
     }
-    if (x->forms[index])
-        add_sweeps(panel, index, x->forms[index]);
-    else if (node->record.count > 0)
-        add_step(panel, TS_STEP_DENSE, index, 0, pow((double)node->record.count, 2));
+    for (int64_t i = start; i <= index; i++, node++)
+        if (node->kind == TS_NODE_LEAF)
+            add_step(panel, TS_STEP_SUBTREE, i, 0, 0);
+        else if (x->forms[i])
+            add_sweeps(panel, i, x->forms[i]);
+        else if (node->record.count > 0)
+            add_step(panel, TS_STEP_DENSE, i, 0, pow((double)node->record.count, 2));
 }
 
 static void list_steps(struct ts_panel *panel)
@@ -96,13 +102,13 @@ void ts_panel_free(struct ts_panel *panel)
     ts_block_release(&panel->buffer);
 }
 
-/* The last merge writes a column-major result itself, unless there are rows to fill. */
+/* The last merge writes a column-major result itself, unless there are rows to fill or to add. */
 static const struct ts_output *output_of(const struct ts_panel *panel, const struct ts_node *node,
                                          struct ts_output *storage)
 {
     const struct ts_expansion *x = panel->expansion;
     if (!node->whole || x->consume || x->matrix.row_major || !ts_wants_all_columns(x) ||
-        ts_rows_are_filled(&panel->rows))
+        ts_rows_are_filled(&panel->rows) || ts_gather_has_row(&panel->rows, node))
         return NULL;
     *storage = ts_output_for(x, panel->rows.range);
     return storage;
@@ -132,25 +138,27 @@ static tristar_status merge_densely(struct ts_panel *panel, const struct ts_node
         const struct ts_generators generators = ts_record_generators(&node->record);
         ts_dense_product(&generators, &panel->table, output_of(panel, node, &output));
     }
+    ts_gather_row(&panel->rows, node, &panel->table);
     return TRISTAR_OK;
 }
 
 static tristar_status climb(struct ts_panel *panel, int64_t index)
 {
     const struct ts_expansion *x = panel->expansion;
-    const struct ts_node *node = &x->factorization->nodes[index];
-    if (!ts_expansion_side(x, node, panel->rows.range))
+    const struct ts_node *top = &x->factorization->nodes[index];
+    if (!ts_expansion_side(x, top, panel->rows.range))
         return TRISTAR_OK;
+    const struct ts_node *node = &x->factorization->nodes[ts_chain_start(x->factorization, index)];
     if (node->kind == TS_NODE_LEAF) {
         TS_TRY(ts_columns_reserve(&panel->table, TS_LEAF_ORDER));
-        ts_gather_leaf(x, &panel->rows, node, &panel->table);
-        return TRISTAR_OK;
-    }
-    if (node->left >= 0) {
+        ts_gather_leaf(x, &panel->rows, node++, &panel->table);
+    } else if (node->left >= 0) {
         TS_TRY(climb(panel, node->left));
         TS_TRY(climb(panel, node->right));
     }
-    return merge_densely(panel, node);
+    for (; node <= top; node++)
+        TS_TRY(merge_densely(panel, node));
+    return TRISTAR_OK;
 }
 
 /* Consecutive levels of one sweep run together, depth first. */
@@ -170,6 +178,8 @@ static tristar_status sweep(struct ts_panel *panel, const struct ts_step *from,
     else if (panel->merging)
         ts_hss_downsweep(form, side, from->level, to->level, &panel->table,
                          output_of(panel, node, &output));
+    if (from->kind == TS_STEP_DOWNSWEEP && to->level == form->levels)
+        ts_gather_row(&panel->rows, node, &panel->table);
     return TRISTAR_OK;
 }
 

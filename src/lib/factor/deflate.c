@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "factor/scale.h"
+#include "tree/left.h"
 
 #include <float.h>
 #include <math.h>
@@ -18,6 +19,10 @@ enum { ALLOWANCE = 8 };
 /* Rounding errors and dropped entries add up along a chain of rotations, so it ends here. */
 enum { LONGEST_CHAIN = 8 };
 
+/* The least scale of singular values, whose squares must stay in the range of the secular solver.
+ */
+static const double least_singular_scale = 0x1p-120;
+
 struct entry {
     double value, first, last, z;
     int64_t column;
@@ -28,6 +33,7 @@ struct deflation {
     const struct ts_factoring *f;
     const struct ts_node *node;
     struct ts_record record;
+    bool singular;         /* the values are singular values, and their squares become the poles */
     int64_t back;          /* the latest deflated column in `staged` */
     double rho, factor[2]; /* of each child's part of z */
     double least, largest; /* the range of the poles' scales */
@@ -208,10 +214,14 @@ static void measure(struct deflation *d)
 {
     /* A root may lie within eps^3 least / strength of its pole, which must not underflow. */
     static const double headroom = 0x1p690;
-    d->least = ts_larger(d->node->least_scale, TS_LEAST_SCALE);
+    d->least = ts_larger(d->node->least_scale, d->singular ? least_singular_scale : TS_LEAST_SCALE);
     d->largest = ts_smaller(0.5, SLACK * d->least);
     const double weight = child_weight(d, 0) + child_weight(d, 1);
-    d->largest = ts_larger(d->largest, weight);
+    d->largest = ts_larger(d->largest, d->singular ? sqrt(weight) : weight);
+    if (d->singular) {
+        d->cost = 1 / (tolerance * tolerance);
+        return;
+    }
     while (weight / d->least > headroom * d->least && exact_strength(d) > headroom * d->least)
         d->least *= 0x1p16;
     d->cost = d->rho * ts_smaller(weight / scale_of(d, 0), 1) / (tolerance * tolerance);
@@ -222,7 +232,9 @@ static void measure(struct deflation *d)
 static bool drop_z(struct deflation *d, const struct entry *entry, double trifle)
 {
     const double cost = d->cost * entry->z * entry->z;
-    const double scale = scale_of(d, entry->value);
+    double scale = scale_of(d, entry->value);
+    if (d->singular)
+        scale *= scale;
     if (cost <= trifle * scale)
         return true;
     if (ALLOWANCE * cost > d->allowance * scale)
@@ -231,27 +243,62 @@ static bool drop_z(struct deflation *d, const struct entry *entry, double trifle
     return true;
 }
 
+/* The least pole but the first, and the least z of the first, in a merge of singular values. */
+static double singular_floor(const struct deflation *d)
+{
+    return DBL_EPSILON / 8 * ts_smaller(d->least, d->largest);
+}
+
+/* Each child's null vector comes first in it. A rotation leaves one to the node, and the other
+ * becomes the pole 0. Returns where the other columns of the second child start. */
+static int64_t join_null_vectors(struct deflation *d)
+{
+    struct entry zero = entry_at(d, d->node->first);
+    zero.z = copysign(ts_larger(fabs(zero.z), singular_floor(d)), zero.z);
+    const bool both = ts_has_null_vector(&d->f->matrix, d->node);
+    if (both) {
+        const struct entry second = entry_at(d, d->node->middle);
+        rotate(d, &second, &zero);
+    }
+    zero.value = 0;
+    keep(d, &zero);
+    return d->node->middle + both;
+}
+
 static void sift(struct deflation *d)
 {
     const struct ts_node *node = d->node;
     const double *value = d->f->sorted.value;
     const double trifle = 1 / (double)ts_node_size(node);
     measure(d);
-    for (int64_t left = node->first, right = node->middle;
-         left < node->middle || right < node->end;) {
+    const double floor = d->singular ? singular_floor(d) : -INFINITY;
+    int64_t left = node->first + d->singular;
+    int64_t right = d->singular ? join_null_vectors(d) : node->middle;
+    while (left < node->middle || right < node->end) {
         const bool from_left =
             right == node->end || (left < node->middle && value[left] <= value[right]);
-        const struct entry next = entry_at(d, from_left ? left : right);
+        struct entry next = entry_at(d, from_left ? left : right);
         left += from_left;
         right += !from_left;
-        if (drop_z(d, &next, trifle))
+        if (drop_z(d, &next, trifle)) {
             set_aside(d, &next);
-        else
+        } else {
+            next.value = ts_larger(next.value, floor);
             add_to_cluster(d, &next);
+        }
     }
     end_cluster(d);
     if (d->held.side)
         keep(d, &d->held);
+}
+
+/* Rounding the squares moves each value by less than half an ulp, and keeps them apart. */
+static void square_poles(struct deflation *d)
+{
+    for (int64_t i = 0; i < d->record.count; i++)
+        d->record.pole[i] *= d->record.pole[i];
+    d->least *= d->least;
+    d->largest *= d->largest;
 }
 
 /* Whether the last root is sure to lie within `reach` of the last pole. */
@@ -316,7 +363,7 @@ tristar_status ts_deflate(const struct ts_factoring *f, struct ts_node *node,
     struct deflation d = {
         .f = f,
         .node = node,
-        .record = {.rotations = f->keep_records ? f->scratch.rotations + first : NULL,
+        .record = {.rotations = f->scratch.rotations ? f->scratch.rotations + first : NULL,
                    .pole = f->scratch.pole + 2 * first,
                    .z = f->scratch.z + first,
                    .base = f->scratch.base + first,
@@ -325,8 +372,9 @@ tristar_status ts_deflate(const struct ts_factoring *f, struct ts_node *node,
                    .column = f->scratch.column + first,
                    .side = f->scratch.side + first},
         .back = node->end,
-        .rho = fabs(node->coupling),
-        .factor = {node->balance, (node->coupling < 0 ? -1 : 1) / node->balance},
+        .singular = f->matrix.structure == TS_BIDIAGONAL && node->kind == TS_NODE_MERGE,
+        .rho = node->rho,
+        .factor = {node->factor[0], node->factor[1]},
         .allowance = ALLOWANCE,
         .cluster = cluster,
     };
@@ -334,8 +382,10 @@ tristar_status ts_deflate(const struct ts_factoring *f, struct ts_node *node,
     node->residual = sqrt(d.most_dropped);
     if (d.record.count == 0)
         return TRISTAR_OK;
+    if (d.singular)
+        square_poles(&d);
     add_phantom(&d);
-    if (d.record.rotations)
+    if (f->keep_records)
         TS_TRY(preserve(&d.record, arena));
     node->record = d.record;
     return TRISTAR_OK;

@@ -1,19 +1,38 @@
 #include "factor/factoring.h"
 
 #include "base/error.h"
+#include "factor/scale.h"
+#include "tree/build.h"
 
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
-tristar_status ts_factoring_create(struct ts_factoring *f, int64_t n)
+static void carve_band(struct ts_factoring *f, char **cursor)
+{
+    const int64_t n = f->matrix.n;
+    f->carried.table = ts_carve(cursor, n * f->carried.stride, sizeof(double));
+    f->carried.copy = ts_carve(cursor, n * f->carried.stride, sizeof(double));
+    f->carried.in = ts_carve(cursor, n, sizeof(double *));
+    f->carried.out = ts_carve(cursor, n, sizeof(double *));
+    f->matrix.band = ts_carve(cursor, n * (f->matrix.width + 1), sizeof(double));
+}
+
+tristar_status ts_factoring_create(struct ts_factoring *f)
 {
     enum { WORDS = 18 };
-    const size_t per_row = WORDS * sizeof(double) + sizeof(int16_t) + sizeof(uint8_t) +
-                           (f->keep_records ? sizeof(struct ts_rotation) : 0);
+    const int64_t n = f->matrix.n;
+    const bool band = f->matrix.structure == TS_BAND;
+    const bool rotations = f->keep_records || band;
+    f->carried.stride = ts_round_up(3 * f->matrix.width, TS_ROW_GROUP);
+    const int64_t words = WORDS + (band ? 2 * f->carried.stride + f->matrix.width + 3 : 0);
+    const size_t per_row = (size_t)words * sizeof(double) + sizeof(int16_t) + sizeof(uint8_t) +
+                           (rotations ? sizeof(struct ts_rotation) : 0);
     if (!ts_block_acquire(&f->storage, n, per_row, 0))
         return TRISTAR_ERROR_MEMORY;
     char *cursor = f->storage.start;
+    if (band)
+        carve_band(f, &cursor);
     double **const arrays[] = {
         &f->matrix.d,       &f->matrix.e,      &f->sorted.first, &f->sorted.last, &f->staged.value,
         &f->staged.first,   &f->staged.last,   &f->weight,       &f->scratch.z,   &f->scratch.base,
@@ -23,11 +42,9 @@ tristar_status ts_factoring_create(struct ts_factoring *f, int64_t n)
     f->scratch.pole = ts_carve(&cursor, 2 * n, sizeof(double)); /* with room for phantoms */
     f->scratch.column = ts_carve(&cursor, n, sizeof(int64_t));
     f->staged.column = ts_carve(&cursor, n, sizeof(int64_t));
-    f->scratch.rotations =
-        f->keep_records ? ts_carve(&cursor, n, sizeof(struct ts_rotation)) : NULL;
+    f->scratch.rotations = rotations ? ts_carve(&cursor, n, sizeof(struct ts_rotation)) : NULL;
     f->matrix.exponent = ts_carve(&cursor, n, sizeof(int16_t));
     f->scratch.side = ts_carve(&cursor, n, sizeof(uint8_t));
-    f->matrix.n = n;
     return TRISTAR_OK;
 }
 
@@ -37,9 +54,9 @@ static void adopt_result_arrays(struct ts_factoring *f)
     f->sorted.column = f->factorization->order;
 }
 
-tristar_status ts_factoring_start_tridiagonal(struct ts_factoring *f)
+tristar_status ts_factoring_start(struct ts_factoring *f)
 {
-    TS_TRY(ts_factorization_of_tridiagonal(&f->factorization, &f->matrix));
+    TS_TRY(ts_build_tree(&f->factorization, &f->matrix));
     adopt_result_arrays(f);
     return TRISTAR_OK;
 }
@@ -62,7 +79,7 @@ static int by_value(const void *first, const void *second)
 tristar_status ts_factoring_start_rank_one(struct ts_factoring *f, double rho)
 {
     const int64_t n = f->matrix.n;
-    TS_TRY(ts_factorization_of_rank_one(&f->factorization, n, rho));
+    TS_TRY(ts_factorization_extend(&f->factorization, n, NULL, rho));
     adopt_result_arrays(f);
     struct keyed *keys = (struct keyed *)f->scratch.pole;
     for (int64_t i = 0; i < n; i++)
@@ -74,6 +91,23 @@ tristar_status ts_factoring_start_rank_one(struct ts_factoring *f, double rho)
         f->sorted.first[i] = 0;
         f->sorted.last[i] = f->matrix.e[keys[i].index];
     }
+    return TRISTAR_OK;
+}
+
+tristar_status ts_factoring_start_update(struct ts_factoring *f, const tristar_factorization *base,
+                                         double rho, struct ts_matrix *z)
+{
+    const int64_t n = f->matrix.n;
+    TS_TRY(ts_factorization_extend(&f->factorization, n, base, rho));
+    adopt_result_arrays(f);
+    f->first_node = base->node_count;
+    for (int64_t i = 0; i < n; i++) {
+        const int64_t old = f->negated ? n - 1 - i : i;
+        f->sorted.value[i] = f->matrix.d[old];
+        f->sorted.column[i] = base->order[old];
+        f->sorted.first[i] = 0;
+    }
+    *z = (struct ts_matrix){f->sorted.last + (f->negated ? n - 1 : 0), f->negated ? -1 : 1, true};
     return TRISTAR_OK;
 }
 
@@ -93,17 +127,9 @@ tristar_status ts_unscale(const struct ts_factoring *f, const struct ts_node *no
             f->scaled_value[leaf ? i : f->sorted.column[i]] = f->sorted.value[i];
         const double shift = f->matrix.shift[row];
         /* Adding no shift would turn -0 into 0. */
-        const double scaled = shift == 0 ? f->sorted.value[i] : f->sorted.value[i] + shift;
-        const int exponent = f->matrix.exponent[row];
-        f->sorted.value[i] = ldexp(scaled, exponent);
-        if (!isinf(f->sorted.value[i]))
-            continue;
-        /* Rounding alone may have carried it past the largest double. */
-        if (isinf(ldexp(scaled * (1 - 8 * DBL_EPSILON), exponent)))
-            return TS_FAIL(TRISTAR_ERROR_OVERFLOW,
-                           "the eigenvalue %g * 2^%d is beyond the range of a double",
-                           f->negated ? -scaled : scaled, exponent);
-        f->sorted.value[i] = copysign(DBL_MAX, scaled);
+        if (shift != 0)
+            f->sorted.value[i] += shift;
+        TS_TRY(ts_unscale_value(&f->sorted.value[i], f->matrix.exponent[row], f->negated));
     }
     return TRISTAR_OK;
 }
@@ -111,11 +137,13 @@ tristar_status ts_unscale(const struct ts_factoring *f, const struct ts_node *no
 void ts_factoring_finish(const struct ts_factoring *factoring)
 {
     const tristar_factorization *f = factoring->factorization;
-    for (int64_t i = 0, j = f->n - 1; factoring->negated && i <= j; i++, j--) {
+    const bool negated = factoring->negated;
+    const bool reversed = negated || factoring->matrix.structure == TS_BIDIAGONAL;
+    for (int64_t i = 0, j = f->n - 1; reversed && i <= j; i++, j--) {
         const struct keyed low = {f->values[i], f->order[i]};
-        f->values[i] = 0 - f->values[j];
+        f->values[i] = negated ? 0 - f->values[j] : f->values[j];
         f->order[i] = f->order[j];
-        f->values[j] = 0 - low.value;
+        f->values[j] = negated ? 0 - low.value : low.value;
         f->order[j] = low.index;
     }
     for (int64_t i = 0; factoring->keep_records && i < f->n; i++)

@@ -3,11 +3,20 @@
 #define TS_FACTORING_H
 
 #include "tree/factorization.h"
+#include "tree/scaled.h"
 
 /* Eigenvalues, their columns, and those columns' entries in the first and last row. */
 struct ts_spectrum {
     double *value, *first, *last;
     int64_t *column;
+};
+
+/* A band's merges need more rows of Q than two. See rows.h. */
+struct ts_carried {
+    int64_t stride;
+    double *table; /* by column */
+    double *copy;  /* by pole */
+    double **in, **out;
 };
 
 /* Every array has an entry for each row, and a node uses those of its own rows alone. */
@@ -17,21 +26,30 @@ struct ts_factoring {
     bool keep_records;
     bool negated; /* the matrix is minus the caller's */
     tristar_factorization *factorization;
+    int64_t first_node; /* those before it come finished, from an older factorization */
     struct ts_scaled_matrix matrix;
     struct ts_spectrum sorted; /* of the nodes finished last, ascending */
     struct ts_spectrum staged; /* poles from the front, deflated columns from the back */
     struct ts_record scratch;  /* where records are made */
+    struct ts_carried carried;
     double *weight;
     double *scaled_value; /* if set, receives the eigenvalue of each column before unscaling */
     struct ts_block storage;
 };
 
-/* Allocates the arrays. The caller fills `matrix`, and then starts the factorization. */
-tristar_status ts_factoring_create(struct ts_factoring *factoring, int64_t n);
-tristar_status ts_factoring_start_tridiagonal(struct ts_factoring *factoring);
+/* Allocates the arrays, for the structure, order and width in `matrix`. The caller fills that, and
+ * then starts the factorization. */
+tristar_status ts_factoring_create(struct ts_factoring *factoring);
+tristar_status ts_factoring_start(struct ts_factoring *factoring);
 
 /* For diag(matrix.d) + rho z z^T with z in matrix.e, and rho >= 0. */
 tristar_status ts_factoring_start_rank_one(struct ts_factoring *factoring, double rho);
+
+/* The same above `base`, whose eigenvalues are in matrix.d. Before the merge, the caller puts z,
+ * which is Q^T times matrix.e, into the column `z`. */
+tristar_status ts_factoring_start_update(struct ts_factoring *factoring,
+                                         const tristar_factorization *base, double rho,
+                                         struct ts_matrix *z);
 
 /* Gives back the arrays, but not the factorization. */
 void ts_factoring_free(struct ts_factoring *factoring);

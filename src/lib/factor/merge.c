@@ -1,9 +1,10 @@
-/* The three passes of a merge. Each leaf of the multipole tree takes its far field from the
+/* The passes of a merge. Each leaf of the multipole tree takes its far field from the
  * expansion, and its near field term by term. */
 #include "factor/merge.h"
 
 #include "base/error.h"
 #include "factor/deflate.h"
+#include "factor/rows.h"
 
 #include <math.h>
 #include <string.h>
@@ -24,10 +25,29 @@ tristar_status ts_merge_deflate(struct ts_merge *merge)
 {
     const struct ts_factoring *f = merge->factoring;
     const struct ts_record *record = &merge->node->record;
+    ts_prepare_z(f, merge->node);
     TS_TRY(ts_deflate(f, merge->node, merge->arena));
-    return record->count == 0 ? TRISTAR_OK
-                              : ts_field_create(&merge->field, f->kernels, record->pole,
-                                                record->count, f->multipole_threshold);
+    if (record->count == 0)
+        return TRISTAR_OK;
+    TS_TRY(ts_field_create(&merge->field, f->kernels, record->pole, record->count,
+                           f->multipole_threshold));
+    const int64_t height = ts_round_up(ts_carried_rows(f, merge->node), TS_ROW_GROUP);
+    if (height == 0)
+        return TRISTAR_OK;
+    ts_carry_rotations(f, merge->node);
+    merge->carried = (struct ts_fmm_product){.kernels = f->kernels,
+                                             .tree = &merge->field.tree,
+                                             .sources = ts_record_generators(record).poles,
+                                             .columns = f->carried.in + merge->node->first,
+                                             .height = height,
+                                             .stride = height};
+    return ts_fmm_product_create(&merge->carried);
+}
+
+void ts_merge_free(struct ts_merge *merge)
+{
+    ts_fmm_product_free(&merge->carried);
+    ts_field_free(&merge->field);
 }
 
 static struct ts_spectrum spectrum_from(const struct ts_spectrum *all, int64_t first)
@@ -64,6 +84,10 @@ static struct ts_sources sources_of(const struct batch *b, enum ts_pass pass)
 
 void ts_merge_charge(const struct ts_merge *merge, enum ts_pass pass, struct ts_range batch)
 {
+    if (pass == TS_PASS_CARRY) {
+        ts_fmm_product_charge(&merge->carried, batch);
+        return;
+    }
     const struct batch b = open_batch(merge);
     const struct ts_sources sources = sources_of(&b, pass);
     ts_field_charge(&merge->field, &sources, batch);
@@ -134,6 +158,11 @@ static void normalise(void *state, const struct ts_box *leaf, const double *far)
         b->merged.value[j] = b->record->base[j] + b->record->offset[j];
         b->merged.column[j] = b->record->column[j];
     }
+    const struct ts_factoring *f = b->merge->factoring;
+    for (int64_t j = leaf->first; f->matrix.structure == TS_BIDIAGONAL && j < leaf->end; j++)
+        b->merged.value[j] = sqrt(b->merged.value[j]);
+    if (b->merge->carried.height > 0)
+        ts_carry_poles(f, b->merge->node, (struct ts_range){leaf->first, leaf->end});
 }
 
 tristar_status ts_merge_batch(const struct ts_merge *merge, enum ts_pass pass,
@@ -141,13 +170,16 @@ tristar_status ts_merge_batch(const struct ts_merge *merge, enum ts_pass pass,
 {
     static const ts_leaf_visitor visitors[TS_PASSES] = {find_roots, recompute_z, normalise};
     struct batch b = open_batch(merge);
+    if (pass == TS_PASS_CARRY)
+        return ts_fmm_product_apply(&merge->carried, &b.generators.roots, 1, batch,
+                                    merge->factoring->carried.out + merge->node->first);
     const struct ts_sources sources = sources_of(&b, pass);
     ts_field_visit(&merge->field, &sources, batch, visitors[pass], &b);
     if (!b.converged)
         return TS_FAIL(TRISTAR_ERROR_CONVERGENCE, "the secular iteration did not converge");
     if (b.evaluations)
         atomic_fetch_add(&merge->node->evaluations, b.evaluations);
-    if (pass + 1 < TS_PASSES)
+    if (pass + 1 < ts_merge_passes(merge))
         ts_merge_charge(merge, pass + 1, batch);
     return TRISTAR_OK;
 }
@@ -157,7 +189,7 @@ tristar_status ts_merge_sort(struct ts_merge *merge)
 {
     const struct ts_factoring *f = merge->factoring;
     const struct ts_node *node = merge->node;
-    ts_field_free(&merge->field);
+    ts_merge_free(merge);
     int64_t root = node->first + node->record.count - 1;
     for (int64_t to = node->end - 1, deflated = root + 1; deflated < node->end; to--) {
         if (root >= node->first && f->sorted.value[root] > f->staged.value[deflated])
@@ -171,7 +203,8 @@ tristar_status ts_merge_sort(struct ts_merge *merge)
 tristar_status ts_merge_complete(struct ts_merge *merge)
 {
     const struct ts_range all = {0, merge->node->record.count};
-    for (enum ts_pass pass = TS_PASS_SECULAR; all.end > 0 && pass < TS_PASSES; pass++) {
+    for (enum ts_pass pass = TS_PASS_SECULAR; all.end > 0 && pass < ts_merge_passes(merge);
+         pass++) {
         ts_merge_charge(merge, pass, all);
         TS_TRY(ts_merge_batch(merge, pass, all));
     }

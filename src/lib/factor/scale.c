@@ -1,5 +1,9 @@
 #include "factor/scale.h"
 
+#include "base/error.h"
+#include "base/util.h"
+#include "tree/coupling.h"
+
 #include <float.h>
 #include <limits.h>
 #include <math.h>
@@ -22,6 +26,21 @@ void ts_scale(int64_t count, const double *from, double sign, int exponent, doub
     const double second = ldexp(1, exponent / 2 - exponent);
     for (int64_t i = 0; i < count; i++)
         to[i] = from[i] * first * second;
+}
+
+tristar_status ts_unscale_value(double *value, int exponent, bool negated)
+{
+    const double scaled = *value;
+    *value = ldexp(scaled, exponent);
+    if (!isinf(*value))
+        return TRISTAR_OK;
+    /* Rounding alone may have carried it past the largest double. */
+    if (isinf(ldexp(scaled * (1 - 8 * DBL_EPSILON), exponent)))
+        return TS_FAIL(TRISTAR_ERROR_OVERFLOW,
+                       "the eigenvalue %g * 2^%d is beyond the range of a double",
+                       negated ? -scaled : scaled, exponent);
+    *value = copysign(DBL_MAX, scaled);
+    return TRISTAR_OK;
 }
 
 /* An off-diagonal raises both its rows to its own size, unless one of them is larger already. */
@@ -79,28 +98,83 @@ static void centre(struct ts_scaled_matrix *m, int64_t first, int64_t end)
     }
 }
 
+/* Rows [first, end), whose largest entry is `largest`. */
+static void scale_block(const double *d, const double *e, struct ts_range rows, double largest,
+                        struct ts_scaled_matrix *m)
+{
+    const int64_t first = rows.first;
+    const int64_t last = rows.end - 1;
+    const int64_t links = last - first + (m->structure == TS_RING);
+    const int exponent = largest > 0 ? ilogb(largest) : 0;
+    ts_scale(rows.end - first, d + first, 1, exponent, m->d + first);
+    m->e[last] = 0;
+    if (links > 0)
+        ts_scale(links, e + first, 1, exponent, m->e + first);
+    for (int64_t i = first; i <= last; i++) {
+        m->exponent[i] = (int16_t)exponent;
+        m->shift[i] = 0;
+    }
+    if (last - first >= LEAST_SHIFTED && m->structure != TS_BIDIAGONAL)
+        centre(m, first, rows.end);
+    /* Nothing is gained below the scale of a shift. */
+    const double least = last == first ? 1 : ts_smaller(fabs(m->shift[first]), 1);
+    ts_row_scales(rows.end - first, m->d + first, m->e + first, ts_larger(least, TS_LEAST_SCALE),
+                  m->scale + first);
+}
+
+static void scale_ring(const double *d, const double *e, struct ts_scaled_matrix *m)
+{
+    const int64_t last = m->n - 1;
+    scale_block(d, e, (struct ts_range){0, m->n},
+                ts_larger(ts_largest_magnitude(m->n, d), ts_largest_magnitude(m->n, e)), m);
+    m->corner = m->e[last];
+    m->e[last] = 0;
+    m->scale[0] = scale_beside(m->scale[0], fabs(m->corner), m->scale[last]);
+    m->scale[last] = scale_beside(m->scale[last], fabs(m->corner), m->scale[0]);
+}
+
 void ts_scale_tridiagonal(const double *d, const double *e, struct ts_scaled_matrix *matrix)
 {
+    if (matrix->structure == TS_RING) {
+        scale_ring(d, e, matrix);
+        return;
+    }
     for (int64_t first = 0, last = 0; first < matrix->n; first = ++last) {
         double largest = fabs(d[first]);
         for (; last + 1 < matrix->n && !negligible(e[last], d[last], d[last + 1]); last++)
             largest = ts_larger(largest, ts_larger(fabs(e[last]), fabs(d[last + 1])));
-        const int exponent = largest > 0 ? ilogb(largest) : 0;
-        ts_scale(last - first + 1, d + first, 1, exponent, matrix->d + first);
-        if (last > first)
-            ts_scale(last - first, e + first, 1, exponent, matrix->e + first);
-        matrix->e[last] = 0;
-        for (int64_t i = first; i <= last; i++) {
-            matrix->exponent[i] = (int16_t)exponent;
-            matrix->shift[i] = 0;
-        }
-        if (last - first >= LEAST_SHIFTED)
-            centre(matrix, first, last + 1);
-        /* Nothing is gained below the scale of a shift. */
-        const double least = last == first ? 1 : ts_smaller(fabs(matrix->shift[first]), 1);
-        ts_row_scales(last - first + 1, matrix->d + first, matrix->e + first,
-                      ts_larger(least, TS_LEAST_SCALE), matrix->scale + first);
+        scale_block(d, e, (struct ts_range){first, last + 1}, largest, matrix);
     }
+}
+
+int ts_band_exponent(const struct ts_band *band)
+{
+    double largest = 0;
+    for (int64_t j = 0; j < band->n; j++)
+        for (int64_t k = 0; k <= ts_min(band->width, band->n - 1 - j); k++)
+            largest = ts_larger(largest, fabs(ts_band_entry(band, j, k)));
+    return largest > 0 ? ilogb(largest) : 0;
+}
+
+void ts_scale_band(const struct ts_band *band, struct ts_scaled_matrix *m)
+{
+    static const double least_scale = 0x1p-200;
+    const int exponent = ts_band_exponent(band);
+    for (int64_t j = 0; j < m->n; j++) {
+        for (int64_t k = 0; k <= m->width; k++)
+            *ts_scaled_entry(m, j + k, j) = j + k < m->n ? ts_band_entry(band, j, k) : 0;
+        m->exponent[j] = (int16_t)exponent;
+        m->shift[j] = 0;
+        m->scale[j] = least_scale;
+    }
+    ts_scale(m->n * (m->width + 1), m->band, 1, exponent, m->band);
+    for (int64_t j = 0; j < m->n; j++)
+        for (int64_t i = j; i <= ts_min(j + m->width, m->n - 1); i++) {
+            const double size = fabs(*ts_scaled_entry(m, i, j));
+            m->scale[i] = ts_larger(m->scale[i], size);
+            m->scale[j] = ts_larger(m->scale[j], size);
+        }
+    ts_survey_cuts(m);
 }
 
 double ts_scale_rank_one(const double *d, const double *z, double rho,

@@ -2,7 +2,9 @@
 #ifndef TS_SCALE_H
 #define TS_SCALE_H
 
-#include "tree/factorization.h"
+#include "base/matrix.h"
+#include "tree/scaled.h"
+#include "tristar.h"
 
 /* Beside a norm of about 1, smaller scales count as this. */
 #define TS_LEAST_SCALE 0x1p-660
@@ -11,6 +13,10 @@ double ts_largest_magnitude(int64_t count, const double *array);
 
 /* to = sign * from * 2^-exponent */
 void ts_scale(int64_t count, const double *from, double sign, int exponent, double *to);
+
+/* Multiplies an eigenvalue by 2^exponent, or fails with its size and sign if that is out of range.
+ */
+tristar_status ts_unscale_value(double *value, int exponent, bool negated);
 
 /* The middle of a diagonal that lies within a factor of two, where subtracting it is exact, or else
  * 0. `spread` is half its range. */
@@ -21,8 +27,15 @@ double ts_exact_shift(int64_t n, const double *d, double *spread);
 void ts_row_scales(int64_t n, const double *d, const double *e, double least, double *scale);
 
 /* Splits at negligible off-diagonals, and scales each block by a power of two. It shifts a large
- * one whose diagonal is nearly constant. Both are exact. */
+ * one whose diagonal is nearly constant, unless it is bidiagonal. Both are exact. A ring is one
+ * block, with e[n - 1] as its corner. */
 void ts_scale_tridiagonal(const double *d, const double *e, struct ts_scaled_matrix *matrix);
+
+/* A row's scale is its largest entry. */
+void ts_scale_band(const struct ts_band *band, struct ts_scaled_matrix *matrix);
+
+/* The power of two of a band's largest entry. */
+int ts_band_exponent(const struct ts_band *band);
 
 /* Likewise for diag(d) + rho z z^T, negated if rho < 0. Returns the scaled rho. */
 double ts_scale_rank_one(const double *d, const double *z, double rho,

@@ -40,13 +40,6 @@ static double *moments_of(const struct ts_field *field, int pass, int64_t box)
     return field->moments[pass] + box * channels_of(pass) * TS_ORDER;
 }
 
-/* Whether a leaf of the box may start within the range. */
-static bool meets(const struct ts_box *box, struct ts_range range)
-{
-    return box->first < range.end &&
-           (box->child ? box->end > range.first : box->first >= range.first);
-}
-
 /* The nodes of both children move up at once. */
 static void gather_children(const struct ts_field *field, int pass, const struct ts_box *box,
                             double *moments)
@@ -67,22 +60,23 @@ static void gather_children(const struct ts_field *field, int pass, const struct
         channels_of(pass), moments);
 }
 
-/* Returns whether the box has its moments. Nothing is far from the top box, which needs none. */
-static bool charge(const struct ts_field *field, const struct ts_sources *sources,
-                   struct ts_range range, int64_t index)
+struct descent {
+    const struct ts_field *field;
+    const struct ts_sources *sources;
+    struct ts_range range;
+    ts_leaf_visitor visit;
+    void *state;
+};
+
+static void charge(const void *state, int64_t index)
 {
+    const struct ts_field *field = ((const struct descent *)state)->field;
+    const struct ts_sources *sources = ((const struct descent *)state)->sources;
     const struct ts_box *box = &field->tree.boxes[index];
     const int pass = sources->pass;
-    if (!meets(box, range))
-        return false;
-    if (box->first >= range.first && field->charged[index] > pass)
-        return true;
     const double *pole = field->tree.pole + box->first;
     double *moments = moments_of(field, pass, index);
     if (box->child) {
-        const bool left = charge(field, sources, range, box->child);
-        if (!charge(field, sources, range, box->child + 1) || !left || index == 0)
-            return false;
         gather_children(field, pass, box, moments);
     } else if (sources->roots) {
         const struct ts_points own = ts_points_slice(sources->roots, box->first, box->end);
@@ -92,24 +86,15 @@ static bool charge(const struct ts_field *field, const struct ts_sources *source
         const struct ts_charges own = ts_charges_from(&sources->charges, box->first);
         field->kernels->anterpolate(box->interval, &poles, &own, channels_of(pass), moments);
     }
-    field->charged[index] = (uint8_t)(pass + 1);
-    return true;
 }
 
 void ts_field_charge(const struct ts_field *field, const struct ts_sources *sources,
                      struct ts_range range)
 {
-    if (field->tree.box_count > 1)
-        charge(field, sources, range, 0);
+    const struct descent state = {.field = field, .sources = sources};
+    ts_fmm_tree_ascend(&field->tree,
+                       &(struct ts_ascent){field->charged, sources->pass, charge, &state}, range);
 }
-
-struct descent {
-    const struct ts_field *field;
-    const struct ts_sources *sources;
-    struct ts_range range;
-    ts_leaf_visitor visit;
-    void *state;
-};
 
 static void take_whole_part(double *values)
 {
@@ -148,7 +133,7 @@ static void sum_far_field(const struct descent *descent, const struct ts_box *bo
 static void descend(const struct descent *descent, const struct ts_box *box,
                     const struct ts_box *parent, const double *inherited)
 {
-    if (!meets(box, descent->range))
+    if (!ts_box_meets(box, descent->range))
         return;
     const struct ts_field *field = descent->field;
     _Alignas(TS_CACHE_LINE) double values[TS_EXPANSION + 1];

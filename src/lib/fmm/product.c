@@ -46,28 +46,40 @@ static void anterpolate(const struct ts_fmm_product *product, int64_t box,
     }
 }
 
-tristar_status ts_fmm_product_charge(struct ts_fmm_product *product)
+tristar_status ts_fmm_product_create(struct ts_fmm_product *product)
 {
-    const struct ts_fmm_tree *tree = product->tree;
-    if (tree->box_count > 1 &&
-        !ts_block_acquire(&product->moments, tree->box_count * TS_ORDER * product->stride,
-                          sizeof(double), 0))
+    const int64_t boxes = product->tree->box_count;
+    const size_t per_box = (size_t)product->stride * sizeof(double[TS_ORDER]);
+    if (boxes == 1)
+        return TRISTAR_OK;
+    if (!ts_block_acquire(&product->moments, boxes, per_box + 1, 0))
         return TRISTAR_ERROR_MEMORY;
-    for (int64_t b = tree->box_count - 1; b > 0; b--) {
-        const struct ts_box *box = &tree->boxes[b];
-        if (!box->child) {
-            const struct ts_points own = ts_points_slice(&product->sources, box->first, box->end);
-            anterpolate(product, b, &own, product->columns + box->first, false);
-            continue;
-        }
-        for (int64_t child = box->child; child < box->child + 2; child++) {
-            struct ts_box_nodes storage;
-            const struct ts_points nodes = ts_box_nodes(&tree->boxes[child], &storage);
-            const struct node_columns in = moments_of(product, child);
-            anterpolate(product, b, &nodes, in.at, child > box->child);
-        }
-    }
+    product->charged =
+        memset((char *)product->moments.start + (size_t)boxes * per_box, 0, (size_t)boxes);
     return TRISTAR_OK;
+}
+
+static void charge(const void *state, int64_t index)
+{
+    const struct ts_fmm_product *product = state;
+    const struct ts_box *box = &product->tree->boxes[index];
+    if (!box->child) {
+        const struct ts_points own = ts_points_slice(&product->sources, box->first, box->end);
+        anterpolate(product, index, &own, product->columns + box->first, false);
+        return;
+    }
+    for (int64_t child = box->child; child < box->child + 2; child++) {
+        struct ts_box_nodes storage;
+        const struct ts_points nodes = ts_box_nodes(&product->tree->boxes[child], &storage);
+        const struct node_columns in = moments_of(product, child);
+        anterpolate(product, index, &nodes, in.at, child > box->child);
+    }
+}
+
+void ts_fmm_product_charge(const struct ts_fmm_product *product, struct ts_range range)
+{
+    ts_fmm_tree_ascend(product->tree, &(struct ts_ascent){product->charged, 0, charge, product},
+                       range);
 }
 
 void ts_fmm_product_free(struct ts_fmm_product *product)
@@ -142,8 +154,10 @@ static void interpolate(const struct ts_fmm_product *product, const struct ts_bo
 /* `stack` has room for the values of this box and of one box on each level below. */
 static void descend(const struct ts_fmm_product *product, const struct ts_box *box,
                     const struct ts_box *parent, double *const *inherited, double *stack,
-                    const struct destination *whole)
+                    const struct destination *whole, struct ts_range range)
 {
+    if (!ts_box_meets(box, range))
+        return;
     struct ts_box_nodes storage;
     const struct node_columns values = columns_at(stack, product->height);
     struct destination local = {ts_box_nodes(box, &storage), whole->sign, NULL, values.at};
@@ -154,7 +168,7 @@ static void descend(const struct ts_fmm_product *product, const struct ts_box *b
     if (box->child) {
         for (int64_t child = box->child; child < box->child + 2; child++)
             descend(product, &product->tree->boxes[child], box, local.start,
-                    stack + TS_ORDER * product->height, whole);
+                    stack + TS_ORDER * product->height, whole, range);
         return;
     }
     struct destination leaf = {ts_points_slice(&whole->targets, box->first, box->end), whole->sign,
@@ -165,21 +179,15 @@ static void descend(const struct ts_fmm_product *product, const struct ts_box *b
         add_near(product, product->tree->near[i], &leaf);
 }
 
-static int64_t levels(const struct ts_fmm_tree *tree, int64_t box)
-{
-    const int64_t child = tree->boxes[box].child;
-    return child ? 1 + ts_max(levels(tree, child), levels(tree, child + 1)) : 1;
-}
-
 tristar_status ts_fmm_product_apply(const struct ts_fmm_product *product,
                                     const struct ts_points *targets, double sign,
-                                    double *const *out)
+                                    struct ts_range range, double *const *out)
 {
-    double *stack = ts_alloc(levels(product->tree, 0) * TS_ORDER * product->height, sizeof *stack);
+    double *stack = ts_alloc(product->tree->levels * TS_ORDER * product->height, sizeof *stack);
     if (!stack)
         return TRISTAR_ERROR_MEMORY;
     const struct destination whole = {*targets, sign, NULL, out};
-    descend(product, &product->tree->boxes[0], NULL, NULL, stack, &whole);
+    descend(product, &product->tree->boxes[0], NULL, NULL, stack, &whole, range);
     free(stack);
     return TRISTAR_OK;
 }

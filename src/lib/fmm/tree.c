@@ -73,6 +73,12 @@ static void make_room(struct ts_range *range, int64_t *total)
     *total += count;
 }
 
+static int64_t levels_from(const struct ts_fmm_tree *tree, int64_t box)
+{
+    const int64_t child = tree->boxes[box].child;
+    return child ? 1 + ts_max(levels_from(tree, child), levels_from(tree, child + 1)) : 1;
+}
+
 tristar_status ts_fmm_tree_build(struct ts_fmm_tree *tree, const double *pole, int64_t count,
                                  int64_t threshold)
 {
@@ -91,6 +97,7 @@ tristar_status ts_fmm_tree_build(struct ts_fmm_tree *tree, const double *pole, i
             tree->boxes[made++] = make_box(pole, middle, box->end);
         }
     }
+    tree->levels = levels_from(tree, 0);
     pair(tree, 0, 0);
     int64_t far = 0;
     int64_t near = 0;
@@ -113,4 +120,30 @@ void ts_fmm_tree_free(struct ts_fmm_tree *tree)
     free(tree->boxes);
     free(tree->far);
     *tree = (struct ts_fmm_tree){0};
+}
+
+/* Returns whether the box has been visited. */
+static bool ascend(const struct ts_fmm_tree *tree, const struct ts_ascent *ascent,
+                   struct ts_range range, int64_t index)
+{
+    const struct ts_box *box = &tree->boxes[index];
+    if (!ts_box_meets(box, range))
+        return false;
+    if (box->first >= range.first && ascent->rounds[index] > ascent->round)
+        return true;
+    if (box->child) {
+        const bool left = ascend(tree, ascent, range, box->child);
+        if (!ascend(tree, ascent, range, box->child + 1) || !left || index == 0)
+            return false;
+    }
+    ascent->visit(ascent->state, index);
+    ascent->rounds[index] = (uint8_t)(ascent->round + 1);
+    return true;
+}
+
+void ts_fmm_tree_ascend(const struct ts_fmm_tree *tree, const struct ts_ascent *ascent,
+                        struct ts_range range)
+{
+    if (tree->box_count > 1)
+        ascend(tree, ascent, range, 0);
 }

@@ -14,7 +14,7 @@ struct ts_box {
 
 struct ts_fmm_tree {
     const double *pole;
-    int64_t box_count;
+    int64_t box_count, levels;
     struct ts_box *boxes;  /* parents before children */
     int64_t *far;          /* boxes that act on a box through their Chebyshev nodes */
     struct ts_range *near; /* ascending ranges that act on a leaf term by term */
@@ -30,6 +30,27 @@ struct ts_box_nodes {
 tristar_status ts_fmm_tree_build(struct ts_fmm_tree *tree, const double *pole, int64_t count,
                                  int64_t threshold);
 void ts_fmm_tree_free(struct ts_fmm_tree *tree);
+
+/* Whether a leaf of the box may start within the range. */
+static inline bool ts_box_meets(const struct ts_box *box, struct ts_range range)
+{
+    return box->first < range.end &&
+           (box->child ? box->end > range.first : box->first >= range.first);
+}
+
+/* A way up the tree, which may be taken in parts. */
+struct ts_ascent {
+    uint8_t *rounds; /* by box: how many ascents have passed it */
+    int round;       /* of this one, from 0 */
+    void (*visit)(const void *state, int64_t box);
+    const void *state;
+};
+
+/* Visits, children first, the boxes that are still due and whose leaves all start within `range`.
+ * Disjoint ranges may go at once, and the whole range must come last. Nothing is far from the top
+ * box, so it is left out. */
+void ts_fmm_tree_ascend(const struct ts_fmm_tree *tree, const struct ts_ascent *ascent,
+                        struct ts_range range);
 
 static inline void ts_box_nodes_into(const struct ts_box *box, double *restrict base,
                                      double *restrict offset)

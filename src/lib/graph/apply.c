@@ -23,14 +23,15 @@ static tristar_status insert_pushes(struct workspace *w, int64_t index, int64_t 
 {
     struct ts_flow *flow = &w->apply->graph->flow;
     const struct ts_application *a = &w->apply->application;
-    const struct ts_node *node = &a->factorization->nodes[index];
+    const int64_t start = ts_chain_start(a->factorization, index);
+    const struct ts_node *node = &a->factorization->nodes[start];
     const bool split =
         node->left >= 0 && part < 1 << MAX_DEPTH && !ts_node_fits(node, SMALLEST_SUBTREE);
     struct ts_handle *const parts[] = {&w->parts[part], split ? &w->parts[2 * part] : NULL,
                                        split ? &w->parts[2 * part + 1] : NULL};
     struct ts_apply_step step = w->step;
     step.action = TS_APPLY_PUSH;
-    step.lowest = split ? index : node->lowest;
+    step.lowest = split ? start : node->lowest;
     step.top = index;
     /* In the direction that the data does not travel, an empty task orders whole and halves. */
     const struct ts_apply_step empty = {.action = TS_APPLY_PUSH};

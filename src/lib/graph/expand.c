@@ -37,6 +37,7 @@ static tristar_status after_gather(void *argument)
     w->left = w->tasks.panel->step_count - 1;
     if (w->left > 0)
         return advance(w);
+    ts_panel_free(w->tasks.panel); /* for whatever comes next */
     return --w->expand->busy > 0 ? TRISTAR_OK : w->expand->then.function(w->expand->then.argument);
 }
 

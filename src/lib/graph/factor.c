@@ -91,7 +91,7 @@ static tristar_status insert_passes(struct ts_factor_node *node)
         TS_TRY(ts_insert_multipole(flow, &node->merge, TS_PASS_SECULAR,
                                    (struct ts_range){first, ts_min(first + part, count)},
                                    &node->record));
-    for (enum ts_pass pass = TS_PASS_SECULAR; pass < TS_PASSES; pass++) {
+    for (enum ts_pass pass = TS_PASS_SECULAR; pass < ts_merge_passes(&node->merge); pass++) {
         TS_TRY(ts_insert_multipole(flow, &node->merge, pass, (struct ts_range){0, count},
                                    &node->record));
         /* The last root may meet every pole term by term, so its batch starts first. */
@@ -156,10 +156,12 @@ static struct ts_factor_node *make_node(struct ts_factor_graph *factor, int64_t 
     factor->unshared += node->shared;
     if (ts_node_fits(own, factor->subtree_size)) {
         factor->subtrees[factor->subtree_count++] = index;
-    } else if (own->left >= 0) {
-        node->children_unsubmitted = 2;
-        if (!(node->children[0] = make_node(factor, own->left, node)) ||
-            !(node->children[1] = make_node(factor, own->right, node)))
+        return node;
+    }
+    const int64_t children[] = {own->left, own->right};
+    for (int c = 0; c < 2 && children[c] >= factor->factoring->first_node; c++) {
+        node->children_unsubmitted++;
+        if (!(node->children[c] = make_node(factor, children[c], node)))
             return NULL;
     }
     return node;
@@ -213,5 +215,5 @@ void ts_factor_graph_free(struct ts_factor_graph *factor)
 {
     for (int64_t i = 0; factor->nodes && i < factor->factoring->factorization->node_count; i++)
         if (factor->nodes[i])
-            ts_field_free(&factor->nodes[i]->merge.field);
+            ts_merge_free(&factor->nodes[i]->merge);
 }

@@ -2,7 +2,8 @@
  *
  *   deflate -> multipole... -> secular... -> multipole -> lowner... -> multipole -> norm... -> sort
  *
- * and from sort to the parent's deflate, as from each small subtree's leaf task. */
+ * with multipole -> carry... before a band's sort, and from sort to the parent's deflate, as from
+ * each small subtree's leaf task. */
 #ifndef TS_GRAPH_FACTOR_H
 #define TS_GRAPH_FACTOR_H
 

@@ -51,7 +51,7 @@ int ts_graph_home(const struct ts_graph *graph, const tristar_factorization *f,
     for (int last = 0; last < 2; last++) {
         const struct ts_node *end = node;
         while (end->left >= 0 && !ts_node_fits(end, subtree_size))
-            end = &f->nodes[last ? end->right : end->left];
+            end = &f->nodes[last && end->right >= 0 ? end->right : end->left];
         homes[last] =
             ts_domain_of(ts_flow_placement(&graph->flow), (end->first + end->end) / 2, f->n);
     }

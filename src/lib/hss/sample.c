@@ -1,5 +1,6 @@
 #include "hss/sample.h"
 
+#include "base/error.h"
 #include "base/random.h"
 #include "kernels/multiply.h"
 
@@ -69,7 +70,9 @@ tristar_status ts_sample_charge(struct ts_hss *form, bool at_poles)
                                               .columns = random_columns(form),
                                               .height = form->samples,
                                               .stride = form->samples};
-    return ts_fmm_product_charge(&family->product);
+    TS_TRY(ts_fmm_product_create(&family->product));
+    ts_fmm_product_charge(&family->product, (struct ts_range){0, family->points.count});
+    return TRISTAR_OK;
 }
 
 static tristar_status sample_directly(const struct ts_compression *block, int64_t samples,

@@ -175,9 +175,12 @@ struct ts_kernels {
      * for j <= i. The rows are a multiple of TS_ROW_GROUP. */
     void (*gram)(int64_t rows, int64_t count, const double *x, int64_t ld, double *gram);
 
-    /* Overwrites d with eigenvalues, in no order, and the columns of q, TS_LEAF_ORDER apart, with
-     * eigenvectors. The matrix is scaled to about 1. Returns false if QR does not converge. */
+    /* Overwrites d with eigenvalues, in no order, and multiplies the columns of q, TS_LEAF_ORDER
+     * apart, by the eigenvectors. The matrix is scaled to about 1. Returns false if QR does not
+     * converge. */
     bool (*leaf)(int64_t n, double *d, double *e, double *q);
+    /* Likewise for the SVD of an upper bidiagonal matrix. e[n - 1] is 0, and u may be NULL. */
+    bool (*singular_leaf)(int64_t n, double *d, double *e, double *u, double *v);
 };
 
 /* NULL if the CPU lacks the instruction set. */

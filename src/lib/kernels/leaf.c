@@ -1,23 +1,7 @@
 /* The implicit QR iteration with Wilkinson's shift, for a leaf of the DC tree. */
-#include "kernels/variant.h"
+#include "kernels/leaf.h"
 
 #include <float.h>
-
-enum { SWEEPS_PER_EIGENVALUE = 40 };
-
-/* Rotates columns k and k + 1 of q. */
-INLINE void accumulate(double *q, int64_t k, double c, double s)
-{
-    double *x = q + k * TS_LEAF_ORDER;
-    double *y = x + TS_LEAF_ORDER;
-    UNROLL
-    for (int64_t i = 0; i < TS_LEAF_ORDER; i += LANES) {
-        const vec a = v_load(x + i);
-        const vec b = v_load(y + i);
-        v_store(x + i, v_fma(v_all(c), a, s * b));
-        v_store(y + i, v_fma(v_all(c), b, -s * a));
-    }
-}
 
 /* The absolute term, small beside the matrix's norm, lets graded and zero diagonals converge. */
 INLINE bool negligible(const double *d, const double *e, int64_t k)
@@ -39,7 +23,7 @@ static void solve_pair(double *d, double *e, double *q, int64_t k)
     d[k] += t * e[k];
     d[k + 1] -= t * e[k];
     e[k] = 0;
-    accumulate(q, k, c, t * c);
+    ts_accumulate(q, k, k + 1, c, t * c);
 }
 
 static void chase_bulge(double *d, double *e, double *q, int64_t first, int64_t last)
@@ -62,15 +46,12 @@ static void chase_bulge(double *d, double *e, double *q, int64_t first, int64_t 
             bulge = s * e[k + 1];
             e[k + 1] *= c;
         }
-        accumulate(q, k, c, s);
+        ts_accumulate(q, k, k + 1, c, s);
     }
 }
 
 bool KERNEL(leaf)(int64_t n, double *d, double *e, double *q)
 {
-    memset(q, 0, (size_t)n * TS_LEAF_ORDER * sizeof *q);
-    for (int64_t j = 0; j < n; j++)
-        q[j * TS_LEAF_ORDER + j] = 1;
     int64_t sweeps = 0;
     for (int64_t last = n - 1; last > 0;) {
         int64_t first = last;
@@ -82,7 +63,7 @@ bool KERNEL(leaf)(int64_t n, double *d, double *e, double *q)
             last--;
         else if (first == last - 1)
             solve_pair(d, e, q, first);
-        else if (++sweeps <= SWEEPS_PER_EIGENVALUE * n)
+        else if (++sweeps <= TS_SWEEPS_PER_VALUE * n)
             chase_bulge(d, e, q, first, last);
         else
             return false;

@@ -24,4 +24,5 @@ const struct ts_kernels KERNEL(kernels) = {
     .sturm = KERNEL(sturm),
     .gram = KERNEL(gram),
     .leaf = KERNEL(leaf),
+    .singular_leaf = KERNEL(singular_leaf),
 };

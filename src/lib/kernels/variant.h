@@ -29,5 +29,6 @@ DECLARE(project);
 DECLARE(sturm);
 DECLARE(gram);
 DECLARE(leaf);
+DECLARE(singular_leaf);
 
 #endif

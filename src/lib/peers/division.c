@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/random.h"
+#include "factor/rows.h"
 #include "hss/construct.h"
 #include "peers/message.h"
 
@@ -40,6 +41,8 @@ static uint64_t digest_of(const struct ts_factoring *f, const struct ts_settings
                               ts_digest(m->scale, bytes),
                               ts_digest(m->exponent, (size_t)m->n * sizeof *m->exponent),
                               ts_digest(f->kernels->name, strlen(f->kernels->name)),
+                              m->band ? ts_digest(m->band, bytes * (size_t)(m->width + 1)) : 0,
+                              ts_digest(&m->corner, sizeof m->corner),
                               s->method,
                               s->leaf_size,
                               s->hss_threshold,
@@ -110,6 +113,9 @@ static void transfer_subtrees(struct ts_message *m, void *state, int sender)
             for (size_t k = 0; k < sizeof arrays / sizeof *arrays && arrays[k]; k++)
                 ts_message_copy(m, arrays[k] + node->first, ts_node_size(node), sizeof(double));
             ts_message_copy(m, f->sorted.column + node->first, ts_node_size(node), sizeof(int64_t));
+            if (ts_carried_rows(f, node) > 0)
+                ts_message_copy(m, f->carried.table + node->first * f->carried.stride,
+                                ts_node_size(node) * f->carried.stride, sizeof(double));
             for (int64_t i = lowest; i <= top; i++)
                 transfer_node(m, &nodes[i]);
         }

@@ -27,6 +27,7 @@ enum ts_kind {
     TS_KIND_ORTHOGONALISE,
     TS_KIND_VERIFY,
     TS_KIND_REFINE,
+    TS_KIND_CARRY,
     TS_KINDS
 };
 

@@ -43,6 +43,8 @@ tristar_status ts_direct_create(struct ts_direct *direct, const struct ts_tridia
     ts_scale(n - 1, t->e, 1, direct->exponent, e);
     ts_row_scales(n, d, e, TS_LEAST_SCALE / 2, scales.start);
     direct->least_scale = largest > 0 ? least_scale(t, scales.start) : 0;
+    if (direct->below_rows)
+        direct->least_scale = ts_smaller(direct->least_scale, TS_LEAST_SCALE);
     ts_block_release(&scales);
     for (int64_t i = 0; i + 1 < n; i++)
         if (fabs(e[i]) < least_coupling)

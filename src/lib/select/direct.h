@@ -11,6 +11,7 @@ struct ts_direct {
     const struct ts_kernels *kernels;
     int64_t first, count;
     struct ts_matrix q;
+    bool below_rows; /* resolve values that lie far below the scale of every row, too */
 
     struct ts_tridiagonal t; /* times 2^-exponent, with no off-diagonal 0 */
     int exponent;

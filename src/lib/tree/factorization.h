@@ -2,7 +2,11 @@
  *
  * A column keeps one number from its leaf to the top of the tree. A merge rotates some pairs of
  * columns and replaces the column of pole j with that of root j; deflated columns never move.
- * `order` sorts them at the very end. */
+ * `order` sorts them at the very end.
+ *
+ * A tear of rank r is mended by a chain of r merges on the same rows, which are consecutive nodes.
+ * The first has the two halves as children, and each other has the one before as its only child. A
+ * tridiagonal matrix has chains of one. Closing a ring, or an update, lengthens the top chain. */
 #ifndef TS_FACTORIZATION_H
 #define TS_FACTORIZATION_H
 
@@ -20,11 +24,12 @@ struct ts_record {
     double *base, *offset, *scale;
     int64_t *column;
     uint8_t *side;
+    bool adds_row; /* in U of an SVD: the row before the tear starts here, as the scales */
 };
 
 enum ts_node_kind {
     TS_NODE_LEAF,
-    TS_NODE_MERGE, /* of two halves torn apart, or, with no children, a rank-one problem */
+    TS_NODE_MERGE, /* with no children, of a rank-one problem */
     TS_NODE_JOIN,  /* of two parts that a negligible off-diagonal separates */
 };
 
@@ -33,13 +38,17 @@ struct ts_node {
     enum ts_node_kind kind;
     bool whole; /* no merge lies above it */
     int64_t first, middle, end;
-    int64_t left, right; /* -1 if there is none */
+    int64_t left, right; /* -1 if there is none; an only child is the left one */
     int64_t lowest;      /* its subtree is the nodes from `lowest` to itself */
-    double coupling;     /* the torn off-diagonal, or rho */
-    double balance; /* a power of two: z is the first child's part times it, the second's over it */
+    int64_t pending;     /* merges that follow it to mend the same tear */
+    double rho;
+    double factor[2];   /* z is the last row of the first child, and the first of the second, times
+                           these */
     double least_scale; /* of its rows */
     double residual;    /* what a leaf's QR, or a merge's rotations, left; over the node's norm */
-    double *vectors;    /* of a leaf, column-major */
+    /* A leaf's eigenvectors, column-major; in an SVD, V and then U. At the start of a band's chain,
+     * the vectors of its tear. */
+    double *vectors;
     struct ts_record record;
     _Atomic int64_t evaluations; /* of the secular function */
 };
@@ -52,26 +61,19 @@ struct tristar_factorization {
     int64_t *position;     /* the inverse of `order` */
     struct ts_block storage;
     struct ts_arenas records;
+    double chain;                /* the usual length of its chains, for forecasts */
+    tristar_factorization *base; /* it has the records of the older nodes */
+    _Atomic int64_t users;       /* of the records */
 };
 
-/* Each unreduced block has a scale of its own: entry i is the caller's times 2^-exponent[i], less
- * shift[i] on the diagonal. */
-struct ts_scaled_matrix {
-    int64_t n;
-    double *d, *e; /* e[i] is exactly 0 between blocks */
-    double *shift;
-    double *scale; /* of each row: see ts_row_scales */
-    int16_t *exponent;
-};
+/* With room for the nodes, which are the caller's to fill in. */
+tristar_status ts_factorization_create(tristar_factorization **factorization, int64_t n,
+                                       int64_t node_count);
 
-/* Builds the tree of a tridiagonal matrix, and tears its diagonal. No tear and no leaf brings an
- * error much above the scale of a row into it. */
-tristar_status ts_factorization_of_tridiagonal(tristar_factorization **factorization,
-                                               struct ts_scaled_matrix *matrix);
-
-/* A single merge with no children. */
-tristar_status ts_factorization_of_rank_one(tristar_factorization **factorization, int64_t n,
-                                            double rho);
+/* The nodes of `base`, whose records it shares, and above them one more merge, which is not made
+ * yet. Without a base, that merge is the only node. */
+tristar_status ts_factorization_extend(tristar_factorization **factorization, int64_t n,
+                                       const tristar_factorization *base, double rho);
 
 struct ts_generators ts_record_generators(const struct ts_record *record);
 
@@ -82,6 +84,14 @@ int64_t ts_leaf_product(const struct ts_kernels *kernels, const struct ts_node *
 static inline int64_t ts_node_size(const struct ts_node *node)
 {
     return node->end - node->first;
+}
+
+/* The first node of the chain that a node is in. */
+static inline int64_t ts_chain_start(const tristar_factorization *f, int64_t index)
+{
+    while (f->nodes[index].left >= 0 && f->nodes[index].right < 0)
+        index--;
+    return index;
 }
 
 /* The tree cut into subtrees of at most `size` rows: whether `node` needs no further cut. */

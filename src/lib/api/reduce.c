@@ -1,0 +1,140 @@
+#include "api/reduce.h"
+
+#include "api/options.h"
+#include "base/error.h"
+#include "base/lapack.h"
+#include "factor/scale.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+/* Room for LAPACK's largest block of reflectors, beside each row and by itself. */
+enum { BLOCK = 64, TRIANGLE = (BLOCK + 1) * BLOCK };
+
+struct reduction {
+    blasint n, width, lwork;
+    bool dense; /* by dsytrd, which keeps its reflectors; else by dsbtrd */
+    int exponent;
+    double *a, *d, *e, *tau, *work;
+};
+
+/* The cost model, in seconds on one core. */
+static double band_seconds(const struct ts_band *band)
+{
+    const double n = (double)band->n;
+    return n * n * (4e-9 + 6e-10 * (double)band->width);
+}
+
+static double dense_seconds(int64_t order, const struct ts_wanted *s)
+{
+    const double n = (double)order;
+    return n * n *
+           (1e-8 + n * (order > 1500 ? 8e-11 : 5e-11) + (s->q.data ? 6e-11 * (double)s->count : 0));
+}
+
+static bool is_dense(const struct ts_band *band, const struct ts_wanted *s)
+{
+    return s->q.data || dense_seconds(band->n, s) < band_seconds(band);
+}
+
+static bool pays(const struct ts_problem *p, const struct ts_wanted *s)
+{
+    const double reduction =
+        is_dense(&p->band, s) ? dense_seconds(p->t.n, s) : band_seconds(&p->band);
+    return reduction + ts_wanted_seconds(&(struct ts_problem){.t.n = p->t.n}, s) <
+           ts_wanted_seconds(p, s);
+}
+
+static tristar_status solve_as_it_is(tristar_context *context, const struct ts_problem *p,
+                                     const struct ts_wanted *s, bool selection)
+{
+    return selection ? ts_run_select(context, p, s)
+                     : ts_run_solve(context, NULL, p, s->w,
+                                    &(struct ts_expansion){.count = s->q.data ? s->count : 0,
+                                                           .matrix = s->q});
+}
+
+static void reduce(const struct reduction *r, const struct ts_band *band)
+{
+    const blasint ld = r->dense ? r->n : r->width + 1;
+    for (int64_t j = 0; j < r->n; j++) {
+        double *column = r->a + j * ld + (r->dense ? j : 0);
+        const int64_t length = ts_min(r->width + 1, r->n - j);
+        for (int64_t k = 0; k < (r->dense ? r->n - j : ld); k++)
+            column[k] = k < length ? ts_band_entry(band, j, k) : 0;
+        ts_scale(length, column, 1, r->exponent, column);
+    }
+    blasint info = 0;
+    if (r->dense)
+        dsytrd_("L", &r->n, r->a, &ld, r->d, r->e, r->tau, r->work, &r->lwork, &info, 1);
+    else
+        dsbtrd_("N", "L", &r->n, &r->width, r->a, &ld, r->d, r->e, r->tau, &ld, r->work, &info, 1,
+                1);
+}
+
+/* A row-major Q is a column-major Q^T. */
+static void transform_back(const struct reduction *r, const struct ts_wanted *s)
+{
+    const blasint count = (blasint)s->count;
+    const blasint ld = (blasint)s->q.ld;
+    const bool rows = s->q.row_major;
+    blasint info = 0;
+    dormtr_(rows ? "R" : "L", "L", rows ? "T" : "N", rows ? &count : &r->n, rows ? &r->n : &count,
+            r->a, &r->n, r->tau, s->q.data, &ld, r->work, &r->lwork, &info, 1, 1, 1);
+}
+
+static tristar_status solve_reduced(tristar_context *context, const struct ts_band *band,
+                                    const struct ts_wanted *s, bool selection)
+{
+    const int64_t n = band->n;
+    if (n > INT32_MAX / (2 * BLOCK) || s->q.ld > INT32_MAX)
+        return TS_FAIL(TRISTAR_ERROR_ARGUMENT,
+                       "order %" PRId64 " or its ldq is too large for LAPACK's reduction", n);
+    struct reduction r = {.n = (blasint)n,
+                          .width = (blasint)band->width,
+                          .lwork = (blasint)(BLOCK * n + TRIANGLE),
+                          .dense = is_dense(band, s),
+                          .exponent = ts_band_exponent(band)};
+    const int64_t entries = n * (r.dense ? n : band->width + 1);
+    __attribute__((cleanup(ts_block_release))) struct ts_block storage = {0};
+    if (!ts_block_acquire(&storage, entries + 3 * n + r.lwork, sizeof(double), 0))
+        return TRISTAR_ERROR_MEMORY;
+    r.a = storage.start;
+    r.d = r.a + entries;
+    r.e = r.d + n;
+    r.tau = r.e + n;
+    r.work = r.tau + n;
+    reduce(&r, band);
+    struct ts_wanted scaled = *s;
+    scaled.w = r.d;
+    TS_TRY(solve_as_it_is(context, &(struct ts_problem){.t = {n, r.d, r.e}}, &scaled, selection));
+    for (int64_t j = 0; j < s->count; j++)
+        TS_TRY(ts_unscale_value(&r.d[j], r.exponent, false));
+    if (s->q.data)
+        transform_back(&r, s);
+    if (s->q.data && selection)
+        TS_TRY(ts_refine_vectors(
+            &(struct ts_vectors){.t.n = n, .count = s->count, .q = s->q, .signs = true},
+            (struct ts_range){0, s->count}));
+    memcpy(s->w, r.d, (size_t)s->count * sizeof *s->w);
+    return TRISTAR_OK;
+}
+
+tristar_status ts_solve_any(tristar_context *context, const struct ts_problem *problem,
+                            const struct ts_wanted *wanted, bool selection)
+{
+    if (problem->structure != TS_BAND || wanted->count == 0)
+        return solve_as_it_is(context, problem, wanted, selection);
+    const double start = ts_seconds();
+    struct ts_settings settings;
+    TS_TRY(ts_settings_load(&settings, context ? &context->settings : NULL));
+    const bool reduced = settings.reduction == TS_REDUCTION_ALWAYS ||
+                         (settings.reduction == TS_REDUCTION_AUTO && pays(problem, wanted));
+    TS_TRY(reduced ? solve_reduced(context, &problem->band, wanted, selection)
+                   : solve_as_it_is(context, problem, wanted, selection));
+    if (context)
+        context->statistics[TS_STAT_reduced] = reduced;
+    if (context && reduced)
+        context->statistics[TS_STAT_seconds] = ts_seconds() - start;
+    return TRISTAR_OK;
+}
