@@ -17,6 +17,7 @@ PRELOAD = {
     ),
 }
 VERBOSE = {**PRELOAD, "TRISTAR_VERBOSE": "1"}
+SMALL = {"TRISTAR_HSS_THRESHOLD": "4", "TRISTAR_LEAF_SIZE": "4", "TRISTAR_REDUCTION": "never"}
 TESTERS = list(Path("/usr/lib").glob("*/lapack/xeigtstd"))
 
 SCRIPT = """
@@ -74,6 +75,44 @@ for decades in i / 5, abs(i - 150) / 2, np.random.default_rng(1).uniform(0, 60, 
         print(np.abs(w / exact - 1).max())
 """
 
+SVD = """
+import numpy as np, scipy.linalg
+random = np.random.default_rng(1)
+x, y = random.standard_normal((2, 130, 130))
+for a in x[:25, :25], x[:100], x[:, :110] + 1j * y[:, :110], x[:120, :40] @ y[:40]:
+    u, s, vt = np.linalg.svd(a, full_matrices=False)
+    assert np.abs(u * s @ vt - a).max() < 1e-14 * s[0]
+    assert np.abs(u.conj().T @ u - vt @ vt.conj().T).max() < 1e-13
+    assert np.abs(s - scipy.linalg.svd(a, lapack_driver="gesvd")[1]).max() < 1e-14 * s[0]
+assert np.abs(scipy.linalg.svdvals(x) - scipy.linalg.svd(x, lapack_driver="gesvd")[1]).max() < 1e-12
+"""
+
+# The reduction leaves a bidiagonal matrix as it is, and dgesvd's QR has relative accuracy.
+TINY = """
+import numpy as np, scipy.linalg
+def error(d, e, vectors):
+    b = np.diag(d) + np.diag(e, 1)
+    s = np.linalg.svd(b)[1] if vectors else np.linalg.svd(b, compute_uv=False)
+    print(np.abs(s / scipy.linalg.svd(b, lapack_driver="gesvd")[1] - 1).max())
+error(np.ones(100), np.full(99, 2), False)
+error(10 ** np.random.default_rng(1).uniform(-9, 0, 101), np.ones(100) / 1e4, False)
+error(np.ones(25), np.full(24, 9), True)
+error(np.ones(99), np.r_[np.ones(78), 0, np.full(19, 9)], True)
+"""
+
+BANDS = """
+import numpy as np, scipy.linalg
+random = np.random.default_rng(1)
+for n, width, vectors, decades in [
+    (100, 2, 1, 0), (200, 2, 1, 0), (201, 2, 1, 30), (202, 9, 1, 0), (203, 120, 1, 0),
+    (204, 2, 0, 0), (1000, 2, 0, 0), (500, 4, 1, 0),
+]:
+    band = random.standard_normal((width + 1, n)) * np.logspace(0, -decades, n)
+    w = scipy.linalg.eig_banded(band)[0] if vectors else scipy.linalg.eigvals_banded(band)
+    exact = scipy.linalg.eigvals_banded(band, select="i", select_range=(n - 9, n - 1))
+    assert np.abs(w[-9:] - exact).max() < 2e-14 * w[-1]
+"""
+
 ALONE = """
 from ctypes import CDLL, byref, c_double, c_int
 d = (c_double * 2)(2, 2)
@@ -98,6 +137,29 @@ int main(void)
                 return 1;
         }
     }
+}
+"""
+
+# A full band of ones, and a graded bidiagonal matrix. libtristar would hand both to LAPACK routines
+# with 32-bit integers. dlamch keeps the linker from dropping LAPACK.
+REDUCIBLE = """
+#include <math.h>
+void dsbevd_(), dbdsdc_();
+double dlamch_();
+static double ab[200 * 200], w[200], e[200], z[200 * 200], work[90000];
+int main(void)
+{
+    INT n = 200, kd = n - 1, room = 90000, iwork[2000], info[3];
+    for (int i = 0; i < n * n; i++)
+        ab[i] = 1;
+    dsbevd_("V", "L", &n, &kd, ab, &n, w, z, &n, work, &room, iwork, &room, info, 1L, 1L);
+    double error = fabs(w[0]) + fabs(w[kd] - n) + fabs(fabs(z[n * kd]) - 1 / sqrt(n)), product = 1;
+    for (int i = 0; i < n; i++)
+        w[i] = e[i] = pow(2, (99.5 - i) / 20);
+    dbdsdc_("U", "N", &n, w, e, z, &n, z, &n, z, iwork, work, iwork, info + 1, 1L, 1L);
+    for (int i = 0; i < n; i++)
+        product *= w[i];
+    return info[0] || info[1] || !(error + fabs(product - 1) < 1e5 * dlamch_("E", 1L));
 }
 """
 
@@ -139,6 +201,23 @@ class DropIn(Case):
         self.assertEqual(len(errors), 6)
         self.assertLess(max(errors), 1e-12)
 
+    def test_it_serves_the_dense_svd(self):
+        """Real, complex, of low rank, and without vectors."""
+        self.assertEqual(self.python(SVD)[1], [f"dbdsdc_, n = {n}" for n in (100, 110, 120, 130)])
+
+    def test_tiny_singular_values_are_as_accurate_as_lapacks(self):
+        errors, served = self.python(TINY)
+        self.assertEqual([float(error) < 1e-13 for error in errors.split()], [True] * 4)
+        self.assertEqual(served, ["dbdsdc_, n = 100", "dbdsdc_, n = 101"])
+
+    def test_it_serves_the_bands_that_gain(self):
+        served = [line for line in self.python(BANDS)[1] if "dsbevd" in line]
+        self.assertEqual(served, [f"dsbevd_, n = {n}" for n in (200, 203, 1000, 500)])
+
+    def test_a_band_that_is_not_finite_goes_to_lapack(self):
+        script = "from scipy.linalg import lapack; lapack.dsbevd([[float('nan')] * 160] * 2)"
+        self.assertRegex(self.python(script)[1][0], "^dsbevd_, n = 160, .* NaN; passed on")
+
     def test_a_failure_names_its_cause(self):
         script = "from scipy.linalg import lapack; print(lapack.dsterf([2] * 99, [1] * 98)[1])"
         info, served = self.python(script, TRISTAR_METHOD="none")
@@ -155,33 +234,44 @@ class DropIn(Case):
         shown, served = self.python(ALONE)
         self.assertEqual((shown.split(), served), (["1.0", "3.0", "False"], ["dsterf_, n = 2"]))
 
+    def link(self, program, width):
+        """With integers of that width, and against a LAPACK that has them."""
+        if subprocess.run(["pkg-config", "--exists", f"openblas{width}"]).returncode:
+            self.skipTest(f"needs the package libopenblas{width}-dev")
+        Path("main.c").write_text(program)
+        files = [BUILD / f"tristar-lapack{width}.pc", f"openblas{width}"]
+        flags = self.run_command(["pkg-config", "--libs", *files]).stdout.split()
+        self.run_command(
+            ["cc", f"-DINT={'long' if width else 'int'}", "main.c", f"-L{LIBRARIES}"]
+            + ["-Wl,--as-needed", *flags, "-lm"]
+        )
+
+    def served_when_linked(self, **variables):
+        return self.run_command(["./a.out"], env={**VERBOSE, "LD_PRELOAD": "", **variables}).stderr
+
     def test_the_flags_of_pkg_config_take_effect(self):
-        """With both widths of integer, and against LAPACKs that have them."""
-        Path("main.c").write_text(PROGRAM)
-        for width, integer in ("", "int"), ("64", "long"):
+        for width in "", "64":
             with self.subTest(width):
-                if subprocess.run(["pkg-config", "--exists", f"openblas{width}"]).returncode:
-                    self.skipTest(f"needs the package libopenblas{width}-dev")
-                files = [BUILD / f"tristar-lapack{width}.pc", f"openblas{width}"]
-                flags = self.run_command(["pkg-config", "--libs", *files]).stdout.split()
-                self.run_command(
-                    ["cc", f"-DINT={integer}", "main.c", f"-L{LIBRARIES}", "-Wl,--as-needed"]
-                    + [*flags, "-lm"]
-                )
+                self.link(PROGRAM, width)
                 for kernel in "auto", "portable":
-                    linked = {**VERBOSE, "LD_PRELOAD": "", "TRISTAR_KERNEL": kernel}
-                    served = self.run_command(["./a.out"], env=linked).stderr
+                    served = self.served_when_linked(TRISTAR_KERNEL=kernel)
                     self.assertEqual(served, "tristar: dsteqr_, n = 400\n")
+
+    def test_libtristar_never_calls_a_lapack_of_the_other_width(self):
+        band, values = "tristar: dsbevd_, n = 200\n", "tristar: dbdsdc_, n = 200\n"
+        self.link(REDUCIBLE, "")
+        self.assertEqual(self.served_when_linked(), band + values)
+        self.link(REDUCIBLE, "64")
+        self.assertNotRegex(self.served_when_linked(), "dsbevd|dbdsdc")
+        self.assertEqual(self.served_when_linked(TRISTAR_PASS_ON="0"), band)
 
 
 @unittest.skipUnless(TESTERS, "needs the package liblapack-test")
 class Testers(Case):
-    def run_tester(self, kind, orders=None, drivers="T", **variables):
-        """On LAPACK's own input, or on that with one block size and these orders."""
-        lines = TESTERS[0].with_name("sep.in").read_text().splitlines()
-        if orders:
-            lines[1:4] = str(len(orders)), " ".join(map(str, orders)), "1"
-            lines[9] = drivers
+    def run_tester(self, kind, name, changes, **variables):
+        """On LAPACK's own input of that name, with changes to the lines of these numbers."""
+        own = TESTERS[0].with_name(name).read_text().splitlines()
+        lines = [changes.get(number, line) for number, line in enumerate(own, 1)]
         env = {**VERBOSE, "OPENBLAS_NUM_THREADS": "1", **variables}
         command = [TESTERS[0].with_name("xeigtst" + kind)]
         return self.run_command(command, input="\n".join(lines) + "\n", env=env)
@@ -195,19 +285,35 @@ class Testers(Case):
 
     def test_they_pass(self):
         for kind in "dz":
-            done = self.run_tester(kind, [0, 1, 2, 3, 5, 20, 66])
+            done = self.run_tester(kind, "sep.in", {2: "7", 3: "0 1 2 3 5 20 66", 4: "1"})
             self.assert_passed(done, 3, ["dstedc", "dsterf", kind + "steqr", kind + "stemr"], 66)
 
     def test_they_pass_with_nothing_passed_on(self):
-        small = {"TRISTAR_HSS_THRESHOLD": "4", "TRISTAR_LEAF_SIZE": "4"}
-        for kind, settings in ("d", {}), ("d", small), ("z", {}):
-            done = self.run_tester(kind, TRISTAR_PASS_ON="0", **settings)
-            self.assert_passed(done, 11, ["dsterf", kind + "steqr", kind + "stemr"], 20)
+        """The tests of the drivers are those that call dsbevd."""
+        for kind, settings in ("d", {"TRISTAR_REDUCTION": "always"}), ("d", SMALL), ("z", {}):
+            done = self.run_tester(kind, "sep.in", {}, TRISTAR_PASS_ON="0", **settings)
+            routines = ["dsterf", kind + "steqr", kind + "stemr"] + ["dsbevd"] * (kind == "d")
+            self.assert_passed(done, 11, routines, 20)
+
+    def test_those_of_bands_pass(self):
+        done = self.run_tester("d", "dsb.in", {}, TRISTAR_PASS_ON="0")
+        self.assert_passed(done, 2, ["dsteqr"], 20)
+
+    def test_those_of_the_svd_pass(self):
+        """With one block size: on LAPACK's shapes, and on some with larger merges."""
+        done = self.run_tester("d", "svd.in", {5: "1"}, TRISTAR_PASS_ON="0", **SMALL)
+        self.assert_passed(done, 8, ["dbdsdc"], 40)
+        done = self.run_tester("d", "svd.in", {2: "2", 3: "26 81", 4: "30 80", 5: "1"})
+        self.assert_passed(done, 8, ["dbdsdc"], 80)
 
     def test_they_would_notice_a_failure(self):
         """Without the drivers, whose tester overruns an array when many calls fail."""
-        broken = self.run_tester("d", [5], "F", TRISTAR_PASS_ON="0", TRISTAR_METHOD="none")
-        self.assertIn("DSTEQR(V) returned INFO", broken.stdout)
+        for name, changes, complaint in [
+            ("sep.in", {2: "1", 3: "5", 4: "1", 10: "F"}, "DSTEQR(V) returned INFO"),
+            ("svd.in", {2: "1", 3: "5", 4: "5", 5: "1", 12: "F"}, "DBDSDC(vects) returned INFO"),
+        ]:
+            broken = self.run_tester("d", name, changes, TRISTAR_PASS_ON="0", TRISTAR_METHOD="none")
+            self.assertIn(complaint, broken.stdout)
 
 
 if __name__ == "__main__":

@@ -16,6 +16,14 @@ void scipy_dstemr_64_(const char *jobz, const char *range, const int64_t *n, dou
                       int64_t *isuppz, int64_t *tryrac, double *work, const int64_t *lwork,
                       int64_t *iwork, const int64_t *liwork, int64_t *info);
 
+void dsbevd_(const char *jobz, const char *uplo, const int *n, const int *kd, double *ab,
+             const int *ldab, double *w, double *z, const int *ldz, double *work, const int *lwork,
+             int *iwork, const int *liwork, int *info, size_t, size_t);
+
+void dbdsdc_(const char *uplo, const char *compq, const int *n, double *d, double *e, double *u,
+             const int *ldu, double *vt, const int *ldvt, double *q, int *iq, double *work,
+             int *iwork, int *info, size_t, size_t);
+
 static int64_t reported;
 static char reporter[8];
 
@@ -265,6 +273,127 @@ START_TEST(no_floating_point_exception_shows)
 }
 END_TEST
 
+struct sbevd {
+    const char *jobz, *uplo;
+    int n, kd, ldab, ldz, lwork, liwork;
+    int info; /* the one expected */
+};
+
+static void sbevd(const struct sbevd *s, double *ab, double *w, double *z)
+{
+    int info = 99;
+    reported = 0;
+    dsbevd_(s->jobz, s->uplo, &s->n, &s->kd, ab, &s->ldab, w, z, &s->ldz, &work, &s->lwork, &iwork,
+            &s->liwork, &info, 1, 1);
+    ck_assert_int_eq(info, s->info);
+    ck_assert_int_eq(reported, info < 0 ? -info : 0);
+    ck_assert(info >= 0 || strcmp(reporter, "DSBEVD") == 0);
+}
+
+START_TEST(sbevd_queries_and_error_exits)
+{
+    static const struct {
+        struct sbevd call;
+        int lwork, liwork;
+    } cases[] = {{{"?", "U", 2, 0, 1, 2, 19, 13, -1}, 0, 0},
+                 {{"V", "?", 2, 0, 1, 2, 19, 13, -2}, 0, 0},
+                 {{"V", "U", -1, 0, 1, 2, 19, 13, -3}, 0, 0},
+                 {{"V", "U", 2, -1, 1, 2, 19, 13, -4}, 0, 0},
+                 {{"V", "U", 2, 1, 1, 2, -1, 13, -6}, 0, 0},
+                 {{"V", "U", 2, 0, 1, 1, 19, 13, -9}, 0, 0},
+                 {{"V", "U", 2, 0, 1, 2, 18, 13, -11}, 19, 13},
+                 {{"V", "U", 2, 0, 1, 2, 19, 12, -13}, 19, 13},
+                 {{"v", "l", 0, 0, 1, 1, 1, 1, 0}, 1, 1},
+                 {{"N", "L", 100, 2, 3, 1, 0, -1, 0}, 200, 1},
+                 {{"V", "L", 100, 2, 3, 100, -1, 0, 0}, 20501, 503},
+                 {{"V", "L", 40000, 2, 3, 40000, -1, 0, 0}, 1, 200003}};
+    for (int i = 0; i < COUNT(cases); i++) {
+        work = iwork = 0;
+        sbevd(&cases[i].call, NULL, NULL, NULL);
+        ck_assert(work == cases[i].lwork && iwork == cases[i].liwork);
+    }
+}
+END_TEST
+
+/* The square of the chain of springs. NaN fills the padding and the unused corner. */
+START_TEST(sbevd_leaves_a_similar_matrix)
+{
+    enum { N = 70, LDAB = 4, LDZ = N + 1 };
+    const bool lower = _i % 2;
+    const int64_t step = lower ? 1 : LDAB - 1;
+    double *ab = doubles((int64_t)LDAB * N);
+    double *diagonal = ab + (lower ? 0 : 2);
+    for (int i = 0; i < LDAB * N; i++)
+        ab[i] = NAN;
+    for (int64_t j = 0; j < N; j++)
+        for (int64_t k = 0; k <= 2 && j + k < N; k++)
+            diagonal[j * LDAB + k * step] = (double[]){j % (N - 1) ? 6 : 5, -4, 1}[k];
+    double w[N];
+    double *z = _i < 2 ? doubles((int64_t)LDZ * N) : NULL;
+    struct sbevd s = {z ? "V" : "N", lower ? "L" : "U", N, 2, LDAB, z ? LDZ : 1, 20000, 400, 0};
+    sbevd(&s, ab, w, z);
+    for (int64_t j = 0; j < N; j++) {
+        const double angle = (double)(j + 1) * M_PI / (N + 1);
+        ck_assert_double_eq_tol(w[j], pow(2 - 2 * cos(angle), 2), 1e-13);
+        ck_assert(diagonal[j * LDAB] == w[j] && (j == N - 1 || diagonal[j * LDAB + step] == 0));
+        ck_assert(isnan(ab[j * LDAB + 3]));
+        if (z)
+            ck_assert_double_eq_tol(fabs(z[j * LDZ]), sqrt(2.0 / (N + 1)) * sin(angle), 1e-10);
+    }
+    diagonal[LDAB] = NAN;
+    s.info = N - 1;
+    sbevd(&s, ab, w, z);
+}
+END_TEST
+
+static int bdsdc(const char *uplo, const char *compq, const struct problem *p, int ldu, int ldvt)
+{
+    const int n = (int)p->n;
+    int info = 99;
+    reported = 0;
+    dbdsdc_(uplo, compq, &n, p->d, p->e, p->q, &ldu, p->q + ldu * p->n, &ldvt, p->q,
+            test_alloc(1000, sizeof(int)), doubles(1000), test_alloc(1000, sizeof(int)), &info, 1,
+            1);
+    ck_assert_int_eq(reported, info < 0 ? -info : 0);
+    ck_assert(info >= 0 || strcmp(reporter, "DBDSDC") == 0);
+    return info;
+}
+
+START_TEST(bdsdc_info)
+{
+    struct problem p = {2, (double[]){1, 1}, (double[]){1.5}, .q = doubles(1000)};
+    ck_assert_int_eq(bdsdc("?", "I", &p, 2, 2), -1);
+    ck_assert_int_eq(bdsdc("U", "V", &p, 2, 2), -2);
+    ck_assert_int_eq(bdsdc("U", "I", &(struct problem){-1, .q = p.q + 1}, 1, 1), -3);
+    ck_assert_int_eq(bdsdc("U", "I", &p, 1, 2), -7);
+    ck_assert_int_eq(bdsdc("U", "N", &p, 1, 0), -9);
+    /* LAPACK's compact form begins with a copy of B. */
+    ck_assert_int_eq(bdsdc("u", "p", &p, 1, 1), 0);
+    ck_assert_mem_eq(p.q, ((double[]){1, 1, 1.5}), 3 * sizeof *p.q);
+    ck_assert_double_eq_tol(p.d[1], 0.5, 1e-15);
+    p.e[0] = NAN;
+    ck_assert_int_eq(bdsdc("L", "I", &p, 2, 2), 1);
+}
+END_TEST
+
+START_TEST(bdsdc_decomposes)
+{
+    const int64_t n = 60;
+    const int64_t ldu = n + 1;
+    const int64_t ldvt = n + 2;
+    const double *b = random_doubles(2 * n, 1);
+    const struct problem p = {n, copy(n, b), copy(n, b + n), .q = doubles(n * (ldu + ldvt))};
+    ck_assert_int_eq(bdsdc(_i ? "L" : "U", "I", &p, (int)ldu, (int)ldvt), 0);
+    for (int64_t i = 0; i < n; i++)
+        for (int64_t j = 0; j < n; j++) {
+            double sum = i == j ? b[i] : (_i ? i - j : j - i) == 1 ? b[n + (_i ? j : i)] : 0;
+            for (int64_t k = 0; k < n; k++)
+                sum -= p.q[i + k * ldu] * p.d[k] * p.q[n * ldu + k + j * ldvt];
+            EXPECT(fabs(sum) < 2e-14, "entry (%d, %d)", (int)i, (int)j);
+        }
+}
+END_TEST
+
 /* All bits of each output start set, so a write of 32 of them would show. */
 START_TEST(wide_integers)
 {
@@ -295,6 +424,10 @@ Suite *test_suite(void)
     tcase_add_test(all, stemr_error_exits);
     tcase_add_loop_test(all, tryrac_is_honest, 0, GRADINGS);
     tcase_add_test(all, no_floating_point_exception_shows);
+    tcase_add_test(all, sbevd_queries_and_error_exits);
+    tcase_add_loop_test(all, sbevd_leaves_a_similar_matrix, 0, 4);
+    tcase_add_test(all, bdsdc_info);
+    tcase_add_loop_test(all, bdsdc_decomposes, 0, 2);
     tcase_add_test(all, wide_integers);
     return suite;
 }

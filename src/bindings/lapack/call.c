@@ -2,6 +2,7 @@
 
 #include <dlfcn.h>
 #include <inttypes.h>
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -47,11 +48,11 @@ static void *find(const struct ts_lapack_call *call, void *scope, const char *na
     return found;
 }
 
-bool ts_can_pass_on(const struct ts_lapack_call *call)
+bool ts_has_lapack(const struct ts_lapack_call *call)
 {
     if (call->symbol->next || call->symbol->alone == call->caller)
         return call->symbol->next != NULL;
-    void *next = is_set(&pass_on) ? find(call, RTLD_NEXT, call->symbol->name) : NULL;
+    void *next = find(call, RTLD_NEXT, call->symbol->name);
     Dl_info info;
     /* The address is kept, so its library must stay. */
     if (next && dladdr(next, &info) && dlopen(info.dli_fname, RTLD_LAZY | RTLD_NOLOAD))
@@ -59,6 +60,62 @@ bool ts_can_pass_on(const struct ts_lapack_call *call)
     else
         call->symbol->alone = call->caller;
     return call->symbol->next != NULL;
+}
+
+bool ts_can_pass_on(const struct ts_lapack_call *call)
+{
+    return is_set(&pass_on) && ts_has_lapack(call);
+}
+
+bool ts_may_call_lapack(const struct ts_lapack_call *call)
+{
+    if (!call->symbol->wide)
+        return true;
+    const bool found = dlsym(RTLD_DEFAULT, "dlasq1_") != NULL;
+    dlerror();
+    return !found;
+}
+
+struct ts_compz ts_read_compz(const struct ts_lapack_call *call)
+{
+    enum { COMPZ = 1, N, D, E, Z, LDZ };
+    const char job = ts_letter(call, COMPZ);
+    const int64_t n = ts_integer(call, N);
+    const int64_t ldz = ts_integer(call, LDZ);
+    const int bad = job != 'n' && job != 'i' && job != 'v' ? COMPZ
+                    : n < 0                                ? N
+                    : ldz < 1 || (job != 'n' && ldz < n)   ? LDZ
+                                                           : 0;
+    double *z = job == 'n' ? NULL : ts_reals(call, Z);
+    return (struct ts_compz){bad, job, n, ldz, ts_reals(call, D), ts_reals(call, E), z};
+}
+
+static bool fits(const struct ts_lapack_call *call, double size)
+{
+    return size <= (call->symbol->wide ? 0x1p62 : INT_MAX);
+}
+
+bool ts_workspace_fits(const struct ts_lapack_call *call, struct ts_workspace sizes)
+{
+    return fits(call, sizes.doubles) && fits(call, sizes.integers);
+}
+
+bool ts_ends_at_workspace(const struct ts_lapack_call *call, struct ts_workspace sizes)
+{
+    const int lwork = call->symbol->arguments - 3;
+    const int liwork = call->symbol->arguments - 1;
+    const int64_t doubles = fits(call, sizes.doubles) ? (int64_t)sizes.doubles : 1;
+    const int64_t integers = fits(call, sizes.integers) ? (int64_t)sizes.integers : 1;
+    ts_reals(call, lwork - 1)[0] = (double)doubles;
+    ts_set_integer(call, liwork - 1, 0, integers);
+    const bool query = ts_integer(call, lwork) == -1 || ts_integer(call, liwork) == -1;
+    const int bad = query                                 ? 0
+                    : ts_integer(call, lwork) < doubles   ? lwork
+                    : ts_integer(call, liwork) < integers ? liwork
+                                                          : 0;
+    if (query || bad)
+        ts_return(call, bad);
+    return query || bad;
 }
 
 enum ts_outcome ts_return(const struct ts_lapack_call *call, int bad)

@@ -60,18 +60,38 @@ static inline int ts_parts(const struct ts_lapack_call *call)
     return call->symbol->routine[0] == 'z' ? 2 : 1;
 }
 
-/* The first bad argument, or 0, of a routine that begins with COMPZ, N, D, E, Z, LDZ. */
-static inline int ts_bad_of_compz(char job, int64_t n, int64_t ldz)
-{
-    enum { COMPZ = 1, N = 2, LDZ = 6 };
-    return job != 'n' && job != 'i' && job != 'v' ? COMPZ
-           : n < 0                                ? N
-           : ldz < 1 || (job != 'n' && ldz < n)   ? LDZ
-                                                  : 0;
-}
+/* The arguments COMPZ, N, D, E, Z and LDZ, with which dstedc and dsteqr begin. */
+struct ts_compz {
+    int bad; /* the first bad one, or 0 */
+    char job;
+    int64_t n, ldz;
+    double *d, *e, *z;
+};
 
-/* Whether the program has a LAPACK to take the call, and TRISTAR_PASS_ON allows it. */
+struct ts_compz ts_read_compz(const struct ts_lapack_call *call);
+
+/* LAPACK's sizes of WORK and IWORK. Tristar touches neither, but asks for the same so that a caller
+ * may rely on either library. */
+struct ts_workspace {
+    double doubles, integers;
+};
+
+/* Whether integers hold both sizes. If not, LAPACK cannot take the call. */
+bool ts_workspace_fits(const struct ts_lapack_call *call, struct ts_workspace sizes);
+
+/* For a routine that ends with WORK, LWORK, IWORK, LIWORK and INFO: reports the sizes, with 1 for
+ * one that does not fit. Returns true, with INFO set, after a query or if there is too little. */
+bool ts_ends_at_workspace(const struct ts_lapack_call *call, struct ts_workspace sizes);
+
+/* Whether the program has a LAPACK to take the call. */
+bool ts_has_lapack(const struct ts_lapack_call *call);
+
+/* The same, if TRISTAR_PASS_ON allows it. */
 bool ts_can_pass_on(const struct ts_lapack_call *call);
+
+/* Whether libtristar may call LAPACK. Its calls bind to the program's routines of those names, if
+ * there are any, and beside a caller with 64-bit integers these may well take such too. */
+bool ts_may_call_lapack(const struct ts_lapack_call *call);
 
 /* Sets INFO to -bad, and unless that is 0 tells xerbla. */
 enum ts_outcome ts_return(const struct ts_lapack_call *call, int bad);

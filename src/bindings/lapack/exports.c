@@ -54,6 +54,8 @@ typedef void *address;
     SYMBOL(scipy_, routine, _, false, count, serve)                                                \
     SYMBOL(scipy_, routine, _64_, true, count, serve)
 
+ROUTINE(dbdsdc, 14, ts_bdsdc)
+ROUTINE(dsbevd, 14, ts_sbevd)
 ROUTINE(dstedc, 11, ts_stedc)
 ROUTINE(dstemr, 21, ts_stemr)
 ROUTINE(zstemr, 21, ts_stemr)

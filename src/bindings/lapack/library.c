@@ -51,12 +51,12 @@ tristar_status ts_library_load(void)
     return load_error[0] ? TRISTAR_ERROR_RUNTIME : TRISTAR_OK;
 }
 
-tristar_status ts_library_context(tristar_context **context)
+tristar_status ts_library_context(const char *option, const char *value, tristar_context **context)
 {
     tristar_options *options = NULL;
     TS_TRY(ts_library_load());
     TS_TRY(ts_tristar.options_create(&options));
-    tristar_status status = ts_tristar.options_set(options, "relative_ends", "1");
+    tristar_status status = option ? ts_tristar.options_set(options, option, value) : TRISTAR_OK;
     if (status == TRISTAR_OK)
         status = ts_tristar.context_create(context, options);
     ts_tristar.options_destroy(options);

@@ -19,7 +19,10 @@
     X(solve)                                                                                       \
     X(update)                                                                                      \
     X(select)                                                                                      \
-    X(count)
+    X(count)                                                                                       \
+    X(matrix_eigenvalues)                                                                          \
+    X(matrix_solve)                                                                                \
+    X(svd)
 
 #define TS_MEMBER(name) __typeof__(tristar_##name) *(name);
 struct ts_library {
@@ -31,8 +34,8 @@ extern struct ts_library ts_tristar;
 
 tristar_status ts_library_load(void);
 
-/* Loads the library too. The context gives the ends of vectors relative accuracy, as QR does. */
-tristar_status ts_library_context(tristar_context **context);
+/* Loads the library too. The option, unless it is NULL, overrides the environment's. */
+tristar_status ts_library_context(const char *option, const char *value, tristar_context **context);
 
 /* Zeroed memory; ts_library_error explains a NULL. */
 void *ts_library_alloc(int64_t count, size_t size);

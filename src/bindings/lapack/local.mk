@@ -1,9 +1,11 @@
 # The drop-ins for LAPACK. They differ in the integers that the plain names take.
 noinst_LTLIBRARIES += libdropin.la
 libdropin_la_SOURCES =
+libdropin_la_SOURCES += src/bindings/lapack/bdsdc.c
 libdropin_la_SOURCES += src/bindings/lapack/call.c src/bindings/lapack/call.h
 libdropin_la_SOURCES += src/bindings/lapack/library.c src/bindings/lapack/library.h
 libdropin_la_SOURCES += src/bindings/lapack/routines.h
+libdropin_la_SOURCES += src/bindings/lapack/sbevd.c
 libdropin_la_SOURCES += src/bindings/lapack/stedc.c
 libdropin_la_SOURCES += src/bindings/lapack/stemr.c
 libdropin_la_SOURCES += src/bindings/lapack/steqr.c

@@ -5,6 +5,8 @@
 
 #include "lapack/call.h"
 
+enum ts_outcome ts_bdsdc(const struct ts_lapack_call *call);
+enum ts_outcome ts_sbevd(const struct ts_lapack_call *call);
 enum ts_outcome ts_stedc(const struct ts_lapack_call *call);
 enum ts_outcome ts_stemr(const struct ts_lapack_call *call);
 enum ts_outcome ts_steqr(const struct ts_lapack_call *call);

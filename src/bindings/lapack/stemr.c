@@ -96,7 +96,7 @@ static tristar_status solve(const struct ts_lapack_call *call, struct request *r
                            ts_parts(call) * ts_integer(call, LDZ)};
     double *w = ts_reals(call, W);
     tristar_context *context = NULL;
-    TS_TRY(ts_library_context(&context));
+    TS_TRY(ts_z_context(&context));
     const tristar_status status = r->range == 'a'
                                       ? ts_z_solve(context, t, w, &z)
                                       : ts_tristar.select(context, t->n, t->d, t->e, &r->selection,

@@ -13,7 +13,7 @@ static tristar_status solve(char job, const struct ts_tridiagonal *t, double *w,
 {
     TS_HOLD_FLOATS;
     tristar_context *context = NULL;
-    TS_TRY(ts_library_context(&context));
+    TS_TRY(ts_z_context(&context));
     const tristar_status status = (job == 'v' ? ts_z_update : ts_z_solve)(context, t, w, z);
     ts_tristar.context_destroy(context);
     return status;
@@ -44,14 +44,8 @@ enum ts_outcome ts_sterf(const struct ts_lapack_call *call)
 
 enum ts_outcome ts_steqr(const struct ts_lapack_call *call)
 {
-    enum argument { COMPZ = 1, N, D, E, Z, LDZ };
-    const char job = ts_letter(call, COMPZ);
-    const int64_t n = ts_integer(call, N);
-    const int64_t ldz = ts_integer(call, LDZ);
-    const int bad = ts_bad_of_compz(job, n, ldz);
-    if (bad)
-        return ts_return(call, bad);
-    return serve(call, job, n, ts_reals(call, D), ts_reals(call, E),
-                 &(struct ts_z){job == 'n' ? NULL : ts_reals(call, Z), ts_parts(call),
-                                ts_parts(call) * ldz});
+    const struct ts_compz a = ts_read_compz(call);
+    return a.bad ? ts_return(call, a.bad)
+                 : serve(call, a.job, a.n, a.d, a.e,
+                         &(struct ts_z){a.z, ts_parts(call), ts_parts(call) * a.ldz});
 }

@@ -17,9 +17,6 @@ static const double hollow_span = 1e4;
 static const double most_discount[] = {
     [TS_QR_VALUES] = INFINITY, [TS_QR] = 3, [TS_MRRR] = 1, [TS_DIVIDE_AND_CONQUER] = 3};
 
-/* From this span on, LAPACK may lose many digits of a block's small eigenvalues. */
-static const double steep_span = 1e6;
-
 /* Scaled to a unit diagonal, a dominant matrix has less than this beside it in each row. */
 static const double dominance = 0.999;
 
@@ -86,7 +83,7 @@ static struct survey survey_of(const struct ts_tridiagonal *t, double floor, dou
         s.norm = ts_larger(s.norm, b.largest);
         const double decades = b.largest > 1e3 * b.least ? log10(b.largest / b.least) : 3;
         s.order += order * order / ts_smaller(decades / 3, discount);
-        const int64_t steep = b.largest > steep_span * b.least ? b.end - first : 0;
+        const int64_t steep = b.largest > TS_STEEP_SPAN * b.least ? b.end - first : 0;
         s.steep = ts_max(s.steep, steep);
         s.erratic = ts_max(s.erratic, b.rises && b.falls ? steep : 0);
         first = b.end;

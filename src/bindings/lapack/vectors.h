@@ -12,6 +12,12 @@ struct ts_z {
     int64_t ld;   /* in doubles */
 };
 
+/* Gives the ends of vectors relative accuracy, as QR does. */
+static inline tristar_status ts_z_context(tristar_context **context)
+{
+    return ts_library_context("relative_ends", "1", context);
+}
+
 /* Spreads the n reals at the head of each column over its entries. */
 void ts_z_spread(const struct ts_z *z, int64_t n, int64_t columns);
 
