@@ -2,6 +2,7 @@
 
 import copy
 import importlib
+import inspect
 import os
 import signal
 import sys
@@ -9,6 +10,7 @@ import threading
 import time
 import tracemalloc
 import unittest
+from functools import partial
 
 from harness import LIBRARIES, SANITIZED, SOURCE, Case, dense, legendre, needs, np, scipy
 
@@ -89,6 +91,161 @@ class LikeScipy(Case):
         with open("pipe") as pipe:
             self.assertIn("leaf", pipe.read())
         solver.join()
+
+
+def hermitian_band(n, width, imaginary=0):
+    """The dense matrix, and its upper and lower storage with 7 in the unused corners."""
+    x, y = np.random.default_rng(n + width).standard_normal((2, n, n))
+    a = x + imaginary * y
+    a = np.tril(np.triu(a + a.conj().T, -width), width)
+    lower = [np.append(np.diag(a, -k), [7] * min(k, n)) for k in range(width + 1)]
+    upper = [np.append([7] * min(k, n), np.diag(a, k)) for k in range(width, -1, -1)]
+    return a, np.array(upper), np.array(lower)
+
+
+class OtherMatrices(Case):
+    def assert_solves(self, a, w, q, first=0):
+        exact = np.linalg.eigvalsh(a)
+        bound = 2e-14 * np.abs(exact).max()
+        self.assertEqual((q.shape, q.dtype), ((len(a), len(w)), a.dtype))
+        np.testing.assert_allclose(w, exact[first : first + len(w)], rtol=0, atol=bound)
+        np.testing.assert_allclose(a @ q, q * w, rtol=0, atol=bound)
+        np.testing.assert_allclose(q.conj().T @ q, np.eye(len(w)), rtol=0, atol=5e-14)
+
+    def assert_all_jobs(self, a, solve):
+        n, exact = len(a), np.linalg.eigvalsh(a)
+        cuts = np.r_[exact[0] - 1, (exact[1:] + exact[:-1]) / 2, exact[-1] + 1]
+        first, end = n // 3, n // 2 + 1
+        for select, bounds, start, count in [
+            ("a", None, 0, n),
+            ("i", (first, end - 1), first, end - first),
+            ("v", cuts[[first, end]], first, end - first),
+            ("v", (cuts[-1], np.inf), n, 0),
+        ]:
+            w, q = solve(select=select, select_range=bounds)
+            self.assertEqual(len(w), count)
+            self.assert_solves(a, w, q, start)
+            w = solve(eigvals_only=True, select=select, select_range=bounds)
+            self.assert_solves(a, w, q, start)
+
+    def test_bands(self):
+        for n, width, imaginary in [
+            (1, 0, 0),
+            (1, 2, 1j),
+            (2, 3, 1j),
+            (3, 5, 0),
+            (9, 0, 0),
+            (50, 1, 0),
+            (50, 1, 1j),
+            (60, 3, 0j),
+            (150, 2, 0),
+            (70, 20, 0),
+        ]:
+            a, *stored = hermitian_band(n, width, imaginary)
+            for lower, reduction in (0, "never"), (1, "always"):
+                band = stored[lower].copy()
+                with self.subTest((n, width, lower)), tristar.Context(reduction=reduction):
+                    self.assert_all_jobs(a, partial(tristar.eig_banded, band, lower))
+                    w = tristar.eigvals_banded(band, lower, True, "i", (0, 0))
+                    np.testing.assert_allclose(w, np.linalg.eigvalsh(a)[:1], rtol=0, atol=1e-13)
+                    np.testing.assert_array_equal(band, stored[lower])
+
+    def test_bands_have_scipys_arguments_and_exceptions(self):
+        for name in "eig_banded", "eigvals_banded":
+            both = [inspect.signature(getattr(module, name)) for module in (tristar, scipy.linalg)]
+            self.assertEqual(*([(p.name, p.default) for p in s.parameters.values()] for s in both))
+        for change in [
+            {"a_band": [1, 2, 3]},
+            {"a_band": [[np.nan, 1], [2, 2]]},
+            {"select": "x"},
+            {"select": "i", "select_range": (0, 2)},
+            {"select": "v", "select_range": (2, 1)},
+        ]:
+            for module in scipy.linalg, tristar:
+                with self.subTest(change), self.assertRaises(ValueError):
+                    module.eig_banded(**{"a_band": [[0, 1], [2, 2]], **change})
+        unchecked = partial(tristar.eigvals_banded, check_finite=False)
+        np.testing.assert_allclose(unchecked([[np.nan, 1], [2, 2]]), [1, 3])
+        self.assertRaisesRegex(ValueError, "NaN", unchecked, [[0, np.nan], [2, 2]])
+        self.assertEqual(tristar.eig_banded(np.ones((2, 0)))[1].shape, (0, 0))
+
+    def test_rings(self):
+        for n in 1, 2, 3, 120:
+            d, e = np.random.default_rng(n).standard_normal((2, n))
+            links = np.roll(np.diag(e), 1, axis=0)
+            self.assert_all_jobs(np.diag(d) + links + links.T, partial(tristar.eigh_periodic, d, e))
+        w = tristar.eigh_periodic([0] * 1000, [1] * 1000, eigvals_only=True)
+        exact = np.sort(2 * np.cos(np.arange(1000) * np.pi / 500))
+        np.testing.assert_allclose(w, exact, rtol=0, atol=1e-14)
+        self.assertRaisesRegex(ValueError, "one length", tristar.eigh_periodic, [1, 2, 3], [1, 1])
+
+    def test_hermitian_matrices(self):
+        for n in 1, 130:
+            a = hermitian_band(n, 1, 1j)[0]
+            solve = partial(tristar.eigh_hermitian_tridiagonal, np.diag(a), np.diag(a, -1))
+            self.assert_all_jobs(a, solve)
+        for message, e in ("one more", [1j, 1j]), ("NaN", [complex(1, np.nan)]):
+            for only in False, True:
+                with self.assertRaisesRegex(ValueError, message):
+                    tristar.eigh_hermitian_tridiagonal([1, 2], e, only)
+
+    def test_no_imaginary_part_is_dropped(self):
+        z, factors = np.complex128(1 + 1j), tristar.factor([1, 2], [1])
+        wide = hermitian_band(5, 2, 1j)[1]
+        for error, function, *arguments in [
+            (TypeError, tristar.eig_banded, wide),
+            (TypeError, tristar.factor_banded, wide),
+            (ValueError, tristar.eig_banded, [[0, 1], [z, 1]]),
+            (ValueError, tristar.eigh_hermitian_tridiagonal, [z, 1], [1]),
+            (TypeError, tristar.eigh_periodic, [1, 2, 3], [1, 1, z]),
+            (TypeError, tristar.eigh_periodic, [1], [1], False, "v", (0, z)),
+            (TypeError, tristar.svd_bidiagonal, [1, 2], [z]),
+            (TypeError, factors.updated, 1, [z, 1]),
+            (TypeError, factors.updated, z, [1, 1]),
+            (TypeError, tristar.factor_rank_one, [1], [1], z),
+            (TypeError, tristar.gauss, [1], [], z),
+        ]:
+            self.assertRaisesRegex(error, "real|complex", function, *arguments)
+
+    def test_factorizations_and_their_updates(self):
+        n = 200
+        band, upper, lower = hermitian_band(n, 3)
+        ring = np.roll(np.eye(n), 1, axis=0)
+        for a, factors in [
+            (band, tristar.factor_banded(upper)),
+            (band, tristar.factor_banded(lower, lower=True)),
+            (ring + ring.T, tristar.factor_periodic(np.zeros(n), np.ones(n))),
+        ]:
+            u, v = np.random.default_rng(1).standard_normal((2, n))
+            twice = factors.updated(0.1, u).updated(-0.02, v)
+            self.assert_solves(a, factors.eigenvalues, factors @ np.eye(n))
+            del factors
+            a = a + 0.1 * np.outer(u, u) - 0.02 * np.outer(v, v)
+            self.assert_solves(a, twice.eigenvalues, twice.vectors(0, n))
+        self.assertRaisesRegex(ValueError, "order is 200", twice.updated, 1, u[1:])
+        self.assertRaisesRegex(ValueError, "rho", twice.updated, np.inf, u)
+
+    def test_the_svd(self):
+        for n, lower in (1, False), (150, False), (150, True):
+            d, e = np.random.default_rng(n).standard_normal((2, n))
+            b = np.diag(d) + np.diag(e[1:], -1 if lower else 1)
+            solve = partial(tristar.svd_bidiagonal, d, e[1:], lower)
+            u, s, vt = solve()
+            np.testing.assert_allclose(u * s @ vt, b, rtol=0, atol=5e-14)
+            for values in s, solve(False), solve("u")[1]:
+                np.testing.assert_allclose(values, scipy.linalg.svdvals(b), rtol=0, atol=5e-14)
+            (u, _, no_vt), (no_u, _, vt) = solve("u"), solve("vh")
+            self.assertEqual((no_u, no_vt), (None, None))
+            for side, gram in (u, b @ b.T), (vt.T, b.T @ b):
+                self.assert_solves(gram, s[::-1] ** 2, side[:, ::-1])
+        self.assertRaisesRegex(ValueError, "compute_uv", solve, "v")
+        self.assertRaisesRegex(ValueError, "relative", solve, relative=True)
+
+    def test_tiny_singular_values(self):
+        """Their product is the determinant, 1, and the least is near 2^-200."""
+        s = tristar.svd_bidiagonal([1] * 200, [2] * 199, compute_uv=False, relative=True)
+        self.assertLess(s[-1], 1e-59)
+        self.assertAlmostEqual(s.prod(), 1, delta=1e-12)
 
 
 class Relative(Case):
@@ -179,6 +336,16 @@ class Contexts(Case):
         """The callback holds the solve up, so the call must return while C still runs."""
         self.addCleanup(signal.signal, signal.SIGINT, signal.getsignal(signal.SIGINT))
         signal.signal(signal.SIGINT, signal.default_int_handler)
+        for function, *arguments in [
+            (tristar.eigvalsh_tridiagonal, *legendre(50000)),
+            (tristar.factor_banded, np.ones((5, 8000))),
+            (tristar.eigh_periodic, np.zeros(20000), np.ones(20000), True),
+            (tristar.svd_bidiagonal, *legendre(50000), False, False),
+        ]:
+            with self.subTest(function.__name__):
+                self.interrupt(function, arguments)
+
+    def interrupt(self, function, arguments):
         shares, left = [], threading.Event()
 
         def interrupt(share):
@@ -187,11 +354,10 @@ class Contexts(Case):
             left.wait(60)
 
         with tristar.Context(progress=interrupt) as context:
-            self.assertRaises(KeyboardInterrupt, tristar.eigvalsh_tridiagonal, *legendre(50000))
+            self.assertRaises(KeyboardInterrupt, function, *arguments)
+        (thread,) = [thread for thread in threading.enumerate() if thread.name == "tristar"]
         left.set()
-        for thread in threading.enumerate():
-            if thread.name == "tristar":
-                thread.join()
+        thread.join()
         self.assertEqual((len(shares), context.statistics), (1, {}))
 
 

@@ -1,19 +1,29 @@
-"""Eigenvalues and eigenvectors of real symmetric tridiagonal matrices, by Tristar."""
+"""Symmetric tridiagonal, banded and periodic eigenproblems, and the bidiagonal SVD, by Tristar."""
 
+from ._banded import eig_banded, eigh_periodic, eigvals_banded
 from ._context import Context
-from ._factorization import Factorization, factor, factor_rank_one
+from ._factorization import Factorization, factor, factor_banded, factor_periodic, factor_rank_one
 from ._gauss import gauss
+from ._hermitian import eigh_hermitian_tridiagonal
 from ._library import version
 from ._scipy import eigh_tridiagonal, eigvalsh_tridiagonal
+from ._svd import svd_bidiagonal
 
 __version__ = version()
 
 __all__ = [
     "Context",
     "Factorization",
+    "eig_banded",
+    "eigh_hermitian_tridiagonal",
+    "eigh_periodic",
     "eigh_tridiagonal",
+    "eigvals_banded",
     "eigvalsh_tridiagonal",
     "factor",
+    "factor_banded",
+    "factor_periodic",
     "factor_rank_one",
     "gauss",
+    "svd_bidiagonal",
 ]

@@ -11,6 +11,7 @@ import numpy as np
 
 from ._context import entered, opened, statistics_of
 from ._library import check, library
+from ._matrix import Matrix
 
 _PROGRESS = CFUNCTYPE(c_int, c_void_p, c_double)
 
@@ -19,6 +20,9 @@ _READ_FLAG = ctypes.CDLL(None).atoi
 
 # A call takes some 10 ms from this many entries on, if a row counts as a hundred.
 _LONG = 2_000_000
+
+# What a row of a Matrix counts as, for each diagonal beside the main one.
+_PER_DIAGONAL = 400
 
 # How long Ctrl-C waits for the cancelled call. After that it ends in the background.
 _PATIENCE = 0.2
@@ -73,24 +77,28 @@ class _Call:
             raise
 
 
-def _invoke(name: str, context: c_void_p | None, arguments: tuple[object, ...]) -> None:
-    converted = [
+def converted(*arguments: object) -> list[object]:
+    """An array or a Matrix goes as its address, and a Python int as an int64_t."""
+    return [
         c_void_p(a.ctypes.data)
         if isinstance(a, np.ndarray)
         else c_int64(a)
         if isinstance(a, int)
+        else ctypes.byref(a)
+        if isinstance(a, Matrix)
         else a
         for a in arguments
     ]
-    check(getattr(library, "tristar_" + name)(context, *converted))
+
+
+def _invoke(name: str, context: c_void_p | None, arguments: tuple[object, ...]) -> None:
+    check(getattr(library, "tristar_" + name)(context, *converted(*arguments)))
 
 
 def call(name: str, *arguments: object, options: Mapping[str, str] | None = None) -> None:
-    """Calls tristar_<name> with these further options, and raises what its status calls for.
-
-    An array goes as its address and a Python int as an int64_t.
-    """
+    """Calls tristar_<name> with these further options, and raises what its status calls for."""
     size = sum([a.size + 100 * max(a.shape) for a in arguments if isinstance(a, np.ndarray)])
+    size += sum([_PER_DIAGONAL * a.n * a.kd for a in arguments if isinstance(a, Matrix)])
     aside = size >= _LONG and threading.current_thread() is threading.main_thread()
     if not (aside or options or entered.get()):
         return _invoke(name, None, arguments)

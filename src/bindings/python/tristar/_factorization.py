@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from ctypes import byref, c_double
+from ctypes import byref
 from typing import Any, NoReturn
 
 import numpy as np
@@ -13,12 +13,13 @@ from scipy.sparse.linalg import LinearOperator  # type: ignore[import]
 from . import _library as lib
 from ._call import call
 from ._library import Array
+from ._matrix import Matrix, band_array
 
 
 class Factorization(LinearOperator):  # type: ignore[misc]
     """The orthogonal Q of A = Q diag(eigenvalues) Q.T, in O(n log n) memory.
 
-    `factor` and `factor_rank_one` make one. `q @ x` and `q.T @ x` take real or complex vectors and
+    The functions `factor...` make one. `q @ x` and `q.T @ x` take real or complex vectors and
     matrices. It never changes, so threads may share it.
     """
 
@@ -50,6 +51,13 @@ class Factorization(LinearOperator):  # type: ignore[misc]
         call("factorization_rows", self._handle, rows.size, rows, lib.enum(lib.ROW_MAJOR), q, n)
         return q
 
+    def updated(self, rho: float, v: ArrayLike) -> Factorization:
+        """The factorization of A + rho v v.T, in O(n log n). This one stays valid."""
+        vector, n = lib.real_vector(v), self.eigenvalues.size
+        if vector.size != n:
+            raise ValueError(f"v has {vector.size} elements, but the order is {n}")
+        return _made_by("factorization_updated", n, self._handle, lib.real(rho), vector)
+
     def _apply(self, transpose: int, x: ArrayLike) -> NDArray[Any]:
         # Q is real, so the two parts of a complex column are two columns.
         kind = np.complex128 if np.iscomplexobj(x) else np.float64
@@ -71,12 +79,28 @@ class Factorization(LinearOperator):  # type: ignore[misc]
         return self._rmatmat(np.reshape(x, (-1, 1)))
 
 
+def _made_by(name: str, n: int, *arguments: object) -> Factorization:
+    handle = lib.Handle()
+    call(name, *arguments, byref(handle))
+    return Factorization(handle, n)
+
+
 def factor(d: ArrayLike, e: ArrayLike) -> Factorization:
     """Factors the tridiagonal matrix with diagonal d and off-diagonal e."""
     diagonal, off_diagonal = lib.tridiagonal(d, e)
-    handle = lib.Handle()
-    call("factor", diagonal.size, diagonal, off_diagonal, byref(handle))
-    return Factorization(handle, diagonal.size)
+    return _made_by("factor", diagonal.size, diagonal.size, diagonal, off_diagonal)
+
+
+def factor_banded(a_band: ArrayLike, lower: bool = False) -> Factorization:
+    """Factors a real symmetric band, stored as for eig_banded."""
+    matrix = Matrix.band(band_array(a_band), lower)
+    return _made_by("matrix_factor", matrix.n, matrix)
+
+
+def factor_periodic(d: ArrayLike, e: ArrayLike) -> Factorization:
+    """Factors a ring, given as for eigh_periodic."""
+    matrix = Matrix.ring(d, e)
+    return _made_by("matrix_factor", matrix.n, matrix)
 
 
 def factor_rank_one(d: ArrayLike, z: ArrayLike, rho: float = 1.0) -> Factorization:
@@ -84,6 +108,5 @@ def factor_rank_one(d: ArrayLike, z: ArrayLike, rho: float = 1.0) -> Factorizati
     diagonal, vector = lib.real_vector(d), lib.real_vector(z)
     if diagonal.size != vector.size:
         raise ValueError(f"d ({diagonal.size}) and z ({vector.size}) must have one length")
-    handle = lib.Handle()
-    call("factor_rank_one", diagonal.size, diagonal, vector, c_double(rho), byref(handle))
-    return Factorization(handle, diagonal.size)
+    n = diagonal.size
+    return _made_by("factor_rank_one", n, n, diagonal, vector, lib.real(rho))

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from ctypes import c_double
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -19,5 +17,5 @@ def gauss(d: ArrayLike, e: ArrayLike, mass: float = 1.0) -> tuple[Array, Array]:
     """
     diagonal, off_diagonal = lib.tridiagonal(d, e)
     nodes, weights = np.empty(diagonal.size), np.empty(diagonal.size)
-    call("gauss", diagonal.size, diagonal, off_diagonal, c_double(mass), nodes, weights)
+    call("gauss", diagonal.size, diagonal, off_diagonal, lib.real(mass), nodes, weights)
     return nodes, weights

@@ -12,10 +12,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
+ComplexArray = NDArray[np.complex128]
 
 ROW_MAJOR, COL_MAJOR = 101, 102
 NO_TRANSPOSE, TRANSPOSE = 111, 112
 BY_INDEX, BY_VALUE = 121, 122
+TRIDIAGONAL, PERIODIC, LOWER_BAND, UPPER_BAND = 131, 132, 133, 134
+UPPER, LOWER = 141, 142
 
 _SONAME = "libtristar.so.0"
 _ERRORS: dict[int, type[Exception]] = {1: ValueError, 2: ValueError, 3: MemoryError, 8: OSError}
@@ -85,13 +88,26 @@ def eigenvalues_of(handle: c_void_p, n: int) -> Array:
     return values
 
 
-def real_vector(values: ArrayLike, stacked: bool = False) -> Array:
-    """Contiguous doubles, with the exceptions of SciPy's tridiagonal solvers."""
+def real(value: float) -> c_double:
+    """ctypes alone would take the real part of NumPy's complex numbers."""
+    if np.iscomplexobj(value):
+        raise TypeError(f"expected a real number, not {value}")
+    return c_double(value)
+
+
+def numeric(values: ArrayLike) -> NDArray[Any]:
+    """Any array that SciPy's solvers take."""
     if isinstance(values, np.ma.MaskedArray):
         raise ValueError("masked arrays are not supported")
     array = np.asarray(values)
     if array.dtype == object:
         raise ValueError("object arrays are not supported")
+    return array
+
+
+def real_vector(values: ArrayLike, stacked: bool = False) -> Array:
+    """Contiguous doubles, with the exceptions of SciPy's tridiagonal solvers."""
+    array = numeric(values)
     if array.ndim != 1 and not (stacked and array.ndim > 1):
         raise ValueError("expected a 1-D array")
     if np.iscomplexobj(array):

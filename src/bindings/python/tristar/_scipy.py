@@ -1,4 +1,4 @@
-"""The two functions of scipy.linalg, with their arguments and exceptions."""
+"""The two tridiagonal solvers of scipy.linalg, with their arguments and exceptions."""
 
 from __future__ import annotations
 
@@ -11,30 +11,10 @@ from numpy.typing import ArrayLike
 from . import _library as lib
 from ._call import call
 from ._library import Array
+from ._selection import check_selection
 
-_SELECTIONS: dict[object, str] = {
-    spelling: name
-    for number, name in enumerate(("all", "value", "index"))
-    for spelling in (number, name, name[0])
-}
 _DRIVERS = ("auto", "stemr", "sterf", "stebz", "stev", "stevd")
 _ACCURACY = 2e-14  # of any eigenvalue, beside the norm, which is at most three entries
-
-
-def _check_selection(select: str | int, bounds: ArrayLike | None, n: int) -> str:
-    kind = _SELECTIONS.get(select.lower() if isinstance(select, str) else select)
-    if kind is None:
-        raise ValueError("invalid argument for select")
-    if kind == "all":
-        return kind
-    pair = np.asarray(bounds if bounds is not None else [])
-    if pair.shape != (2,) or not pair[0] <= pair[1]:
-        raise ValueError("select_range must be a 2-element array-like in nondecreasing order")
-    if kind == "index" and pair.dtype.kind not in "iu":
-        raise ValueError(f'select="i" needs integers in select_range, not {pair.dtype}')
-    if kind == "index" and (pair[0] < 0 or pair[1] >= n):
-        raise ValueError("select_range out of bounds")
-    return kind
 
 
 def _check_driver(driver: object, kind: str, eigvals_only: bool) -> None:
@@ -96,7 +76,7 @@ def _eigenpairs(
 ) -> tuple[Array, Array]:
     matrix = lib.tridiagonal(d, e, stacked=True)
     n = matrix[0].shape[-1]
-    kind = _check_selection(select, bounds, n)
+    kind = check_selection(select, bounds, n)
     _check_driver(driver, kind, not with_vectors)
     chosen = None if kind == "all" else _selection(*matrix, kind, bounds)
     options = {"relative_ends": "1"} if driver == "stev" else {}

@@ -1,0 +1,31 @@
+"""SciPy's arguments select and select_range."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+_SELECTIONS: dict[object, str] = {
+    spelling: name
+    for number, name in enumerate(("all", "value", "index"))
+    for spelling in (number, name, name[0])
+}
+
+
+def check_selection(select: str | int, bounds: ArrayLike | None, n: int) -> str:
+    """Returns "all", "value" or "index"."""
+    kind = _SELECTIONS.get(select.lower() if isinstance(select, str) else select)
+    if kind is None:
+        raise ValueError("invalid argument for select")
+    if kind == "all":
+        return kind
+    pair = np.asarray(bounds if bounds is not None else [])
+    if np.iscomplexobj(pair):
+        raise TypeError("select_range must be real")
+    if pair.shape != (2,) or not pair[0] <= pair[1]:
+        raise ValueError("select_range must be a 2-element array-like in nondecreasing order")
+    if kind == "index" and pair.dtype.kind not in "iu":
+        raise ValueError(f'select="i" needs integers in select_range, not {pair.dtype}')
+    if kind == "index" and (pair[0] < 0 or pair[1] >= n):
+        raise ValueError("select_range out of bounds")
+    return kind
