@@ -1,7 +1,16 @@
-# The drop-in and Python.
+# The drop-in, Python and Fortran.
 suites += tests/test_batch
 suites += tests/test_lapack
 python_tests += tests/test_dropin.py
 python_tests += tests/test_python.py
 
 tests_test_lapack_LDADD = libtristar_lapack.la libsupport.la libtristar.la
+
+if HAVE_FORTRAN
+check_PROGRAMS += tests/test_fortran
+TESTS += tests/test_fortran
+tests_test_fortran_SOURCES = tests/test_fortran.f90
+tests_test_fortran_FCFLAGS = -I.
+tests_test_fortran_LDADD = libtristar.la
+tests/test_fortran-test_fortran.$(OBJEXT): tristar.mod
+endif

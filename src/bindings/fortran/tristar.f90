@@ -2,9 +2,10 @@
 ! context or options may be c_null_ptr, and strings end with c_null_char. The module holds no code,
 ! so a program links libtristar alone.
 module tristar
-    use, intrinsic :: iso_c_binding, only: c_char, c_double, c_int, c_int64_t, c_ptr
+    use, intrinsic :: iso_c_binding, only: c_char, c_double, c_double_complex, c_funptr, c_int, &
+        c_int64_t, c_null_ptr, c_ptr
     implicit none
-    private :: c_char, c_double, c_int, c_int64_t, c_ptr
+    private :: c_char, c_double, c_double_complex, c_funptr, c_int, c_int64_t, c_null_ptr, c_ptr
 
     enum, bind(c)
         enumerator :: tristar_ok = 0, tristar_error_argument, tristar_error_not_finite
@@ -13,12 +14,42 @@ module tristar
         enumerator :: tristar_row_major = 101, tristar_col_major
         enumerator :: tristar_no_transpose = 111, tristar_transpose
         enumerator :: tristar_by_index = 121, tristar_by_value
+        enumerator :: tristar_tridiagonal = 131, tristar_periodic
+        enumerator :: tristar_lower_band, tristar_upper_band
+        enumerator :: tristar_upper = 141, tristar_lower
     end enum
 
     type, bind(c) :: tristar_selection
         integer(c_int) :: by = tristar_by_index
         integer(c_int64_t) :: first = 0, count = 0
         real(c_double) :: low = 0, high = 0
+    end type
+
+    ! d, e and ab are the c_loc of arrays; a band's is LAPACK's AB(ldab, n).
+    type, bind(c) :: tristar_matrix
+        integer(c_int) :: structure = tristar_tridiagonal
+        integer(c_int64_t) :: n = 0
+        type(c_ptr) :: d = c_null_ptr, e = c_null_ptr
+        integer(c_int64_t) :: kd = 0
+        type(c_ptr) :: ab = c_null_ptr
+        integer(c_int64_t) :: ldab = 0
+    end type
+
+    type, bind(c) :: tristar_peers
+        integer(c_int) :: rank, size
+        type(c_funptr) :: gather
+        type(c_ptr) :: user
+    end type
+
+    type, bind(c) :: tristar_part
+        integer(c_int64_t) :: row_count, column_count
+        type(c_ptr) :: rows, columns
+    end type
+
+    ! Each row of Q is a column of the array rows(n, count).
+    type, bind(c) :: tristar_panel
+        integer(c_int64_t) :: first, count, n
+        type(c_ptr) :: rows, eigenvalues
     end type
 
     interface
@@ -230,6 +261,139 @@ module tristar
             integer(c_int), value :: layout
             integer(c_int64_t), value :: m, ldz
             real(c_double), intent(inout) :: z(*)
+        end function
+
+        integer(c_int) function tristar_factorization_updated( &
+                context, factorization, rho, v, updated) bind(c)
+            import
+            type(c_ptr), value :: context, factorization
+            real(c_double), value :: rho
+            real(c_double), intent(in) :: v(*)
+            type(c_ptr), intent(out) :: updated
+        end function
+
+        integer(c_int) function tristar_matrix_eigenvalues(context, a, w) bind(c)
+            import
+            type(c_ptr), value :: context
+            type(tristar_matrix), intent(in) :: a
+            real(c_double), intent(inout) :: w(*)
+        end function
+
+        integer(c_int) function tristar_matrix_solve(context, a, w, layout, q, ldq) bind(c)
+            import
+            type(c_ptr), value :: context
+            type(tristar_matrix), intent(in) :: a
+            real(c_double), intent(inout) :: w(*), q(*)
+            integer(c_int), value :: layout
+            integer(c_int64_t), value :: ldq
+        end function
+
+        integer(c_int) function tristar_matrix_solve_rows( &
+                context, a, w, count, rows, layout, q, ldq) bind(c)
+            import
+            type(c_ptr), value :: context
+            type(tristar_matrix), intent(in) :: a
+            real(c_double), intent(inout) :: w(*), q(*)
+            integer(c_int64_t), value :: count, ldq
+            integer(c_int64_t), intent(in) :: rows(*)
+            integer(c_int), value :: layout
+        end function
+
+        integer(c_int) function tristar_matrix_solve_part( &
+                context, peers, a, w, part, layout, q, ldq) bind(c)
+            import
+            type(c_ptr), value :: context
+            type(tristar_peers), intent(in), optional :: peers
+            type(tristar_matrix), intent(in) :: a
+            real(c_double), intent(inout) :: w(*), q(*)
+            type(tristar_part), intent(in) :: part
+            integer(c_int), value :: layout
+            integer(c_int64_t), value :: ldq
+        end function
+
+        integer(c_int) function tristar_matrix_update(context, a, w, layout, m, z, ldz) bind(c)
+            import
+            type(c_ptr), value :: context
+            type(tristar_matrix), intent(in) :: a
+            real(c_double), intent(inout) :: w(*), z(*)
+            integer(c_int), value :: layout
+            integer(c_int64_t), value :: m, ldz
+        end function
+
+        ! consume is the c_funloc of a bind(c) function of user, by value, and a tristar_panel.
+        integer(c_int) function tristar_matrix_stream( &
+                context, a, w, count, rows, consume, user) bind(c)
+            import
+            type(c_ptr), value :: context, user
+            type(tristar_matrix), intent(in) :: a
+            real(c_double), intent(inout) :: w(*)
+            integer(c_int64_t), value :: count
+            integer(c_int64_t), intent(in), optional :: rows(*)
+            type(c_funptr), value :: consume
+        end function
+
+        integer(c_int) function tristar_matrix_stream_memory(options, a, bytes) bind(c)
+            import
+            type(c_ptr), value :: options
+            type(tristar_matrix), intent(in) :: a
+            real(c_double), intent(out) :: bytes
+        end function
+
+        integer(c_int) function tristar_matrix_select( &
+                context, a, selection, w, layout, q, ldq) bind(c)
+            import
+            type(c_ptr), value :: context
+            type(tristar_matrix), intent(in) :: a
+            type(tristar_selection), intent(inout) :: selection
+            real(c_double), intent(inout) :: w(*)
+            integer(c_int), value :: layout
+            real(c_double), intent(inout), optional :: q(*)
+            integer(c_int64_t), value :: ldq
+        end function
+
+        integer(c_int) function tristar_matrix_count(context, a, low, high, first, count) bind(c)
+            import
+            type(c_ptr), value :: context
+            type(tristar_matrix), intent(in) :: a
+            real(c_double), value :: low, high
+            integer(c_int64_t), intent(out) :: first, count
+        end function
+
+        integer(c_int) function tristar_matrix_factor(context, a, factorization) bind(c)
+            import
+            type(c_ptr), value :: context
+            type(tristar_matrix), intent(in) :: a
+            type(c_ptr), intent(out) :: factorization
+        end function
+
+        integer(c_int) function tristar_hermitian_solve(context, n, d, e, w, layout, q, ldq) bind(c)
+            import
+            type(c_ptr), value :: context
+            integer(c_int64_t), value :: n, ldq
+            real(c_double), intent(in) :: d(*)
+            complex(c_double_complex), intent(in) :: e(*)
+            real(c_double), intent(inout) :: w(*)
+            integer(c_int), value :: layout
+            complex(c_double_complex), intent(inout), optional :: q(*)
+        end function
+
+        integer(c_int) function tristar_hermitian_phases(n, e, moduli, phases) bind(c)
+            import
+            integer(c_int64_t), value :: n
+            complex(c_double_complex), intent(in) :: e(*)
+            real(c_double), intent(inout) :: moduli(*)
+            complex(c_double_complex), intent(inout), optional :: phases(*)
+        end function
+
+        integer(c_int) function tristar_svd( &
+                context, triangle, n, d, e, s, layout, u, ldu, vt, ldvt) bind(c)
+            import
+            type(c_ptr), value :: context
+            integer(c_int), value :: triangle, layout
+            integer(c_int64_t), value :: n, ldu, ldvt
+            real(c_double), intent(in) :: d(*), e(*)
+            real(c_double), intent(inout) :: s(*)
+            real(c_double), intent(inout), optional :: u(*), vt(*)
         end function
     end interface
 end module

@@ -1,0 +1,182 @@
+! The declarations for bands, rings, Hermitian matrices, updates and the SVD. Each result is checked
+! against a dense copy of its matrix.
+program test_fortran
+    use, intrinsic :: iso_c_binding
+    use tristar
+    implicit none
+    integer, parameter :: long = c_int64_t
+    integer(long), parameter :: n = 40, ld = n + 3
+    real(c_double), parameter :: tolerance = 1e-13_c_double
+    type(c_ptr), parameter :: none = c_null_ptr
+    real(c_double), target :: d(n), e(n), lower(4, n), upper(3, n)
+    real(c_double) :: a(n, n)
+    integer :: i
+
+    interface
+        integer(c_int) function keep_panel(user, panel) bind(c)
+            import
+            type(c_ptr), value :: user
+            type(tristar_panel), intent(in) :: panel
+        end function
+    end interface
+
+    d = [(sin(real(i, c_double)), i=1, n)]
+    e = [(1 + cos(real(i, c_double))/2, i=1, n)]
+    a = stripe(d, 0) + stripe(e, 1) + transpose(stripe(e, 1))
+    call all_jobs(tristar_matrix(n=n, d=c_loc(d), e=c_loc(e)), a)
+
+    lower = transpose(reshape([d, e, e/4, d], [n, 4_long]))
+    upper = transpose(reshape([cshift(e/4, -2), cshift(e, -1), d], [n, 3_long]))
+    associate (band => a + stripe(e/4, 2) + transpose(stripe(e/4, 2)))
+        call all_jobs(tristar_matrix(tristar_lower_band, n, kd=2, ab=c_loc(lower), ldab=4), band)
+        call all_jobs(tristar_matrix(tristar_upper_band, n, kd=2, ab=c_loc(upper), ldab=3), band)
+    end associate
+
+    a(1, n) = e(n)
+    a(n, 1) = e(n)
+    call all_jobs(tristar_matrix(tristar_periodic, n, c_loc(d), c_loc(e)), a)
+
+    call hermitian()
+    call svd(tristar_lower, stripe(d, 0) + stripe(e, 1))
+    call svd(tristar_upper, stripe(d, 0) + transpose(stripe(e, 1)))
+
+contains
+
+    subroutine expect(condition, what)
+        logical, intent(in) :: condition
+        character(*), intent(in) :: what
+        if (condition) return
+        print *, "failed: ", what
+        error stop 1
+    end subroutine
+
+    subroutine ok(status)
+        integer(c_int), intent(in) :: status
+        call expect(status == tristar_ok, "a call")
+    end subroutine
+
+    ! The matrix with x on its k-th subdiagonal.
+    function stripe(x, k)
+        real(c_double), intent(in) :: x(n)
+        integer, intent(in) :: k
+        real(c_double) :: stripe(n, n)
+        integer :: j
+        stripe = 0
+        do j = 1, int(n) - k
+            stripe(j + k, j) = x(j)
+        end do
+    end function
+
+    subroutine expect_pairs(dense, w, q, what)
+        real(c_double), intent(in) :: dense(n, n), w(:), q(:, :)
+        character(*), intent(in) :: what
+        call expect(all(abs(matmul(dense, q) - q*spread(w, 1, n)) < tolerance) .and. &
+                    all(abs(norm2(q, 1) - 1) < tolerance), what)
+    end subroutine
+
+    subroutine all_jobs(m, dense)
+        type(tristar_matrix), intent(in) :: m
+        real(c_double), intent(in) :: dense(n, n)
+        real(c_double) :: w(n), values(n), q(ld, n), bytes
+        real(c_double), target :: other(n, n)
+        integer(long), target :: rows(2), columns(3)
+        integer(long) :: first, count
+        type(tristar_selection) :: some
+        type(c_ptr) :: factors, updated
+
+        call ok(tristar_matrix_solve(none, m, w, tristar_col_major, q, ld))
+        call expect_pairs(dense, w, q(:n, :), "solve")
+        call ok(tristar_matrix_eigenvalues(none, m, values))
+        call expect(all(abs(values - w) < tolerance), "eigenvalues")
+
+        some = tristar_selection(tristar_by_value, 0, n, (w(4) + w(5))/2, (w(9) + w(10))/2)
+        call ok(tristar_matrix_count(none, m, some%low, some%high, first, count))
+        call ok(tristar_matrix_select(none, m, some, values, tristar_col_major, ldq=n))
+        call expect(all([first, count, some%first, some%count] == [4, 5, 4, 5]), "count")
+        call ok(tristar_matrix_select(none, m, some, values, tristar_col_major, other, n))
+        call expect_pairs(dense, w(5:9), other(:, :5), "select")
+
+        ! Signs may differ between the jobs.
+        rows = [3, 17]
+        columns = [0, 8, 39]
+        other = 0
+        call ok(tristar_matrix_solve_rows(none, m, w, 2_long, rows, tristar_col_major, other, n))
+        call expect(all(abs(abs(other(:2, :)) - abs(q(rows + 1, :))) < 1e-10), "rows")
+        call ok(tristar_matrix_solve_part( &
+                none, a=m, w=w, part=tristar_part(2, 3, c_loc(rows), c_loc(columns)), &
+                layout=tristar_col_major, q=other, ldq=n))
+        call expect(all(abs(abs(other(:2, :3)) - abs(q(rows + 1, columns + 1))) < 1e-10), "part")
+        call expect(tristar_matrix_solve_part( &
+                    none, tristar_peers(0, 2, c_null_funptr, none), m, w, &
+                    tristar_part(2, 3, c_loc(rows), c_loc(columns)), tristar_col_major, other, n) &
+                    == tristar_error_argument, "peers without a gather")
+
+        other = stripe(spread(1.0_c_double, 1, n), 0)
+        call ok(tristar_matrix_update(none, m, w, tristar_col_major, n, other, n))
+        call expect_pairs(dense, w, other, "update")
+
+        other = 0
+        call ok(tristar_matrix_stream(none, m, w, n, consume=c_funloc(keep_panel), &
+                                      user=c_loc(other)))
+        call expect_pairs(dense, w, transpose(other), "stream")
+        bytes = 0
+        call ok(tristar_matrix_stream_memory(none, m, bytes))
+        call expect(bytes > 8*n, "memory")
+
+        call ok(tristar_matrix_factor(none, m, factors))
+        call ok(tristar_factorization_updated(none, factors, -0.25_c_double, d, updated))
+        call tristar_factorization_destroy(factors)
+        call expect_factors(dense - spread(d, 1, n)*spread(d, 2, n)/4, updated)
+        call tristar_factorization_destroy(updated)
+    end subroutine
+
+    subroutine expect_factors(dense, factors)
+        real(c_double), intent(in) :: dense(n, n)
+        type(c_ptr), intent(in) :: factors
+        real(c_double) :: q(n, n)
+        real(c_double), pointer :: w(:)
+        call c_f_pointer(tristar_factorization_eigenvalues(factors), w, [n])
+        call ok(tristar_factorization_vectors(none, factors, 0_long, n, tristar_col_major, q, n))
+        call expect_pairs(dense, w, q, "updated")
+    end subroutine
+
+    subroutine hermitian()
+        complex(c_double_complex) :: links(n), h(n, n), q(ld, n), phases(n)
+        real(c_double) :: w(n), values(n), moduli(n - 1)
+        links = cmplx(e, d, c_double_complex)
+        h = cmplx(stripe(e, 1), stripe(d, 1), c_double_complex)
+        h = h + conjg(transpose(h)) + stripe(d, 0)
+        call ok(tristar_hermitian_solve(none, n, d, links, w, tristar_col_major, q, ld))
+        call expect(all(abs(matmul(h, q(:n, :)) - q(:n, :)*spread(w, 1, n)) < tolerance) .and. &
+                    all(abs(norm2(abs(q(:n, :)), 1) - 1) < tolerance), "hermitian")
+        call ok(tristar_hermitian_solve(none, n, d, links, values, tristar_col_major, ldq=n))
+        call expect(all(abs(values - w) < tolerance), "hermitian values")
+        call ok(tristar_hermitian_phases(n, links, moduli, phases))
+        call expect(all(abs(phases(2:)*moduli*conjg(phases(:n - 1)) - links(:n - 1)) < tolerance), &
+                    "phases")
+    end subroutine
+
+    subroutine svd(triangle, b)
+        integer(c_int), intent(in) :: triangle
+        real(c_double), intent(in) :: b(n, n)
+        real(c_double) :: s(n), values(n), u(ld, n), vt(n, n)
+        call ok(tristar_svd(none, triangle, n, d, e, s, tristar_col_major, u, ld, vt, n))
+        call expect(all(abs(matmul(u(:n, :)*spread(s, 1, n), vt) - b) < tolerance), "svd")
+        call ok(tristar_svd(none, triangle, n, d, e, values, tristar_col_major, ldu=n, ldvt=n))
+        call expect(all(abs(values - s) < tolerance), "singular values")
+    end subroutine
+end program
+
+! Gathers the transpose of Q at `user`.
+integer(c_int) function keep_panel(user, panel) bind(c)
+    use, intrinsic :: iso_c_binding
+    use tristar
+    implicit none
+    type(c_ptr), value :: user
+    type(tristar_panel), intent(in) :: panel
+    real(c_double), pointer :: kept(:, :), rows(:, :)
+    call c_f_pointer(user, kept, [panel%n, panel%n])
+    call c_f_pointer(panel%rows, rows, [panel%n, panel%count])
+    kept(:, panel%first + 1:panel%first + panel%count) = rows
+    keep_panel = 0
+end function
