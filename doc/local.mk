@@ -5,9 +5,11 @@ EXTRA_DIST += doc/accuracy.md doc/algorithm.md doc/api.md doc/architecture.md do
 	doc/tuning.md
 EXTRA_DIST += doc/examples/CMakeLists.txt doc/examples/oscillator.py doc/examples/string.f90
 
-examples = doc/examples/evolve doc/examples/gauss doc/examples/pipeline doc/examples/spin
+examples = doc/examples/evolve doc/examples/gauss doc/examples/ladder doc/examples/pipeline \
+	doc/examples/spin
 doc_examples_evolve_LDADD = libtristar.la -lm
 doc_examples_gauss_LDADD = libtristar.la -lm
+doc_examples_ladder_LDADD = libtristar.la -lm
 doc_examples_pipeline_LDADD = libtristar.la $(STARPU_LIBS) -lm
 doc_examples_spin_SOURCES = doc/examples/spin.cpp
 doc_examples_spin_CXXFLAGS = -std=c++11 -Wall -Wextra -Wpedantic $(WERROR)
