@@ -34,6 +34,12 @@ TRISTAR_API tristar_status tristar_mpi_solve(tristar_context *context, MPI_Comm 
                                              unsigned flags, const double *d, const double *e,
                                              double *w, double *q, const int descriptor[9]);
 
+/* The same for a band or a ring too. Its order must be the descriptor's. */
+TRISTAR_API tristar_status tristar_mpi_matrix_solve(tristar_context *context, MPI_Comm comm,
+                                                    int grid_rows, unsigned flags,
+                                                    const tristar_matrix *a, double *w, double *q,
+                                                    const int descriptor[9]);
+
 /* The cause of this thread's latest failed call of this header, with the rank where it arose. */
 TRISTAR_API const char *tristar_mpi_last_error(void);
 

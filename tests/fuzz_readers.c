@@ -21,7 +21,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     FILE *file = fmemopen((void *)data, size, "rb");
     if (!file)
         return 0;
-    struct tridiagonal m;
+    struct matrix m;
     struct fault fault = {0};
     bool sound = read_stream(file, "input", layout, memory, &m, &fault)
                      ? m.n == 0 || m.e[m.n - 1] == 0
@@ -30,7 +30,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         sound = sound && isfinite(m.d[i]) && isfinite(m.e[i]);
     if (!sound)
         abort();
-    tridiagonal_free(&m);
+    matrix_free(&m);
     fclose(file);
     return 0;
 }

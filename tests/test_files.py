@@ -47,7 +47,7 @@ class Input(Case):
             (np.array([D, -D]), "--rows 1,2 reads.*--rows 2,1 reads"),
             (np.ones((3, 3, 3)), "shape"),
             (np.ones((3, 2), complex), "c16"),
-            (np.ones((5, 5)), r"not tridiagonal: entry \(1, 3\)"),
+            (np.eye(5, k=2), r"not symmetric: entry \(3, 1\)"),
             (np.diag([1.0, 2], 1), "not symmetric"),
             (np.array([[2, 1], [1, 3]]), "ambiguous"),
             (np.array([[2, 1], [np.nan, 3], [1, 0]]), "d 2 is NaN"),

@@ -124,13 +124,13 @@ enum result { REFUSED, RIGHT, WRONG };
 static enum result read_text(char *text, const struct layout *layout, const struct sample *s,
                              struct fault *fault)
 {
-    struct tridiagonal m;
+    struct matrix m;
     FILE *file = fmemopen(text, strlen(text), "r");
     *fault = (struct fault){0};
     const bool read = read_stream(file, "input", layout, 1e9, &m, fault);
     const bool right = read && m.n == s->n && largest_difference(m.n, m.d, s->d) == 0 &&
                        largest_difference(m.n, m.e, s->e) == 0;
-    tridiagonal_free(&m);
+    matrix_free(&m);
     fclose(file);
     return right ? RIGHT : read ? WRONG : REFUSED;
 }

@@ -69,7 +69,8 @@ static const char *const refusals[][2] = {
     {"1,234\t5\n3\t0\n", "line 1: ambiguous: the comma"},
     {"1,234.5 1\n3 0\n", "not a number"},
     {"1,5,2,5\n", "1 by 4"},
-    {"2 1 5\n1 2 1\n5 1 2\n", "line 1: not tridiagonal"},
+    {"2 1 5\n1 2 1\n6 1 2\n", "line 3: not symmetric: entry (3, 1) is 6"},
+    {"2 1 1\n1 2 1\n1 1 2\n", "--square reads"},
     {"2 1\n1 2\n", "--square reads"},
     {"2 0\n2 1\n2 1\n", "--e-joins previous reads"},
     {"0,1\n2.0,1.0\n2.0,0.0\n", "--skip 1 --columns 1,2 reads"},
@@ -84,25 +85,35 @@ static const char *const refusals[][2] = {
     {"sub,diag,super\n0,2,-1\n-3,2,0\n", "not symmetric"},
     {"d 1 2 nan\ne 3 4\n", "d 3 is NaN"},
     {"d 1 2 3 4\ne 3 4\n", "d has 4 entries and e has 2"},
-    {"1e20 0 1\n0 2 1\n1 1 2\n", "--square drops it"},
+    {"1e20 0 0\n0 2 1\n0 3 2\n", "--square drops it"},
     {"Title\n 3 :order\n 2.0 3.0 5.0\n 1.0 1.5 :last\n", "--rows 1,2 reads"},
     {"2\n1.0\n0.5 1.5\n2.5 3.5\n", "--skip 2 --columns 1,2 reads"},
     {"\xff\xfe"
      "1",
      "truncated within a character"},
-    {MARKET "coordinate complex hermitian\n", "line 1: the entries are \"complex\""},
+    {MARKET "coordinate pattern symmetric\n", "line 1: the entries are \"pattern\""},
+    {MARKET "coordinate complex hermitian\n2 2 1\n1 1 1\n", "line 3: 3 fields, but an entry has 4"},
+    {MARKET "coordinate complex hermitian\n2 2 1\n1 1 1 1\n", "line 3: not Hermitian"},
+    {MARKET "coordinate complex hermitian\n2 2 1\n2 1 1.5e308 1.5e308\n", "(2, 1) is infinite"},
+    {MARKET "coordinate complex symmetric\n2 2 1\n2 1 1 1\n", "line 3: not Hermitian"},
+    {MARKET "coordinate complex hermitian\n4 4 1\n3 1 1 1\n", "line 3: a complex band"},
+    {MARKET "coordinate complex hermitian\n4 4 2\n4 1 1 0\n2 1 0 1\n",
+     "line 4: a complex periodic"},
     {MARKET "coordinate real skew-symmetric\n", "skew-symmetric"},
     {MARKET "coordinate real general\n2 3 0\n", "line 2: the matrix is 2 by 3"},
     {MARKET "coordinate real general\n2 2 2\n1 2 1\n2 1 2\n", "line 4: not symmetric"},
     {MARKET "coordinate real general\n2 2 2\n2 1 1\n1 1 1\n", "line 3: not symmetric"},
-    {MARKET "coordinate real symmetric\n3 3 1\n3 1 1\n", "line 3: not tridiagonal"},
+    {MARKET "coordinate real general\n4 4 1\n3 1 1\n", "line 3: not symmetric"},
+    {MARKET "coordinate real symmetric\n4 4 2\n3 1 1\n3 1 1\n", "line 4: ambiguous"},
+    {MARKET "coordinate real symmetric\n99999 99999 1\n9999 1 1\n", "(9999, 1) makes it a band"},
+    {MARKET "coordinate real symmetric\n99 99 2\n1 1 1e20\n90 2 1\n", "line 4: far off the band"},
     {MARKET "coordinate real symmetric\n3 3 2\n1 1 1\n1 1 1\n", "line 4: ambiguous"},
     {MARKET "coordinate real symmetric\n3 3 1\n0 0 1\n", "line 3: the index \"0\""},
     {MARKET "coordinate real symmetric\n3 3 2\n1 1 1\n", "truncated: 1 of 2"},
     {MARKET "array real symmetric\n1 1\n1\n2\n", "line 4: more than"},
 };
 
-static struct tridiagonal matrix;
+static struct matrix matrix;
 static struct fault fault;
 static struct layout layout;
 
@@ -110,7 +121,7 @@ static bool read_bytes(const char *bytes, size_t size)
 {
     FILE *file = tmpfile();
     ck_assert(file && fwrite(bytes, 1, size, file) == size && fseek(file, 0, SEEK_SET) == 0);
-    tridiagonal_free(&matrix);
+    matrix_free(&matrix);
     const bool done = read_stream(file, "input", &layout, 1e9, &matrix, &fault);
     fclose(file);
     return done;
@@ -192,7 +203,9 @@ START_TEST(written_files_come_back_and_cut_ones_do_not)
     char *bytes = NULL;
     size_t size = 0;
     FILE *file = open_memstream(&bytes, &size);
-    write_tridiagonal(file, names[_i % 4], &(struct tridiagonal){n, p.d, p.e});
+    write_matrix(
+        file, names[_i % 4],
+        &(struct matrix){.structure = TRIDIAGONAL, .n = n, .width = 1, .d = p.d, .e = p.e});
     fclose(file);
     for (size_t kept = n >= 3 && _i % 4 < 3 ? 0 : size; kept <= size; kept++) {
         const bool read = read_bytes(bytes, kept);

@@ -81,7 +81,8 @@ static void probe(const struct problem *p, double found[4])
     }
     struct tally first;
     struct tally second;
-    ck_assert(tally_start_probes(&first, N, p->d, p->e));
+    const tristar_matrix a = symmetric_tridiagonal(N, p->d, p->e);
+    ck_assert(tally_start_probes(&first, &a));
     found[3] = feed(&first, p->w, rows, -1).orthogonality;
     ck_assert(tally_start(&second, N, p->d, p->e, PROBES) && tally_suspects(&first, second.picked));
     found[2] = feed(&second, p->w, rows, -1).orthogonality;

@@ -37,10 +37,14 @@ libverify_la_LIBADD = $(OPENBLAS_LIBS) -lm
 libverify_la_SOURCES =
 libverify_la_SOURCES += src/tools/verify/accuracy.c src/tools/verify/accuracy.h
 libverify_la_SOURCES += src/tools/verify/families.c src/tools/verify/families.h
+libverify_la_SOURCES += src/tools/verify/inertia.c src/tools/verify/inertia.h
 libverify_la_SOURCES += src/tools/verify/lapack.h
+libverify_la_SOURCES += src/tools/verify/orthogonality.c src/tools/verify/orthogonality.h
 libverify_la_SOURCES += src/tools/verify/probe.c src/tools/verify/probe.h
 libverify_la_SOURCES += src/tools/verify/screen.c src/tools/verify/screen.h
+libverify_la_SOURCES += src/tools/verify/singular.c src/tools/verify/singular.h
 libverify_la_SOURCES += src/tools/verify/sturm.c src/tools/verify/sturm.h
+libverify_la_SOURCES += src/tools/verify/symmetric.c src/tools/verify/symmetric.h
 libverify_la_SOURCES += src/tools/verify/tally.c src/tools/verify/tally.h
 
 # The commands, which both tools draw on.
@@ -48,6 +52,7 @@ noinst_LTLIBRARIES += libcli.la
 libcli_la_LIBADD = libio.la libverify.la
 libcli_la_SOURCES =
 libcli_la_SOURCES += src/tools/cli/arguments.c src/tools/cli/arguments.h
+libcli_la_SOURCES += src/tools/cli/builtin.c src/tools/cli/builtin.h
 libcli_la_SOURCES += src/tools/cli/generate.c src/tools/cli/generate.h
 libcli_la_SOURCES += src/tools/cli/group.h
 libcli_la_SOURCES += src/tools/cli/info.c src/tools/cli/info.h
@@ -59,13 +64,16 @@ libcli_la_SOURCES += src/tools/cli/program.c src/tools/cli/program.h
 
 libcli_la_SOURCES += src/tools/solve/check.c src/tools/solve/check.h
 libcli_la_SOURCES += src/tools/solve/deliver.c src/tools/solve/deliver.h
+libcli_la_SOURCES += src/tools/solve/forecast.c src/tools/solve/forecast.h
 libcli_la_SOURCES += src/tools/solve/gauss.c src/tools/solve/gauss.h
+libcli_la_SOURCES += src/tools/solve/hermitian.c src/tools/solve/hermitian.h
 libcli_la_SOURCES += src/tools/solve/progress.c src/tools/solve/progress.h
 libcli_la_SOURCES += src/tools/solve/range.c
 libcli_la_SOURCES += src/tools/solve/report.c
 libcli_la_SOURCES += src/tools/solve/run.h
 libcli_la_SOURCES += src/tools/solve/solve.c src/tools/solve/solve.h
 libcli_la_SOURCES += src/tools/solve/streamed.c
+libcli_la_SOURCES += src/tools/solve/svd.c src/tools/solve/svd.h
 
 libcli_la_SOURCES += src/tools/bench/bench.c src/tools/bench/bench.h
 libcli_la_SOURCES += src/tools/bench/paper.c src/tools/bench/paper.h

@@ -6,12 +6,14 @@
 #include "solve/solve.h"
 
 static const char help[] =
-    "Eigenvalues and eigenvectors of symmetric tridiagonal matrices.\n"
+    "Eigenvalues and eigenvectors of symmetric tridiagonal, banded and periodic matrices and of\n"
+    "Hermitian tridiagonal ones, and the SVD of bidiagonal ones.\n"
     "\n"
     "Usage: tristar solve (FILE | --matrix KIND:N) [flags]\n"
+    "       tristar svd (FILE | --matrix KIND:N) [--lower] [--left U.npy] [--right V.npy] [flags]\n"
     "       tristar gauss (FILE | --matrix KIND:N) [--mass M] [--output OUT.csv|.npy]\n"
     "       tristar bench [FILE | --matrix KIND:N]... [--values-only] [--index I:J]\n"
-    "                     [--solvers LIST] [--repeat R] [--csv] [--plot OUT.svg]\n"
+    "                     [--svd] [--solvers LIST] [--repeat R] [--csv] [--plot OUT.svg]\n"
     "       tristar bench --paper 1|2|3 [--order N] [--csv]\n"
     "       tristar tune [FILE | --matrix KIND:N] [--repeat R] [--csv] [--plot OUT.svg]\n"
     "       tristar info\n"
@@ -23,12 +25,18 @@ static const char help[] =
     "  tristar solve T.csv --vectors Q.npy --values w.npy\n"
     "  tristar solve --matrix toeplitz:200000 --index 1:100 --vectors low.npy\n"
     "  tristar solve --matrix toeplitz:50000 --vectors Q.npy --memory 1G\n"
+    "  tristar solve --matrix band4:5000 --check\n"
+    "  tristar svd B.mtx --left U.npy --right V.npy --check\n"
     "  tristar generate hermite:500 | tristar solve - --values-only --plot spectrum.svg\n"
     "  tristar bench --matrix legendre:5000 --solvers tristar,adc2,dstedc\n"
     "\n"
+    "svd prints the singular values, descending. e lies above d, or below it with --lower or if\n"
+    "FILE says so. It takes the flags of solve but --index, --range, --vectors, --plot and "
+    "--memory.\n"
     "gauss prints the nodes and weights of the Gauss rule of a Jacobi matrix, as CSV.\n"
     "bench times and checks solvers side by side: tristar, adc1, adc2 and dense, and LAPACK's\n"
-    "dstedc, dstemr, dsterf (with --values-only), dstein (with --index) and dstebz (with both).\n"
+    "dstedc, dstemr, dsterf (with --values-only), dstein (with --index) and dstebz (with both);\n"
+    "dsbevd and dsyevd for bands and rings; with --svd, dbdsdc, or dlasq1 with --values-only.\n"
     "tune finds the fastest settings for this machine. info shows it as Tristar sees it.\n";
 
 static bool agree(bool succeeded, struct fault *fault)
@@ -53,6 +61,7 @@ static bool dispatch(const struct arguments *args, const struct group *group, st
 {
     switch (args->command) {
     case SOLVE:
+    case SVD:
         return command_solve(args, group, fault);
     case GAUSS:
         return command_gauss(args, fault);

@@ -39,6 +39,11 @@ static bool is_valid(const struct ts_axis *axis)
     return axis->n >= 0 && axis->block >= 1 && axis->source >= 0 && axis->source < axis->processes;
 }
 
+int64_t ts_layout_order(const int *descriptor)
+{
+    return descriptor ? descriptor[ROWS] : 0;
+}
+
 tristar_status ts_layout_read(struct ts_layout *layout, MPI_Comm comm, int grid_rows,
                               unsigned flags, const int *descriptor)
 {

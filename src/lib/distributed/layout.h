@@ -22,6 +22,9 @@ struct ts_layout {
 tristar_status ts_layout_read(struct ts_layout *layout, MPI_Comm comm, int grid_rows,
                               unsigned flags, const int *descriptor);
 
+/* Of a descriptor that has not been checked, and may be NULL. */
+int64_t ts_layout_order(const int *descriptor);
+
 int64_t ts_axis_count(const struct ts_axis *axis, int process);
 int64_t ts_axis_global(const struct ts_axis *axis, int process, int64_t local);
 

@@ -32,9 +32,8 @@ static int gather(void *user, void *data, const int64_t *offsets)
     return ranks->ended;
 }
 
-tristar_status ts_mpi_solve_part(tristar_context *context, MPI_Comm comm, int64_t n,
-                                 const double *d, const double *e, double *w,
-                                 const tristar_part *part, double *q, int64_t ldq)
+tristar_status ts_mpi_solve_part(tristar_context *context, MPI_Comm comm, const tristar_matrix *a,
+                                 double *w, const tristar_part *part, double *q, int64_t ldq)
 {
     struct ranks ranks = {.comm = comm};
     int rank = 0;
@@ -42,7 +41,7 @@ tristar_status ts_mpi_solve_part(tristar_context *context, MPI_Comm comm, int64_
     MPI_Comm_rank(comm, &rank);
     const tristar_peers peers = {rank, ranks.size, gather, &ranks};
     const tristar_status status = ts_mpi_adopt(
-        tristar_solve_part(context, &peers, n, d, e, w, part, TRISTAR_COL_MAJOR, q, ldq));
+        tristar_matrix_solve_part(context, &peers, a, w, part, TRISTAR_COL_MAJOR, q, ldq));
     const bool by_another = ranks.ended;
     vote(&ranks, true);
     return ts_mpi_agree(comm,

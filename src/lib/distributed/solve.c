@@ -5,6 +5,7 @@
 #include "distributed/status.h"
 #include "tristar_starpu.h"
 
+#include <inttypes.h>
 #include <starpu_mpi.h>
 #include <stdlib.h>
 #include <string.h>
@@ -23,7 +24,7 @@ struct share {
     MPI_Comm comm;
     unsigned flags;
     struct ts_layout layout;
-    const double *d, *e;
+    const tristar_matrix *a;
     double *q;
     int64_t n, first, count; /* of the grid row's local rows */
     int64_t *rows, *columns, column_count;
@@ -54,6 +55,12 @@ static tristar_status prepare(struct share *s, const double *w)
     const struct ts_axis *columns = &s->layout.columns;
     const int64_t local = ts_axis_count(rows, rows->own);
     s->n = rows->n;
+    if (!s->a)
+        return TS_MPI_FAIL(TRISTAR_ERROR_ARGUMENT, "a is NULL");
+    if (s->a->n != s->n)
+        return TS_MPI_FAIL(TRISTAR_ERROR_ARGUMENT,
+                           "the order is %" PRId64 ", but the descriptor's is %" PRId64, s->a->n,
+                           s->n);
     if (s->n > 0 && !w)
         return TS_MPI_FAIL(TRISTAR_ERROR_ARGUMENT, "w is NULL");
     if (!s->q && local > 0 && ts_axis_count(columns, columns->own) > 0)
@@ -86,8 +93,8 @@ static tristar_status compare_layouts(const struct share *s)
 static tristar_status stream(const struct share *s, struct ts_exchange *exchange, MPI_Comm comm)
 {
     ts_exchange_open(exchange, comm);
-    const tristar_status status = ts_mpi_adopt(tristar_stream(
-        s->context, s->n, s->d, s->e, s->w, s->count, s->rows, ts_exchange_panel, exchange));
+    const tristar_status status = ts_mpi_adopt(tristar_matrix_stream(
+        s->context, s->a, s->w, s->count, s->rows, ts_exchange_panel, exchange));
     const tristar_status closed = ts_exchange_close(exchange);
     return status != TRISTAR_OK ? status : closed;
 }
@@ -162,13 +169,12 @@ static tristar_status solve_own_part(const struct share *s)
                                                                        : MPI_THREAD_SERIALIZED);
     MPI_Allreduce(MPI_IN_PLACE, &together, 1, MPI_INT, MPI_MIN, s->comm);
     if (together)
-        return ts_mpi_solve_part(s->context, s->comm, s->n, s->d, s->e, s->w, &part, s->q,
-                                 s->layout.ld);
+        return ts_mpi_solve_part(s->context, s->comm, s->a, s->w, &part, s->q, s->layout.ld);
     return ts_mpi_agree(
         s->comm,
-        ts_mpi_adopt(empty ? tristar_eigenvalues(s->context, s->n, s->d, s->e, s->w)
-                           : tristar_solve_part(s->context, NULL, s->n, s->d, s->e, s->w, &part,
-                                                TRISTAR_COL_MAJOR, s->q, s->layout.ld)));
+        ts_mpi_adopt(empty ? tristar_matrix_eigenvalues(s->context, s->a, s->w)
+                           : tristar_matrix_solve_part(s->context, NULL, s->a, s->w, &part,
+                                                       TRISTAR_COL_MAJOR, s->q, s->layout.ld)));
 }
 
 static tristar_status expand(const struct share *s)
@@ -187,11 +193,11 @@ static tristar_status expand(const struct share *s)
     return status;
 }
 
-tristar_status tristar_mpi_solve(tristar_context *context, MPI_Comm comm, int grid_rows,
-                                 unsigned flags, const double *d, const double *e, double *w,
-                                 double *q, const int descriptor[9])
+tristar_status tristar_mpi_matrix_solve(tristar_context *context, MPI_Comm comm, int grid_rows,
+                                        unsigned flags, const tristar_matrix *a, double *w,
+                                        double *q, const int descriptor[9])
 {
-    struct share s = {.context = context, .comm = comm, .flags = flags, .d = d, .e = e, .q = q};
+    struct share s = {.context = context, .comm = comm, .flags = flags, .a = a, .q = q};
     tristar_status status = ts_mpi_check_running(comm);
     if (status != TRISTAR_OK)
         return status;
@@ -211,4 +217,13 @@ tristar_status tristar_mpi_solve(tristar_context *context, MPI_Comm comm, int gr
     free(s.rows);
     free(s.w);
     return status;
+}
+
+tristar_status tristar_mpi_solve(tristar_context *context, MPI_Comm comm, int grid_rows,
+                                 unsigned flags, const double *d, const double *e, double *w,
+                                 double *q, const int descriptor[9])
+{
+    const tristar_matrix a = {
+        .structure = TRISTAR_TRIDIAGONAL, .n = ts_layout_order(descriptor), .d = d, .e = e};
+    return tristar_mpi_matrix_solve(context, comm, grid_rows, flags, &a, w, q, descriptor);
 }

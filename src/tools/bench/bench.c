@@ -15,13 +15,26 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_ENTRANTS = 8, NAME_SIZE = 32, PAPER_FAMILIES = 5, PAPER_ORDER = 5000 };
+enum {
+    MAX_ENTRANTS = 8,
+    NAME_SIZE = 32,
+    COLUMNS = 13,
+    USUAL_MATRICES = 3,
+    PAPER_FAMILIES = 5,
+    PAPER_ORDER = 5000
+};
+
+/* A geometric one. */
+struct mean {
+    double logs, count;
+};
 
 struct entrant {
     char name[NAME_SIZE];
     const struct solver *peer; /* NULL for Tristar */
+    bool idle;                 /* on this matrix */
     double *seconds;           /* by matrix */
-    double log_ratios, ratios;
+    struct mean over_first, over_fastest;
 };
 
 struct bench {
@@ -32,6 +45,8 @@ struct bench {
     int reference; /* the first peer, or -1 */
     char method[NAME_SIZE];
     double peak;
+    char over[NAME_SIZE + 8];
+    struct column columns[COLUMNS];
     struct sheet sheet;
     double *orders;
     bool inaccurate;
@@ -39,6 +54,11 @@ struct bench {
 
 static bool enter(struct bench *b, const char *name, size_t length, enum job job)
 {
+    for (struct entrant *e = b->entrants; !b->args->solvers && e < b->entrants + b->count; e++)
+        if (strlen(e->name) == length && strncmp(e->name, name, length) == 0) {
+            e->idle = false;
+            return true;
+        }
     if (b->count == MAX_ENTRANTS)
         return FAIL(b->fault, OUTCOME_USAGE, "--solvers lists more than %d", MAX_ENTRANTS);
     struct entrant *entrant = &b->entrants[b->count];
@@ -56,23 +76,39 @@ static bool enter(struct bench *b, const char *name, size_t length, enum job job
     return true;
 }
 
-static bool enter_all(struct bench *b)
+static const char *usual_solvers(const struct trial *t)
 {
-    const struct arguments *args = b->args;
-    const enum job job = job_of(args);
-    const char *list = args->solvers            ? args->solvers
-                       : args->example          ? "adc1,adc2,dstedc"
-                       : job == JOB_VALUES      ? "tristar,dsterf"
-                       : job == JOB_SOME_VALUES ? "tristar,dstebz,dstemr,dsterf"
-                       : job == JOB_SOME        ? "tristar,dstemr,dstein"
-                                                : "tristar,dstedc,dstemr";
-    tristar_options_get(args->options, "method", b->method, sizeof b->method);
+    if (t->matrix.structure == BIDIAGONAL)
+        return t->job == JOB_ALL ? "tristar,dbdsdc" : "tristar,dlasq1";
+    if (t->matrix.structure != TRIDIAGONAL)
+        return t->job == JOB_SOME          ? "tristar"
+               : t->job == JOB_SOME_VALUES ? "tristar,dsbevd"
+                                           : "tristar,dsbevd,dsyevd";
+    return t->args->example            ? "adc1,adc2,dstedc"
+           : t->job == JOB_VALUES      ? "tristar,dsterf"
+           : t->job == JOB_SOME_VALUES ? "tristar,dstebz,dstemr,dsterf"
+           : t->job == JOB_SOME        ? "tristar,dstemr,dstein"
+                                       : "tristar,dstedc,dstemr";
+}
+
+/* Those that an earlier matrix brought in, and this list lacks, sit out. */
+static bool enter_all(struct bench *b, const char *list)
+{
+    const enum job job = job_of(b->args);
+    for (int i = 0; i < b->count; i++)
+        b->entrants[i].idle = true;
     do {
         if (!enter(b, list, strcspn(list, ","), job))
             return false;
         list += strcspn(list, ",");
     } while (*list++);
     return true;
+}
+
+static void add_ratio(struct mean *mean, double ratio)
+{
+    mean->logs += isnan(ratio) ? 0 : log(ratio);
+    mean->count += !isnan(ratio);
 }
 
 static void report(struct bench *b, const char *name, double n, const struct result *results)
@@ -83,9 +119,11 @@ static void report(struct bench *b, const char *name, double n, const struct res
     for (int i = 0; i < b->count; i++) {
         struct entrant *entrant = &b->entrants[i];
         const struct result *r = &results[i];
+        if (entrant->idle)
+            continue;
         const double ratio = b->reference < 0 ? NAN : results[b->reference].seconds / r->seconds;
-        entrant->log_ratios += isnan(ratio) ? 0 : log(ratio);
-        entrant->ratios += !isnan(ratio);
+        add_ratio(&entrant->over_first, ratio);
+        add_ratio(&entrant->over_fastest, fastest / r->seconds);
         b->inaccurate = b->inaccurate || (!entrant->peer && !r->accurate);
         sheet_text(&b->sheet, name);
         sheet_number(&b->sheet, "%.0f", n);
@@ -102,13 +140,38 @@ static void report(struct bench *b, const char *name, double n, const struct res
     }
 }
 
+static void start_sheet(struct bench *b)
+{
+    const bool csv = b->args->csv;
+    snprintf(b->over, sizeof b->over, "over_%s",
+             b->reference < 0 ? "peer" : b->entrants[b->reference].name);
+    const struct column columns[COLUMNS] = {{"matrix", -24},      {"n", 7},
+                                            {"solver", -7},       {"seconds", 9},
+                                            {b->over, 11},        {"over_fastest", 12},
+                                            {"flops_per_n2", 12}, {"peak_share", 10},
+                                            {"residual", 8},      {"orthogonality", 13},
+                                            {"value_error", 11},  {"answer", -1}};
+    memcpy(b->columns, columns, sizeof columns);
+    b->peak = measure_peak(b->args->options);
+    sheet_note(csv, "Tristar %s; FMA peak %.0f Gflop/s a core", tristar_version(), b->peak / 1e9);
+    sheet_note(csv, "%s; kernel %s, %d threads", openblas_get_config(), openblas_get_corename(),
+               openblas_get_num_threads());
+    b->sheet = sheet_start(b->columns, csv);
+}
+
 static bool race(struct bench *b, struct input input, int index)
 {
     struct trial trial;
-    struct result results[MAX_ENTRANTS];
-    bool done = trial_create(&trial, b->args, input, b->fault);
+    struct result results[MAX_ENTRANTS] = {0};
+    bool done = trial_create(&trial, b->args, input, b->fault) &&
+                (b->args->solvers || enter_all(b, usual_solvers(&trial)));
+    if (done && index == 0)
+        start_sheet(b);
     for (int i = 0; done && i < b->count; i++) {
         const struct entrant *entrant = &b->entrants[i];
+        results[i].seconds = NAN;
+        if (entrant->idle)
+            continue;
         const bool plain = entrant->peer || strcmp(entrant->name, "tristar") == 0;
         tristar_options_set(b->args->options, "method", plain ? b->method : entrant->name);
         done = trial_run(&trial, entrant->peer, &results[i], b->fault);
@@ -179,35 +242,22 @@ static bool draw(const struct bench *b, const struct input *inputs, int matrices
 static bool race_all(struct bench *b, const struct input *inputs, int matrices)
 {
     const struct arguments *args = b->args;
-    char over[NAME_SIZE + 8];
-    snprintf(over, sizeof over, "over_%s",
-             b->reference < 0 ? "peer" : b->entrants[b->reference].name);
-    const struct column columns[] = {{"matrix", -24},
-                                     {"n", 7},
-                                     {"solver", -7},
-                                     {"seconds", 9},
-                                     {over, 11},
-                                     {"over_fastest", 12},
-                                     {"flops_per_n2", 12},
-                                     {"peak_share", 10},
-                                     {"residual", 8},
-                                     {"orthogonality", 13},
-                                     {"value_error", 11},
-                                     {"answer", -1},
-                                     {NULL, 0}};
-    b->peak = measure_peak(args->options);
-    sheet_note(args->csv, "Tristar %s; FMA peak %.0f Gflop/s a core", tristar_version(),
-               b->peak / 1e9);
-    sheet_note(args->csv, "%s; kernel %s, %d threads", openblas_get_config(),
-               openblas_get_corename(), openblas_get_num_threads());
-    b->sheet = sheet_start(columns, args->csv);
+    tristar_options_get(args->options, "method", b->method, sizeof b->method);
+    if (args->solvers && !enter_all(b, args->solvers))
+        return false;
     for (int i = 0; i < matrices; i++)
         if (!race(b, inputs[i], i))
             return false;
-    for (const struct entrant *e = b->entrants; e < b->entrants + b->count; e++)
-        if (!e->peer && e->ratios > 1)
-            sheet_note(args->csv, "geometric mean of %s for %s: %.2f", over, e->name,
-                       exp(e->log_ratios / e->ratios));
+    for (const struct entrant *e = b->entrants; e < b->entrants + b->count; e++) {
+        const struct mean first = e->over_first;
+        const struct mean fastest = e->over_fastest;
+        if (!e->peer && first.count > 1)
+            sheet_note(args->csv, "geometric mean of %s for %s: %.2f", b->over, e->name,
+                       exp(first.logs / first.count));
+        if (!e->peer && fastest.count > 1 && fastest.logs != first.logs)
+            sheet_note(args->csv, "geometric mean of over_fastest for %s: %.2f", e->name,
+                       exp(fastest.logs / fastest.count));
+    }
     return !b->inaccurate ||
            FAIL(b->fault, OUTCOME_INACCURATE, "an answer of Tristar's is past the bounds");
 }
@@ -220,10 +270,12 @@ static bool compare(const struct arguments *args, const struct input *inputs, in
     b.orders = calloc((size_t)matrices * (MAX_ENTRANTS + 1), sizeof *b.orders);
     if (!b.orders)
         return OUT_OF_MEMORY(fault);
+    for (int64_t i = 0; i < (int64_t)matrices * (MAX_ENTRANTS + 1); i++)
+        b.orders[i] = NAN;
     for (int64_t i = 0; i < MAX_ENTRANTS; i++)
         b.entrants[i].seconds = b.orders + (i + 1) * matrices;
-    bool done = enter_all(&b) && (!args->plot || output_open(&plot, args->plot, fault)) &&
-                race_all(&b, inputs, matrices);
+    bool done =
+        (!args->plot || output_open(&plot, args->plot, fault)) && race_all(&b, inputs, matrices);
     done = done &&
            (!args->plot || (draw(&b, inputs, matrices, plot.file) && output_commit(&plot, fault)));
     output_discard(&plot);
@@ -235,12 +287,13 @@ bool command_bench(const struct arguments *args, struct fault *fault)
 {
     static const char *const families[PAPER_FAMILIES] = {"clement", "legendre", "laguerre",
                                                          "hermite", "toeplitz"};
-    static const struct input usual[] = {
-        {"legendre:500", true}, {"legendre:2000", true}, {"legendre:5000", true}};
+    static const struct input usual[][USUAL_MATRICES] = {
+        {{"legendre:500", true}, {"legendre:2000", true}, {"legendre:5000", true}},
+        {{"bidiagonal:500", true}, {"bidiagonal:2000", true}, {"bidiagonal:5000", true}}};
     if (args->input_count > 0)
         return compare(args, args->inputs, args->input_count, fault);
     if (args->example == 0)
-        return compare(args, usual, sizeof usual / sizeof *usual, fault);
+        return compare(args, usual[args->layout.bidiagonal], USUAL_MATRICES, fault);
     if (args->example < 3)
         return (args->example == 1 ? bench_ranks : bench_product)(args, fault);
     char names[PAPER_FAMILIES][NAME_SIZE];

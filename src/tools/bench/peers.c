@@ -6,14 +6,17 @@
 
 static const double unused = 0;
 
-static int64_t square_work(int64_t n)
+/* What dsytrd's blocks take for each row, at the most. */
+enum { BLOCKED_WORK = 130 };
+
+static int64_t square_work(const struct trial *t)
 {
-    return 1 + 4 * n + n * n;
+    return 1 + (4 + t->matrix.n) * t->matrix.n;
 }
 
-static int64_t linear_work(int64_t n)
+static int64_t linear_work(const struct trial *t)
 {
-    return 18 * n;
+    return 18 * t->matrix.n;
 }
 
 static int run_dstedc(const struct trial *t)
@@ -69,11 +72,119 @@ static int run_dstein(const struct trial *t)
     return info;
 }
 
+/* The workspace of dsbevd and of dsyevd starts with what each needs beside the matrix. */
+static int64_t driver_work(const struct trial *t)
+{
+    const int64_t n = t->matrix.n;
+    return 1 + BLOCKED_WORK * n + (t->job == JOB_ALL ? 2 * n * n : 0);
+}
+
+static int64_t band_rows(const struct trial *t)
+{
+    const tristar_matrix a = matrix_view(&t->matrix);
+    return folded_width(&a) + 1;
+}
+
+static int64_t band_work(const struct trial *t)
+{
+    return driver_work(t) + band_rows(t) * t->matrix.n;
+}
+
+static void fold(const struct trial *t)
+{
+    const tristar_matrix a = matrix_view(&t->matrix);
+    double *band = t->work + driver_work(t);
+    for (int64_t j = 0; j < a.n; j++)
+        for (int64_t i = j; i <= j + folded_width(&a); i++)
+            *band++ = i < a.n ? folded_at(&a, i, j) : 0;
+}
+
+static int run_dsbevd(const struct trial *t)
+{
+    const int n = (int)t->matrix.n;
+    const int rows = (int)band_rows(t);
+    int info = 0;
+    dsbevd_(t->job == JOB_ALL ? "V" : "N", "L", &n, &(int){rows - 1}, t->work + driver_work(t),
+            &rows, t->w, t->q, &n, t->work, &(int){(int)driver_work(t)}, t->integers,
+            &(int){3 + 5 * n}, &info, 1, 1);
+    memmove(t->w, t->w + t->first, (size_t)t->count * sizeof *t->w);
+    return info;
+}
+
+static void unfold(const struct trial *t)
+{
+    const tristar_matrix a = matrix_view(&t->matrix);
+    for (int64_t j = 0; t->job == JOB_ALL && a.structure == TRISTAR_PERIODIC && j < a.n; j++) {
+        const double *column = memcpy(t->work, t->q + j * a.n, (size_t)a.n * sizeof *column);
+        for (int64_t i = 0; i < a.n; i++)
+            t->q[folded_row(&a, i) + j * a.n] = column[i];
+    }
+}
+
+static int64_t dense_work(const struct trial *t)
+{
+    return driver_work(t) + (t->job == JOB_ALL ? 0 : t->matrix.n * t->matrix.n);
+}
+
+static double *dense_matrix(const struct trial *t)
+{
+    return t->job == JOB_ALL ? t->q : t->work + driver_work(t);
+}
+
+static void spread(const struct trial *t)
+{
+    const tristar_matrix a = matrix_view(&t->matrix);
+    double *dense = dense_matrix(t);
+    for (int64_t j = 0; j < a.n; j++)
+        for (int64_t i = 0; i < a.n; i++)
+            *dense++ = symmetric_at(&a, i, j);
+}
+
+static int run_dsyevd(const struct trial *t)
+{
+    const int n = (int)t->matrix.n;
+    int info = 0;
+    dsyevd_(t->job == JOB_ALL ? "V" : "N", "L", &n, dense_matrix(t), &n, t->w, t->work,
+            &(int){(int)driver_work(t)}, t->integers, &(int){3 + 5 * n}, &info, 1, 1);
+    return info;
+}
+
+static int64_t svd_work(const struct trial *t)
+{
+    return 3 * square_work(t);
+}
+
+static int run_dbdsdc(const struct trial *t)
+{
+    const int n = (int)t->matrix.n;
+    int info = 0;
+    dbdsdc_(t->matrix.lower ? "L" : "U", "I", &n, t->d, t->e, t->q, &n, t->vt, &n, t->work,
+            t->integers, t->work, t->integers, &info, 1, 1);
+    memcpy(t->w, t->d, (size_t)n * sizeof *t->w);
+    return info;
+}
+
+static int run_dlasq1(const struct trial *t)
+{
+    int info = 0;
+    dlasq1_(&(int){(int)t->matrix.n}, t->d, t->e, t->work, &info);
+    memcpy(t->w, t->d, (size_t)t->matrix.n * sizeof *t->w);
+    return info;
+}
+
+enum { SYMMETRIC = TRIDIAGONAL | BANDED | PERIODIC };
+
 const struct solver peers[] = {
-    {"dstedc", JOB_ALL, square_work, run_dstedc},
-    {"dstemr", JOB_ALL | JOB_SOME | JOB_SOME_VALUES, linear_work, run_dstemr},
-    {"dsterf", JOB_VALUES | JOB_SOME_VALUES, linear_work, run_dsterf},
-    {"dstein", JOB_SOME, linear_work, run_dstein},
-    {"dstebz", JOB_SOME_VALUES, linear_work, run_dstein},
+    {"dstedc", JOB_ALL, TRIDIAGONAL, square_work, run_dstedc, NULL, NULL},
+    {"dstemr", JOB_ALL | JOB_SOME | JOB_SOME_VALUES, TRIDIAGONAL, linear_work, run_dstemr, NULL,
+     NULL},
+    {"dsterf", JOB_VALUES | JOB_SOME_VALUES, TRIDIAGONAL, linear_work, run_dsterf, NULL, NULL},
+    {"dstein", JOB_SOME, TRIDIAGONAL, linear_work, run_dstein, NULL, NULL},
+    {"dstebz", JOB_SOME_VALUES, TRIDIAGONAL, linear_work, run_dstein, NULL, NULL},
+    {"dsbevd", JOB_ALL | JOB_VALUES | JOB_SOME_VALUES, SYMMETRIC, band_work, run_dsbevd, fold,
+     unfold},
+    {"dsyevd", JOB_ALL | JOB_VALUES, SYMMETRIC, dense_work, run_dsyevd, spread, NULL},
+    {"dbdsdc", JOB_ALL, BIDIAGONAL, svd_work, run_dbdsdc, NULL, NULL},
+    {"dlasq1", JOB_VALUES, BIDIAGONAL, linear_work, run_dlasq1, NULL, NULL},
     {0},
 };

@@ -3,6 +3,8 @@
 #include "base/util.h"
 #include "cli/load.h"
 #include "cli/memory.h"
+#include "verify/inertia.h"
+#include "verify/singular.h"
 #include "verify/sturm.h"
 
 #include <inttypes.h>
@@ -31,16 +33,20 @@ bool trial_create(struct trial *t, const struct arguments *args, struct input in
     const int64_t n = t->matrix.n;
     if (n == 0)
         return FAIL(fault, OUTCOME_USAGE, "%s is empty: there is nothing to time", input.text);
+    const bool svd = t->matrix.structure == BIDIAGONAL;
+    if (svd && s->kind != SELECT_ALL)
+        return FAIL(fault, OUTCOME_USAGE, "the SVD takes no --index");
     t->count = s->kind == SELECT_INDEX ? s->count : n;
-    const int64_t entries = t->job & WITH_VECTORS ? n * t->count : 0;
+    const int64_t entries = t->job & WITH_VECTORS ? (1 + svd) * n * t->count : 0;
     if ((double)entries * sizeof(double) > memory_available())
-        return FAIL(fault, OUTCOME_MEMORY,
-                    "the eigenvectors of %s need %s; use --values-only or --index", input.text,
-                    size_text((double)entries * sizeof(double)).text);
+        return FAIL(fault, OUTCOME_MEMORY, "the %svectors of %s need %s; use --values-only%s",
+                    svd ? "singular " : "eigen", input.text,
+                    size_text((double)entries * sizeof(double)).text, svd ? "" : " or --index");
     t->q = allocate_touched(entries, fault);
     t->w = allocate_touched((3 + INTEGERS_PER_ROW / 2) * (n + 1), fault);
     if (!t->q || !t->w)
         return false;
+    t->vt = svd && entries ? t->q + n * n : NULL;
     t->d = t->w + n;
     t->e = t->d + n;
     t->integers = (int *)(t->e + n);
@@ -49,7 +55,7 @@ bool trial_create(struct trial *t, const struct arguments *args, struct input in
 
 void trial_free(struct trial *trial)
 {
-    tridiagonal_free(&trial->matrix);
+    matrix_free(&trial->matrix);
     free(trial->w);
     free(trial->q);
 }
@@ -57,13 +63,17 @@ void trial_free(struct trial *trial)
 static int run_tristar(const struct trial *t)
 {
     const int64_t n = t->matrix.n;
+    const tristar_matrix a = matrix_view(&t->matrix);
+    double *q = t->job & WITH_VECTORS ? t->q : NULL;
+    if (t->matrix.structure == BIDIAGONAL)
+        return (int)tristar_svd(t->context, t->matrix.lower ? TRISTAR_LOWER : TRISTAR_UPPER, n, a.d,
+                                a.e, t->w, TRISTAR_COL_MAJOR, q, n, t->vt, n);
     if (t->job == JOB_VALUES)
-        return (int)tristar_eigenvalues(t->context, n, t->d, t->e, t->w);
+        return (int)tristar_matrix_eigenvalues(t->context, &a, t->w);
     if (t->job == JOB_ALL)
-        return (int)tristar_solve(t->context, n, t->d, t->e, t->w, TRISTAR_COL_MAJOR, t->q, n);
+        return (int)tristar_matrix_solve(t->context, &a, t->w, TRISTAR_COL_MAJOR, q, n);
     tristar_selection some = {TRISTAR_BY_INDEX, t->first, t->count, 0, 0};
-    return (int)tristar_select(t->context, n, t->d, t->e, &some, t->w, TRISTAR_COL_MAJOR,
-                               t->job == JOB_SOME ? t->q : NULL, n);
+    return (int)tristar_matrix_select(t->context, &a, &some, t->w, TRISTAR_COL_MAJOR, q, n);
 }
 
 double median(double *seconds, int64_t count)
@@ -80,7 +90,7 @@ static bool enough(const struct trial *t, int64_t runs, double total)
 }
 
 /* The output is spoiled first, so that no solver passes on the answer of the one before. */
-static int time_runs(const struct trial *t, int (*run)(const struct trial *), double *result)
+static int time_runs(const struct trial *t, const struct solver *solver, double *result)
 {
     const int64_t n = t->matrix.n;
     double seconds[MOST_RUNS];
@@ -88,17 +98,23 @@ static int time_runs(const struct trial *t, int (*run)(const struct trial *), do
     int64_t runs = 0;
     memset(t->w, 0xff, (size_t)n * sizeof *t->w);
     if (t->job & WITH_VECTORS)
-        memset(t->q, 0xff, (size_t)(n * t->count) * sizeof *t->q);
+        memset(t->q, 0xff, (size_t)((t->vt ? 2 : 1) * n * t->count) * sizeof *t->q);
     nanosleep(&pause_between, NULL);
     do {
-        memcpy(t->d, t->matrix.d, (size_t)n * sizeof *t->d);
-        memcpy(t->e, t->matrix.e, (size_t)n * sizeof *t->e);
+        if (t->matrix.d) {
+            memcpy(t->d, t->matrix.d, (size_t)n * sizeof *t->d);
+            memcpy(t->e, t->matrix.e, (size_t)n * sizeof *t->e);
+        }
+        if (solver->before)
+            solver->before(t);
         const double start = ts_seconds();
-        const int info = run(t);
+        const int info = solver->run(t);
         total += seconds[runs++] = ts_seconds() - start;
         if (info)
             return info;
     } while (!enough(t, runs, total));
+    if (solver->after)
+        solver->after(t);
     *result = median(seconds, runs);
     return 0;
 }
@@ -106,7 +122,11 @@ static int time_runs(const struct trial *t, int (*run)(const struct trial *), do
 static bool time_peer(struct trial *t, const struct solver *peer, struct result *result,
                       struct fault *fault)
 {
-    t->work_size = peer->work_size(t->matrix.n);
+    if (!(peer->structures & t->matrix.structure)) {
+        snprintf(result->failure, sizeof result->failure, "not for this matrix");
+        return true;
+    }
+    t->work_size = peer->work_size(t);
     if (t->work_size > INT_MAX || (double)t->work_size * sizeof(double) > memory_available()) {
         snprintf(result->failure, sizeof result->failure, "too large");
         return true;
@@ -114,7 +134,7 @@ static bool time_peer(struct trial *t, const struct solver *peer, struct result 
     t->work = allocate_touched(t->work_size, fault);
     if (!t->work)
         return false;
-    const int info = time_runs(t, peer->run, &result->seconds);
+    const int info = time_runs(t, peer, &result->seconds);
     if (info)
         snprintf(result->failure, sizeof result->failure, "info %d", info);
     free(t->work);
@@ -124,7 +144,9 @@ static bool time_peer(struct trial *t, const struct solver *peer, struct result 
 static bool time_tristar(struct trial *t, struct result *result, struct fault *fault)
 {
     const bool done = succeeds(tristar_context_create(&t->context, t->args->options), fault) &&
-                      succeeds((tristar_status)time_runs(t, run_tristar, &result->seconds), fault);
+                      succeeds((tristar_status)time_runs(t, &(struct solver){.run = run_tristar},
+                                                         &result->seconds),
+                               fault);
     result->flops = tristar_context_statistic(t->context, "flops");
     result->workers = tristar_context_statistic(t->context, "workers");
     result->cores = tristar_context_statistic(t->context, "cores");
@@ -132,23 +154,58 @@ static bool time_tristar(struct trial *t, struct result *result, struct fault *f
     return done;
 }
 
+/* These two return false when memory runs out. */
+static bool measure_svd(const struct trial *t, double bound, struct result *result)
+{
+    const struct matrix *m = &t->matrix;
+    const int64_t n = m->n;
+    const struct triplets svd = {n,
+                                 m->d,
+                                 m->e,
+                                 t->w,
+                                 m->lower,
+                                 {n, n, t->q, n, false, false},
+                                 {n, n, t->vt, n, true, false}};
+    struct accuracy values;
+    if (!singular_errors(&svd, sturm_affordable_values(n, n), bound, &values))
+        return false;
+    result->value_error = values.residual;
+    return !t->vt || singular_measure(&svd, accuracy_affordable_columns(n, n), &result->accuracy);
+}
+
+static bool measure_eigenpairs(const struct trial *t, struct result *result)
+{
+    const int64_t n = t->matrix.n;
+    const struct answer x = {
+        .a = matrix_view(&t->matrix), .w = t->w, .vectors = {n, t->count, t->q, n, false, false}};
+    const struct eigenpairs pairs = answer_values(&x);
+    const int64_t samples = sturm_affordable_values(n, t->count);
+    struct accuracy values;
+    if (t->matrix.structure == TRIDIAGONAL)
+        values.residual = sturm_error(&pairs, t->first, samples);
+    else if (!inertia_errors(&x, t->first, ts_min(samples, inertia_affordable_values(&x.a)),
+                             &values))
+        return false;
+    result->value_error = values.residual;
+    return !(t->job & WITH_VECTORS) ||
+           answer_measure(&x, accuracy_affordable_columns(n, t->count), &result->accuracy);
+}
+
 bool trial_run(struct trial *t, const struct solver *peer, struct result *result,
                struct fault *fault)
 {
-    const struct tridiagonal *m = &t->matrix;
+    const struct matrix *m = &t->matrix;
     *result = (struct result){
         .seconds = NAN, .accuracy = {NAN, NAN, 0, true}, .value_error = NAN, .flops = NAN};
     if (!(peer ? time_peer(t, peer, result, fault) : time_tristar(t, result, fault)))
         return false;
     if (*result->failure)
         return true;
-    const struct eigenpairs pairs = {m->n, t->count, m->d, m->e, t->w, t->q, m->n, false};
-    result->value_error = sturm_error(&pairs, t->first, sturm_affordable_values(m->n, t->count));
-    if (t->job & WITH_VECTORS &&
-        !accuracy_measure(&pairs, accuracy_affordable_columns(m->n, t->count), &result->accuracy))
-        return OUT_OF_MEMORY(fault);
     const struct accuracy bounds =
         accuracy_bounds(m->n, !peer && option_is(t->args->options, "method", "adc2"));
+    if (!(m->structure == BIDIAGONAL ? measure_svd(t, bounds.residual, result)
+                                     : measure_eigenpairs(t, result)))
+        return OUT_OF_MEMORY(fault);
     result->accurate = result->value_error <= bounds.residual &&
                        (!(t->job & WITH_VECTORS) || accuracy_within(&result->accuracy, &bounds));
     return true;

@@ -18,10 +18,11 @@ static inline enum job job_of(const struct arguments *args)
 /* Output and workspace are touched before any run, and shared by all solvers. */
 struct trial {
     const struct arguments *args;
-    struct tridiagonal matrix;
+    struct matrix matrix;
     enum job job;
     int64_t first, count;
     double *w, *q;
+    double *vt;    /* of an SVD, whose U is q */
     double *e, *d; /* copies that a solver may destroy */
     double *work;  /* for LAPACK */
     int *integers; /* for LAPACK */
@@ -31,11 +32,14 @@ struct trial {
 
 struct solver {
     const char *name;
-    unsigned jobs;
+    unsigned jobs, structures;
     /* The doubles of workspace that a peer needs. */
-    int64_t (*work_size)(int64_t n);
-    /* Solves (t->d, t->e) into t->w and t->q. Returns INFO. */
+    int64_t (*work_size)(const struct trial *t);
+    /* Solves into t->w and t->q. Returns INFO. */
     int (*run)(const struct trial *t);
+    /* Off the clock, unless NULL: gives it the matrix in another form than (t->d, t->e), and brings
+     * the last answer back. */
+    void (*before)(const struct trial *t), (*after)(const struct trial *t);
 };
 
 enum { INTEGERS_PER_ROW = 12 };
@@ -46,7 +50,7 @@ extern const struct solver peers[];
 struct result {
     double seconds; /* the median */
     struct accuracy accuracy;
-    double value_error; /* as sturm_error gives it */
+    double value_error; /* relative to the norm */
     bool accurate;
     char failure[24]; /* of a peer; empty if it gave an answer */
     double flops, cores, workers;

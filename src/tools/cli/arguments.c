@@ -38,37 +38,47 @@ struct flag {
 };
 
 #define FIELD(name) offsetof(struct arguments, name)
-enum { TIMED = BENCH | TUNE, SOLVING = SOLVE | GAUSS | TIMED, ANY = SOLVING | INFO | GENERATE };
+enum {
+    TIMED = BENCH | TUNE,
+    RUNS = SOLVE | SVD,
+    SOLVING = RUNS | GAUSS | TIMED,
+    ANY = SOLVING | INFO | GENERATE
+};
 
 static const struct flag flags[] = {
     {"help", ANY, SWITCH, FIELD(help)},
     {"matrix", SOLVING | GENERATE, MATRIX, 0},
     {"seed", SOLVING | GENERATE, OPTION, 0},
-    {"method", SOLVE | TIMED, OPTION, 0},
-    {"trace", SOLVE, TRACE, 0},
+    {"method", RUNS | TIMED, OPTION, 0},
+    {"trace", RUNS, TRACE, 0},
     {"memory", SOLVE, OPTION, 0},
-    {"simulate", SOLVE, OPTION, 0},
+    {"simulate", RUNS, OPTION, 0},
     {"set", SOLVING | INFO, SET, 0},
     {"index", SOLVE | BENCH, INDEX, 0},
     {"range", SOLVE, RANGE, 0},
-    {"values-only", SOLVE | BENCH, SWITCH, FIELD(values_only)},
-    {"check", SOLVE, SWITCH, FIELD(check)},
-    {"stats", SOLVE, STATS, 0},
+    {"values-only", RUNS | BENCH, SWITCH, FIELD(values_only)},
+    {"check", RUNS, SWITCH, FIELD(check)},
+    {"stats", RUNS, STATS, 0},
     {"vectors", SOLVE, TEXT, FIELD(vectors)},
-    {"vectors-format", SOLVE, FORMAT, 0},
-    {"values", SOLVE, TEXT, FIELD(values)},
+    {"left", SVD, TEXT, FIELD(vectors)},
+    {"right", SVD, TEXT, FIELD(right)},
+    {"vectors-format", RUNS, FORMAT, 0},
+    {"values", RUNS, TEXT, FIELD(values)},
     {"plot", SOLVE | TIMED, TEXT, FIELD(plot)},
     {"mass", GAUSS, MASS, 0},
     {"output", GENERATE | GAUSS, TEXT, FIELD(output)},
     {"csv", TIMED, SWITCH, FIELD(csv)},
     {"repeat", TIMED, COUNT, FIELD(repeat)},
     {"solvers", BENCH, TEXT, FIELD(solvers)},
+    {"svd", TIMED, SWITCH, FIELD(layout.bidiagonal)},
+    {"lower", SVD | TIMED | GENERATE, SWITCH, FIELD(layout.lower)},
     {"paper", BENCH, COUNT, FIELD(example)},
     {"order", BENCH, COUNT, FIELD(order)},
     {"columns", SOLVING, COLUMNS, 0},
     {"rows", SOLVING, ROWS, 0},
     {"square", SOLVING, SQUARE, 0},
     {"e-joins", SOLVING, JOINS, 0},
+    {"periodic", SOLVE | TIMED, SWITCH, FIELD(layout.periodic)},
     {"skip", SOLVING, SKIP, 0},
     {"take", SOLVING, COUNT, FIELD(layout.take)},
     {"decimal", SOLVING, DECIMAL, 0},
@@ -88,6 +98,13 @@ bool succeeds(tristar_status status, struct fault *fault)
                                  : status == TRISTAR_ERROR_IO         ? OUTCOME_OUTPUT
                                                                       : OUTCOME_SOLVER;
     return status == TRISTAR_OK || FAIL(fault, outcome, "%s", tristar_last_error());
+}
+
+enum vectors_format format_of(const struct arguments *args, const char *path)
+{
+    return args->format_given                   ? args->format
+           : path && has_extension(path, "mtx") ? FORMAT_MARKET
+                                                : FORMAT_NPY;
 }
 
 int64_t option_number(const tristar_options *options, const char *name)
@@ -303,8 +320,6 @@ static bool parse_flags(struct arguments *args, int argc, char **argv, struct fa
     }
     for (; optind < argc; optind++)
         args->inputs[args->input_count++] = (struct input){argv[optind], args->command == GENERATE};
-    if (!args->format_given && args->vectors && has_extension(args->vectors, "mtx"))
-        args->format = FORMAT_MARKET;
     return true;
 }
 
@@ -315,8 +330,10 @@ static bool check_layout(const struct arguments *args, struct fault *fault)
     for (int i = 0; i < args->input_count; i++)
         files += !args->inputs[i].generated;
     if (files == 0 && (l->arrangement || l->joins || l->skips || l->take || l->decimal_mark ||
-                       l->member || l->off_diagonal))
+                       l->member || l->off_diagonal || l->periodic))
         return FAIL(fault, OUTCOME_USAGE, "the flags for a layout need a FILE");
+    if (l->periodic && l->bidiagonal)
+        return FAIL(fault, OUTCOME_USAGE, "a bidiagonal matrix is not --periodic");
     if (l->off_diagonal && (l->arrangement || args->input_count > 1))
         return FAIL(fault, OUTCOME_USAGE, "--off-diagonal goes with one FILE that holds d alone");
     if (l->off_diagonal && strcmp(l->off_diagonal, "-") == 0 &&
@@ -328,20 +345,21 @@ static bool check_layout(const struct arguments *args, struct fault *fault)
 static bool check_combination(const struct arguments *args, const char *command,
                               struct fault *fault)
 {
-    if (args->command & (SOLVE | GAUSS | GENERATE) && args->input_count == 0)
+    if (args->command & (RUNS | GAUSS | GENERATE) && args->input_count == 0)
         return FAIL(fault, OUTCOME_USAGE, "%s needs %s", command,
                     args->command != GENERATE ? "a FILE or --matrix KIND:N" : "KIND:N");
     if (args->command != BENCH && args->input_count > (args->command != INFO))
         return FAIL(fault, OUTCOME_USAGE, "%s takes %s matrix, so \"%s\" is one too many%s",
                     command, args->command == INFO ? "no" : "one",
                     args->inputs[args->input_count - 1].text,
-                    args->command == SOLVE ? "; a file of e goes after --off-diagonal" : "");
-    if (args->values_only && args->vectors)
-        return FAIL(fault, OUTCOME_USAGE, "--values-only computes nothing for --vectors");
-    if (args->format_given && !args->vectors)
-        return FAIL(fault, OUTCOME_USAGE, "--vectors-format goes with --vectors");
-    if (args->example &&
-        (args->example > 3 || args->input_count || args->values_only || args->selection.kind))
+                    args->command & RUNS ? "; a file of e goes after --off-diagonal" : "");
+    const char *vectors = args->command == SVD ? "--left or --right" : "--vectors";
+    if (args->values_only && (args->vectors || args->right))
+        return FAIL(fault, OUTCOME_USAGE, "--values-only computes nothing for %s", vectors);
+    if (args->format_given && !args->vectors && !args->right)
+        return FAIL(fault, OUTCOME_USAGE, "--vectors-format goes with %s", vectors);
+    if (args->example && (args->example > 3 || args->input_count || args->values_only ||
+                          args->selection.kind || args->layout.bidiagonal))
         return FAIL(fault, OUTCOME_USAGE, "--paper takes 1, 2 or 3, and brings its own matrices");
     if (args->order && !args->example)
         return FAIL(fault, OUTCOME_USAGE, "--order goes with --paper");
@@ -350,16 +368,18 @@ static bool check_combination(const struct arguments *args, const char *command,
 
 bool arguments_parse(struct arguments *args, int argc, char **argv, struct fault *fault)
 {
-    static const char *const commands[] = {"solve", "bench", "tune", "info", "generate", "gauss"};
+    static const char *const commands[] = {"solve",    "bench", "tune", "info",
+                                           "generate", "gauss", "svd"};
     *args = (struct arguments){.inputs = calloc((size_t)argc, sizeof *args->inputs), .mass = 1};
     for (size_t i = 0; i < sizeof commands / sizeof *commands; i++)
         if (strcmp(argv[0], commands[i]) == 0)
             args->command = (enum command)(1U << i);
+    args->layout.bidiagonal = args->command == SVD;
     if (!args->command)
-        return FAIL(
-            fault, OUTCOME_USAGE,
-            "there is no command \"%s\"; there are solve, gauss, bench, tune, info and generate",
-            argv[0]);
+        return FAIL(fault, OUTCOME_USAGE,
+                    "there is no command \"%s\"; there are solve, svd, gauss, bench, tune, info "
+                    "and generate",
+                    argv[0]);
     return (args->inputs || OUT_OF_MEMORY(fault)) &&
            succeeds(tristar_options_create(&args->options), fault) &&
            parse_flags(args, argc, argv, fault) &&

@@ -6,7 +6,7 @@
 #include "io/matrix.h"
 #include "tristar.h"
 
-enum command { SOLVE = 1, BENCH = 2, TUNE = 4, INFO = 8, GENERATE = 16, GAUSS = 32 };
+enum command { SOLVE = 1, BENCH = 2, TUNE = 4, INFO = 8, GENERATE = 16, GAUSS = 32, SVD = 64 };
 
 /* A file, or KIND:N. */
 struct input {
@@ -37,7 +37,8 @@ struct arguments {
     bool help, values_only, check, stats, json, csv;
     enum vectors_format format;
     bool format_given;
-    const char *vectors, *values, *plot, *output, *solvers;
+    const char *vectors, *right; /* the files of Q or U, and of V */
+    const char *values, *plot, *output, *solvers;
     double mass;
     int64_t example, order, repeat; /* 0 if not given */
 };
@@ -45,6 +46,9 @@ struct arguments {
 /* argv[0] is the command. Whatever follows, call arguments_free. */
 bool arguments_parse(struct arguments *args, int argc, char **argv, struct fault *fault);
 void arguments_free(struct arguments *args);
+
+/* Of the vectors that go to this path, which may be NULL. */
+enum vectors_format format_of(const struct arguments *args, const char *path);
 
 /* The value of a numeric option. */
 int64_t option_number(const tristar_options *options, const char *name);

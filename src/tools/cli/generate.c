@@ -8,18 +8,17 @@
 bool command_generate(const struct arguments *args, struct fault *fault)
 {
     const char *path = args->output ? args->output : "-";
-    struct tridiagonal matrix;
+    struct matrix matrix;
     struct output output = {0};
     bool done =
         load_input(args, args->inputs[0], &matrix, fault) && output_open(&output, path, fault);
     if (done) {
-        if (!has_extension(path, "npy") && !has_extension(path, "mtx"))
-            note_extension(path, "dat", "", fault);
+        note_extension(path, matrix_format(path, &matrix), "", fault);
         show_note(args, fault);
-        write_tridiagonal(output.file, path, &matrix);
+        write_matrix(output.file, path, &matrix);
         done = output_commit(&output, fault);
     }
     output_discard(&output);
-    tridiagonal_free(&matrix);
+    matrix_free(&matrix);
     return done;
 }

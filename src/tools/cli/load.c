@@ -1,59 +1,57 @@
 #include "cli/load.h"
 
+#include "cli/builtin.h"
 #include "cli/memory.h"
 #include "cli/program.h"
-#include "io/number.h"
 #include "io/read.h"
-#include "verify/families.h"
 
 #include <inttypes.h>
 #include <string.h>
 
-static bool generate(const char *text, uint64_t seed, struct tridiagonal *matrix,
+static bool is_taken(const struct arguments *args, struct input input, const struct matrix *m,
                      struct fault *fault)
 {
-    const char *colon = strchr(text, ':');
-    int64_t n = 0;
-    if (!colon || strchr(colon, ',') || !parse_count(colon + 1, &n))
-        return FAIL(fault, OUTCOME_USAGE, "the matrix is \"%s\", not KIND:N such as legendre:1000",
-                    text);
-    char kinds[FAULT_SIZE / 4] = "";
-    for (int i = 0; family_name(i); i++) {
-        const char *name = family_name(i);
-        if (strlen(name) == (size_t)(colon - text) && strncmp(text, name, strlen(name)) == 0)
-            return order_fits(n, memory_available(), fault) &&
-                   tridiagonal_create(matrix, n, fault) &&
-                   family_generate(name, n, seed, matrix->d, matrix->e);
-        snprintf(kinds + strlen(kinds), sizeof kinds - strlen(kinds), "%s%s", i ? ", " : "", name);
-    }
-    return FAIL(fault, OUTCOME_USAGE, "the kind is \"%.*s\", not one of %s", (int)(colon - text),
-                text, kinds);
+    const char *takes = NULL;
+    if (args->layout.bidiagonal && m->structure != BIDIAGONAL)
+        takes = "the SVD takes a bidiagonal matrix";
+    else if (args->command == GAUSS && m->structure != TRIDIAGONAL)
+        takes = "gauss takes a real symmetric tridiagonal matrix";
+    else if (args->command == SOLVE && m->structure == BIDIAGONAL)
+        takes = "solve takes a symmetric or Hermitian matrix, as svd does a bidiagonal one";
+    else if (args->command & (BENCH | TUNE) && m->structure == HERMITIAN)
+        takes = "bench and tune take a real matrix";
+    else if (args->layout.lower && m->structure != BIDIAGONAL)
+        takes = "--lower goes with a bidiagonal matrix";
+    return !takes ||
+           FAIL(fault, input.generated ? OUTCOME_USAGE : OUTCOME_INPUT, "%s, and %s is %s", takes,
+                strcmp(input.text, "-") == 0 ? "standard input" : input.text,
+                structure_text(m).text);
 }
 
-bool load_input(const struct arguments *args, struct input input, struct tridiagonal *matrix,
+bool load_input(const struct arguments *args, struct input input, struct matrix *matrix,
                 struct fault *fault)
 {
-    *matrix = (struct tridiagonal){0};
-    if (input.generated)
-        return generate(input.text, (uint64_t)option_number(args->options, "seed"), matrix, fault);
-    if (!read_file(input.text, &args->layout, memory_available(), matrix, fault))
+    *matrix = (struct matrix){0};
+    if (!(input.generated
+              ? builtin_create(args, input.text, matrix, fault)
+              : read_file(input.text, &args->layout, memory_available(), matrix, fault)) ||
+        !is_taken(args, input, matrix, fault))
         return false;
     show_note(args, fault);
     return true;
 }
 
 bool load_for_group(const struct arguments *args, const struct group *group, struct input input,
-                    struct tridiagonal *matrix, struct fault *fault)
+                    struct matrix *matrix, struct fault *fault)
 {
-    *matrix = (struct tridiagonal){0};
+    *matrix = (struct matrix){0};
     if (!group->agree(group->rank > 0 || load_input(args, input, matrix, fault), fault))
         return false;
-    int64_t n = matrix->n;
-    group->broadcast(&n, sizeof n);
-    if (!group->agree(group->rank == 0 || tridiagonal_create(matrix, n, fault), fault))
+    struct matrix shape = *matrix;
+    group->broadcast(&shape, sizeof shape);
+    if (!group->agree(group->rank == 0 || matrix_create(matrix, shape, fault), fault))
         return false;
-    group->broadcast(matrix->d, n * (int64_t)sizeof(double));
-    group->broadcast(matrix->e, n * (int64_t)sizeof(double));
+    group->broadcast(matrix->entries, matrix_entry_count(matrix) * (int64_t)sizeof(double));
     return true;
 }
 

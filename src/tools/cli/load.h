@@ -5,12 +5,13 @@
 #include "cli/arguments.h"
 #include "cli/group.h"
 
-bool load_input(const struct arguments *args, struct input input, struct tridiagonal *matrix,
+/* Refuses a structure that the command does not take. Whatever follows, call matrix_free. */
+bool load_input(const struct arguments *args, struct input input, struct matrix *matrix,
                 struct fault *fault);
 
 /* Rank 0 loads it for all. */
 bool load_for_group(const struct arguments *args, const struct group *group, struct input input,
-                    struct tridiagonal *matrix, struct fault *fault);
+                    struct matrix *matrix, struct fault *fault);
 
 /* Without its folder. */
 const char *input_name(struct input input);

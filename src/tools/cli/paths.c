@@ -77,8 +77,8 @@ const char *values_path(const struct arguments *args)
 {
     char trace[PATH_MAX] = "";
     tristar_options_get(args->options, "trace", trace, sizeof trace);
-    const bool taken = is_standard_output(args->vectors) || is_standard_output(args->plot) ||
-                       is_standard_output(trace);
+    const bool taken = is_standard_output(args->vectors) || is_standard_output(args->right) ||
+                       is_standard_output(args->plot) || is_standard_output(trace);
     return args->values ? args->values : taken ? NULL : "-";
 }
 
@@ -86,10 +86,11 @@ bool paths_are_apart(const struct arguments *args, struct fault *fault)
 {
     char trace[PATH_MAX] = "";
     tristar_options_get(args->options, "trace", trace, sizeof trace);
-    const char *printed = args->command == SOLVE ? values_path(args)
-                          : args->output         ? args->output
-                                                 : "-";
-    const char *const outputs[] = {args->vectors, args->plot, *trace ? trace : NULL, printed};
+    const char *printed = args->command & (SOLVE | SVD) ? values_path(args)
+                          : args->output                ? args->output
+                                                        : "-";
+    const char *const outputs[] = {args->vectors, args->right, args->plot, *trace ? trace : NULL,
+                                   printed};
     const char *second = args->layout.off_diagonal;
     for (size_t i = 0; i < sizeof outputs / sizeof *outputs; i++) {
         if (!outputs[i])

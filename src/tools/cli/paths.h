@@ -7,7 +7,7 @@
 /* Refuses an output that is also an input or another output, however they are spelled. */
 bool paths_are_apart(const struct arguments *args, struct fault *fault);
 
-/* Where solve writes the eigenvalues: NULL if something else has standard output. */
+/* Where solve and svd write the values: NULL if something else has standard output. */
 const char *values_path(const struct arguments *args);
 
 /* Leaves a note if the name's extension promises another format than npy, mtx, svg, csv or dat. */

@@ -96,3 +96,8 @@ struct header header_of(const char *const *names, int64_t count, const struct la
     snprintf(h.names[1], sizeof h.names[1], "%s", names[h.e]);
     return h;
 }
+
+bool header_is_lower(const struct header *h)
+{
+    return h->named && (strcasestr(h->names[1], "sub") || strcasestr(h->names[1], "lower"));
+}

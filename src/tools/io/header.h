@@ -23,6 +23,9 @@ struct header {
 /* If the layout picks d and e, only those count. */
 struct header header_of(const char *const *names, int64_t count, const struct layout *layout);
 
+/* Whether e is named as the subdiagonal. */
+bool header_is_lower(const struct header *header);
+
 /* The position that pick `which` of the layout gives by number, or -1. */
 int64_t picked_position(const struct layout *layout, int which);
 

@@ -16,6 +16,8 @@ struct layout {
     enum arrangement arrangement;
     enum joins joins;
     char picks[2][PICK_SIZE]; /* the columns or rows of d and e: names, or numbers from 1 */
+    bool periodic;            /* the e that is otherwise unused joins the last row to the first */
+    bool bidiagonal, lower;   /* the matrix is not symmetric; its e is below d */
     char decimal_mark;
     bool skips;               /* exactly `skip` lines, so that no other is in doubt */
     int64_t skip, take;       /* `take` rows of numbers */

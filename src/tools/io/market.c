@@ -12,7 +12,7 @@ struct market {
     struct source *source;
     struct dialect dialect;
     struct band band;
-    bool coordinate;
+    bool coordinate, is_complex;
     int64_t n, entries;
     int64_t i, j; /* of an array's next entry */
     struct widths widths;
@@ -33,14 +33,19 @@ static bool read_banner(struct market *m)
             return REJECT(m->source, "the banner should be like \"%%%%MatrixMarket matrix "
                                      "coordinate real symmetric\"");
     m->coordinate = is(words[FORMAT], "coordinate");
-    m->band.mirrored = is(words[SYMMETRY], "symmetric") || is(words[SYMMETRY], "hermitian");
+    m->is_complex = is(words[FIELD], "complex");
+    m->band.mirror = is(words[SYMMETRY], "symmetric")   ? MIRRORED
+                     : is(words[SYMMETRY], "hermitian") ? CONJUGATED
+                                                        : NOT_MIRRORED;
     if (!is(words[OBJECT], "matrix") || !(m->coordinate || is(words[FORMAT], "array")))
         return REJECT(m->source, "\"%.20s %.20s\" is neither a coordinate nor an array matrix",
                       words[OBJECT], words[FORMAT]);
-    if (!is(words[FIELD], "real") && !is(words[FIELD], "double") && !is(words[FIELD], "integer"))
-        return REJECT(m->source, "the entries are \"%.20s\", not real or integer", words[FIELD]);
-    if (!m->band.mirrored && !is(words[SYMMETRY], "general"))
-        return REJECT(m->source, "the matrix is \"%.20s\", not symmetric or general",
+    if (!m->is_complex && !is(words[FIELD], "real") && !is(words[FIELD], "double") &&
+        !is(words[FIELD], "integer"))
+        return REJECT(m->source, "the entries are \"%.20s\", not real, integer or complex",
+                      words[FIELD]);
+    if (!m->band.mirror && !is(words[SYMMETRY], "general"))
+        return REJECT(m->source, "the matrix is \"%.20s\", not symmetric, Hermitian or general",
                       words[SYMMETRY]);
     return true;
 }
@@ -59,7 +64,7 @@ static bool read_size(struct market *m)
     if (!band_start(&m->band, m->n, columns))
         return false;
     if (!m->coordinate) {
-        m->entries = m->band.mirrored ? m->n * (m->n + 1) / 2 : m->n * m->n;
+        m->entries = m->band.mirror ? m->n * (m->n + 1) / 2 : m->n * m->n;
         m->dialect.separator = row.separator;
     }
     return true;
@@ -75,21 +80,25 @@ static bool read_index(const struct market *m, const char *text, int64_t *index)
 
 static bool read_row(struct market *m, const struct row *row, int64_t number)
 {
-    const int64_t fields = m->coordinate ? 3 : 1;
+    const int64_t parts = 1 + m->is_complex;
+    const int64_t fields = parts + (m->coordinate ? 2 : 0);
     if (row->count != fields)
         return REJECT(m->source, "%" PRId64 " fields, but an entry has %" PRId64, row->count,
                       fields);
     m->dialect.separator = row->separator;
-    double value = 0;
-    if ((m->coordinate &&
-         (!read_index(m, row->fields[0], &m->i) || !read_index(m, row->fields[1], &m->j))) ||
-        !read_entry(&m->dialect, row->fields[fields - 1], "entry", number, &value) ||
-        !check_width(m->source, &m->widths, row->fields[fields - 1], true) ||
-        !band_add(&m->band, m->i, m->j, value))
+    double value[2] = {0, 0};
+    if (m->coordinate &&
+        (!read_index(m, row->fields[0], &m->i) || !read_index(m, row->fields[1], &m->j)))
+        return false;
+    for (int64_t k = 0; k < parts; k++)
+        if (!read_entry(&m->dialect, row->fields[fields - parts + k], "entry", number, &value[k]))
+            return false;
+    if (!check_width(m->source, &m->widths, row->fields[fields - 1], true) ||
+        !band_add(&m->band, m->i, m->j, value[0], value[1]))
         return false;
     if (++m->i == m->n) {
         m->j++;
-        m->i = m->band.mirrored ? m->j : 0;
+        m->i = m->band.mirror ? m->j : 0;
     }
     return true;
 }
@@ -107,7 +116,7 @@ static bool read_entries(struct market *m)
            REJECT(m->source, "truncated: %" PRId64 " of %" PRId64 " entries", count, m->entries);
 }
 
-bool read_market(struct source *source, struct tridiagonal *matrix)
+bool read_market(struct source *source, struct matrix *matrix)
 {
     struct market m = {
         .source = source, .dialect = {source}, .band = {.source = source, .matrix = matrix}};

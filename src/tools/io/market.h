@@ -1,4 +1,5 @@
-/* Matrix Market files: coordinate or array, real or integer, symmetric or general. */
+/* Matrix Market files: coordinate or array, real, integer or complex, and symmetric,
+ * Hermitian or general. */
 #ifndef IO_MARKET_H
 #define IO_MARKET_H
 
@@ -6,6 +7,6 @@
 #include "io/source.h"
 
 /* The source's current line is the banner. */
-bool read_market(struct source *source, struct tridiagonal *matrix);
+bool read_market(struct source *source, struct matrix *matrix);
 
 #endif

@@ -17,19 +17,64 @@ bool order_fits(int64_t n, double memory, struct fault *fault)
     return true;
 }
 
-bool tridiagonal_create(struct tridiagonal *matrix, int64_t n, struct fault *fault)
+double band_bytes(int64_t n, int64_t width)
 {
-    *matrix = (struct tridiagonal){n, calloc((size_t)n + 1, sizeof(double)),
-                                   calloc((size_t)n + 1, sizeof(double))};
-    if (matrix->d && matrix->e)
-        return true;
-    tridiagonal_free(matrix);
-    return OUT_OF_MEMORY(fault);
+    return (double)n * (BYTES_PER_ORDER + 2 * sizeof(double) * (double)width);
 }
 
-void tridiagonal_free(struct tridiagonal *matrix)
+int64_t matrix_entry_count(const struct matrix *m)
 {
-    free(matrix->d);
-    free(matrix->e);
-    *matrix = (struct tridiagonal){0};
+    return m->n * (m->structure == HERMITIAN ? 4 : m->width + 1);
+}
+
+bool matrix_create(struct matrix *m, struct matrix shape, struct fault *fault)
+{
+    *m = (struct matrix){.structure = shape.structure,
+                         .n = shape.n,
+                         .width = shape.structure == BANDED ? shape.width : 1,
+                         .lower = shape.lower};
+    m->entries = calloc((size_t)matrix_entry_count(m) + 1, sizeof *m->entries);
+    if (!m->entries)
+        return OUT_OF_MEMORY(fault);
+    if (m->structure != BANDED) {
+        m->d = m->entries;
+        m->e = m->d + m->n;
+        m->links = m->structure == HERMITIAN ? m->e + m->n : NULL;
+    }
+    return true;
+}
+
+void matrix_free(struct matrix *matrix)
+{
+    free(matrix->entries);
+    *matrix = (struct matrix){0};
+}
+
+tristar_matrix matrix_view(const struct matrix *m)
+{
+    if (m->structure == BANDED)
+        return (tristar_matrix){.structure = TRISTAR_LOWER_BAND,
+                                .n = m->n,
+                                .kd = m->width,
+                                .ab = m->entries,
+                                .ldab = m->width + 1};
+    return (tristar_matrix){.structure =
+                                m->structure == PERIODIC ? TRISTAR_PERIODIC : TRISTAR_TRIDIAGONAL,
+                            .n = m->n,
+                            .d = m->d,
+                            .e = m->e};
+}
+
+struct structure_text structure_text(const struct matrix *m)
+{
+    struct structure_text name = {""};
+    if (m->structure == BANDED)
+        append_text(name.text, sizeof name.text, "a band of width %" PRId64, m->width);
+    else
+        append_text(name.text, sizeof name.text, "a %s matrix",
+                    m->structure == PERIODIC     ? "periodic"
+                    : m->structure == HERMITIAN  ? "complex Hermitian"
+                    : m->structure == BIDIAGONAL ? "bidiagonal"
+                                                 : "tridiagonal");
+    return name;
 }

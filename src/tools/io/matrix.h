@@ -1,27 +1,51 @@
-/* A tridiagonal matrix as the tools hold it. */
+/* A matrix as the tools hold it. */
 #ifndef IO_MATRIX_H
 #define IO_MATRIX_H
 
 #include "io/fault.h"
-
-#include <stdint.h>
+#include "tristar.h"
 
 enum {
     MAX_ORDER = 1000000000,
     BYTES_PER_ORDER = 256, /* the least that a solve takes for each row */
 };
 
-/* d and e both have n entries, and e[n-1] is 0. */
-struct tridiagonal {
+/* Bits, so that a set of them is a number. A band is wider than 1, and a ring has 3 rows or more.
+ */
+enum structure { TRIDIAGONAL = 1, BANDED = 2, PERIODIC = 4, HERMITIAN = 8, BIDIAGONAL = 16 };
+
+struct matrix {
+    enum structure structure;
     int64_t n;
+    int64_t width; /* diagonals on each side of the main one */
+    bool lower;    /* a bidiagonal matrix's e is below d */
+    /* All the numbers, in one block. Those of a band are in LAPACK's lower storage. */
+    double *entries;
+    /* Of the others, n each. e[n-1] is a ring's corner, and else 0. */
     double *d, *e;
+    double *links; /* a Hermitian matrix's complex subdiagonal, whose moduli are e */
 };
 
 /* Refuses an order past the limit, or whose eigenvalues alone need more than `memory` bytes. */
 bool order_fits(int64_t n, double memory, struct fault *fault);
 
-/* All zeros. */
-bool tridiagonal_create(struct tridiagonal *matrix, int64_t n, struct fault *fault);
-void tridiagonal_free(struct tridiagonal *matrix);
+/* The least that the eigenvalues of a band take, with the tool's own copy. */
+double band_bytes(int64_t n, int64_t width);
+
+/* All zeros, in the shape that the members above `entries` give. Only a band needs its width. */
+bool matrix_create(struct matrix *matrix, struct matrix shape, struct fault *fault);
+void matrix_free(struct matrix *matrix);
+
+int64_t matrix_entry_count(const struct matrix *matrix);
+
+/* For the library. A Hermitian matrix is the real one with the same eigenvalues. */
+tristar_matrix matrix_view(const struct matrix *matrix);
+
+struct structure_text {
+    char text[48];
+};
+
+/* As in "a band of width 3". */
+struct structure_text structure_text(const struct matrix *matrix);
 
 #endif

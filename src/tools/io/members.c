@@ -61,7 +61,7 @@ bool load_vector_table(struct source *source, struct table *table)
 /* Members d, e, and a second off-diagonal unless that is -1. Without names, their lengths must tell
  * them apart. */
 static bool read_diagonals(const struct members *m, const int64_t at[3], const struct header *h,
-                           struct tridiagonal *matrix)
+                           struct matrix *matrix)
 {
     struct opened opened[3] = {0};
     struct table tables[3] = {0};
@@ -77,7 +77,8 @@ static bool read_diagonals(const struct members *m, const int64_t at[3], const s
     }
     for (int swapped = 0; done && swapped <= !h->named; swapped++) {
         char stems[2][STEM_SIZE];
-        struct offer o = {.stated = h->exact && h->count == count, .order = -1};
+        struct offer o = {
+            .stated = h->exact && h->count == count, .lower = header_is_lower(h), .order = -1};
         stem_of(m->list[at[swapped]].name, stems[0]);
         stem_of(m->list[at[!swapped]].name, stems[1]);
         append_text(o.flags, FLAGS_SIZE, "--columns %s,%s", shell_word(stems[0]).text,
@@ -110,7 +111,7 @@ static bool refuse(const struct members *m)
                      names);
 }
 
-bool read_members(const struct members *m, struct tridiagonal *matrix)
+bool read_members(const struct members *m, struct matrix *matrix)
 {
     const struct layout *layout = m->source->layout;
     if (layout->member || m->count > MOST_NAMED || find_member(m, "content.xml"))

@@ -11,7 +11,7 @@
 const struct member *single_member(const struct members *members);
 
 /* From several: a SciPy sparse matrix, or the diagonals as arrays or files of their own. */
-bool read_members(const struct members *members, struct tridiagonal *matrix);
+bool read_members(const struct members *members, struct matrix *matrix);
 
 /* Whether it is an array or text, with one row or column of numbers. */
 bool load_vector_table(struct source *source, struct table *table);

@@ -16,6 +16,7 @@ static void offer_named(struct view *v, const struct header *h, int64_t shift)
     if (index >= 0 && !index_holds(v, index))
         return;
     v->offer.stated = h->exact && h->others == 0;
+    v->offer.lower = header_is_lower(h);
     if (h->mirror >= 0) {
         offer_at(v, e, d, h->mirror + shift, false);
     } else if (h->lettered) {
@@ -68,6 +69,7 @@ void offer_picked(struct view *v)
     }
     v->width = ts_max(v->width, ts_max(ts_max(at[0], at[1]) + 1, h.named ? h.count : 0));
     v->offer.stated = true;
+    v->offer.lower = header_is_lower(&h);
     offer_at(v, -1, at[0], at[1], false);
 }
 

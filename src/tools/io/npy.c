@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAGIC_BYTES = 6, CHUNK = 4096, WIDEST = 8 };
+enum { MAGIC_BYTES = 6, CHUNK = 2048, WIDEST = 16 };
 
 struct cursor {
     const struct npy *array;
@@ -29,23 +29,31 @@ static const char *value_of(const char *header, const char *key)
     return at ? at + 1 + strspn(at + 1, " ") : "";
 }
 
+static int64_t parts_of(const struct npy *a)
+{
+    return a->kind == 'c' ? 2 : 1;
+}
+
 static bool parse_type(struct npy *a, const char *text)
 {
-    static const char *const types[] = {"f2", "f4", "f8", "i1", "i2", "i4",
-                                        "i8", "u1", "u2", "u4", "u8"};
+    static const char *const types[] = {"f2", "f4", "f8", "c8", "c16", "i1", "i2",
+                                        "i4", "i8", "u1", "u2", "u4",  "u8"};
     if ((*text != '\'' && *text != '"') || !text[1] || !strchr("<>|=", text[1]))
         return REJECT(a->source, "the array is not of plain numbers");
     a->kind = text[2];
     if (a->kind == 'S' || a->kind == 'U')
         return true;
-    for (size_t i = 0; i < sizeof types / sizeof *types; i++)
-        if (strncmp(text + 2, types[i], 2) == 0 && text[4] == *text) {
-            a->width = text[3] - '0';
+    for (size_t i = 0; i < sizeof types / sizeof *types; i++) {
+        const size_t length = strlen(types[i]);
+        if (strncmp(text + 2, types[i], length) == 0 && text[2 + length] == *text) {
+            a->width = (int)(strtol(types[i] + 1, NULL, 10) / parts_of(a));
             a->big_endian =
                 text[1] == '>' || (text[1] == '=' && __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__);
             return true;
         }
-    return REJECT(a->source, "the type is %.*s, not a real or integer type of up to 64 bits",
+    }
+    return REJECT(a->source,
+                  "the type is %.*s, not a real, complex or integer type of up to 64 bits a part",
                   (int)strcspn(text, ",}"), text);
 }
 
@@ -108,7 +116,7 @@ static double decode(const struct npy *a, const unsigned char *bytes)
     uint64_t bits = negative ? UINT64_MAX : 0;
     for (int i = 0; i < a->width; i++)
         bits = bits << 8 | bytes[a->big_endian ? i : a->width - 1 - i];
-    if (a->kind != 'f' || bits == 0)
+    if (npy_epsilon(a) == 0 || bits == 0)
         return negative ? -(double)-bits : (double)bits;
     return a->width == 2   ? decode_float(bits, 2, 10)
            : a->width == 4 ? decode_float(bits, 4, 23)
@@ -117,28 +125,34 @@ static double decode(const struct npy *a, const unsigned char *bytes)
 
 double npy_epsilon(const struct npy *a)
 {
-    return a->kind != 'f' ? 0 : a->width == 2 ? 0x1p-10 : a->width == 4 ? 0x1p-23 : 0x1p-52;
+    return a->kind != 'f' && a->kind != 'c' ? 0
+           : a->width == 2                  ? 0x1p-10
+           : a->width == 4                  ? 0x1p-23
+                                            : 0x1p-52;
 }
 
 /* The next entry, with its place in C order. */
-static bool next_entry(struct cursor *c, int64_t *place, double *value)
+static bool next_entry(struct cursor *c, int64_t *place, double value[2])
 {
     const struct npy *a = c->array;
     const int64_t *shape = a->shape;
+    const int64_t bytes = a->width * parts_of(a);
     if (c->used == c->buffered) {
         c->used = 0;
         c->buffered = ts_min(c->total - c->done, CHUNK);
-        const size_t size = (size_t)(c->buffered * a->width);
+        const size_t size = (size_t)(c->buffered * bytes);
         const size_t got = source_read(a->source, c->buffer, size);
         if (got < size)
             return REJECT(a->source, "truncated: %" PRId64 " of %" PRId64 " entries",
-                          c->done + (int64_t)got / a->width, c->total);
+                          c->done + (int64_t)got / bytes, c->total);
     }
     const int64_t k = c->done++;
     *place = !a->by_columns ? k
                             : (k % shape[0] * shape[1] + k / shape[0] % shape[1]) * shape[2] +
                                   k / shape[0] / shape[1];
-    *value = decode(a, c->buffer + c->used++ * a->width);
+    const unsigned char *entry = c->buffer + c->used++ * bytes;
+    value[0] = decode(a, entry);
+    value[1] = parts_of(a) == 2 ? decode(a, entry + a->width) : 0;
     return true;
 }
 
@@ -157,7 +171,7 @@ static bool ends_here(const struct npy *a)
 double *npy_entries(const struct npy *a)
 {
     const struct source *source = a->source;
-    double bytes = sizeof(double);
+    double bytes = sizeof(double) * (double)parts_of(a);
     for (int i = 0; i < NPY_DIMENSIONS; i++)
         bytes *= (double)ts_max(a->shape[i], 1);
     if (!has_numbers(a))
@@ -168,13 +182,13 @@ double *npy_entries(const struct npy *a)
         return NULL;
     }
     struct cursor c = {.array = a, .total = a->shape[0] * a->shape[1] * a->shape[2]};
-    double *entries = calloc((size_t)c.total + 1, sizeof *entries);
+    double *entries = calloc((size_t)(c.total * parts_of(a)) + 1, sizeof *entries);
     bool done = entries || OUT_OF_MEMORY(source->fault);
     while (done && c.done < c.total) {
         int64_t place = 0;
-        double value = 0;
-        done = next_entry(&c, &place, &value);
-        entries[place] = value;
+        double value[2] = {0, 0};
+        done = next_entry(&c, &place, value);
+        memcpy(entries + place * parts_of(a), value, (size_t)parts_of(a) * sizeof *value);
     }
     if (done && ends_here(a))
         return entries;
@@ -188,6 +202,11 @@ bool npy_table(const struct npy *a, struct table *table)
     struct grid *g = &table->grid;
     if (a->dimensions > 2)
         return REJECT(a->source, "the shape has three dimensions, and is not that of a matrix");
+    if (a->kind == 'c')
+        return REJECT(a->source,
+                      "the type is c%d, and complex numbers are read only as a square "
+                      "or sparse matrix",
+                      2 * a->width);
     if (!order_fits(a->shape[0], a->source->memory, a->source->fault) ||
         !(g->values = npy_entries(a)))
         return false;
@@ -201,7 +220,7 @@ bool npy_table(const struct npy *a, struct table *table)
     return true;
 }
 
-bool npy_square(const struct npy *a, struct tridiagonal *matrix)
+bool npy_square(const struct npy *a, struct matrix *matrix)
 {
     const int64_t n = a->shape[0];
     struct band band = {.source = a->source, .matrix = matrix, .epsilon = npy_epsilon(a)};
@@ -209,8 +228,9 @@ bool npy_square(const struct npy *a, struct tridiagonal *matrix)
     struct cursor c = {.array = a, .total = done ? n * n : 0};
     while (done && c.done < c.total) {
         int64_t place = 0;
-        double value = 0;
-        done = next_entry(&c, &place, &value) && band_add(&band, place / n, place % n, value);
+        double value[2] = {0, 0};
+        done = next_entry(&c, &place, value) &&
+               band_add(&band, place / n, place % n, value[0], value[1]);
     }
     done = done && ends_here(a) && band_finish(&band);
     band_free(&band);

@@ -3,9 +3,11 @@
 #include "io/market.h"
 #include "io/members.h"
 #include "io/npy.h"
+#include "io/readings.h"
 #include "io/shape.h"
 
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 
 #define SAVE ": save it as .npy or .csv"
@@ -57,7 +59,7 @@ static bool has_table_flags(const struct layout *layout)
     return *layout->picks[0] || layout->joins || layout->take;
 }
 
-static bool read_unpacked(struct source *source, struct table *table, struct tridiagonal *matrix)
+static bool read_unpacked(struct source *source, struct table *table, struct matrix *matrix)
 {
     const struct layout *layout = source->layout;
     struct npy array;
@@ -69,12 +71,13 @@ static bool read_unpacked(struct source *source, struct table *table, struct tri
             return false;
         /* A few rows of as many entries may also be diagonals. */
         const int64_t n = array.shape[0];
-        if (array.dimensions == 2 && n == array.shape[1] && (n > 4 || n < 2) &&
+        if (array.dimensions == 2 && n == array.shape[1] && (n > 4 || n < 2 || array.kind == 'c') &&
             !has_table_flags(layout) && !layout->skip)
             return npy_square(&array, matrix);
-        return npy_table(&array, table) && (array.shape[0] == 0 && array.shape[1] == 2
-                                                ? tridiagonal_create(matrix, 0, source->fault)
-                                                : read_table(table, matrix));
+        return npy_table(&array, table) &&
+               (array.shape[0] == 0 && array.shape[1] == 2
+                    ? matrix_create(matrix, table_shape(layout, 0), source->fault)
+                    : read_table(table, matrix));
     }
     if (!table_load(table, source, &market))
         return explain(source);
@@ -130,12 +133,12 @@ static bool load_diagonal(struct input_file *in)
 }
 
 /* `second` holds e, if it has a file. */
-static bool read_sources(struct source first, struct source second, struct tridiagonal *matrix)
+static bool read_sources(struct source first, struct source second, struct matrix *matrix)
 {
     struct input_file d = {.outer = first};
     struct input_file e = {.outer = second};
     struct fault *fault = first.fault;
-    *matrix = (struct tridiagonal){0};
+    *matrix = (struct matrix){0};
     fault->outcome = OUTCOME_OK;
     bool done = second.file ? load_diagonal(&d) && load_diagonal(&e) &&
                                   read_two_tables(&d.table, &e.table, matrix)
@@ -145,12 +148,12 @@ static bool read_sources(struct source first, struct source second, struct tridi
     release(&d);
     release(&e);
     if (!done)
-        tridiagonal_free(matrix);
+        matrix_free(matrix);
     return done;
 }
 
 bool read_stream(FILE *file, const char *name, const struct layout *layout, double memory,
-                 struct tridiagonal *matrix, struct fault *fault)
+                 struct matrix *matrix, struct fault *fault)
 {
     return read_sources(
         (struct source){
@@ -173,12 +176,12 @@ static bool open_path(struct source *source, const char *path)
            FAIL(source->fault, OUTCOME_INPUT, "cannot open %s: %s", path, strerror(errno));
 }
 
-bool read_file(const char *path, const struct layout *layout, double memory,
-               struct tridiagonal *matrix, struct fault *fault)
+bool read_file(const char *path, const struct layout *layout, double memory, struct matrix *matrix,
+               struct fault *fault)
 {
     struct source sources[2] = {{.memory = memory, .layout = layout, .fault = fault}};
     sources[1] = sources[0];
-    *matrix = (struct tridiagonal){0};
+    *matrix = (struct matrix){0};
     const bool done = open_path(&sources[0], path) &&
                       (!layout->off_diagonal || open_path(&sources[1], layout->off_diagonal)) &&
                       read_sources(sources[0], sources[1], matrix);
@@ -190,5 +193,17 @@ bool read_file(const char *path, const struct layout *layout, double memory,
 
 bool read_path(const char *path, double memory, struct tridiagonal *matrix, struct fault *fault)
 {
-    return read_file(path, &(struct layout){0}, memory, matrix, fault);
+    struct matrix m;
+    const bool done = read_file(path, &(struct layout){0}, memory, &m, fault) &&
+                      (m.structure == TRIDIAGONAL ||
+                       FAIL(fault, OUTCOME_INPUT, "%s is %s", path, structure_text(&m).text));
+    if (!done)
+        matrix_free(&m);
+    *matrix = (struct tridiagonal){m.n, m.d, m.e};
+    return done;
+}
+
+void tridiagonal_free(struct tridiagonal *matrix)
+{
+    free(matrix->d);
 }

@@ -1,4 +1,4 @@
-/* Reading a tridiagonal matrix. The content tells the format, and a doubt is an error. What had to
+/* Reading a matrix. The content tells the format, and a doubt is an error. What had to
  * be assumed or dropped goes into the fault's note. */
 #ifndef IO_READ_H
 #define IO_READ_H
@@ -9,13 +9,19 @@
 /* `memory` bounds the order, as in order_fits. On failure the matrix is left empty. The layout has
  * no second file. */
 bool read_stream(FILE *file, const char *name, const struct layout *layout, double memory,
-                 struct tridiagonal *matrix, struct fault *fault);
+                 struct matrix *matrix, struct fault *fault);
 
 /* "-" is standard input. */
-bool read_file(const char *path, const struct layout *layout, double memory,
-               struct tridiagonal *matrix, struct fault *fault);
+bool read_file(const char *path, const struct layout *layout, double memory, struct matrix *matrix,
+               struct fault *fault);
 
-/* Leaves the layout to the file. */
+struct tridiagonal {
+    int64_t n;
+    double *d, *e;
+};
+
+/* For a real tridiagonal matrix only. Leaves the layout to the file. */
 bool read_path(const char *path, double memory, struct tridiagonal *matrix, struct fault *fault);
+void tridiagonal_free(struct tridiagonal *matrix);
 
 #endif

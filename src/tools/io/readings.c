@@ -23,12 +23,22 @@ static void start(struct attempt *a, const struct readings *r, struct offer offe
     a->dialect = (struct dialect){.source = &a->source, .separator = v.grid->separator};
 }
 
-static bool same_matrix(const struct tridiagonal *a, const struct tridiagonal *b)
+struct matrix table_shape(const struct layout *layout, int64_t n)
 {
-    for (int64_t i = 0; a->n == b->n && i < a->n; i++)
-        if (a->d[i] != b->d[i] || a->e[i] != b->e[i])
-            return false;
-    return a->n == b->n;
+    return (struct matrix){.structure = layout->bidiagonal      ? BIDIAGONAL
+                                        : layout->periodic && n ? PERIODIC
+                                                                : TRIDIAGONAL,
+                           .n = n,
+                           .lower = layout->lower};
+}
+
+static bool same_matrix(const struct matrix *a, const struct matrix *b)
+{
+    bool same = a->structure == b->structure && a->n == b->n && a->width == b->width &&
+                a->lower == b->lower;
+    for (int64_t i = 0; same && i < matrix_entry_count(a); i++)
+        same = a->entries[i] == b->entries[i];
+    return same;
 }
 
 static void finish(struct attempt *a, struct readings *r, bool done)
@@ -50,7 +60,7 @@ static void finish(struct attempt *a, struct readings *r, bool done)
     if (done && r->count < MAX_READINGS)
         r->list[r->count++] = *new;
     else
-        tridiagonal_free(&new->matrix);
+        matrix_free(&new->matrix);
 }
 
 void readings_fail(struct readings *r, int64_t line, const char *format, ...)
@@ -116,6 +126,12 @@ static bool read_off_diagonal(struct attempt *a, struct vector e, enum joins joi
                       ", but e needs one fewer than d, or as many",
                       n, e.count);
     }
+    if (a->reading.matrix.structure == PERIODIC) {
+        if (n < 3 || vector_lacks(e, unused))
+            return REJECT(&a->source, "a periodic matrix has 3 rows or more, and an e for each");
+        return read_diagonal(a, e, previous, n - 1, "e", values) &&
+               read_cell(a, e, unused, "e", unused + 1, &values[n - 1]);
+    }
     if (!read_diagonal(a, e, previous, n - 1, "e", values) ||
         (!vector_lacks(e, unused) && !(e.grid->values && isinf(vector_value(e, unused))) &&
          !read_cell(a, e, unused, "e", unused + 1, &dropped)))
@@ -130,9 +146,10 @@ static bool read_off_diagonal(struct attempt *a, struct vector e, enum joins joi
 
 static bool read_pair(struct attempt *a, struct vector d, struct vector e, enum joins joins)
 {
-    struct tridiagonal *m = &a->reading.matrix;
-    return order_fits(d.count, a->source.memory, &a->fault) &&
-           tridiagonal_create(m, d.count, &a->fault) &&
+    struct matrix *m = &a->reading.matrix;
+    struct matrix shape = table_shape(a->source.layout, d.count);
+    shape.lower = shape.structure == BIDIAGONAL && (shape.lower || a->reading.offer.lower);
+    return order_fits(d.count, a->source.memory, &a->fault) && matrix_create(m, shape, &a->fault) &&
            read_diagonal(a, d, 0, d.count, "d", m->d) && read_off_diagonal(a, e, joins, m->e);
 }
 
@@ -185,11 +202,19 @@ void offer_triple(struct readings *r, struct offer offer, struct vector mirror, 
                   struct vector e)
 {
     const int64_t n = d.count;
+    if (r->source->layout->bidiagonal) {
+        readings_fail(r, 0, "a bidiagonal matrix has one off-diagonal: %s D,E picks d and e",
+                      d.across ? "--rows" : "--columns");
+        return;
+    }
     bool alike = mirror.count == e.count;
     for (int64_t i = 0; alike && i < e.count; i++)
         alike = vector_value(mirror, i) == vector_value(e, i) ||
                 (vector_lacks(mirror, i) && vector_lacks(e, i));
-    const int64_t wrong = mismatch(mirror, e, n, JOINS_NEXT);
+    int64_t wrong = mismatch(mirror, e, n, JOINS_NEXT);
+    if (wrong < 0 && r->source->layout->periodic &&
+        vector_value(mirror, 0) != vector_value(e, n - 1))
+        wrong = n - 1;
     const bool padded = vector_pads(e, n - 1) && (mirror.count < n || vector_pads(mirror, 0));
     /* The superdiagonal may come first, if the padding shows it. */
     const bool reversed = mismatch(mirror, e, n, JOINS_PREVIOUS) < 0 &&
@@ -223,7 +248,7 @@ static bool read_square(struct attempt *a, struct vector column, struct band *ba
                           count, n);
         for (int64_t j = 0; j < n; j++) {
             double value = 0;
-            if (!read_cell(a, row, j, "entry", j + 1, &value) || !band_add(band, i, j, value))
+            if (!read_cell(a, row, j, "entry", j + 1, &value) || !band_add(band, i, j, value, 0))
                 return false;
         }
     }
@@ -250,23 +275,26 @@ static bool refuse(const struct readings *r)
                      ways);
 }
 
-bool readings_decide(struct readings *r, struct tridiagonal *matrix)
+bool readings_decide(struct readings *r, struct matrix *matrix)
 {
     struct fault *fault = r->source->fault;
     struct reading *only = r->list;
+    const bool yielded = r->count == 2 && r->list[1].offer.yields;
     bool done = false;
     if (r->count == 0 || r->failure.outcome == OUTCOME_MEMORY)
         fault_set(fault, r->failure.outcome, "%s", r->failure.message);
     else
-        done = (r->count == 1 && !only->offer.doubtful) || refuse(r);
+        done = ((r->count == 1 || yielded) && !only->offer.doubtful) || refuse(r);
     if (done) {
         if (!only->offer.stated || *only->dropped)
             fault_note(fault, "read %s (order %" PRId64 ")%s%s", only->offer.what, only->matrix.n,
                        *only->dropped ? "; " : "", only->dropped);
+        if (yielded)
+            fault_note(fault, "%s reads %s instead", r->list[1].offer.flags, r->list[1].offer.what);
         *matrix = only->matrix;
-        only->matrix = (struct tridiagonal){0};
+        only->matrix = (struct matrix){0};
     }
     for (int i = 0; i < r->count; i++)
-        tridiagonal_free(&r->list[i].matrix);
+        matrix_free(&r->list[i].matrix);
     return done;
 }

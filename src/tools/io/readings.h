@@ -13,12 +13,14 @@ struct offer {
     char flags[FLAGS_SIZE], what[WHAT_SIZE];
     bool stated;   /* by the file or by flags, so that it needs no note */
     bool doubtful; /* never taken without its flags */
+    bool yields;   /* to a reading offered before it, with a note */
+    bool lower;    /* by the name of e, if the matrix is bidiagonal */
     int64_t order; /* that the file states, or -1 */
 };
 
 struct reading {
     struct offer offer;
-    struct tridiagonal matrix;
+    struct matrix matrix;
     char dropped[WHAT_SIZE];
 };
 
@@ -28,6 +30,9 @@ struct readings {
     struct reading list[MAX_READINGS];
     struct fault failure; /* of the first that did not work */
 };
+
+/* Of the matrix that n rows of d and e stand for. */
+struct matrix table_shape(const struct layout *layout, int64_t n);
 
 /* e has as many entries as d, or one fewer. */
 void offer_pair(struct readings *r, struct offer offer, struct vector d, struct vector e);
@@ -44,6 +49,6 @@ __attribute__((format(printf, 3, 4))) void readings_fail(struct readings *r, int
                                                          const char *format, ...);
 
 /* Frees the readings. */
-bool readings_decide(struct readings *r, struct tridiagonal *matrix);
+bool readings_decide(struct readings *r, struct matrix *matrix);
 
 #endif

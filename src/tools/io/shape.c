@@ -100,12 +100,12 @@ static void offer_starts(struct readings *r, const struct table *t)
         offer_all(r, t, row, skipping(t, row, order, true));
 }
 
-bool read_table(const struct table *t, struct tridiagonal *matrix)
+bool read_table(const struct table *t, struct matrix *matrix)
 {
     const struct source *source = t->grid.source;
     if (t->first < 0 && t->order_row >= 0)
         return t->order == 0
-                   ? tridiagonal_create(matrix, 0, source->fault)
+                   ? matrix_create(matrix, table_shape(source->layout, 0), source->fault)
                    : REJECT(source, "truncated: the order is %" PRId64 ", but there are no rows",
                             t->order);
     if (t->first < 0)
@@ -127,7 +127,7 @@ static bool may_be_headed(struct vector v)
            (vector_value(v, 0) == 0 || vector_value(v, 0) == (double)v.count - 1);
 }
 
-bool read_two_tables(const struct table *d, const struct table *e, struct tridiagonal *matrix)
+bool read_two_tables(const struct table *d, const struct table *e, struct matrix *matrix)
 {
     struct readings r = {.source = d->grid.source};
     struct vector v[2];

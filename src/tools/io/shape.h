@@ -5,9 +5,9 @@
 #include "io/matrix.h"
 #include "io/table.h"
 
-bool read_table(const struct table *table, struct tridiagonal *matrix);
+bool read_table(const struct table *table, struct matrix *matrix);
 
 /* From a table that holds d alone, and one that holds e. */
-bool read_two_tables(const struct table *d, const struct table *e, struct tridiagonal *matrix);
+bool read_two_tables(const struct table *d, const struct table *e, struct matrix *matrix);
 
 #endif

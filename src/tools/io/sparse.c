@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-struct array {
+struct loaded {
     struct npy npy;
     double *entries;
     int64_t count;
@@ -16,7 +16,7 @@ struct array {
 struct sparse {
     const struct members *members;
     struct band band;
-    struct array shape, data, major, minor;
+    struct loaded shape, data, major, minor;
 };
 
 bool is_sparse(const struct members *m)
@@ -30,14 +30,14 @@ static bool damaged(const struct sparse *s)
     return REJECT_AT(s->members->source, 0, "the arrays of the sparse matrix do not fit together");
 }
 
-static bool load(const struct sparse *s, const char *name, struct array *a)
+static bool load(const struct sparse *s, const char *name, struct loaded *a)
 {
     const struct member *member = find_member(s->members, name);
     struct opened opened = {0};
     if (member && member_open(s->members, member, &opened) && npy_open(&a->npy, &opened.source))
         a->entries = npy_entries(&a->npy);
     member_close(&opened);
-    if (!a->entries)
+    if (!a->entries || (a->npy.kind == 'c' && a != &s->data))
         return damaged(s);
     a->count = a->npy.shape[0] * a->npy.shape[1] * a->npy.shape[2];
     return true;
@@ -65,11 +65,14 @@ static bool is_index(double x, int64_t end)
     return x >= 0 && x < (double)end && x == floor(x);
 }
 
-static bool add(struct sparse *s, double i, double j, double value)
+/* Entry k of the data. */
+static bool add(struct sparse *s, double i, double j, int64_t k)
 {
-    const int64_t n = s->band.matrix->n;
-    return is_index(i, n) && is_index(j, n) ? band_add(&s->band, (int64_t)i, (int64_t)j, value)
-                                            : damaged(s);
+    const bool is_complex = s->data.npy.kind == 'c';
+    const double *value = s->data.entries + (is_complex ? 2 * k : k);
+    return is_index(i, s->band.n) && is_index(j, s->band.n)
+               ? band_add(&s->band, (int64_t)i, (int64_t)j, value[0], is_complex ? value[1] : 0)
+               : damaged(s);
 }
 
 static bool read_coordinates(struct sparse *s)
@@ -78,7 +81,7 @@ static bool read_coordinates(struct sparse *s)
         s->major.count != s->data.count || s->minor.count != s->data.count)
         return damaged(s);
     for (int64_t k = 0; k < s->data.count; k++)
-        if (!add(s, s->major.entries[k], s->minor.entries[k], s->data.entries[k]))
+        if (!add(s, s->major.entries[k], s->minor.entries[k], k))
             return false;
     return true;
 }
@@ -86,7 +89,7 @@ static bool read_coordinates(struct sparse *s)
 /* Entry j of a diagonal lies in column j, and what falls outside the matrix is padding. */
 static bool read_diagonals(struct sparse *s)
 {
-    const int64_t n = s->band.matrix->n;
+    const int64_t n = s->band.n;
     const int64_t length = s->data.npy.shape[1];
     if (!load(s, "offsets.npy", &s->major) || s->major.count != s->data.npy.shape[0] ||
         s->data.npy.dimensions != 2)
@@ -94,8 +97,7 @@ static bool read_diagonals(struct sparse *s)
     for (int64_t k = 0; k < s->major.count; k++)
         for (int64_t j = 0; j < length && j < n; j++) {
             const double i = (double)j - s->major.entries[k];
-            if (!(i < 0 || i >= (double)n) &&
-                !add(s, i, (double)j, s->data.entries[k * length + j]))
+            if (!(i < 0 || i >= (double)n) && !add(s, i, (double)j, k * length + j))
                 return false;
         }
     return true;
@@ -108,7 +110,7 @@ static bool read_compressed(struct sparse *s, bool transposed)
     const int64_t block = shape[1] * shape[2];
     if (!load(s, "indptr.npy", &s->major) || !load(s, "indices.npy", &s->minor) ||
         s->minor.count != shape[0] || block == 0 || s->major.count == 0 ||
-        s->major.count - 1 != s->band.matrix->n / shape[1] || s->major.entries[0] != 0)
+        s->major.count - 1 != s->band.n / shape[1] || s->major.entries[0] != 0)
         return damaged(s);
     for (int64_t row = 0, k = 0; row + 1 < s->major.count; row++) {
         const double end = s->major.entries[row + 1];
@@ -119,7 +121,7 @@ static bool read_compressed(struct sparse *s, bool transposed)
                 const int64_t down = row * shape[1] + b / shape[2];
                 const double i = (double)down;
                 const double j = s->minor.entries[k] * (double)shape[2] + (double)(b % shape[2]);
-                if (!add(s, transposed ? j : i, transposed ? i : j, s->data.entries[k * block + b]))
+                if (!add(s, transposed ? j : i, transposed ? i : j, k * block + b))
                     return false;
             }
     }
@@ -146,7 +148,7 @@ static bool read_all(struct sparse *s)
                      "the sparse format \"%s\" is not CSR, CSC, BSR, COO or DIA", format);
 }
 
-bool read_sparse(const struct members *members, struct tridiagonal *matrix)
+bool read_sparse(const struct members *members, struct matrix *matrix)
 {
     struct sparse s = {.members = members,
                        .band = {.source = members->source, .matrix = matrix, .adds = true}};

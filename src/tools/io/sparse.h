@@ -6,6 +6,6 @@
 #include "io/matrix.h"
 
 bool is_sparse(const struct members *members);
-bool read_sparse(const struct members *members, struct tridiagonal *matrix);
+bool read_sparse(const struct members *members, struct matrix *matrix);
 
 #endif

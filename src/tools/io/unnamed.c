@@ -109,8 +109,12 @@ static bool offer_customary(struct view *v)
 static void offer_other_columns(struct view *v)
 {
     const struct header *h = &v->table->header;
+    /* Three whole rows "i d e" may be symmetric by chance. */
+    v->offer.yields = v->readings->count == 1 && v->rows == 3 && v->width == 3 && !v->labels &&
+                      starts_as_index(v) && ends_padded(v, 2, 1);
     if (v->rows > 1)
         offer_as_square(v);
+    v->offer.yields = false;
     if (v->readings->count > 0 && v->grid->values && v->rows == v->width)
         return;
     const int64_t k = v->width - 3;

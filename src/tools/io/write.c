@@ -1,32 +1,35 @@
 #include "io/write.h"
 
+#include "verify/symmetric.h"
+
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
-struct npy_header npy_header(int64_t rows, int64_t columns)
+struct npy_header npy_header(struct array a)
 {
     static const char start[] = {'\x93', 'N', 'U', 'M', 'P', 'Y', 1, 0, NPY_HEADER_BYTES - 10, 0};
     struct npy_header header;
     char second[24] = "";
-    if (columns >= 0)
-        snprintf(second, sizeof second, " %" PRId64, columns);
+    if (a.columns >= 0)
+        snprintf(second, sizeof second, " %" PRId64, a.columns);
     char *text = mempcpy(header.bytes, start, sizeof start);
     const size_t room = NPY_HEADER_BYTES - sizeof start;
     const int length = snprintf(
-        text, room, "{'descr': '%cf8', 'fortran_order': False, 'shape': (%" PRId64 ",%s), }",
-        __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? '>' : '<', rows, second);
+        text, room, "{'descr': '%c%s', 'fortran_order': False, 'shape': (%" PRId64 ",%s), }",
+        __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? '>' : '<', a.is_complex ? "c16" : "f8", a.rows,
+        second);
     memset(text + length, ' ', room - (size_t)length);
     header.bytes[NPY_HEADER_BYTES - 1] = '\n';
     return header;
 }
 
-void write_npy(FILE *file, int64_t rows, int64_t columns, const double *entries)
+void write_npy(FILE *file, struct array a)
 {
-    const int64_t count = columns < 0 ? rows : rows * columns;
-    fwrite(npy_header(rows, columns).bytes, 1, NPY_HEADER_BYTES, file);
+    const int64_t count = (a.columns < 0 ? a.rows : a.rows * a.columns) * (1 + a.is_complex);
+    fwrite(npy_header(a).bytes, 1, NPY_HEADER_BYTES, file);
     if (count > 0)
-        fwrite(entries, sizeof *entries, (size_t)count, file);
+        fwrite(a.entries, sizeof *a.entries, (size_t)count, file);
 }
 
 void write_values(FILE *file, int64_t count, const double *values)
@@ -35,22 +38,30 @@ void write_values(FILE *file, int64_t count, const double *values)
         fprintf(file, "%.16e\n", values[i]);
 }
 
-void write_csv(FILE *file, int64_t rows, int64_t columns, const double *entries)
+void write_csv(FILE *file, struct array a)
 {
-    for (int64_t i = 0; i < rows * columns && !ferror(file); i++)
-        fprintf(file, "%.16e%c", entries[i], (i + 1) % columns ? ',' : '\n');
+    for (int64_t i = 0; i < a.rows * a.columns && !ferror(file); i++) {
+        const char end = (i + 1) % a.columns ? ',' : '\n';
+        if (a.is_complex)
+            fprintf(file, "%.16e%+.16ej%c", a.entries[2 * i], a.entries[2 * i + 1], end);
+        else
+            fprintf(file, "%.16e%c", a.entries[i], end);
+    }
 }
 
-void write_market_array(FILE *file, int64_t rows, int64_t columns, const double *entries)
+void write_market_array(FILE *file, struct array a)
 {
-    fprintf(file, "%%%%MatrixMarket matrix array real general\n%" PRId64 " %" PRId64 "\n", rows,
-            columns);
-    write_values(file, rows * columns, entries);
+    fprintf(file, "%%%%MatrixMarket matrix array %s general\n%" PRId64 " %" PRId64 "\n",
+            a.is_complex ? "complex" : "real", a.rows, a.columns);
+    if (!a.is_complex)
+        write_values(file, a.rows * a.columns, a.entries);
+    for (int64_t i = 0; a.is_complex && i < a.rows * a.columns && !ferror(file); i++)
+        fprintf(file, "%.16e %.16e\n", a.entries[2 * i], a.entries[2 * i + 1]);
 }
 
-static void write_columns(FILE *file, const struct tridiagonal *m)
+static void write_columns(FILE *file, const struct matrix *m)
 {
-    fwrite(npy_header(m->n, 2).bytes, 1, NPY_HEADER_BYTES, file);
+    fwrite(npy_header((struct array){.rows = m->n, .columns = 2}).bytes, 1, NPY_HEADER_BYTES, file);
     for (int64_t i = 0; i < m->n; i++) {
         /* A NaN for the unused e tells two rows from a square matrix. */
         const double row[] = {m->d[i], m->n == 2 && i == 1 ? NAN : m->e[i]};
@@ -58,25 +69,56 @@ static void write_columns(FILE *file, const struct tridiagonal *m)
     }
 }
 
-static void write_coordinates(FILE *file, const struct tridiagonal *m)
+static void write_square(FILE *file, const struct matrix *m, bool npy)
 {
-    fprintf(file,
-            "%%%%MatrixMarket matrix coordinate real symmetric\n%" PRId64 " %" PRId64 " %" PRId64
-            "\n",
-            m->n, m->n, m->n > 0 ? 2 * m->n - 1 : 0);
-    for (int64_t i = 1; i <= m->n; i++) {
-        fprintf(file, "%" PRId64 " %" PRId64 " %.16e\n", i, i, m->d[i - 1]);
-        if (i < m->n)
-            fprintf(file, "%" PRId64 " %" PRId64 " %.16e\n", i + 1, i, m->e[i - 1]);
-    }
+    const tristar_matrix a = matrix_view(m);
+    if (npy)
+        fwrite(npy_header((struct array){.rows = m->n, .columns = m->n}).bytes, 1, NPY_HEADER_BYTES,
+               file);
+    for (int64_t i = 0; i < m->n && !ferror(file); i++)
+        for (int64_t j = 0; j < m->n; j++) {
+            const double entry = symmetric_at(&a, i, j);
+            if (npy)
+                fwrite(&entry, sizeof entry, 1, file);
+            else
+                fprintf(file, "%.17g%c", entry, j + 1 < m->n ? ',' : '\n');
+        }
 }
 
-void write_tridiagonal(FILE *file, const char *path, const struct tridiagonal *m)
+static void write_coordinates(FILE *file, const struct matrix *m)
 {
-    if (has_extension(path, "npy")) {
-        write_columns(file, m);
-    } else if (has_extension(path, "mtx")) {
+    const tristar_matrix a = matrix_view(m);
+    const bool upper = m->structure == BIDIAGONAL && !m->lower;
+    const int64_t outside = m->structure == PERIODIC || !m->n ? 0 : m->width * (m->width + 1) / 2;
+    fprintf(file,
+            "%%%%MatrixMarket matrix coordinate real %s\n%" PRId64 " %" PRId64 " %" PRId64 "\n",
+            m->structure == BIDIAGONAL ? "general" : "symmetric", m->n, m->n,
+            m->n * (m->width + 1) - outside);
+    for (int64_t i = 0; i < m->n; i++)
+        for (int64_t k = 0, j; k <= m->width && (j = symmetric_column(&a, i, k)) >= 0; k++) {
+            const bool swapped = upper || j < i;
+            fprintf(file, "%" PRId64 " %" PRId64 " %.16e\n", (swapped ? i : j) + 1,
+                    (swapped ? j : i) + 1, symmetric_entry(&a, i, k));
+        }
+}
+
+const char *matrix_format(const char *path, const struct matrix *m)
+{
+    static const char *const own[] = {"npy", "mtx", "csv"};
+    for (size_t i = 0; i < sizeof own / sizeof *own; i++)
+        if (has_extension(path, own[i]))
+            return own[i];
+    return m->structure & (BANDED | PERIODIC) ? "mtx" : "dat";
+}
+
+void write_matrix(FILE *file, const char *path, const struct matrix *m)
+{
+    if (strcmp(matrix_format(path, m), "mtx") == 0) {
         write_coordinates(file, m);
+    } else if (m->structure & (BANDED | PERIODIC)) {
+        write_square(file, m, has_extension(path, "npy"));
+    } else if (has_extension(path, "npy")) {
+        write_columns(file, m);
     } else if (has_extension(path, "csv") && m->n > 0) {
         fputs("d,e\n", file);
         for (int64_t i = 0; i < m->n; i++)

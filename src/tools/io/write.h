@@ -13,21 +13,34 @@ struct npy_header {
     char bytes[NPY_HEADER_BYTES];
 };
 
-/* For doubles in C order. With columns < 0 the array has one dimension. */
-struct npy_header npy_header(int64_t rows, int64_t columns);
+/* Entries with no padding, of which a complex one is two doubles. With columns < 0 there is one
+ * dimension. */
+struct array {
+    int64_t rows, columns;
+    const double *entries;
+    bool is_complex;
+};
 
-void write_npy(FILE *file, int64_t rows, int64_t columns, const double *entries);
+/* For C order. It does not read the entries. */
+struct npy_header npy_header(struct array array);
+
+/* Row-major. */
+void write_npy(FILE *file, struct array array);
 
 /* One a line. */
 void write_values(FILE *file, int64_t count, const double *values);
 
-/* A line for each row. `entries` is row-major. */
-void write_csv(FILE *file, int64_t rows, int64_t columns, const double *entries);
+/* Row-major, with a line for each row. A complex number is written as Python does, as in 1+2j. */
+void write_csv(FILE *file, struct array array);
 
-/* `entries` is column-major. */
-void write_market_array(FILE *file, int64_t rows, int64_t columns, const double *entries);
+/* Column-major. */
+void write_market_array(FILE *file, struct array array);
 
-/* By the extension of `path`: .npy, .mtx, .csv, or else STCollection's .dat. */
-void write_tridiagonal(FILE *file, const char *path, const struct tridiagonal *matrix);
+/* The extension of the format that write_matrix takes for this path: .npy, .mtx and .csv have their
+ * own. Others get STCollection's .dat, or Matrix Market for a band or a ring. */
+const char *matrix_format(const char *path, const struct matrix *matrix);
+
+/* For a real matrix. In .npy and .csv a band or a ring is square, and the others are d and e. */
+void write_matrix(FILE *file, const char *path, const struct matrix *matrix);
 
 #endif

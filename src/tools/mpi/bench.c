@@ -23,12 +23,29 @@ struct race {
     const struct group *group;
     struct fault *fault;
     struct sheet sheet;
+    const char *first_peer; /* which the column of ratios names */
     const char *name;
-    struct tridiagonal matrix;
+    struct matrix matrix;
     int grid_rows, grid_columns;
     int descriptor[9], local_rows, local_columns;
     double *w, *e, *q, *block_row;
 };
+
+/* A band or a ring is a dense matrix to ScaLAPACK. */
+static bool is_dense(const struct race *r)
+{
+    return r->matrix.structure != TRIDIAGONAL;
+}
+
+static const char *peer_of(const struct race *r)
+{
+    return is_dense(r) ? "pdsyevd" : "pdstedc";
+}
+
+static int64_t global_index(int64_t local, int processes, int own)
+{
+    return (local / BLOCK * processes + own) * BLOCK + local % BLOCK;
+}
 
 /* Each block of rows is summed onto rank 0, which tallies it. */
 static bool check(const struct race *r, struct accuracy *accuracy)
@@ -37,14 +54,14 @@ static bool check(const struct race *r, struct accuracy *accuracy)
     const int own_row = r->group->rank / r->grid_columns;
     const int own_column = r->group->rank % r->grid_columns;
     const bool leader = r->group->rank == 0;
+    const tristar_matrix a = matrix_view(&r->matrix);
     struct tally tally = {0};
-    bool done =
-        !leader || tally_start(&tally, n, r->matrix.d, r->matrix.e, ts_min(n, SAMPLED_COLUMNS));
+    bool done = !leader || tally_start_matrix(&tally, &a, ts_min(n, SAMPLED_COLUMNS));
     for (int64_t block = 0; block * BLOCK < n; block++) {
         const int64_t count = ts_min(BLOCK, n - block * BLOCK);
         memset(r->block_row, 0, (size_t)(count * n) * sizeof(double));
         for (int64_t j = 0; block % r->grid_rows == own_row && j < r->local_columns; j++) {
-            const int64_t column = (j / BLOCK * r->grid_columns + own_column) * BLOCK + j % BLOCK;
+            const int64_t column = global_index(j, r->grid_columns, own_column);
             for (int64_t i = 0; i < count; i++)
                 r->block_row[i * n + column] =
                     r->q[block / r->grid_rows * BLOCK + i + j * r->local_rows];
@@ -58,20 +75,25 @@ static bool check(const struct race *r, struct accuracy *accuracy)
     return r->group->agree(done || OUT_OF_MEMORY(r->fault), r->fault);
 }
 
-typedef bool (*solve_fn)(const struct race *r, void *state);
+/* A solver, and what gives it the matrix before the clock starts. */
+struct contender {
+    bool (*solve)(const struct race *r, void *state);
+    void (*before)(const struct race *r, void *state);
+    void *state;
+};
 
-static bool time_solver(const struct race *r, solve_fn solve, void *state, int64_t runs,
+static bool time_solver(const struct race *r, struct contender c, int64_t runs,
                         struct result *result)
 {
     double seconds[MOST_RUNS];
     runs = r->args->repeat ? ts_min(r->args->repeat, MOST_RUNS) : runs;
     memset(r->q, 0, (size_t)r->local_rows * (size_t)r->local_columns * sizeof *r->q);
     for (int64_t run = 0; run < runs; run++) {
-        memcpy(r->w, r->matrix.d, (size_t)r->matrix.n * sizeof *r->w);
-        memcpy(r->e, r->matrix.e, (size_t)r->matrix.n * sizeof *r->e);
+        if (c.before)
+            c.before(r, c.state);
         MPI_Barrier(MPI_COMM_WORLD);
         const double start = ts_seconds();
-        if (!r->group->agree(solve(r, state), r->fault))
+        if (!r->group->agree(c.solve(r, c.state), r->fault))
             return false;
         seconds[run] = ts_seconds() - start;
     }
@@ -81,8 +103,9 @@ static bool time_solver(const struct race *r, solve_fn solve, void *state, int64
 
 static bool solve_with_tristar(const struct race *r, void *context)
 {
-    return tristar_mpi_solve(context, MPI_COMM_WORLD, r->grid_rows, 0, r->w, r->e, r->w, r->q,
-                             r->descriptor) == TRISTAR_OK ||
+    const tristar_matrix a = matrix_view(&r->matrix);
+    return tristar_mpi_matrix_solve(context, MPI_COMM_WORLD, r->grid_rows, 0, &a, r->w, r->q,
+                                    r->descriptor) == TRISTAR_OK ||
            FAIL(r->fault, OUTCOME_SOLVER, "%s", tristar_mpi_last_error());
 }
 
@@ -92,14 +115,30 @@ static bool time_tristar(const struct race *r, struct result *result)
     const bool done =
         r->group->agree(succeeds(tristar_context_create(&context, r->args->options), r->fault),
                         r->fault) &&
-        time_solver(r, solve_with_tristar, context, USUAL_RUNS, result);
+        time_solver(r, (struct contender){solve_with_tristar, NULL, context}, USUAL_RUNS, result);
     tristar_context_destroy(context);
     return done;
 }
 
 #ifdef HAVE_SCALAPACK
 
-static const char usual_solvers[] = "tristar,pdstedc";
+static const bool has_peers = true;
+
+static void copy_for_peer(const struct race *r, void *state)
+{
+    const struct scalapack *peer = state;
+    const tristar_matrix a = matrix_view(&r->matrix);
+    if (!peer->dense) {
+        memcpy(r->w, a.d, (size_t)a.n * sizeof *r->w);
+        memcpy(r->e, a.e, (size_t)a.n * sizeof *r->e);
+        return;
+    }
+    for (int64_t j = 0; j < r->local_columns; j++)
+        for (int64_t i = 0; i < r->local_rows; i++)
+            peer->dense[i + j * r->local_rows] =
+                symmetric_at(&a, global_index(i, r->grid_rows, r->group->rank / r->grid_columns),
+                             global_index(j, r->grid_columns, r->group->rank % r->grid_columns));
+}
 
 static bool solve_with_peer(const struct race *r, void *peer)
 {
@@ -109,17 +148,18 @@ static bool solve_with_peer(const struct race *r, void *peer)
 static bool time_peer(const struct race *r, struct result *result)
 {
     struct scalapack peer;
-    const bool done = r->group->agree(scalapack_create(&peer, r->grid_rows, r->grid_columns,
-                                                       r->descriptor, r->local_columns, r->fault),
-                                      r->fault) &&
-                      time_solver(r, solve_with_peer, &peer, 1, result);
+    const bool done =
+        r->group->agree(scalapack_create(&peer, r->grid_rows, r->grid_columns, r->descriptor,
+                                         r->local_columns, is_dense(r), r->fault),
+                        r->fault) &&
+        time_solver(r, (struct contender){solve_with_peer, copy_for_peer, &peer}, 1, result);
     scalapack_free(&peer);
     return done;
 }
 
 #else
 
-static const char usual_solvers[] = "tristar";
+static const bool has_peers = false;
 
 static bool time_peer(const struct race *r, struct result *result)
 {
@@ -139,7 +179,8 @@ static bool report(struct race *r, const char *solver, const struct result *resu
     sheet_number(&r->sheet, "%.0f", r->grid_columns);
     sheet_text(&r->sheet, solver);
     sheet_number(&r->sheet, "%.4g", result->seconds);
-    sheet_number(&r->sheet, "%.2f", peer / result->seconds);
+    sheet_number(&r->sheet, "%.2f",
+                 strcmp(peer_of(r), r->first_peer) == 0 ? peer / result->seconds : NAN);
     sheet_number(&r->sheet, "%.1e", result->accuracy.residual);
     sheet_number(&r->sheet, "%.1e", result->accuracy.orthogonality);
     sheet_text(&r->sheet, accurate ? "ok" : "past the bounds");
@@ -169,30 +210,44 @@ static bool race_on_grid(struct race *r, int grid_rows, bool with_peer)
         return false;
     const bool accurate = r->group->rank > 0 || report(r, "tristar", &own, peer.seconds);
     if (r->group->rank == 0 && with_peer)
-        report(r, "pdstedc", &peer, peer.seconds);
+        report(r, peer_of(r), &peer, peer.seconds);
     return r->group->agree(
         accurate || FAIL(r->fault, OUTCOME_INACCURATE, "Tristar's answer is past the bounds"),
         r->fault);
 }
 
+static bool is_timed(const struct race *r)
+{
+    const char *solvers = r->args->solvers;
+    if (r->matrix.structure == BIDIAGONAL)
+        return FAIL(r->fault, OUTCOME_USAGE, "the SVD is not shared among ranks");
+    return !solvers || strcmp(solvers, "tristar") == 0 ||
+           (strncmp(solvers, "tristar,", strlen("tristar,")) == 0 &&
+            strcmp(solvers + strlen("tristar,"), peer_of(r)) == 0) ||
+           FAIL(r->fault, OUTCOME_USAGE, "for %s, --solvers is tristar or tristar,%s",
+                structure_text(&r->matrix).text, peer_of(r));
+}
+
+static void start_sheet(struct race *r)
+{
+    static struct column columns[] = {{"matrix", -20}, {"grid_rows", 9},      {"grid_columns", 12},
+                                      {"solver", -7},  {"seconds", 9},        {"over_pdstedc", 12},
+                                      {"residual", 8}, {"orthogonality", 13}, {"answer", -1},
+                                      {NULL, 0}};
+    enum { RATIO = 5 };
+    r->first_peer = peer_of(r);
+    if (is_dense(r))
+        columns[RATIO].name = "over_pdsyevd";
+    sheet_note(r->args->csv, "%s; kernel %s", openblas_get_config(), openblas_get_corename());
+    r->sheet = sheet_start(columns, r->args->csv);
+}
+
 bool command_mpi_bench(const struct arguments *args, const struct group *group, struct fault *fault)
 {
-    static const struct column columns[] = {{"matrix", -20},      {"grid_rows", 9},
-                                            {"grid_columns", 12}, {"solver", -7},
-                                            {"seconds", 9},       {"over_pdstedc", 12},
-                                            {"residual", 8},      {"orthogonality", 13},
-                                            {"answer", -1},       {NULL, 0}};
-    const char *solvers = args->solvers ? args->solvers : usual_solvers;
-    const bool with_peer = strcmp(solvers, "tristar,pdstedc") == 0;
-    if (args->values_only || args->selection.kind || args->example || args->plot ||
-        (!with_peer && strcmp(solvers, "tristar") != 0))
-        return FAIL(fault, OUTCOME_USAGE,
-                    "bench times all eigenpairs, with --solvers tristar or tristar,pdstedc");
+    const bool with_peer = args->solvers ? strcmp(args->solvers, "tristar") != 0 : has_peers;
+    if (args->values_only || args->selection.kind || args->example || args->plot)
+        return FAIL(fault, OUTCOME_USAGE, "bench times all eigenpairs, and draws no plot");
     struct race r = {.args = args, .group = group, .fault = fault};
-    if (group->rank == 0) {
-        sheet_note(args->csv, "%s; kernel %s", openblas_get_config(), openblas_get_corename());
-        r.sheet = sheet_start(columns, args->csv);
-    }
     int squarest = (int)sqrt(group->size);
     while (group->size % squarest != 0)
         squarest--;
@@ -201,10 +256,12 @@ bool command_mpi_bench(const struct arguments *args, const struct group *group, 
         const struct input input =
             args->input_count ? args->inputs[i] : (struct input){"legendre:5000", true};
         r.name = input_name(input);
-        done = load_for_group(args, group, input, &r.matrix, fault) &&
-               race_on_grid(&r, group->size, with_peer) &&
+        done = load_for_group(args, group, input, &r.matrix, fault) && is_timed(&r);
+        if (done && i == 0 && group->rank == 0)
+            start_sheet(&r);
+        done = done && race_on_grid(&r, group->size, with_peer) &&
                (group->size == 1 || race_on_grid(&r, squarest, with_peer));
-        tridiagonal_free(&r.matrix);
+        matrix_free(&r.matrix);
     }
     return done;
 }

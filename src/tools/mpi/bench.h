@@ -1,4 +1,5 @@
-/* tristar_mpi_solve beside pdstedc, on the same ranks and grids, with both answers checked. */
+/* tristar_mpi_solve beside pdstedc or pdsyevd, on the same ranks and grids, with both answers
+ * checked. */
 #ifndef MPI_BENCH_H
 #define MPI_BENCH_H
 

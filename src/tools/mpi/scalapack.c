@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { CONTEXT = 1, ORDER = 2, LD = 8 };
+enum { CONTEXT = 1, ORDER = 2, BLOCK = 4, LD = 8 };
 
 #ifdef HAVE_SCALAPACK
 
@@ -18,9 +18,13 @@ void Cblacs_gridexit(int context);
 void pdstedc_(const char *compz, const int *n, double *d, double *e, double *q, const int *iq,
               const int *jq, const int *descriptor, double *work, const int *lwork, int *iwork,
               const int *liwork, int *info, size_t);
+void pdsyevd_(const char *jobz, const char *uplo, const int *n, double *a, const int *ia,
+              const int *ja, const int *descriptor_a, double *w, double *q, const int *iq,
+              const int *jq, const int *descriptor_q, double *work, const int *lwork, int *iwork,
+              const int *liwork, int *info, size_t, size_t);
 
 bool scalapack_create(struct scalapack *peer, int grid_rows, int grid_columns,
-                      const int *descriptor, int64_t local_columns, struct fault *fault)
+                      const int *descriptor, int64_t local_columns, bool dense, struct fault *fault)
 {
     *peer = (struct scalapack){0};
     memcpy(peer->descriptor, descriptor, sizeof peer->descriptor);
@@ -28,13 +32,16 @@ bool scalapack_create(struct scalapack *peer, int grid_rows, int grid_columns,
     Cblacs_gridinit(&peer->descriptor[CONTEXT], "R", grid_rows, grid_columns);
     /* pdstedc's own formula leaves too little for its sort when a rank has few columns. */
     const int64_t n = descriptor[ORDER];
-    const int64_t size = 6 * n + 2 * (descriptor[LD] + n / 8) * (local_columns + 256);
+    const int64_t size = 6 * n + 2 * (descriptor[LD] + n / 8) * (local_columns + 256) +
+                         (dense ? 4 * (n + descriptor[BLOCK]) * descriptor[BLOCK] : 0);
+    const int64_t entries = dense ? descriptor[LD] * local_columns : 0;
     if (size > INT_MAX)
-        return FAIL(fault, OUTCOME_MEMORY, "pdstedc's workspace is past its 32-bit limit");
+        return FAIL(fault, OUTCOME_MEMORY, "ScaLAPACK's workspace is past its 32-bit limit");
     peer->work_size = (int)size;
     peer->integer_count = (int)(2 + 9 * n + 8 * (int64_t)grid_columns + 1024);
-    peer->work = allocate_touched(size + peer->integer_count, fault);
-    peer->integers = peer->work ? (int *)(peer->work + size) : NULL;
+    peer->work = allocate_touched(size + entries + peer->integer_count, fault);
+    peer->dense = peer->work && dense ? peer->work + size : NULL;
+    peer->integers = peer->work ? (int *)(peer->work + size + entries) : NULL;
     return peer->work != NULL;
 }
 
@@ -43,9 +50,14 @@ bool scalapack_solve(const struct scalapack *peer, double *d, double *e, double 
 {
     const int one = 1;
     int info = 0;
-    pdstedc_("I", &peer->descriptor[ORDER], d, e, q, &one, &one, peer->descriptor, peer->work,
-             &peer->work_size, peer->integers, &peer->integer_count, &info, 1);
-    return info == 0 || FAIL(fault, OUTCOME_SOLVER, "pdstedc failed with info %d", info);
+    if (peer->dense)
+        pdsyevd_("V", "L", &peer->descriptor[ORDER], peer->dense, &one, &one, peer->descriptor, d,
+                 q, &one, &one, peer->descriptor, peer->work, &peer->work_size, peer->integers,
+                 &peer->integer_count, &info, 1, 1);
+    else
+        pdstedc_("I", &peer->descriptor[ORDER], d, e, q, &one, &one, peer->descriptor, peer->work,
+                 &peer->work_size, peer->integers, &peer->integer_count, &info, 1);
+    return info == 0 || FAIL(fault, OUTCOME_SOLVER, "ScaLAPACK failed with info %d", info);
 }
 
 void scalapack_free(struct scalapack *peer)

@@ -1,4 +1,4 @@
-/* ScaLAPACK's pdstedc, as the peer of tristar_mpi_solve. */
+/* ScaLAPACK's pdstedc and pdsyevd, as the peers of tristar_mpi_solve. */
 #ifndef MPI_SCALAPACK_H
 #define MPI_SCALAPACK_H
 
@@ -11,14 +11,16 @@ struct scalapack {
     int work_size, integer_count;
     double *work;
     int *integers;
+    double *dense; /* this rank's part of pdsyevd's matrix, laid out as Q */
 };
 
 /* Sets up a grid of all ranks, row by row, and touches the workspace.
  * Whatever follows, call scalapack_free. */
 bool scalapack_create(struct scalapack *peer, int grid_rows, int grid_columns,
-                      const int *descriptor, int64_t local_columns, struct fault *fault);
+                      const int *descriptor, int64_t local_columns, bool dense,
+                      struct fault *fault);
 
-/* Overwrites d with the eigenvalues, and destroys e. */
+/* Overwrites d with the eigenvalues, and destroys e or the dense matrix. */
 bool scalapack_solve(const struct scalapack *peer, double *d, double *e, double *q,
                      struct fault *fault);
 

@@ -1,6 +1,8 @@
 #include "solve/check.h"
 
+#include "verify/inertia.h"
 #include "verify/screen.h"
+#include "verify/singular.h"
 
 #include <inttypes.h>
 
@@ -9,23 +11,53 @@ struct accuracy check_bounds(const struct run *run)
     return accuracy_bounds(run->matrix.n, option_is(run->args->options, "method", "adc2"));
 }
 
+static struct triplets triplets_of(const struct run *run)
+{
+    const struct matrix *m = &run->matrix;
+    return (struct triplets){m->n,
+                             m->d,
+                             m->e,
+                             run->w,
+                             m->lower,
+                             run_vectors(run, &run->vectors),
+                             run_vectors(run, &run->right)};
+}
+
 bool check_vectors(struct run *run)
 {
-    const struct eigenpairs pairs = run_pairs(run);
-    return accuracy_measure(&pairs, accuracy_affordable_columns(pairs.n, pairs.count),
-                            &run->check.vectors) ||
+    const struct answer x = run_answer(run);
+    const struct triplets svd = triplets_of(run);
+    const int64_t columns = accuracy_affordable_columns(x.a.n, run->count);
+    return (run->args->command == SVD ? singular_measure(&svd, columns, &run->check.vectors)
+                                      : answer_measure(&x, columns, &run->check.vectors)) ||
            OUT_OF_MEMORY(run->fault);
 }
 
-/* All n vectors vouch for their values, but a few may be those of other indices. */
+static bool measure_values(struct run *run, const struct answer *x)
+{
+    const struct triplets svd = triplets_of(run);
+    const struct eigenpairs pairs = answer_values(x);
+    const double bound = check_bounds(run).residual;
+    struct accuracy *result = &run->check.values;
+    if (run->args->command == SVD)
+        return singular_errors(&svd, screen_affordable_values(2 * svd.n), bound, result);
+    return run_has_counts(run)
+               ? screen_errors(&pairs, run->first, screen_affordable_values(pairs.n), bound, result)
+               : inertia_errors(x, run->first, inertia_affordable_values(&x->a), result);
+}
+
+/* All n vectors vouch for their values, but a few may be those of other indices. Only tridiagonal
+ * matrices promise digits of small values. */
 bool check_values(struct run *run)
 {
-    const struct eigenpairs pairs = run_pairs(run);
-    const int64_t most = screen_affordable_values(pairs.n);
+    const struct answer x = run_answer(run);
+    const struct eigenpairs pairs = answer_values(&x);
     const bool vouched = !run->args->values_only && pairs.count == pairs.n;
-    return ((vouched || screen_errors(&pairs, run->first, most, check_bounds(run).residual,
-                                      &run->check.values)) &&
-            screen_small_values(&pairs, run->first, most, &run->check.wrong_value)) ||
+    run->check.wrong_value = -1;
+    return ((vouched || measure_values(run, &x)) &&
+            (!run_has_counts(run) ||
+             screen_small_values(&pairs, run->first, screen_affordable_values(pairs.n),
+                                 &run->check.wrong_value))) ||
            OUT_OF_MEMORY(run->fault);
 }
 
@@ -35,11 +67,13 @@ bool check_passes(const struct run *run)
     const struct check *c = &run->check;
     if (!run->args->values_only && !accuracy_within(&c->vectors, &bounds))
         return FAIL(run->fault, OUTCOME_INACCURATE, "check failed: %s",
-                    c->vectors.ascending ? "the error is past its bound"
-                                         : "the eigenvalues do not ascend");
+                    c->vectors.ascending        ? "the error is past its bound"
+                    : run->args->command == SVD ? "the singular values do not descend"
+                                                : "the eigenvalues do not ascend");
     if (!(c->values.residual <= bounds.residual))
         return FAIL(run->fault, OUTCOME_INACCURATE,
-                    "check failed: the error is past its bound, in an eigenvalue");
+                    "check failed: the error is past its bound, in %s %s",
+                    run->args->command == SVD ? "a" : "an", run_value_name(run));
     return c->wrong_value < 0 ||
            FAIL(run->fault, OUTCOME_INACCURATE,
                 "check failed: eigenvalue %" PRId64 " is given as %.6g, but the entries determine "

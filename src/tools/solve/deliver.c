@@ -16,40 +16,53 @@ static bool values_are_npy(const struct run *run)
     return run->args->values && has_extension(run->args->values, "npy");
 }
 
+static bool open_side(struct run *run, struct side *side, const char *path)
+{
+    const enum vectors_format format = format_of(run->args, path);
+    if (is_standard_output(path) && format == FORMAT_NPY && isatty(STDOUT_FILENO))
+        return FAIL(run->fault, OUTCOME_USAGE,
+                    ".npy is not for a terminal; add --vectors-format csv");
+    note_extension(path, vectors_formats[format], " (--vectors-format takes csv, mtx or npy)",
+                   run->fault);
+    return !path || output_open(&side->output, path, run->fault);
+}
+
 bool open_outputs(struct run *run)
 {
     const struct arguments *args = run->args;
-    const char *const paths[] = {args->vectors, values_path(args), args->plot};
-    struct output *const outputs[] = {&run->vectors, &run->values, &run->plot};
-    if (is_standard_output(args->vectors) && args->format == FORMAT_NPY && isatty(STDOUT_FILENO))
-        return FAIL(run->fault, OUTCOME_USAGE,
-                    ".npy is not for a terminal; add --vectors-format csv");
-    for (int i = 0; i < 3; i++)
-        if (paths[i] && !output_open(outputs[i], paths[i], run->fault))
-            return false;
-    note_extension(args->vectors, vectors_formats[args->format],
-                   " (--vectors-format takes csv, mtx or npy)", run->fault);
+    if (!open_side(run, &run->vectors, args->vectors) ||
+        !open_side(run, &run->right, args->right) ||
+        (values_path(args) && !output_open(&run->values, values_path(args), run->fault)) ||
+        (args->plot && !output_open(&run->plot, args->plot, run->fault)))
+        return false;
     note_extension(args->values, values_are_npy(run) ? "npy" : "txt", "", run->fault);
     if (!values_path(args))
-        fault_note(run->fault, "standard output is taken, so the eigenvalues need --values OUT");
+        fault_note(run->fault, "standard output is taken, so the %ss need --values OUT",
+                   run_value_name(run));
     show_note(args, run->fault);
     return true;
 }
 
+static bool reserve_side(const struct run *run, const struct side *side, const char *path)
+{
+    const double numbers = (double)run->matrix.n * (double)run->count * (run->matrix.links ? 2 : 1);
+    return !path || output_reserve(&side->output,
+                                   format_of(run->args, path) == FORMAT_NPY
+                                       ? numbers * sizeof(double) + NPY_HEADER_BYTES
+                                       : numbers * BYTES_PER_TEXT_ENTRY,
+                                   run->fault);
+}
+
 bool reserve_disk(const struct run *run)
 {
-    const double entries = (double)run->matrix.n * (double)run->count;
-    return !run->args->vectors || output_reserve(&run->vectors,
-                                                 run->args->format == FORMAT_NPY
-                                                     ? entries * sizeof(double) + NPY_HEADER_BYTES
-                                                     : entries * BYTES_PER_TEXT_ENTRY,
-                                                 run->fault);
+    return reserve_side(run, &run->vectors, run->args->vectors) &&
+           reserve_side(run, &run->right, run->args->right);
 }
 
 static bool check(struct run *run)
 {
     progress_phase(&run->progress, "checking");
-    return (!run->q || check_vectors(run)) && check_values(run);
+    return (!run->vectors.q || check_vectors(run)) && check_values(run);
 }
 
 /* Progress must not get between the lines of what may end up on the same terminal. Text goes there
@@ -66,33 +79,39 @@ static bool start_writing(struct run *run, const struct output *output, bool tex
 
 static void draw(const struct run *run)
 {
-    const struct eigenpairs p = run_pairs(run);
+    const struct vectors p = run_vectors(run, &run->vectors);
     const struct spectrum spectrum = {.title = input_name(run->args->inputs[0]),
                                       .n = p.n,
                                       .first = run->first,
                                       .count = p.count,
-                                      .values = p.w,
+                                      .values = run->w + run->first,
                                       .vectors =
                                           run->args->selection.kind == SELECT_ALL ? NULL : p.q,
-                                      .row_step = p.row_major ? p.ldq : 1,
-                                      .column_step = p.row_major ? 1 : p.ldq};
+                                      .row_step = vectors_down(&p),
+                                      .column_step = vectors_across(&p)};
     plot_spectrum(run->plot.file, &spectrum);
+}
+
+static bool write_side(struct run *run, struct side *side, const char *path)
+{
+    const enum vectors_format format = format_of(run->args, path);
+    const struct array array = {run->matrix.n, run->count, side->q, run->matrix.links != NULL};
+    if (start_writing(run, &side->output, format != FORMAT_NPY))
+        (format == FORMAT_NPY   ? write_npy
+         : format == FORMAT_CSV ? write_csv
+                                : write_market_array)(side->output.file, array);
+    return output_close(&side->output, run->fault);
 }
 
 static bool write_outputs(struct run *run)
 {
-    const enum vectors_format format = run->args->format;
     const double *values = run->w + run->first;
-    if (start_writing(run, &run->vectors, format != FORMAT_NPY))
-        (format == FORMAT_NPY ? write_npy
-         : format == FORMAT_CSV
-             ? write_csv
-             : write_market_array)(run->vectors.file, run->matrix.n, run->count, run->q);
-    if (!output_close(&run->vectors, run->fault))
+    if (!write_side(run, &run->vectors, run->args->vectors) ||
+        !write_side(run, &run->right, run->args->right))
         return false;
     if (start_writing(run, &run->values, !values_are_npy(run))) {
         if (values_are_npy(run))
-            write_npy(run->values.file, run->count, -1, values);
+            write_npy(run->values.file, (struct array){run->count, -1, values, false});
         else
             write_values(run->values.file, run->count, values);
     }
@@ -107,13 +126,15 @@ bool deliver(struct run *run)
 {
     const bool written = (!run->args->check || check(run)) && write_outputs(run);
     progress_end(&run->progress);
-    return written && run_report(run) && output_commit(&run->vectors, run->fault) &&
+    return written && run_report(run) && output_commit(&run->vectors.output, run->fault) &&
+           output_commit(&run->right.output, run->fault) &&
            output_commit(&run->values, run->fault) && output_commit(&run->plot, run->fault);
 }
 
 void discard_outputs(struct run *run)
 {
-    output_discard(&run->vectors);
+    output_discard(&run->vectors.output);
+    output_discard(&run->right.output);
     output_discard(&run->values);
     output_discard(&run->plot);
 }

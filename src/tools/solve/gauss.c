@@ -9,7 +9,7 @@
 #include <stdlib.h>
 
 /* `rule` has a node and its weight in each row. The matrix's arrays are spent on the way. */
-static bool compute(const struct arguments *args, const struct tridiagonal *m, double *rule,
+static bool compute(const struct arguments *args, const struct matrix *m, double *rule,
                     struct fault *fault)
 {
     tristar_context *context = NULL;
@@ -28,7 +28,7 @@ bool command_gauss(const struct arguments *args, struct fault *fault)
 {
     const char *path = args->output ? args->output : "-";
     const bool npy = has_extension(path, "npy");
-    struct tridiagonal matrix;
+    struct matrix matrix;
     struct output output = {0};
     double *rule = NULL;
     bool done =
@@ -37,11 +37,11 @@ bool command_gauss(const struct arguments *args, struct fault *fault)
     if (done) {
         note_extension(path, npy ? "npy" : "csv", "", fault);
         show_note(args, fault);
-        (npy ? write_npy : write_csv)(output.file, matrix.n, 2, rule);
+        (npy ? write_npy : write_csv)(output.file, (struct array){matrix.n, 2, rule, false});
         done = output_commit(&output, fault);
     }
     output_discard(&output);
-    tridiagonal_free(&matrix);
+    matrix_free(&matrix);
     free(rule);
     return done;
 }

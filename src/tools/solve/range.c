@@ -1,12 +1,14 @@
 /* The indices that --range stands for. */
 #include "solve/run.h"
 
+#include "base/util.h"
+
 #include <float.h>
 #include <math.h>
 
 static bool count(const struct run *run, double low, double high, int64_t *first, int64_t *found)
 {
-    const struct tridiagonal *m = &run->matrix;
+    const struct matrix *m = &run->matrix;
     return succeeds(tristar_count(NULL, m->n, m->d, m->e, low, high, first, found), run->fault);
 }
 
@@ -16,7 +18,7 @@ bool run_count_range(struct run *run)
     return count(run, s->low, s->high, &run->first, &run->count);
 }
 
-static double rounding_error(const struct tridiagonal *m)
+static double rounding_error(const struct matrix *m)
 {
     enum { UNITS = 64 };
     double largest = 0;
@@ -37,7 +39,7 @@ static int64_t count_up_to(const double *w, tristar_selection near, double end)
  * an end in its own right, which the count takes exactly. */
 static bool settle_end(struct run *run, double end, int64_t *index)
 {
-    const struct tridiagonal *m = &run->matrix;
+    const struct matrix *m = &run->matrix;
     if (end == 0 || isinf(end))
         return true;
     const double error = rounding_error(m);
@@ -59,9 +61,22 @@ static bool settle_end(struct run *run, double end, int64_t *index)
     return true;
 }
 
+static bool find_range(struct run *run)
+{
+    const struct selection *s = &run->args->selection;
+    const tristar_matrix a = matrix_view(&run->matrix);
+    if (!run_record(run, tristar_matrix_eigenvalues(run->context, &a, run->w)))
+        return false;
+    run->first = ts_count_up_to(run->w, a.n, s->low);
+    run->count = ts_count_up_to(run->w, a.n, s->high) - run->first;
+    return true;
+}
+
 bool run_settle_range(struct run *run)
 {
     const struct selection *s = &run->args->selection;
+    if (!run_has_counts(run))
+        return find_range(run);
     int64_t last = run->first + run->count;
     if (!settle_end(run, s->low, &run->first) || !settle_end(run, s->high, &last))
         return false;

@@ -1,7 +1,8 @@
-/* What solve tells on standard error: progress, the check and the statistics. */
+/* What solve and svd tell on standard error: progress, the check and the statistics. */
 #include "cli/limits.h"
 #include "cli/memory.h"
 #include "solve/check.h"
+#include "solve/forecast.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -20,9 +21,7 @@ bool run_start(struct run *run)
         tristar_options_set(options, "trace", "");
     for (int i = 0; i < MAX_STATISTICS; i++)
         run->statistics[i] = NAN;
-    const double entries =
-        run->streamed || run->args->values_only ? 0 : (double)run->matrix.n * (double)run->count;
-    return limits_fit_cores(options, entries * sizeof(double), run->fault) &&
+    return limits_fit_cores(options, run->streamed ? 0 : forecast_vectors(run), run->fault) &&
            succeeds(tristar_context_create(&run->context, options), run->fault);
 }
 
@@ -65,9 +64,19 @@ static void report_statistics(const struct run *run, bool passed)
     const struct arguments *args = run->args;
     const double n = (double)run->matrix.n;
     fprintf(stderr, args->json ? "{\"order\": %.0f" : "order                  %.0f\n", n);
-    put(run, "eigenvectors", args->values_only ? 0 : (double)run->count);
+    const bool svd = args->command == SVD;
+    if (svd) {
+        put(run, "left_vectors", run->vectors.q ? n : 0);
+        put(run, "right_vectors", run->right.q ? n : 0);
+    } else {
+        put(run, "eigenvectors", args->values_only ? 0 : (double)run->count);
+    }
     put(run, "processes", run->group->size);
     put(run, "streamed", run->streamed);
+    if (run->matrix.structure & (BANDED | PERIODIC)) {
+        put(run, "width", (double)run->matrix.width);
+        put(run, "periodic", run->matrix.structure == PERIODIC);
+    }
     for (int i = 0; i < MAX_STATISTICS && tristar_statistic_name(i); i++) {
         put(run, tristar_statistic_name(i), run->statistics[i]);
         if (strcmp(tristar_statistic_name(i), "flops") == 0)
@@ -76,7 +85,11 @@ static void report_statistics(const struct run *run, bool passed)
     put(run, "peak_memory_bytes", memory_peak());
     if (args->json && args->check) {
         const struct accuracy *a = args->values_only ? &run->check.values : &run->check.vectors;
-        put(run, args->values_only ? "eigenvalue_error" : "residual", a->residual);
+        put(run,
+            !args->values_only ? "residual"
+            : svd              ? "singular_value_error"
+                               : "eigenvalue_error",
+            a->residual);
         put(run, "orthogonality", args->values_only ? NAN : a->orthogonality);
         put(run, "checked", (double)a->checked);
         fprintf(stderr, ", \"passed\": %s", passed ? "true" : "false");
@@ -91,7 +104,8 @@ static void report_check(const struct run *run, const struct accuracy *bounds, b
 {
     const struct accuracy *a = run->args->values_only ? &run->check.values : &run->check.vectors;
     if (run->args->values_only)
-        fprintf(stderr, "eigenvalue error %.2e (bound %.0e)", a->residual, bounds->residual);
+        fprintf(stderr, "%s error %.2e (bound %.0e)", run_value_name(run), a->residual,
+                bounds->residual);
     else
         fprintf(stderr, "residual      %.2e (bound %.0e)\northogonality %.2e (bound %.0e)",
                 a->residual, bounds->residual, a->orthogonality, bounds->orthogonality);

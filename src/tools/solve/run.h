@@ -1,4 +1,4 @@
-/* One run of the solve command, as its parts share it. */
+/* One run of the solve or svd command, as its parts share it. */
 #ifndef SOLVE_RUN_H
 #define SOLVE_RUN_H
 
@@ -16,12 +16,20 @@ struct check {
     int64_t wrong_value;    /* a small one with wrong digits, or -1 */
 };
 
+/* Q, U or V. */
+struct side {
+    struct output output;
+    double *q; /* NULL if they are streamed or not wanted */
+    bool row_major;
+};
+
 struct run {
     const struct arguments *args;
     const struct group *group;
     struct fault *fault;
-    struct tridiagonal matrix;
-    struct output vectors, values, plot;
+    struct matrix matrix;
+    struct side vectors, right; /* Q or U, and V */
+    struct output values, plot;
     double budget; /* in bytes */
     bool streamed;
 
@@ -31,22 +39,46 @@ struct run {
 
     double *w;            /* room for all eigenvalues */
     int64_t first, count; /* those selected */
-    double *q;            /* their vectors, unless streamed: in the order of their file */
     struct check check;
 };
 
-static inline struct eigenpairs run_pairs(const struct run *run)
+static inline struct vectors run_vectors(const struct run *run, const struct side *side)
 {
-    const struct tridiagonal *m = &run->matrix;
-    const bool row_major = run->args->vectors && run->args->format != FORMAT_MARKET;
-    return (struct eigenpairs){.n = m->n,
-                               .count = run->count,
-                               .d = m->d,
-                               .e = m->e,
-                               .w = run->w + run->first,
-                               .q = run->q,
-                               .ldq = row_major ? run->count : m->n,
-                               .row_major = row_major};
+    const int64_t n = run->matrix.n;
+    return (struct vectors){.n = n,
+                            .count = run->count,
+                            .q = side->q,
+                            .ldq = side->row_major ? run->count : n,
+                            .row_major = side->row_major,
+                            .is_complex = run->matrix.structure == HERMITIAN};
+}
+
+static inline struct answer run_answer(const struct run *run)
+{
+    return (struct answer){matrix_view(&run->matrix), run->matrix.links, run->w + run->first,
+                           run_vectors(run, &run->vectors)};
+}
+
+/* Whether the vectors' file, if there is one, takes them row by row. */
+static inline bool run_writes_rows(const struct run *run, const char *path)
+{
+    return path && format_of(run->args, path) != FORMAT_MARKET;
+}
+
+static inline tristar_layout run_layout(const struct run *run)
+{
+    return run->vectors.row_major ? TRISTAR_ROW_MAJOR : TRISTAR_COL_MAJOR;
+}
+
+/* Sturm counts give a range's indices before any work. The others need all eigenvalues first. */
+static inline bool run_has_counts(const struct run *run)
+{
+    return run->matrix.structure & (TRIDIAGONAL | HERMITIAN);
+}
+
+static inline const char *run_value_name(const struct run *run)
+{
+    return run->args->command == SVD ? "singular value" : "eigenvalue";
 }
 
 /* Creates the context, with a progress line if standard error is a terminal. */
@@ -58,8 +90,8 @@ bool run_record(struct run *run, tristar_status status);
 /* Sets first and count from --range, by Sturm counts. */
 bool run_count_range(struct run *run);
 
-/* Corrects them so that an end which was printed as an eigenvalue stands for that eigenvalue. Needs
- * the context. */
+/* Corrects them so that an end which was printed as an eigenvalue stands for that eigenvalue; or,
+ * without counts, finds all eigenvalues and sets them from those. Needs the context. */
 bool run_settle_range(struct run *run);
 
 /* Moves a computed value that rounding took past an end back inside. */

@@ -1,4 +1,4 @@
-/* The solve command: plans for the memory there is, computes, checks and writes. */
+/* The solve and svd commands: plan for the memory there is, compute, check and write. */
 #ifndef SOLVE_SOLVE_H
 #define SOLVE_SOLVE_H
 

@@ -11,10 +11,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { PROGRAM_BYTES = 16 << 20, ARRAYS = 4 };
+enum { PROGRAM_BYTES = 16 << 20, ARRAYS = 2 };
 
 struct stream {
     struct run *run;
+    tristar_matrix a;
     int64_t first, count; /* this rank's rows */
     int64_t *rows;
     struct tally tally;
@@ -33,7 +34,7 @@ static int consume(void *user, const tristar_panel *panel)
     const int64_t first = s->first + panel->first;
     const int64_t row_bytes = panel->n * (int64_t)sizeof(double);
     if (run->args->vectors && !s->again &&
-        !output_write_at(&run->vectors, panel->rows, panel->count * row_bytes,
+        !output_write_at(&run->vectors.output, panel->rows, panel->count * row_bytes,
                          NPY_HEADER_BYTES + first * row_bytes, run->fault))
         return 1;
     if (run->args->check &&
@@ -43,35 +44,36 @@ static int consume(void *user, const tristar_panel *panel)
 }
 
 /* The same on every rank, whose budgets may differ. */
-static int64_t columns_to_check(const struct run *run)
+static int64_t columns_to_check(const struct stream *s)
 {
+    const struct run *run = s->run;
     const int64_t n = run->matrix.n;
-    int64_t columns = accuracy_affordable_columns(n, n) == n && tally_bytes(n, n) <= run->budget / 4
-                          ? n
-                          : ts_min(n, PROBES);
+    int64_t columns =
+        accuracy_affordable_columns(n, n) == n && tally_bytes(&s->a, n) <= run->budget / 4
+            ? n
+            : ts_min(n, PROBES);
     run->group->broadcast(&columns, sizeof columns);
     return columns;
 }
 
 static bool start_tally(struct stream *s, int64_t columns)
 {
-    const struct tridiagonal *m = &s->run->matrix;
-    s->run->check.estimated = columns < m->n && !s->again;
-    return s->run->check.estimated ? tally_start_probes(&s->tally, m->n, m->d, m->e)
-                                   : tally_start(&s->tally, m->n, m->d, m->e, columns);
+    s->run->check.estimated = columns < s->a.n && !s->again;
+    return s->run->check.estimated ? tally_start_probes(&s->tally, &s->a)
+                                   : tally_start_matrix(&s->tally, &s->a, columns);
 }
 
 static bool prepare(struct stream *s)
 {
     struct run *run = s->run;
     const struct arguments *args = run->args;
-    const struct tridiagonal *m = &run->matrix;
-    const int64_t columns = columns_to_check(run);
+    const struct matrix *m = &run->matrix;
+    const int64_t columns = columns_to_check(s);
     char temporary[PATH_MAX];
-    memcpy(temporary, run->vectors.temporary, sizeof temporary);
+    memcpy(temporary, run->vectors.output.temporary, sizeof temporary);
     run->group->broadcast(temporary, sizeof temporary);
     if (args->vectors && run->group->rank > 0 &&
-        !output_join(&run->vectors, args->vectors, temporary, run->fault))
+        !output_join(&run->vectors.output, args->vectors, temporary, run->fault))
         return false;
     s->first = share_start(run, run->group->rank);
     s->count = share_start(run, run->group->rank + 1) - s->first;
@@ -80,10 +82,11 @@ static bool prepare(struct stream *s)
         return OUT_OF_MEMORY(run->fault);
     for (int64_t i = 0; i < s->count; i++)
         s->rows[i] = s->first + i;
-    const double own = PROGRAM_BYTES + ARRAYS * sizeof(double) * (double)m->n +
-                       (args->check ? tally_bytes(m->n, columns) : 0);
+    const double own = PROGRAM_BYTES +
+                       sizeof(double) * (double)(ARRAYS * m->n + matrix_entry_count(m)) +
+                       (args->check ? tally_bytes(&s->a, columns) : 0);
     double least = 0;
-    if (!succeeds(tristar_stream_memory(args->options, m->n, &least), run->fault))
+    if (!succeeds(tristar_matrix_stream_memory(args->options, &s->a, &least), run->fault))
         return false;
     if (own + least > run->budget)
         return FAIL(run->fault, OUTCOME_MEMORY,
@@ -98,14 +101,13 @@ static bool prepare(struct stream *s)
 static bool compute(struct stream *s)
 {
     struct run *run = s->run;
-    const struct tridiagonal *m = &run->matrix;
     openblas_set_num_threads(1); /* the check's products run inside tasks */
     const tristar_status status =
-        tristar_stream(run->context, m->n, m->d, m->e, run->w, s->count, s->rows, consume, s);
+        tristar_matrix_stream(run->context, &s->a, run->w, s->count, s->rows, consume, s);
     /* A cancelled call has its cause in the fault already. */
     const tristar_status own = status == TRISTAR_ERROR_CANCELLED ? TRISTAR_OK : status;
     return (s->again ? succeeds(own, run->fault) : run_record(run, own)) && status == TRISTAR_OK &&
-           (run->group->rank == 0 || output_close(&run->vectors, run->fault));
+           (run->group->rank == 0 || output_close(&run->vectors.output, run->fault));
 }
 
 /* Rows from factorizations that differ by a rounding error need not fit together. */
@@ -123,10 +125,12 @@ static void gather_check(struct stream *s)
 {
     struct run *run = s->run;
     const struct group *group = run->group;
+    const int64_t width = symmetric_width(&s->a);
+    /* Rows near a border have parts on several ranks. In a ring, the ends are a border too. */
     int64_t row = 0;
-    for (int rank = 1; rank < group->size; rank++) {
+    for (int rank = 0; group->size > 1 && rank <= group->size; rank++) {
         const int64_t border = share_start(run, rank);
-        for (row = ts_max(row, border - 1); border > 0 && row <= border; row++) {
+        for (row = ts_max(row, border - width); row < ts_min(border + width, s->a.n); row++) {
             group->sum(tally_withdraw(&s->tally, row), run->matrix.n);
             if (group->rank == 0)
                 tally_close_row(&s->tally);
@@ -165,16 +169,17 @@ static bool finish_check(struct stream *s)
 /* The header goes in last, so that not even a killed run leaves a file that NumPy would open. */
 static bool finish_file(struct run *run)
 {
-    const struct npy_header header = npy_header(run->matrix.n, run->matrix.n);
+    const struct npy_header header =
+        npy_header((struct array){.rows = run->matrix.n, .columns = run->matrix.n});
     progress_phase(&run->progress, "writing");
     return !run->args->vectors || run->group->rank > 0 ||
-           (output_write_at(&run->vectors, header.bytes, NPY_HEADER_BYTES, 0, run->fault) &&
-            output_close(&run->vectors, run->fault));
+           (output_write_at(&run->vectors.output, header.bytes, NPY_HEADER_BYTES, 0, run->fault) &&
+            output_close(&run->vectors.output, run->fault));
 }
 
 bool run_streamed(struct run *run)
 {
-    struct stream s = {.run = run};
+    struct stream s = {.run = run, .a = matrix_view(&run->matrix)};
     const bool computed = run->group->agree(prepare(&s), run->fault) &&
                           run->group->agree(compute(&s), run->fault) &&
                           run->group->agree(matches_leader(run), run->fault) &&

@@ -2,7 +2,8 @@
 #ifndef VERIFY_ACCURACY_H
 #define VERIFY_ACCURACY_H
 
-#include "verify/probe.h"
+#include "verify/orthogonality.h"
+#include "verify/symmetric.h"
 
 /* `count` eigenpairs of the tridiagonal (d, e). Entry i of vector j is q[i + j * ldq], or
  * q[i * ldq + j] when row_major. */
@@ -13,6 +14,21 @@ struct eigenpairs {
     bool row_major;
 };
 
+/* Eigenpairs of any of the matrices. If the vectors are complex, its subdiagonal is `links`, and
+ * `a` has their moduli. */
+struct answer {
+    tristar_matrix a;
+    const double *links, *w;
+    struct vectors vectors;
+};
+
+/* The same eigenvalues, for the checks that take a tridiagonal matrix and no vectors. */
+static inline struct eigenpairs answer_values(const struct answer *x)
+{
+    return (struct eigenpairs){
+        .n = x->a.n, .count = x->vectors.count, .d = x->a.d, .e = x->a.e, .w = x->w};
+}
+
 struct accuracy {
     double residual; /* max_j |T q_j - w_j q_j|_2 / |T|_2, over every vector */
     double
@@ -21,15 +37,13 @@ struct accuracy {
     bool ascending;
 };
 
-/* The 2-norm of T times *scale, where *scale is a power of two that brings T near 1. */
-double tridiagonal_norm(int64_t n, const double *d, const double *e, double *scale);
-
 /* How many columns of Q^T Q a check can form without dwarfing the solve. */
 int64_t accuracy_affordable_columns(int64_t n, int64_t count);
 
 /* Measures every residual and every length, and forms the `columns` columns of Q^T Q that probes
  * find most suspect. A NaN anywhere gives NaN. Returns false when memory runs out. */
 bool accuracy_measure(const struct eigenpairs *pairs, int64_t columns, struct accuracy *accuracy);
+bool answer_measure(const struct answer *answer, int64_t columns, struct accuracy *accuracy);
 
 /* The promised bounds: 2e-14 and 5e-14, or 1e-13 for both with ADC2 or beyond n = 20 000. */
 struct accuracy accuracy_bounds(int64_t n, bool adc2);

@@ -78,6 +78,11 @@ static struct row family_row(enum family family, double i, double n, uint64_t *s
     }
 }
 
+double family_entry(int64_t i, int64_t j, int64_t distance)
+{
+    return (1 + 1 / (double)(i + j + 2)) / sqrt(fmax((double)distance, 1));
+}
+
 bool family_generate(const char *name, int64_t n, uint64_t seed, double *d, double *e)
 {
     int family = 0;

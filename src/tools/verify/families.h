@@ -1,16 +1,22 @@
-/* The built-in families of tridiagonal matrices. */
+/* The built-in families of matrices. */
 #ifndef VERIFY_FAMILIES_H
 #define VERIFY_FAMILIES_H
 
 #include <stdbool.h>
 #include <stdint.h>
 
-/* The name of family `index`, or NULL past the last one. */
+/* The name of tridiagonal family `index`, or NULL past the last one. */
 const char *family_name(int index);
 
 /* Fills d and e, both of length n, with e[n-1] = 0. Only "random" reads the seed. Returns false if
  * there is no such family. */
 bool family_generate(const char *name, int64_t n, uint64_t seed, double *d, double *e);
+
+/* Entry (i, j), counted from 0 and `distance` places off the diagonal, of the families of bands, of
+ * rings and of bidiagonal matrices, wherever their shape has one. The entries settle down along the
+ * diagonals, so that eigenvectors spread over all rows and little deflates, and they never repeat.
+ */
+double family_entry(int64_t i, int64_t j, int64_t distance);
 
 /* The next number of a seeded sequence, uniform in (-1, 1). */
 double random_uniform(uint64_t *state);

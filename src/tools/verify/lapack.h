@@ -24,6 +24,20 @@ void dstein_(const int *n, const double *d, const double *e, const int *m, const
              const int *iblock, const int *isplit, double *z, const int *ldz, double *work,
              int *iwork, int *ifail, int *info);
 
+void dsbevd_(const char *jobz, const char *uplo, const int *n, const int *kd, double *ab,
+             const int *ldab, double *w, double *z, const int *ldz, double *work, const int *lwork,
+             int *iwork, const int *liwork, int *info, size_t, size_t);
+
+void dsyevd_(const char *jobz, const char *uplo, const int *n, double *a, const int *lda, double *w,
+             double *work, const int *lwork, int *iwork, const int *liwork, int *info, size_t,
+             size_t);
+
+void dbdsdc_(const char *uplo, const char *compq, const int *n, double *d, double *e, double *u,
+             const int *ldu, double *vt, const int *ldvt, double *q, int *iq, double *work,
+             int *iwork, int *info, size_t, size_t);
+
+void dlasq1_(const int *n, double *d, double *e, double *work, int *info);
+
 void dgesvd_(const char *jobu, const char *jobvt, const int *m, const int *n, double *a,
              const int *lda, double *s, double *u, const int *ldu, double *vt, const int *ldvt,
              double *work, const int *lwork, int *info, size_t, size_t);

@@ -22,7 +22,9 @@ double probe_estimate(const struct probe_products *p, int64_t j)
     double largest = 0;
     for (int64_t probe = 0; probe < PROBES; probe++) {
         const double own = probe == j % PROBES ? probe_weight(j) * p->lengths[j] : 0;
-        largest = worse(largest, fabs(p->products[probe * p->count + j] - own));
+        const double *product = p->products + (probe * p->count + j) * (1 + p->is_complex);
+        largest = worse(largest,
+                        p->is_complex ? hypot(product[0] - own, product[1]) : fabs(*product - own));
     }
     return largest;
 }

@@ -17,6 +17,7 @@ struct probe_products {
     int64_t count;          /* of vectors */
     const double *products; /* of probe p with vector j, at [p * count + j] */
     const double *lengths;  /* squared, of each vector */
+    bool is_complex;        /* so that a product is two doubles */
 };
 
 /* Roughly the largest entry off the diagonal in column j of Q^T Q. */

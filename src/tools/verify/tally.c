@@ -30,16 +30,16 @@ static double *gram_of(const struct tally *t)
     return t->sums + 1 + 2 * t->n;
 }
 
-double tally_bytes(int64_t n, int64_t columns)
+double tally_bytes(const tristar_matrix *a, int64_t columns)
 {
-    return sizeof(double) *
-           ((double)n * (double)(columns + 6 + OPEN_ROWS) + BAND * (double)columns);
+    const int64_t open = ts_min(OPEN_ROWS * folded_width(a), a->n);
+    return sizeof(double) * ((double)a->n * (double)(columns + 6 + open) + BAND * (double)columns);
 }
 
-bool tally_start(struct tally *t, int64_t n, const double *d, const double *e, int64_t columns)
+bool tally_start_matrix(struct tally *t, const tristar_matrix *a, int64_t columns)
 {
-    *t = (struct tally){.n = n, .columns = columns, .d = d, .e = e};
-    t->norm = tridiagonal_norm(n, d, e, &t->scale);
+    const int64_t n = a->n;
+    *t = (struct tally){.n = n, .columns = columns, .a = *a};
     t->sum_count = 1 + (2 + columns) * n;
     t->sums = calloc((size_t)t->sum_count, sizeof *t->sums);
     t->lengths = calloc((size_t)n + 1, sizeof *t->lengths);
@@ -47,12 +47,20 @@ bool tally_start(struct tally *t, int64_t n, const double *d, const double *e, i
     t->picked = calloc((size_t)columns + 1, sizeof *t->picked);
     for (int64_t s = 0; t->picked && s < columns; s++)
         t->picked[s] = accuracy_sample(n, columns, s);
-    return t->sums && t->lengths && t->scratch && t->picked;
+    return t->sums && t->lengths && t->scratch && t->picked &&
+           symmetric_norm(a, &t->norm, &t->scale);
 }
 
-bool tally_start_probes(struct tally *t, int64_t n, const double *d, const double *e)
+bool tally_start(struct tally *t, int64_t n, const double *d, const double *e, int64_t columns)
 {
-    if (!tally_start(t, n, d, e, PROBES))
+    const tristar_matrix a = symmetric_tridiagonal(n, d, e);
+    return tally_start_matrix(t, &a, columns);
+}
+
+bool tally_start_probes(struct tally *t, const tristar_matrix *a)
+{
+    const int64_t n = a->n;
+    if (!tally_start_matrix(t, a, PROBES))
         return false;
     t->weights = calloc((size_t)n + 1, sizeof *t->weights);
     for (int64_t j = 0; t->weights && j < n; j++)
@@ -87,19 +95,27 @@ void tally_close_row(struct tally *t)
         squares[j] += t->scratch[j] * t->scratch[j];
 }
 
-/* Row i of the residual takes in rows i - 1 to i + 1 of Q: here, those in [first, end). */
+/* Row i of the residual takes in the rows of Q that row i of A reaches: here, those in [first,
+ * end). */
 static bool add_residual(struct tally *t, const double *w, int64_t i, int64_t first, int64_t end,
                          const double *rows)
 {
     const int64_t n = t->n;
     const double scale = t->scale;
     const struct open_row *before = *find_open(t, i);
-    int64_t missing = before ? before->missing : 1 + (i > 0) + (i + 1 < n);
+    const int64_t width = symmetric_width(&t->a);
+    int64_t missing = before ? before->missing : 2 * width + 1;
+    const bool fresh = !before;
     double *sum = tally_withdraw(t, i);
-    for (int64_t k = ts_max(i - 1, first); k < ts_min(i + 2, end); k++, missing--) {
-        const double *q = rows + (k - first) * n;
-        const double entry = scale * (k == i ? t->d[i] : t->e[ts_min(i, k)]);
-        const double shift = k == i ? scale : 0;
+    for (int64_t k = -width; k <= width; k++) {
+        const int64_t column = symmetric_column(&t->a, i, k);
+        missing -= fresh && column < 0;
+        if (column < first || column >= end)
+            continue;
+        missing--;
+        const double *q = rows + (column - first) * n;
+        const double entry = scale * symmetric_entry(&t->a, i, k);
+        const double shift = k == 0 ? scale : 0;
         for (int64_t j = 0; j < n; j++)
             sum[j] += (entry - w[j] * shift) * q[j];
     }
@@ -146,9 +162,15 @@ static void add_products(struct tally *t, int64_t count, const double *rows)
 bool tally_add(struct tally *t, const double *w, int64_t first, int64_t count, const double *rows)
 {
     t->sums[0] += (double)count;
-    for (int64_t i = ts_max(first - 1, 0); i < ts_min(first + count + 1, t->n); i++)
-        if (!add_residual(t, w, i, first, first + count, rows))
+    const int64_t width = symmetric_width(&t->a);
+    /* Around a ring, no row may come twice. */
+    const int64_t span =
+        t->a.structure == TRISTAR_PERIODIC ? ts_min(count + 2, t->n) : count + 2 * width;
+    for (int64_t k = -width; k < span - width; k++) {
+        const int64_t i = symmetric_column(&t->a, first, k);
+        if (i >= 0 && !add_residual(t, w, i, first, first + count, rows))
             return false;
+    }
     for (int64_t i = 0; i < count; i += BAND)
         add_products(t, ts_min(BAND, count - i), rows + i * t->n);
     return true;
@@ -156,7 +178,7 @@ bool tally_add(struct tally *t, const double *w, int64_t first, int64_t count, c
 
 static struct probe_products probes_of(const struct tally *t)
 {
-    return (struct probe_products){t->n, gram_of(t), lengths_of(t)};
+    return (struct probe_products){t->n, gram_of(t), lengths_of(t), false};
 }
 
 /* The largest product of vector j with another that was picked. */

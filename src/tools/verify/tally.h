@@ -8,7 +8,7 @@ struct tally {
     int64_t n, columns; /* of Q^T Q that are formed */
     int64_t *picked;    /* which they are: evenly spread, unless changed before the first row */
     double *weights;    /* if not NULL, probes stand in for the columns */
-    const double *d, *e;
+    tristar_matrix a;
     double scale, norm;
     /* Sums over the rows seen, in one block so that several tallies can be added: how many rows,
      * the squares of each residual and of each vector, and the columns of Q^T Q. */
@@ -19,16 +19,17 @@ struct tally {
     struct open_row *open; /* rows of T Q - Q W that wait for a neighbouring panel */
 };
 
-double tally_bytes(int64_t n, int64_t columns);
+double tally_bytes(const tristar_matrix *a, int64_t columns);
 
-/* These three return false when memory runs out. Whatever follows, call tally_free. */
+/* These four return false when memory runs out. Whatever follows, call tally_free. */
 bool tally_start(struct tally *tally, int64_t n, const double *d, const double *e, int64_t columns);
-bool tally_start_probes(struct tally *tally, int64_t n, const double *d, const double *e);
+bool tally_start_matrix(struct tally *tally, const tristar_matrix *a, int64_t columns);
+bool tally_start_probes(struct tally *tally, const tristar_matrix *a);
 bool tally_add(struct tally *tally, const double *w, int64_t first, int64_t count,
                const double *rows);
 
-/* For panels that went to different tallies: takes out this one's part of a row at their border, as
- * n numbers in scratch space. Once the parts are added up there, one tally closes the row. */
+/* For panels that went to different tallies: takes out this one's part of a row near their border,
+ * as n numbers in scratch space. Once the parts are added up there, one tally closes the row. */
 double *tally_withdraw(struct tally *tally, int64_t row);
 void tally_close_row(struct tally *tally);
 

@@ -1,0 +1,84 @@
+#include "solve/forecast.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+/* Roughly what a solve takes for each row, beside the vectors themselves. A few need a copy of
+ * themselves, and little more. */
+enum { BYTES_FOR_ALL = 14000, BYTES_FOR_SOME = 2500, BYTES_FOR_FEW = 100 };
+
+/* What each further merge in the chains of a band or a ring adds to that. */
+enum { CHAINED_FOR_ALL = 6000, CHAINED_FOR_SOME = 1000, CHAINED_FOR_VALUES = 250 };
+
+/* A band with fewer rows than this for each diagonal is surely reduced by LAPACK, unless the
+ * options forbid it. */
+enum { ROWS_TO_REDUCE = 100 };
+
+bool forecast_has_side(const struct arguments *args, bool right)
+{
+    return !args->values_only &&
+           (args->check || (right ? args->right || !args->vectors : args->vectors || !args->right));
+}
+
+double forecast_vectors(const struct run *run)
+{
+    const struct arguments *args = run->args;
+    const int arrays = args->command == SVD
+                           ? forecast_has_side(args, false) + forecast_has_side(args, true)
+                       : args->values_only                  ? 0
+                       : run->matrix.structure == HERMITIAN ? 2
+                                                            : 1;
+    return arrays * (double)run->matrix.n * (double)run->count * sizeof(double);
+}
+
+static bool is_reduced(const struct run *run)
+{
+    const struct matrix *m = &run->matrix;
+    const tristar_options *options = run->args->options;
+    return m->structure == BANDED && !option_is(options, "reduction", "never") &&
+           (m->n < ROWS_TO_REDUCE * m->width || option_is(options, "reduction", "always"));
+}
+
+static double bytes_for_a_row(const struct run *run)
+{
+    const struct matrix *m = &run->matrix;
+    const bool values = run->args->values_only;
+    const bool all = run->args->selection.kind == SELECT_ALL;
+    const double tridiagonal = values ? BYTES_PER_ORDER : all ? BYTES_FOR_ALL : BYTES_FOR_SOME;
+    if (is_reduced(run))
+        return tridiagonal + sizeof(double) * (double)(values ? m->width : m->n);
+    if (m->structure & (BANDED | PERIODIC))
+        return tridiagonal +
+               (double)(m->structure == BANDED ? m->width - 1 : 1) * (values ? CHAINED_FOR_VALUES
+                                                                      : all  ? CHAINED_FOR_ALL
+                                                                             : CHAINED_FOR_SOME);
+    return values || all ? tridiagonal
+                         : fmin(tridiagonal, BYTES_FOR_FEW + sizeof(double) * (double)run->count);
+}
+
+double forecast_total(const struct run *run)
+{
+    return forecast_vectors(run) + (double)run->matrix.n * bytes_for_a_row(run);
+}
+
+bool forecast_fits(const struct run *run)
+{
+    const struct matrix *m = &run->matrix;
+    const struct size_text needed = size_text(forecast_total(run));
+    const struct size_text available = size_text(run->budget);
+    if (forecast_total(run) <= run->budget)
+        return true;
+    if (run->args->values_only)
+        return FAIL(run->fault, OUTCOME_MEMORY,
+                    "order %" PRId64 " needs %s even with --values-only, and %s is available", m->n,
+                    needed.text, available.text);
+    return FAIL(run->fault, OUTCOME_MEMORY,
+                "%" PRId64 " %svectors of order %" PRId64
+                " need %s of memory, and %s is available; use --values-only, %s",
+                run->count, m->structure == BIDIAGONAL ? "singular " : "eigen", m->n, needed.text,
+                available.text,
+                m->structure == BIDIAGONAL  ? "or one of --left and --right without --check"
+                : m->structure == HERMITIAN ? "or fewer with --index or --range"
+                                            : "fewer with --index or --range, or stream all with "
+                                              "--vectors OUT.npy and --memory");
+}

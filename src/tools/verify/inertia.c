@@ -1,0 +1,123 @@
+#include "verify/inertia.h"
+
+#include "base/util.h"
+
+#include <float.h>
+#include <math.h>
+
+enum { LEAST_VALUES = 4, AFFORDABLE_UPDATES = 250000000 };
+
+struct counter {
+    const tristar_matrix *a;
+    int64_t width;
+    double norm, scale;
+    long double **rows; /* the latest of the triangular factor, each from its diagonal on */
+};
+
+int64_t inertia_affordable_values(const tristar_matrix *a)
+{
+    const double width = (double)folded_width(a);
+    const double updates = (double)(a->n + 1) * (width + 2) * (2 * width + 1);
+    return ts_max(LEAST_VALUES, (int64_t)(AFFORDABLE_UPDATES / updates));
+}
+
+/* The eigenvalues of scale * A below x, as the changes of sign among the leading minors. LDL^T
+ * would give those too, but is unstable on a band. So, after Martin and Wilkinson, each new row is
+ * eliminated with interchanges among the rows so far. */
+static int64_t count_below(const struct counter *c, long double x)
+{
+    const int64_t n = c->a->n;
+    const int64_t width = c->width;
+    int64_t count = 0;
+    for (int64_t r = 0; r < n; r++) {
+        const int64_t start = ts_max(r - width, 0);
+        const int64_t end = ts_min(r + width + 1, n);
+        long double *row = c->rows[0];
+        for (int64_t j = start; j <= start + 2 * width; j++)
+            row[j - start] = j < end ? folded_at(c->a, r, j) * c->scale : 0;
+        row[r - start] -= x;
+        bool changed = false;
+        for (int64_t k = start; k < r; k++) {
+            long double *pivot = c->rows[r - k];
+            if (fabsl(*row) > fabsl(*pivot)) {
+                changed ^= (*row < 0) == (*pivot < 0);
+                c->rows[r - k] = row;
+                row = pivot;
+                pivot = c->rows[r - k];
+            }
+            const long double factor = *row / *pivot;
+            for (int64_t j = 1; j < end - k; j++)
+                row[j - 1] = row[j] - factor * pivot[j];
+            row[end - k - 1] = 0;
+        }
+        *row = *row != 0 ? *row : DBL_MIN;
+        count += changed ^ (*row < 0);
+        c->rows[0] = c->rows[width];
+        for (int64_t k = width; k > 1; k--)
+            c->rows[k] = c->rows[k - 1];
+        c->rows[1] = row;
+    }
+    return count;
+}
+
+static double widen(const struct counter *c, int64_t index, double value, double error)
+{
+    const long double x = (long double)value * c->scale;
+    while (error <= 4 && count_below(c, x - error * c->norm) > index)
+        error *= 1.5;
+    while (error <= 4 && count_below(c, x + error * c->norm) <= index)
+        error *= 1.5;
+    return error <= 4 ? error : INFINITY;
+}
+
+/* The least error that explains the traces of A and of its square. */
+static double error_in_traces(const struct counter *c, const double *w)
+{
+    const tristar_matrix *a = c->a;
+    long double sum = 0;
+    long double squares = 0;
+    for (int64_t i = 0; i < a->n; i++) {
+        const long double value = w[i] * c->scale;
+        sum += value - symmetric_entry(a, i, 0) * c->scale;
+        squares += value * value;
+        for (int64_t k = 0; k <= symmetric_width(a) && symmetric_column(a, i, k) >= 0; k++) {
+            const long double entry = symmetric_entry(a, i, k) * c->scale;
+            squares -= (k ? 2 : 1) * entry * entry;
+        }
+    }
+    return (double)(fmaxl(fabsl(sum), fabsl(squares) / (2 * c->norm)) / c->norm / a->n);
+}
+
+static double largest_error(const struct counter *c, const struct answer *x, int64_t first,
+                            int64_t samples)
+{
+    const int64_t count = x->vectors.count;
+    for (int64_t j = 0; j < count; j++)
+        if (!isfinite(x->w[j]) || (j > 0 && x->w[j - 1] > x->w[j]))
+            return INFINITY;
+    double error = fmax(DBL_EPSILON / 4, count == x->a.n ? error_in_traces(c, x->w) : 0);
+    for (int64_t s = 0; s < samples; s++) {
+        const int64_t j = accuracy_sample(count, samples, s);
+        error = widen(c, first + j, x->w[j], error);
+    }
+    return error;
+}
+
+bool inertia_errors(const struct answer *x, int64_t first, int64_t most, struct accuracy *result)
+{
+    struct counter c = {.a = &x->a, .width = folded_width(&x->a)};
+    const size_t length = 2 * (size_t)c.width + 1;
+    long double *entries = calloc((size_t)(c.width + 1) * length, sizeof *entries);
+    c.rows = calloc((size_t)c.width + 1, sizeof *c.rows);
+    const bool done = entries && c.rows && symmetric_norm(c.a, &c.norm, &c.scale);
+    if (done) {
+        const int64_t samples = ts_min(most, x->vectors.count);
+        for (int64_t k = 0; k <= c.width; k++)
+            c.rows[k] = entries + (size_t)k * length;
+        c.norm = fmax(c.norm, DBL_MIN);
+        *result = (struct accuracy){largest_error(&c, x, first, samples), 0, samples, true};
+    }
+    free(entries);
+    free(c.rows);
+    return done;
+}

@@ -1,0 +1,17 @@
+/* The error of computed eigenvalues of a band or a ring, by counts in extended precision. */
+#ifndef VERIFY_INERTIA_H
+#define VERIFY_INERTIA_H
+
+#include "verify/accuracy.h"
+
+/* How many eigenvalues a check can afford: each takes O(n width^2). */
+int64_t inertia_affordable_values(const tristar_matrix *a);
+
+/* Sets the residual of `result` to the error, relative to |A|_2 and within a half of the truth, of
+ * up to `most` evenly spread values. The first stands for eigenvalue `first`. If all n are there,
+ * their sum and that of their squares must be right too. The error is infinite if the values do not
+ * ascend, and the vectors are not read. Returns false when memory runs out. */
+bool inertia_errors(const struct answer *answer, int64_t first, int64_t most,
+                    struct accuracy *result);
+
+#endif

@@ -1,0 +1,112 @@
+#include "verify/symmetric.h"
+
+#include "base/random.h"
+
+#include <float.h>
+#include <math.h>
+
+enum { BISECTIONS = 24, LANCZOS_STEPS = 40 };
+
+static double scale_for(double largest)
+{
+    return ldexp(1, -ilogb(fmax(largest, DBL_MIN)));
+}
+
+/* Whether scale * T has an eigenvalue outside (-x, x), by the signs of two LDL^T factorizations. */
+static bool reaches(int64_t n, const double *d, const double *e, double scale, double x)
+{
+    double above = 1;
+    double below = 1;
+    for (int64_t i = 0; i < n; i++) {
+        const double coupling = i > 0 ? e[i - 1] * scale : 0;
+        above = x - d[i] * scale - coupling * coupling / above;
+        below = x + d[i] * scale - coupling * coupling / below;
+        if (above <= 0 || below <= 0)
+            return true;
+    }
+    return false;
+}
+
+double tridiagonal_norm(int64_t n, const double *d, const double *e, double *scale)
+{
+    double largest = 0;
+    for (int64_t i = 0; i < n; i++)
+        largest = fmax(largest, fmax(fabs(d[i]), i + 1 < n ? fabs(e[i]) : 0));
+    *scale = scale_for(largest);
+    double low = largest * *scale;
+    double high = 3 * low;
+    for (int step = 0; step < BISECTIONS; step++) {
+        const double middle = (low + high) / 2;
+        if (reaches(n, d, e, *scale, middle))
+            low = middle;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+/* y = scale A x - beta y. Returns x^T y. */
+static double advance(const tristar_matrix *a, double scale, const double *x, double beta,
+                      double *y)
+{
+    const int64_t width = symmetric_width(a);
+    double product = 0;
+    for (int64_t i = 0; i < a->n; i++) {
+        double sum = -beta * y[i];
+        for (int64_t k = -width; k <= width; k++)
+            if (symmetric_column(a, i, k) >= 0)
+                sum += symmetric_entry(a, i, k) * scale * x[symmetric_column(a, i, k)];
+        y[i] = sum;
+        product += x[i] * sum;
+    }
+    return product;
+}
+
+/* Takes alpha x from y, and scales y to length 1 if it has one. Returns the length that it had. */
+static double normalize(int64_t n, const double *x, double alpha, double *y)
+{
+    double square = 0;
+    for (int64_t i = 0; i < n; i++) {
+        y[i] -= alpha * x[i];
+        square += y[i] * y[i];
+    }
+    const double length = sqrt(square);
+    for (int64_t i = 0; length > 0 && i < n; i++)
+        y[i] /= length;
+    return length;
+}
+
+/* The norm of the tridiagonal matrix that Lanczos's method gives. */
+bool symmetric_norm(const tristar_matrix *a, double *norm, double *scale)
+{
+    const int64_t n = a->n;
+    if (a->structure == TRISTAR_TRIDIAGONAL) {
+        *norm = tridiagonal_norm(n, a->d, a->e, scale);
+        return true;
+    }
+    double *vectors = calloc(2 * (size_t)n + 1, sizeof *vectors);
+    if (!vectors)
+        return false;
+    double largest = 0;
+    for (int64_t i = 0; i < n; i++) {
+        vectors[i] = ts_random_uniform((uint64_t)i);
+        for (int64_t k = 0; k <= symmetric_width(a) && symmetric_column(a, i, k) >= 0; k++)
+            largest = fmax(largest, fabs(symmetric_entry(a, i, k)));
+    }
+    *scale = scale_for(largest);
+    normalize(n, vectors + n, 0, vectors);
+    double alpha[LANCZOS_STEPS];
+    double beta[LANCZOS_STEPS + 1] = {0};
+    int64_t steps = 0;
+    do {
+        const double *x = vectors + steps % 2 * n;
+        double *y = vectors + (steps + 1) % 2 * n;
+        alpha[steps] = advance(a, *scale, x, beta[steps], y);
+        beta[steps + 1] = normalize(n, x, alpha[steps], y);
+    } while (++steps < LANCZOS_STEPS && beta[steps] > FLT_EPSILON);
+    free(vectors);
+    double own_scale = 1;
+    const double found = tridiagonal_norm(steps, alpha, beta + 1, &own_scale);
+    *norm = fmax(found / own_scale, largest * *scale);
+    return true;
+}
