@@ -15,19 +15,21 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         {.arrangement = IN_COLUMNS, .picks = {"2", "1"}, .joins = JOINS_PREVIOUS, .take = 3},
         {.arrangement = IN_ROWS, .picks = {"d", "e"}, .decimal_mark = '.'},
         {.arrangement = IN_ROWS, .picks = {"3", "1"}, .skips = true, .skip = 1},
-        {.arrangement = AS_SQUARE, .member = "d"}};
+        {.arrangement = AS_SQUARE, .member = "d"},
+        {.bidiagonal = true},
+        {.periodic = true}};
     /* The size picks one, so that any file is a seed. */
-    const struct layout *layout = &layouts[size % 10 < 6 ? size % 10 : 0];
+    const struct layout *layout = &layouts[size % 12 < 8 ? size % 12 : 0];
     FILE *file = fmemopen((void *)data, size, "rb");
     if (!file)
         return 0;
     struct matrix m;
     struct fault fault = {0};
     bool sound = read_stream(file, "input", layout, memory, &m, &fault)
-                     ? m.n == 0 || m.e[m.n - 1] == 0
-                     : fault.outcome != OUTCOME_OK && *fault.message && !m.d;
-    for (int64_t i = 0; m.d && i < m.n; i++)
-        sound = sound && isfinite(m.d[i]) && isfinite(m.e[i]);
+                     ? m.structure & (BANDED | PERIODIC) || m.n == 0 || m.e[m.n - 1] == 0
+                     : fault.outcome != OUTCOME_OK && *fault.message && !m.entries;
+    for (int64_t i = 0; m.entries && i < matrix_entry_count(&m); i++)
+        sound = sound && isfinite(m.entries[i]);
     if (!sound)
         abort();
     matrix_free(&m);

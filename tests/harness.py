@@ -1,5 +1,6 @@
 """What the Python tests share. They run in the build folder, under `make check`."""
 
+import functools
 import os
 import subprocess
 import sys
@@ -30,6 +31,15 @@ def needs(available, what):
     if not available:
         print(f"skipped: needs {what}")
         sys.exit(SKIP)
+
+
+@functools.lru_cache(maxsize=None)
+def unwrapped_tool():
+    """Libtool's wrapper takes longer than most runs. Unless it relinks, it only sets a path."""
+    if b"program='tristar'" not in TOOL.read_bytes():
+        return TOOL, {}
+    paths = filter(None, [str(LIBRARIES), os.environ.get("LD_LIBRARY_PATH")])
+    return LIBRARIES / "tristar", {"LD_LIBRARY_PATH": ":".join(paths)}
 
 
 def legendre(n):
@@ -67,13 +77,18 @@ class Case(unittest.TestCase):
         self.assertEqual(done.returncode, status, f"{command}: {done.stderr}")
         return done
 
-    def tool(self, line, **options):
-        return self.run_command([TOOL, *line.split()], **options)
+    def tool(self, line, env=None, **options):
+        program, paths = unwrapped_tool()
+        return self.run_command([program, *line.split()], env={**paths, **(env or {})}, **options)
 
     def assert_eigenpairs(self, d, e, w, q, first=0):
         exact = scipy.linalg.eigvalsh_tridiagonal(d, e, lapack_driver="stebz")
+        self.assert_dense_eigenpairs(dense(d, e), w, q, first, exact)
+
+    def assert_dense_eigenpairs(self, a, w, q, first=0, exact=None):
+        exact = np.linalg.eigvalsh(a) if exact is None else exact
         norm = np.abs(exact).max()
-        self.assertEqual(q.shape, (len(d), len(w)))
+        self.assertEqual(q.shape, (len(a), len(w)))
         self.assertLessEqual(np.abs(w - exact[first : first + len(w)]).max(), 2e-14 * norm)
-        self.assertLessEqual(np.linalg.norm(dense(d, e) @ q - q * w, axis=0).max(), 2e-14 * norm)
-        self.assertLessEqual(np.abs(q.T @ q - np.eye(len(w))).max(), 5e-14)
+        self.assertLessEqual(np.linalg.norm(a @ q - q * w, axis=0).max(), 2e-14 * norm)
+        self.assertLessEqual(np.abs(q.conj().T @ q - np.eye(len(w))).max(), 5e-14)

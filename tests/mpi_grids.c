@@ -1,4 +1,4 @@
-/* Run under mpirun by test_mpi.py: tristar_mpi_solve on every grid, against the one-process answer.
+/* Run under mpirun by test_mpi.py: the MPI library on every grid, against the one-process answer.
  * With an argument, the program starts StarPU-MPI itself. */
 #include "tristar_mpi.h"
 #include "verify/families.h"
@@ -9,10 +9,20 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LARGEST = 611, PADDING = 3, ROW_BLOCK = 4, COLUMN_BLOCK, ROW_SOURCE, COLUMN_SOURCE, LD };
+enum {
+    LARGEST = 611,
+    WIDEST = 5,
+    PADDING = 3,
+    ROW_BLOCK = 4,
+    COLUMN_BLOCK,
+    ROW_SOURCE,
+    COLUMN_SOURCE,
+    LD
+};
 
 static double d[LARGEST], e[LARGEST], w[LARGEST], expected_w[LARGEST];
 static double q[(LARGEST + PADDING) * LARGEST], expected_q[LARGEST * LARGEST];
+static double band[(WIDEST + 1) * LARGEST];
 static int rank, size;
 
 #define REQUIRE(condition)                                                                         \
@@ -32,8 +42,10 @@ static int local_of(int global, int block, int source, int processes, int own)
     return global / block / processes * block + global % block;
 }
 
-static void check_grid(MPI_Comm comm, int grid_rows, unsigned flags, int n, int block)
+static void check_grid(tristar_context *context, MPI_Comm comm, int grid_rows, unsigned flags,
+                       const tristar_matrix *a, int block)
 {
+    const int n = (int)a->n;
     const int grid_columns = size / grid_rows;
     const int by_columns = (flags & TRISTAR_MPI_COLUMN_ORDER) != 0;
     int desc[9];
@@ -48,7 +60,10 @@ static void check_grid(MPI_Comm comm, int grid_rows, unsigned flags, int n, int 
         desc[LD] = n + PADDING;
     }
     memset(q, 0xff, sizeof q);
-    REQUIRE(tristar_mpi_solve(NULL, comm, grid_rows, flags, d, e, w, q, desc) == TRISTAR_OK);
+    REQUIRE((a->structure == TRISTAR_TRIDIAGONAL
+                 ? tristar_mpi_solve(context, comm, grid_rows, flags, d, e, w, q, desc)
+                 : tristar_mpi_matrix_solve(context, comm, grid_rows, flags, a, w, q, desc)) ==
+            TRISTAR_OK);
     int owned = 0;
     for (int j = 0; j < n; j++) {
         REQUIRE(w[j] == expected_w[j]);
@@ -65,6 +80,37 @@ static void check_grid(MPI_Comm comm, int grid_rows, unsigned flags, int n, int 
     for (size_t k = 0; k < sizeof q / sizeof *q; k++)
         owned -= !isnan(q[k]);
     REQUIRE(owned == 0);
+}
+
+/* Chains of merges, with low forms so that there are many to share. */
+static void check_structure(int grid_rows, unsigned flags, tristar_structure structure, int width,
+                            int n)
+{
+    const tristar_matrix a = {structure, n, d, e, width, band, width + 1};
+    uint64_t state = (uint64_t)n;
+    int64_t all[LARGEST];
+    for (int i = 0; i < n; i++) {
+        all[i] = i;
+        d[i] = family_entry(i, i, 0);
+        e[i] = family_entry(i + 1, i, 1);
+        /* Zeros make couplings of lower rank, and split the upper band in two. */
+        for (int k = 0; k <= width; k++)
+            band[k + i * (width + 1)] =
+                structure == TRISTAR_LOWER_BAND ? family_entry(i + k, i, k)
+                : (i % 3 == 0 && k == 0) || (i >= n / 3 && i - width + k < n / 3)
+                    ? 0
+                    : random_uniform(&state);
+    }
+    tristar_options *options = NULL;
+    tristar_context *context = NULL;
+    REQUIRE(tristar_options_create(&options) == TRISTAR_OK &&
+            tristar_options_set(options, "hss_threshold", "100") == TRISTAR_OK &&
+            tristar_context_create(&context, options) == TRISTAR_OK);
+    REQUIRE(tristar_matrix_solve_rows(context, &a, expected_w, n, all, TRISTAR_COL_MAJOR,
+                                      expected_q, n) == TRISTAR_OK);
+    check_grid(context, MPI_COMM_WORLD, grid_rows, flags, &a, 16);
+    tristar_context_destroy(context);
+    tristar_options_destroy(options);
 }
 
 static int cancel_from(void *limit, double fraction)
@@ -102,6 +148,14 @@ static void check_errors(int grid_rows, unsigned flags)
     tristar_mpi_layout(MPI_COMM_WORLD, grid_rows, flags, LARGEST, 8, 0, desc, &count, &count);
     REQUIRE(tristar_mpi_solve(NULL, MPI_COMM_WORLD, grid_rows, flags, d, e, w, last ? NULL : q,
                               desc) == TRISTAR_ERROR_ARGUMENT);
+    const tristar_matrix ring = {
+        .structure = TRISTAR_PERIODIC, .n = LARGEST - last, .d = d, .e = e};
+    REQUIRE(tristar_mpi_matrix_solve(NULL, MPI_COMM_WORLD, grid_rows, flags, &ring, w, q, desc) ==
+                TRISTAR_ERROR_ARGUMENT &&
+            strstr(tristar_mpi_last_error(), "the descriptor's is"));
+    REQUIRE(tristar_mpi_matrix_solve(NULL, MPI_COMM_WORLD, grid_rows, flags, last ? NULL : &ring, w,
+                                     q, desc) == TRISTAR_ERROR_ARGUMENT &&
+            strstr(tristar_mpi_last_error(), "a is NULL"));
     check_cancelling(grid_rows, flags, desc);
     d[7] = last ? NAN : 0;
     REQUIRE(tristar_mpi_solve(NULL, MPI_COMM_WORLD, grid_rows, flags, d, e, w, q, desc) ==
@@ -131,13 +185,19 @@ int main(int argc, char **argv)
             family_generate("laguerre", n, 1, d, e);
             REQUIRE(tristar_solve(NULL, n, d, e, expected_w, TRISTAR_COL_MAJOR, expected_q, n) ==
                     TRISTAR_OK);
+            const tristar_matrix a = {.structure = TRISTAR_TRIDIAGONAL, .n = n};
             MPI_Comm passing; /* later solves must not miss it */
             MPI_Comm_dup(MPI_COMM_WORLD, &passing);
-            check_grid(passing, grid_rows, hosted, n, cases[c][1]);
+            check_grid(NULL, passing, grid_rows, hosted, &a, cases[c][1]);
             MPI_Comm_free(&passing);
-            check_grid(MPI_COMM_WORLD, grid_rows, hosted | TRISTAR_MPI_COLUMN_ORDER, n,
+            check_grid(NULL, MPI_COMM_WORLD, grid_rows, hosted | TRISTAR_MPI_COLUMN_ORDER, &a,
                        cases[c][1]);
         }
+        check_structure(grid_rows, hosted, TRISTAR_LOWER_BAND, 2, 401);
+        check_structure(grid_rows, hosted | TRISTAR_MPI_COLUMN_ORDER, TRISTAR_UPPER_BAND, WIDEST,
+                        301);
+        check_structure(grid_rows, hosted, TRISTAR_LOWER_BAND, WIDEST, 15); /* on one rank */
+        check_structure(grid_rows, hosted, TRISTAR_PERIODIC, 1, 401);
         check_errors(grid_rows, hosted);
         grids++;
     }

@@ -12,7 +12,7 @@ import unittest
 from pathlib import Path
 from xml.etree import ElementTree
 
-from harness import SOURCE, TOOL, Case, legendre, np, numbers
+from harness import BUILD, SANITIZED, SOURCE, TOOL, Case, legendre, np, numbers
 
 
 def rows_of(text):
@@ -71,6 +71,17 @@ class Solve(Case):
             self.assertIn(
                 "sampled", self.tool(f"solve --matrix {matrix} --check {flags}").stderr
             )
+
+    @unittest.skipIf(SANITIZED, "the sanitizer must be the first library loaded")
+    def test_a_stream_near_its_bound_is_measured_in_a_second_pass(self):
+        line = "solve --matrix ring:1500 --check --memory 64M --vectors q.npy"
+        preload = str(BUILD / "tests/.libs/skewed_stream.so")
+        for skew, status, again in (1e-13, 1, True), (4e-14, 0, True), (1e-14, 0, False):
+            done = self.tool(line, status=status, env={"LD_PRELOAD": preload, "SKEW": str(skew)})
+            self.assertEqual(os.listdir(), [] if status else ["q.npy"])
+            self.assertIn("sampled: 32 of" if again else "sampled: 32 probes", done.stderr)
+            found = float(re.search(r"orthogonality (\S+)", done.stderr)[1])
+            self.assertAlmostEqual(found, skew, delta=5e-15)
 
     def test_a_failed_check_gives_status_1_and_no_file(self):
         """The eigenvalues are subnormal, so no double is near enough to them."""

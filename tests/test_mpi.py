@@ -61,6 +61,13 @@ class Ranks(Case):
                 )
                 os.remove("q.npy")
 
+    def test_ranks_check_the_rows_of_a_band_or_a_ring_at_their_borders(self):
+        for ranks, matrix in (3, "band5:301"), (4, "band5:9"), (2, "ring:101"):
+            self.tool(f"generate {matrix} -o a.npy")
+            done = self.mpirun(ranks, MPI_TOOL, *"solve a.npy --vectors q.npy --check".split())
+            self.assertIn("check passed", done.stderr)
+            self.assert_dense_eigenpairs(np.load("a.npy"), numbers(done.stdout), np.load("q.npy"))
+
     def test_the_other_flags_of_solve(self):
         table = self.tool("generate legendre:300").stdout
         line = "solve - --index 5:9 --vectors q.npy --check --trace t.paje"
@@ -90,11 +97,10 @@ class Ranks(Case):
         self.assertEqual(json.loads(done.stderr)["cores"], alone["cores"])
 
     def test_bench(self):
-        shown = self.mpirun(
-            2, MPI_TOOL, *"bench --matrix legendre:500 --repeat 1 --csv".split()
-        ).stdout
+        line = "bench --matrix legendre:500 --matrix band3:300 --matrix ring:300 --repeat 1 --csv"
+        shown = self.mpirun(2, MPI_TOOL, *line.split()).stdout
         answers = [row.split(",")[-1] for row in shown.splitlines()[1:]]
-        self.assertIn(answers, (["ok"] * 2, ["ok"] * 4))
+        self.assertIn(answers, (["ok"] * 6, ["ok"] * 12))
 
 
 if __name__ == "__main__":

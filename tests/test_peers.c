@@ -14,6 +14,7 @@ struct peer {
     tristar_peers peers;
     struct meeting *meeting;
     tristar_context *context;
+    tristar_matrix a;
     struct problem p;
     tristar_part part;
     tristar_status status;
@@ -39,8 +40,8 @@ static void *solve_part(void *argument)
 {
     struct peer *own = argument;
     own->status =
-        tristar_solve_part(own->context, &own->peers, own->p.n, own->p.d, own->p.e, own->p.w,
-                           &own->part, TRISTAR_COL_MAJOR, own->p.q, own->part.row_count);
+        tristar_matrix_solve_part(own->context, &own->peers, &own->a, own->p.w, &own->part,
+                                  TRISTAR_COL_MAJOR, own->p.q, own->part.row_count);
     return NULL;
 }
 
@@ -53,24 +54,50 @@ static const int64_t *dealt(int64_t n, int64_t block, int size, int rank, int64_
     return list;
 }
 
-/* With _i from 12 on, the last peer has other options, so each must do all of the work. */
+/* A ring, or a band that deflates little or is random. */
+static tristar_matrix chained(int kind, int64_t n)
+{
+    const int64_t width = 1 + kind % 3 * (1 + kind / 3 * 2);
+    double *entries = random_doubles((width + 1) * n, (uint64_t)kind);
+    for (int64_t j = 0; kind % 2 && j < n; j++)
+        for (int64_t k = 0; k <= width; k++)
+            entries[k + j * (width + 1)] = family_entry(j + k, j, k);
+    return (tristar_matrix){width > 1 ? TRISTAR_LOWER_BAND : TRISTAR_PERIODIC,
+                            n,
+                            entries,
+                            entries + n,
+                            width,
+                            entries,
+                            width + 1};
+}
+
+enum { DISSENT = 12, CHAINED = 6 };
+
+/* In case DISSENT the last peer has other options, so each must do all of the work. Bands and rings
+ * come after it. */
 START_TEST(peers_find_the_parts_of_one_q)
 {
-    static const char *const settings[] = {"execution=direct hss_threshold=60 leaf_size=24",
-                                           "execution=direct method=adc2 hss_threshold=100"};
+    static const char *const settings[] = {
+        "execution=direct reduction=never hss_threshold=60 leaf_size=24",
+        "execution=direct reduction=never method=adc2 hss_threshold=100"};
     const int size = 2 + _i % 4;
     struct problem whole = _i % 3 == 0   ? family("legendre", 700)
                            : _i % 3 == 1 ? hard_problem((uint64_t)_i, 700)
                                          : graded_problem(ERRATIC, 30, 700, 0);
-    solve_problem(&whole, settings[_i / 6 % 2]);
+    const tristar_matrix a = _i > DISSENT ? chained(_i - DISSENT - 1, whole.n)
+                                          : symmetric_tridiagonal(whole.n, whole.d, whole.e);
+    whole.q = doubles(whole.n * whole.n);
+    ASSERT_OK(tristar_matrix_solve(context_with(settings[_i / 6 % 2]), &a, whole.w,
+                                   TRISTAR_COL_MAJOR, whole.q, whole.n));
     struct meeting meeting;
     struct peer peers[MOST_PEERS];
     pthread_t threads[MOST_PEERS];
     pthread_barrier_init(&meeting.barrier, NULL, (unsigned)size);
     for (int r = 0; r < size; r++) {
         struct peer *own = &peers[r];
-        *own = (struct peer){.peers = {r, size, gather, own}, .meeting = &meeting, .p = whole};
-        own->context = context_with(settings[_i / 6 % 2 != (_i >= 12 && r == size - 1)]);
+        *own =
+            (struct peer){.peers = {r, size, gather, own}, .meeting = &meeting, .a = a, .p = whole};
+        own->context = context_with(settings[_i / 6 % 2 != (_i == DISSENT && r == size - 1)]);
         own->p.w = doubles(whole.n);
         own->p.q = doubles(whole.n * whole.n);
         own->part.rows =
@@ -81,7 +108,7 @@ START_TEST(peers_find_the_parts_of_one_q)
     for (const struct peer *own = peers; own < peers + size; own++) {
         pthread_join(threads[own - peers], NULL);
         ck_assert_int_eq(own->status, TRISTAR_OK);
-        ck_assert_int_eq(own->received > 10000, _i < 12);
+        ck_assert_int_eq(own->received > 10000, _i != DISSENT);
         ck_assert_double_eq(largest_difference(whole.n, own->p.w, whole.w), 0);
         for (int64_t j = 0; j < own->part.column_count; j++)
             for (int64_t i = 0; i < own->part.row_count; i++)
@@ -111,7 +138,7 @@ Suite *test_suite(void)
 {
     Suite *suite = suite_create("peers");
     TCase *all = test_case(suite, "all");
-    tcase_add_loop_test(all, peers_find_the_parts_of_one_q, 0, 13);
+    tcase_add_loop_test(all, peers_find_the_parts_of_one_q, 0, DISSENT + 1 + CHAINED);
     tcase_add_test(all, bad_parts_are_named);
     return suite;
 }

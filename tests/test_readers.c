@@ -70,6 +70,7 @@ static const char *const refusals[][2] = {
     {"1,234.5 1\n3 0\n", "not a number"},
     {"1,5,2,5\n", "1 by 4"},
     {"2 1 5\n1 2 1\n6 1 2\n", "line 3: not symmetric: entry (3, 1) is 6"},
+    {"two 1 5 0\n3 2 1 5\n5 1 2 1\n0 5 1 2\n", "line 1: if this is the first row"},
     {"2 1 1\n1 2 1\n1 1 2\n", "--square reads"},
     {"2 1\n1 2\n", "--square reads"},
     {"2 0\n2 1\n2 1\n", "--e-joins previous reads"},
@@ -185,6 +186,27 @@ START_TEST(every_refusal_names_its_cause)
 }
 END_TEST
 
+START_TEST(a_square_gives_its_structure)
+{
+    static const struct {
+        const char *text;
+        enum structure structure;
+        double entries[12];
+    } squares[] = {
+        {"4 1 5\n1 2 3\n5 3 6\n", PERIODIC, {4, 2, 6, 1, 3, 5}},
+        {"1e20 0 1\n0 2 1\n1 1 2\n", PERIODIC, {1e20, 2, 2, 0, 1, 1}},
+        {"5 1 2 0\n1 6 3 4\n2 3 7 9\n0 4 9 8\n", BANDED, {5, 1, 2, 6, 3, 4, 7, 9, 0, 8}},
+        {MARKET "coordinate complex hermitian\n4 4 2\n2 4 7 0\n1 1 1 0\n", BANDED, {1, [5] = 7}},
+        {MARKET "coordinate complex hermitian\n2 2 1\n1 2 3 4\n", HERMITIAN, {0, 0, 5, 0, 3, -4}},
+        /* As "i d e" it is whole, and was always read so. */
+        {"1 2 3\n2 4 5\n3 5 0\n", TRIDIAGONAL, {2, 4, 5, 3, 5}}};
+    ck_assert_msg(read_bytes(squares[_i].text, strlen(squares[_i].text)), "%s", fault.message);
+    ck_assert_int_eq(matrix.structure, squares[_i].structure);
+    ck_assert_double_eq(
+        largest_difference(matrix_entry_count(&matrix), matrix.entries, squares[_i].entries), 0);
+}
+END_TEST
+
 START_TEST(lines_have_a_limit)
 {
     char *line = memset(test_alloc(MAX_LINE + 16, 1), '#', MAX_LINE + 1);
@@ -226,6 +248,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(all, a_stated_layout_reads_any_table, 0, 8);
     tcase_add_loop_test(all, wide_encodings, 0, 8);
     tcase_add_loop_test(all, every_refusal_names_its_cause, 0, COUNT(refusals));
+    tcase_add_loop_test(all, a_square_gives_its_structure, 0, 6);
     tcase_add_test(all, lines_have_a_limit);
     tcase_add_loop_test(all, written_files_come_back_and_cut_ones_do_not, 0, 20);
     return suite;

@@ -170,9 +170,11 @@ static tristar_status solve_own_part(const struct share *s)
     MPI_Allreduce(MPI_IN_PLACE, &together, 1, MPI_INT, MPI_MIN, s->comm);
     if (together)
         return ts_mpi_solve_part(s->context, s->comm, s->a, s->w, &part, s->q, s->layout.ld);
+    /* Asked for its eigenvalues alone, a wide band would be reduced, and round otherwise. */
     return ts_mpi_agree(
         s->comm,
-        ts_mpi_adopt(empty ? tristar_matrix_eigenvalues(s->context, s->a, s->w)
+        ts_mpi_adopt(empty ? tristar_matrix_solve_rows(s->context, s->a, s->w, 0, NULL,
+                                                       TRISTAR_COL_MAJOR, NULL, 0)
                            : tristar_matrix_solve_part(s->context, NULL, s->a, s->w, &part,
                                                        TRISTAR_COL_MAJOR, s->q, s->layout.ld)));
 }

@@ -14,6 +14,8 @@ bool command_generate(const struct arguments *args, struct fault *fault)
         load_input(args, args->inputs[0], &matrix, fault) && output_open(&output, path, fault);
     if (done) {
         note_extension(path, matrix_format(path, &matrix), "", fault);
+        if (matrix.lower && !has_extension(path, "mtx"))
+            fault_note(fault, "only Matrix Market states the triangle: read this with --lower");
         show_note(args, fault);
         write_matrix(output.file, path, &matrix);
         done = output_commit(&output, fault);

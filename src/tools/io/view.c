@@ -120,7 +120,12 @@ void offer_as_square(struct view *v)
     const bool labels =
         v->labels ||
         (v->width == v->rows + 1 && vector_counts_up(grid_column(v->grid, v->first, 0)) == v->rows);
-    if (v->width - labels != v->rows && v->layout->arrangement != AS_SQUARE)
+    const bool square = v->width - labels == v->rows;
+    /* A first row with a bad number passes for a title. */
+    if (!square && v->width == v->rows + 1 && v->width > 3 && v->table->suspect_fields == v->width)
+        readings_fail(v->readings, v->table->suspect_line,
+                      "if this is the first row of a square matrix, it has a bad number");
+    if (!square && v->layout->arrangement != AS_SQUARE)
         return;
     o.stated = v->layout->arrangement || (v->grid->values && !labels);
     append_text(o.flags, FLAGS_SIZE, "--square");

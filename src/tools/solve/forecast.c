@@ -7,12 +7,12 @@
  * themselves, and little more. */
 enum { BYTES_FOR_ALL = 14000, BYTES_FOR_SOME = 2500, BYTES_FOR_FEW = 100 };
 
-/* What each further merge in the chains of a band or a ring adds to that. */
-enum { CHAINED_FOR_ALL = 6000, CHAINED_FOR_SOME = 1000, CHAINED_FOR_VALUES = 250 };
+/* What each merge in the chains of a band or a ring adds to that. */
+enum { CHAINED_FOR_ALL = 4000, CHAINED_FOR_SOME = 600, CHAINED_FOR_VALUES = 300 };
 
-/* A band with fewer rows than this for each diagonal is surely reduced by LAPACK, unless the
- * options forbid it. */
-enum { ROWS_TO_REDUCE = 100 };
+/* With fewer rows than this for each diagonal, LAPACK's reduction is at worst a little slower than
+ * the chains, and it takes less memory. Without vectors it is dense for the widest only. */
+enum { ROWS_TO_REDUCE = 100, ROWS_TO_REDUCE_DENSELY = 8 };
 
 bool forecast_has_side(const struct arguments *args, bool right)
 {
@@ -31,7 +31,7 @@ double forecast_vectors(const struct run *run)
     return arrays * (double)run->matrix.n * (double)run->count * sizeof(double);
 }
 
-static bool is_reduced(const struct run *run)
+static bool may_be_reduced(const struct run *run)
 {
     const struct matrix *m = &run->matrix;
     const tristar_options *options = run->args->options;
@@ -39,26 +39,32 @@ static bool is_reduced(const struct run *run)
            (m->n < ROWS_TO_REDUCE * m->width || option_is(options, "reduction", "always"));
 }
 
-static double bytes_for_a_row(const struct run *run)
+static double bytes_for_a_row(const struct run *run, bool reduced)
 {
     const struct matrix *m = &run->matrix;
     const bool values = run->args->values_only;
     const bool all = run->args->selection.kind == SELECT_ALL;
     const double tridiagonal = values ? BYTES_PER_ORDER : all ? BYTES_FOR_ALL : BYTES_FOR_SOME;
-    if (is_reduced(run))
-        return tridiagonal + sizeof(double) * (double)(values ? m->width : m->n);
+    if (reduced) {
+        const bool dense = !values || m->n < ROWS_TO_REDUCE_DENSELY * m->width;
+        return tridiagonal + sizeof(double) * (double)(dense ? m->n : m->width);
+    }
     if (m->structure & (BANDED | PERIODIC))
-        return tridiagonal +
-               (double)(m->structure == BANDED ? m->width - 1 : 1) * (values ? CHAINED_FOR_VALUES
-                                                                      : all  ? CHAINED_FOR_ALL
-                                                                             : CHAINED_FOR_SOME);
+        return tridiagonal + (double)m->width * (values ? CHAINED_FOR_VALUES
+                                                 : all  ? CHAINED_FOR_ALL
+                                                        : CHAINED_FOR_SOME);
     return values || all ? tridiagonal
                          : fmin(tridiagonal, BYTES_FOR_FEW + sizeof(double) * (double)run->count);
 }
 
+static double total(const struct run *run, bool reduced)
+{
+    return forecast_vectors(run) + (double)run->matrix.n * bytes_for_a_row(run, reduced);
+}
+
 double forecast_total(const struct run *run)
 {
-    return forecast_vectors(run) + (double)run->matrix.n * bytes_for_a_row(run);
+    return total(run, may_be_reduced(run));
 }
 
 bool forecast_fits(const struct run *run)
@@ -67,7 +73,8 @@ bool forecast_fits(const struct run *run)
     const struct size_text needed = size_text(forecast_total(run));
     const struct size_text available = size_text(run->budget);
     if (forecast_total(run) <= run->budget)
-        return true;
+        return total(run, false) <= run->budget ||
+               succeeds(tristar_options_set(run->args->options, "reduction", "always"), run->fault);
     if (run->args->values_only)
         return FAIL(run->fault, OUTCOME_MEMORY,
                     "order %" PRId64 " needs %s even with --values-only, and %s is available", m->n,

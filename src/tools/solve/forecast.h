@@ -13,7 +13,8 @@ double forecast_vectors(const struct run *run);
 /* With all else. */
 double forecast_total(const struct run *run);
 
-/* Refuses what is past the budget, with the flags that need less. */
+/* Refuses what is past the budget, with the flags that need less. A wide band whose chains
+ * would not fit is set to be reduced. */
 bool forecast_fits(const struct run *run);
 
 #endif

@@ -1,0 +1,260 @@
+"""The tool on bands, rings, Hermitian and bidiagonal matrices, against dense LAPACK."""
+
+import csv
+import io
+import json
+import os
+import unittest
+from pathlib import Path
+
+from harness import BUILD, SANITIZED, Case, dense, np, numbers, scipy
+
+# The matrices are small, and idle threads would only spin in each of the many runs.
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+ARCHIVES = "-DHAVE_ARCHIVES" in (BUILD / "Makefile").read_text()
+
+
+def band(n, width):
+    a = np.random.default_rng(n).standard_normal((n, n))
+    return np.triu(np.tril(a + a.T, width), -width)
+
+
+def ring(n):
+    a = band(n, 1)
+    a[0, -1] = a[-1, 0] = 0.75
+    return a
+
+
+def hermitian(n):
+    a = np.tril(band(n, 1)) + 1j * np.diag(np.cos(np.arange(n - 1)), -1)
+    return a + a.conj().T
+
+
+def bidiagonal(n, lower):
+    return (np.tril if lower else np.triu)(band(n, 1))
+
+
+def files_of(a):
+    """Saves it in each format in turn."""
+    sparse = scipy.sparse.coo_matrix(a)
+    np.save("t.npy", np.asfortranarray(a))
+    yield "t.npy"
+    for form, symmetry in (a, None), (sparse, None), (sparse, "general"):
+        scipy.io.mmwrite("t.mtx", form, symmetry=symmetry, precision=17)
+        yield "t.mtx"
+    for kind in ("csc", "dia") * ARCHIVES:
+        scipy.sparse.save_npz("t.npz", sparse.asformat(kind))
+        yield "t.npz"
+    if not np.iscomplexobj(a):
+        np.savetxt("t.txt", a)
+        yield "t.txt"
+
+
+class Eigenpairs(Case):
+    def assert_solves(self, a, flags, first=0, load=np.load, name="q.npy"):
+        done = self.tool(f"solve {flags} --vectors {name} --check --stats=json")
+        self.assert_dense_eigenpairs(a, numbers(done.stdout), load(name), first)
+        return json.loads(done.stderr)
+
+    def test_every_format(self):
+        for a, shape in (band(9, 3), (3, 0)), (ring(9), (1, 1)), (hermitian(9), (None, None)):
+            for name in files_of(a):
+                stats = self.assert_solves(a, name)
+                self.assertEqual((stats.get("width"), stats.get("periodic")), shape)
+
+    def test_every_job(self):
+        for a in band(201, 3), band(40, 39), ring(201), hermitian(101):
+            n, exact = len(a), np.linalg.eigvalsh(a)
+            scipy.io.mmwrite("t.mtx", scipy.sparse.coo_matrix(a), precision=17)
+            self.assert_solves(a, "t.mtx --trace t.paje")
+            self.assertIn("Paje", Path("t.paje").read_text())
+            stats = self.assert_solves(a, "t.mtx --memory 300M --set panel_height=16")
+            self.assertEqual(stats["streamed"], not np.iscomplexobj(a))
+            self.assert_solves(a, "t.mtx --index 2:3", 1, scipy.io.mmread, "q.mtx")
+            w = numbers(self.tool("solve t.mtx --values-only --check").stdout)
+            np.testing.assert_allclose(w, exact, rtol=0, atol=2e-14 * abs(exact).max())
+            within = f"t.mtx --range {w[n // 3]!s}:{w[n - 1]!s}"
+            stats = self.assert_solves(a, within, n // 3 + 1)
+            self.assertEqual(stats["eigenvectors"], n - 1 - n // 3)
+            some = numbers(self.tool(f"solve {within} --values-only --check").stdout)
+            np.testing.assert_allclose(some, w[n // 3 + 1 :], rtol=0, atol=1e-13)
+
+    def test_complex_vectors_as_text_and_single_precision(self):
+        a = hermitian(12).astype(">c8")
+        np.save("t.npy", a)
+        a = a.astype(complex)
+        self.assert_solves(a, "t.npy", 0, scipy.io.mmread, "q.mtx")
+        self.assert_solves(
+            a, "t.npy --vectors-format csv", 0, lambda f: np.loadtxt(f, complex, delimiter=","), "q"
+        )
+
+    def test_the_reported_hermitian_file(self):
+        path = Path(os.environ.get("TRISTAR_TEST_DATA", "."), "faults/files/hermitian.mtx")
+        if not path.exists():
+            self.skipTest("needs TRISTAR_TEST_DATA")
+        Path("t.mtx").write_bytes(path.read_bytes())
+        self.assert_solves(scipy.io.mmread(path).toarray(), "t.mtx")
+
+    def test_a_table_with_a_corner(self):
+        a = ring(8)
+        d, e = np.diag(a), np.append(np.diag(a, 1), a[0, -1])
+        for columns, flags in [
+            ([d, e], ""),
+            ([d, np.roll(e, 1)], "--e-joins previous"),
+            ([np.roll(e, 1), d, e], ""),
+        ]:
+            np.savetxt("t.txt", np.column_stack(columns))
+            self.assert_solves(a, f"t.txt --periodic {flags}")
+        np.savetxt("t.txt", np.column_stack([[9, *e[:-1]], d, e]))
+        self.assertIn("not symmetric", self.tool("solve t.txt --periodic", status=3).stderr)
+
+    def test_noise_does_not_widen_a_band_but_small_entries_within_it_stay(self):
+        a = band(150, 3)
+        a[2, 0] = a[0, 2] = 1e-13
+        np.save("clean.npy", a)
+        np.save("t.npy", np.where(a == 0, 1e-16, a))
+        done = self.tool("solve t.npy --stats=json")
+        self.assertEqual(done.stdout, self.tool("solve clean.npy").stdout)
+        stats = json.loads(done.stderr)
+        self.assertEqual(stats["width"], 3)
+        self.assertIn("noise of up to 1.0e-16", stats["note"])
+
+    def test_the_built_in_kinds_have_their_formula_and_deflate_little(self):
+        i, j = np.indices((7, 7)) + 1
+        off = abs(i - j)
+        for kind, inside, k in ("band3", off <= 3, off), ("ring", off % 6 <= 1, 1):
+            a = inside * (1 + 1 / (i + j)) / np.sqrt(np.maximum(k, 1))
+            self.tool(f"generate {kind}:7 -o t.npy")
+            np.testing.assert_allclose(np.load("t.npy"), a, rtol=1e-15)
+            self.tool(f"generate {kind}:7 -o t.csv")
+            self.assert_solves(a, "t.csv")
+            Path("t").write_text(self.tool(f"generate {kind}:7").stdout)
+            self.assert_solves(a, "t")
+            flags = "--values-only --set reduction=never --stats=json"
+            done = self.tool(f"solve --matrix {kind}:1000 {flags}")
+            self.assertLess(json.loads(done.stderr)["deflated_share"], 0.02)
+        for kind in "band5:0", "band5:3", "ring:2", "ring:3":
+            self.assertIn("check passed", self.tool(f"solve --matrix {kind} --check").stderr)
+
+    def test_a_failed_check(self):
+        """The eigenvalues are subnormal, so no double is near enough to them."""
+        for a in band(9, 3), hermitian(9):
+            np.save("t.npy", a * 1e-320)
+            for flags in "", "--values-only", "--memory 1G":
+                done = self.tool(f"solve t.npy --check {flags}", status=1)
+                self.assertIn("check failed", done.stderr)
+
+    def test_a_wide_band_is_reduced_where_its_chains_would_not_fit(self):
+        done = self.tool("solve --matrix band21:2000 --values-only --memory 5M --stats=json")
+        self.assertEqual(json.loads(done.stderr)["reduced"], 1)
+
+    @unittest.skipIf(SANITIZED, "the sanitizer's own memory would count")
+    def test_a_streamed_band_keeps_to_its_budget(self):
+        line = "solve --matrix band3:3100 --check --stats=json --memory 80M"
+        self.assertLess(json.loads(self.tool(line).stderr)["peak_memory_bytes"], 80 << 20)
+
+
+class Singular(Case):
+    def assert_svd(self, b, s, u, v):
+        self.assertLessEqual(abs(s - scipy.linalg.svdvals(b)).max(), 2e-14 * s[0])
+        self.assertLessEqual(np.linalg.norm(b @ v - u * s, axis=0).max(), 2e-14 * s[0])
+        for q in u, v:
+            self.assertLessEqual(abs(q.T @ q - np.eye(len(s))).max(), 5e-14)
+
+    def assert_decomposes(self, b, flags):
+        done = self.tool(f"svd {flags} --left u.npy --right v.npy --check")
+        self.assert_svd(b, numbers(done.stdout), np.load("u.npy"), np.load("v.npy"))
+
+    def test_every_format(self):
+        for lower in False, True:
+            b = bidiagonal(9, lower)
+            for name in files_of(b):
+                self.assert_decomposes(b, name)
+            self.tool(f"generate bidiagonal:9 -o g.mtx {'--lower' * lower}")
+            made = scipy.io.mmread("g.mtx").toarray()
+            self.assertEqual((made != 0).tolist(), (b != 0).tolist())
+            self.assert_decomposes(made, f"--matrix bidiagonal:9 {'--lower' * lower}")
+        columns = np.column_stack([np.diag(b), [*np.diag(b, -1), 0]])
+        for header, flags, read in ("d e", "", b.T), ("d e", "--lower", b), ("diag sub", "", b):
+            np.savetxt("t.txt", columns, header=header)
+            self.assert_decomposes(read, f"t.txt {flags}")
+        self.assert_decomposes(np.triu(dense([2] * 5, [1] * 4)), "--matrix toeplitz:5")
+
+    def test_each_side_alone_and_in_each_order(self):
+        b = bidiagonal(201, False)
+        np.save("b.npy", b)
+        for end, load in ("npy", np.load), ("mtx", scipy.io.mmread):
+            for flag, sides in (f"--left u.{end}", (201, 0)), (f"--right v.{end}", (0, 201)):
+                done = self.tool(f"svd b.npy {flag} --stats=json --trace t.paje")
+                stats = json.loads(done.stderr)
+                self.assertEqual((stats["left_vectors"], stats["right_vectors"]), sides)
+            self.assert_svd(b, numbers(done.stdout), load(f"u.{end}"), load(f"v.{end}"))
+        self.assertIn("Paje", Path("t.paje").read_text())
+        self.tool("svd b.npy --left U.mtx --right V.npy --values s.npy --check")
+        self.assert_svd(b, np.load("s.npy"), scipy.io.mmread("U.mtx"), np.load("V.npy"))
+        done = self.tool("svd b.npy --values-only --check --stats=json")
+        np.testing.assert_allclose(numbers(done.stdout), np.load("s.npy"), rtol=0, atol=1e-13)
+        self.assertLess(json.loads(done.stderr)["singular_value_error"], 2e-14)
+        self.assertEqual(self.tool("svd --matrix bidiagonal:0 --check").stdout, "")
+
+    def test_a_failed_check_leaves_no_file(self):
+        table = "d e\n5e-324 5e-324\n5e-324\n"
+        for flags in "--left u.npy --right v.npy", "--values-only":
+            done = self.tool(f"svd - --check {flags}", input=table, status=1)
+            self.assertIn("check failed", done.stderr)
+            self.assertEqual(os.listdir(), [])
+
+
+class Commands(Case):
+    def test_bench_checks_every_solver(self):
+        bands = "--matrix band3:90 --matrix ring:91"
+        for flags, solvers in [
+            (bands, ["tristar", "dsbevd", "dsyevd"] * 2),
+            (
+                "--matrix ring:91 --matrix bidiagonal:90 --values-only",
+                ["tristar", "dsbevd", "dsyevd", "tristar", "dlasq1"],
+            ),
+            ("--matrix random:90 --svd --lower", ["tristar", "dbdsdc"]),
+        ]:
+            shown = self.tool(f"bench --repeat 1 --csv {flags}").stdout
+            rows = list(csv.DictReader(io.StringIO(shown)))
+            self.assertEqual([row["solver"] for row in rows], solvers)
+            self.assertEqual({row["answer"] for row in rows}, {"ok"})
+            own, *peers = (float(row["seconds"]) for row in rows[:3])
+            ratio = min(peers) / own
+            self.assertAlmostEqual(float(rows[0]["over_fastest"]), ratio, delta=0.01 + ratio / 99)
+        shown = self.tool("bench --matrix ring:9 --repeat 1 --solvers dsyevd,dstedc --csv").stdout
+        answers = [row.split(",")[-1] for row in shown.splitlines()[1:]]
+        self.assertEqual(answers, ["ok", "not for this matrix"])
+
+    def test_refusals_name_the_structure(self):
+        np.save("band.npy", band(9, 3))
+        np.save("upper.npy", bidiagonal(9, False))
+        np.save("complex.npy", hermitian(9))
+        for line, status, words in [
+            ("gauss band.npy", 3, "gauss takes.*band of width 3"),
+            ("gauss complex.npy", 3, "gauss takes.*Hermitian"),
+            ("gauss --matrix ring:9", 2, "gauss takes.*periodic"),
+            ("bench complex.npy", 3, "real matrix.*Hermitian"),
+            ("bench --matrix bidiagonal:9 --index 1:2", 2, "no --index"),
+            ("solve upper.npy", 3, "not symmetric"),
+            ("solve --matrix bidiagonal:9", 2, "svd"),
+            ("solve --matrix band0:9", 2, "not one of"),
+            ("solve --matrix ring:9 --set relative_ends=1", 2, "not for a periodic"),
+            ("solve --matrix band900000:1000000", 4, "needs .*TiB"),
+            ("solve --matrix band4:1000000", 4, "TiB of memory.*--values-only"),
+            ("solve --matrix band50:9000 --values-only --memory 5M", 4, "even with --values-only"),
+            ("solve --matrix ring:3000 --range 0: --memory 20M", 4, r"\d+ eigenvectors of order"),
+            ("svd band.npy", 3, "not (upper|lower) bidiagonal"),
+            ("svd upper.npy --lower", 3, r"not lower bidiagonal: entry \(1, 2\)"),
+            ("svd --matrix ring:9", 2, "takes a bidiagonal"),
+            ("svd upper.npy --left u --right ./u", 2, "two outputs"),
+            ("svd upper.npy --right v --values-only", 2, "computes nothing"),
+            ("svd --matrix bidiagonal:3000000", 4, "singular vectors.*TiB"),
+        ]:
+            with self.subTest(line):
+                self.assertRegex(self.tool(line, status=status).stderr, "^tristar: .*" + words)
+
+
+if __name__ == "__main__":
+    unittest.main()

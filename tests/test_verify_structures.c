@@ -1,0 +1,190 @@
+/* The checks of bands, rings, Hermitian matrices and the SVD: each passes an answer that owes
+ * nothing to Tristar's solvers for them, and sees a small fault that is put into it. */
+#include "tests/support.h"
+#include "verify/inertia.h"
+#include "verify/lapack.h"
+#include "verify/singular.h"
+#include "verify/tally.h"
+
+enum { N = 70, ENTRIES = N * N, WORK = 3 * ENTRIES + 6 * N, KINDS = 6 };
+
+static const struct accuracy bounds = {.residual = 2e-14, .orthogonality = 5e-14};
+
+/* Random ones; and with zeros on the diagonal and ones beside it, whose leading minors vanish and
+ * whose eigenvalues repeat. */
+static tristar_matrix matrix_of(int kind)
+{
+    const int64_t width = kind / 2 == 0 ? 1 : kind / 2 == 1 ? 2 : 9;
+    double *entries = random_doubles((width + 1) * N, (uint64_t)kind);
+    for (int64_t k = 0; kind % 2 && k < (width + 1) * N; k++)
+        entries[k] = width == 1 ? k >= N : k % (width + 1) == width;
+    if (width == 1)
+        return (tristar_matrix){
+            .structure = TRISTAR_PERIODIC, .n = N, .d = entries, .e = entries + N};
+    return (tristar_matrix){
+        .structure = TRISTAR_LOWER_BAND, .n = N, .kd = width, .ab = entries, .ldab = width + 1};
+}
+
+/* The vectors are row-major. */
+static struct answer by_lapack(tristar_matrix a, double *w, double *rows)
+{
+    double *q = doubles(ENTRIES);
+    for (int64_t j = 0; j < N; j++)
+        for (int64_t i = j; i < N; i++)
+            q[i + j * N] = a.kd > 0         ? (i - j <= a.kd ? a.ab[i - j + j * a.ldab] : 0)
+                           : i == j         ? a.d[j]
+                           : i == j + 1     ? a.e[j]
+                           : i - j == N - 1 ? a.e[i]
+                                            : 0;
+    int info = 0;
+    dsyevd_("V", "L", &(int){N}, q, &(int){N}, w, doubles(WORK), &(int){WORK},
+            test_alloc(WORK, sizeof(int)), &(int){WORK}, &info, 1, 1);
+    ck_assert_int_eq(info, 0);
+    for (int64_t k = 0; k < ENTRIES; k++)
+        rows[k] = q[k / N + k % N * N];
+    return (struct answer){.a = a, .w = w, .vectors = {N, N, rows, N, true, false}};
+}
+
+static double value_error(const struct answer *x, int64_t first, int64_t most)
+{
+    struct accuracy result;
+    EXPECT(inertia_errors(x, first, most, &result), "no memory");
+    return result.residual;
+}
+
+START_TEST(a_wrong_value_shows_wherever_it_lies)
+{
+    double w[N];
+    const struct answer x = by_lapack(matrix_of(_i), w, doubles(ENTRIES));
+    const double norm = fmax(-w[0], w[N - 1]);
+    double estimate = 0;
+    double scale = 0;
+    ck_assert(symmetric_norm(&x.a, &estimate, &scale));
+    ck_assert(estimate / scale > 0.99 * norm && estimate / scale < norm * (1 + 1e-14));
+    ck_assert_double_le(value_error(&x, 0, N), 5e-15);
+    for (int64_t j = 0; j < N; j++) {
+        const double wrong = w[j] + (j % 2 ? 1e-13 : -1e-13) * norm;
+        const double found = value_error(&(struct answer){x.a, NULL, &wrong, {.count = 1}}, j, 1);
+        EXPECT(found > 0.9e-13 && found < 1.6e-13, "value %ld: %g", (long)j, found);
+    }
+    /* The traces see what the samples pass over. */
+    for (int64_t j = 1; j + 1 < N; j++) {
+        const double right = w[j];
+        w[j] = w[j + 1];
+        EXPECT(w[j] - right < 1e-10 || value_error(&x, 0, 2) > bounds.residual, "%ld", (long)j);
+        w[j] = right;
+    }
+}
+END_TEST
+
+/* Panels of every height, the last first. */
+static struct accuracy tallied(const struct answer *x, int64_t height)
+{
+    struct tally tally;
+    EXPECT(tally_start_matrix(&tally, &x->a, N), "no memory");
+    for (int64_t first = (N - 1) / height * height; first >= 0; first -= height)
+        EXPECT(tally_add(&tally, x->w, first, first + height < N ? height : N - first,
+                         x->vectors.q + first * N),
+               "no memory");
+    const struct accuracy result = tally_result(&tally, x->w);
+    tally_free(&tally);
+    return result;
+}
+
+START_TEST(a_stream_has_the_residual_of_the_whole)
+{
+    static const int64_t heights[] = {1, 4, 33, N - 1, N};
+    double w[N];
+    double *rows = doubles(ENTRIES);
+    const struct answer x = by_lapack(matrix_of(_i), w, rows);
+    for (int faulty = 0; faulty < 2; faulty++) {
+        struct accuracy whole;
+        rows[5] += faulty * 1e-10;
+        ck_assert(answer_measure(&x, N, &whole));
+        ck_assert_int_eq(whole.residual > bounds.residual, faulty);
+        for (int k = 0; k < COUNT(heights); k++)
+            ck_assert_double_eq_tol(tallied(&x, heights[k]).residual, whole.residual, 1e-15);
+    }
+}
+END_TEST
+
+/* Links that turn by a constant angle have sines for eigenvectors, whose phases turn alike. */
+START_TEST(complex_vectors_need_their_phases)
+{
+    enum { NONE, CONJUGATED, IMAGINARY_PRODUCT };
+    const int fault = _i / 2;
+    double *links = doubles((int64_t)2 * N);
+    double *moduli = doubles(N);
+    double *w = doubles(N);
+    double *q = doubles((int64_t)2 * ENTRIES);
+    const struct answer x = {
+        symmetric_tridiagonal(N, doubles(N), moduli), links, w, {N, N, q, N, _i % 2, true}};
+    for (int64_t j = 0; j < N; j++) {
+        const long double step = acosl(-1) * (N - j) / (N + 1);
+        links[2 * j] = cos(0.5);
+        links[2 * j + 1] = fault == CONJUGATED ? -sin(0.5) : sin(0.5);
+        moduli[j] = 1;
+        w[j] = (double)(2 * cosl(step));
+        for (int64_t i = 0; i < N; i++) {
+            double *entry = q + (vectors_entry(&x.vectors, i, j) - q);
+            const double size = (double)(sqrtl(2.0L / (N + 1)) * sinl(step * (i + 1)));
+            entry[0] = size * cos(0.5 * (double)i);
+            entry[1] = size * sin(0.5 * (double)i);
+        }
+    }
+    for (int64_t i = 0; fault == IMAGINARY_PRODUCT && i < N; i++) {
+        double *entry = q + (vectors_entry(&x.vectors, i, 40) - q);
+        entry[0] -= 1e-12 * vectors_entry(&x.vectors, i, 41)[1];
+        entry[1] += 1e-12 * vectors_entry(&x.vectors, i, 41)[0];
+    }
+    for (int64_t columns = 2; columns <= N; columns += N - 2) {
+        struct accuracy found;
+        ck_assert(answer_measure(&x, columns, &found));
+        ck_assert_int_eq(accuracy_within(&found, &bounds), fault == NONE);
+        ck_assert_double_eq_tol(found.orthogonality, fault == IMAGINARY_PRODUCT ? 1e-12 : 0, 5e-15);
+    }
+}
+END_TEST
+
+START_TEST(a_small_fault_in_an_svd_shows)
+{
+    enum { NONE, VALUE, LEFT, RIGHT, SIGN, TRIANGLE };
+    const int fault = _i / 2;
+    const bool lower = _i % 2;
+    double *s = random_doubles(N, 1);
+    double *u = doubles(ENTRIES);
+    double *vt = doubles(ENTRIES);
+    int info = 0;
+    dbdsdc_(lower ? "L" : "U", "I", &(int){N}, s, random_doubles(N, 2), u, &(int){N}, vt, &(int){N},
+            u, &info, doubles(WORK), test_alloc(WORK, sizeof(int)), &info, 1, 1);
+    s[20] += fault == VALUE ? 1e-12 : 0;
+    for (int64_t i = 0; i < N; i++) {
+        u[i + (int64_t)(N - 1) * N] *= fault == LEFT ? 1 + 1e-13 : 1;
+        vt[N - 1 + i * N] *= fault == RIGHT ? 1 + 1e-13 : 1;
+        u[i] *= fault == SIGN ? -1 : 1;
+    }
+    const struct triplets t = {.n = N,
+                               .d = random_doubles(N, 1),
+                               .e = random_doubles(N, 2),
+                               .s = s,
+                               .lower = lower != (fault == TRIANGLE),
+                               .u = {N, N, u, N, false, false},
+                               .v = {N, N, vt, N, true, false}};
+    struct accuracy found;
+    ck_assert(singular_measure(&t, N, &found));
+    ck_assert_int_eq(accuracy_within(&found, &bounds), fault == NONE);
+    ck_assert(singular_errors(&t, N, bounds.residual, &found));
+    ck_assert_int_eq(found.residual > bounds.residual, fault == VALUE);
+}
+END_TEST
+
+Suite *test_suite(void)
+{
+    Suite *suite = suite_create("verify_structures");
+    TCase *all = test_case(suite, "all");
+    tcase_add_loop_test(all, a_wrong_value_shows_wherever_it_lies, 0, KINDS);
+    tcase_add_loop_test(all, a_stream_has_the_residual_of_the_whole, 0, KINDS);
+    tcase_add_loop_test(all, complex_vectors_need_their_phases, 0, 6);
+    tcase_add_loop_test(all, a_small_fault_in_an_svd_shows, 0, 12);
+    return suite;
+}
