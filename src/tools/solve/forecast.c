@@ -49,10 +49,12 @@ static double bytes_for_a_row(const struct run *run, bool reduced)
         const bool dense = !values || m->n < ROWS_TO_REDUCE_DENSELY * m->width;
         return tridiagonal + sizeof(double) * (double)(dense ? m->n : m->width);
     }
-    if (m->structure & (BANDED | PERIODIC))
-        return tridiagonal + (double)m->width * (values ? CHAINED_FOR_VALUES
-                                                 : all  ? CHAINED_FOR_ALL
-                                                        : CHAINED_FOR_SOME);
+    if (m->structure & (BANDED | PERIODIC)) {
+        /* A band also carries more boundary rows, which shows where there are no vectors. */
+        const int64_t merges = m->width + (values && m->structure == BANDED);
+        const int each = values ? CHAINED_FOR_VALUES : all ? CHAINED_FOR_ALL : CHAINED_FOR_SOME;
+        return tridiagonal + (double)(merges * each);
+    }
     return values || all ? tridiagonal
                          : fmin(tridiagonal, BYTES_FOR_FEW + sizeof(double) * (double)run->count);
 }
