@@ -13,36 +13,44 @@ enum { BLOCK = 64, TRIANGLE = (BLOCK + 1) * BLOCK };
 
 struct reduction {
     blasint n, width, lwork;
-    bool dense; /* by dsytrd, which keeps its reflectors; else by dsbtrd */
+    bool dense; /* by dsytrd, or else by dsbtrd */
     int exponent;
     double *a, *d, *e, *tau, *work;
+    double *p, *z; /* dsbtrd's transformation, and the vectors of T */
 };
 
-/* The cost model, in seconds on one core. */
-static double band_seconds(const struct ts_band *band)
+/* The cost model, in seconds on two cores. Each column of dsytrd wakes OpenBLAS's threads. */
+static double band_seconds(const struct ts_band *band, const struct ts_wanted *s)
 {
     const double n = (double)band->n;
-    return n * n * (4e-9 + 6e-10 * (double)band->width);
+    const double width = (double)band->width;
+    const double rotations = n * n * (3e-9 + 1.2e-9 * width) * (1 - 0.9 * width / n);
+    return rotations + (s->q.data ? n * n * (1e-8 + n * (n > 600 ? 4e-10 : 2e-10)) : 0);
 }
 
 static double dense_seconds(int64_t order, const struct ts_wanted *s)
 {
     const double n = (double)order;
-    return n * n *
-           (1e-8 + n * (order > 1500 ? 8e-11 : 5e-11) + (s->q.data ? 6e-11 * (double)s->count : 0));
+    return n * (5e-6 + n * (3.5e-8 + 6e-11 * n + (s->q.data ? 4e-11 * (double)s->count : 0)));
 }
 
 static bool is_dense(const struct ts_band *band, const struct ts_wanted *s)
 {
-    return s->q.data || dense_seconds(band->n, s) < band_seconds(band);
+    return dense_seconds(band->n, s) < band_seconds(band, s);
 }
 
+static double engine_seconds(const struct ts_problem *p, const struct ts_wanted *s)
+{
+    return ts_wanted_seconds(p, s) - 0.4 * ts_problem_seconds(p);
+}
+
+/* A single leaf is a reduction already. */
 static bool pays(const struct ts_problem *p, const struct ts_wanted *s)
 {
-    const double reduction =
-        is_dense(&p->band, s) ? dense_seconds(p->t.n, s) : band_seconds(&p->band);
-    return reduction + ts_wanted_seconds(&(struct ts_problem){.t.n = p->t.n}, s) <
-           ts_wanted_seconds(p, s);
+    return p->t.n > TS_LEAF_ORDER &&
+           fmin(dense_seconds(p->t.n, s), band_seconds(&p->band, s)) +
+                   engine_seconds(&(struct ts_problem){.t.n = p->t.n}, s) <
+               engine_seconds(p, s);
 }
 
 static tristar_status solve_as_it_is(tristar_context *context, const struct ts_problem *p,
@@ -68,8 +76,7 @@ static void reduce(const struct reduction *r, const struct ts_band *band)
     if (r->dense)
         dsytrd_("L", &r->n, r->a, &ld, r->d, r->e, r->tau, r->work, &r->lwork, &info, 1);
     else
-        dsbtrd_("N", "L", &r->n, &r->width, r->a, &ld, r->d, r->e, r->tau, &ld, r->work, &info, 1,
-                1);
+        dsbtrd_(r->p ? "V" : "N", "L", &r->n, &r->width, r->a, &ld, r->d, r->e, r->p ? r->p : r->tau, &r->n, r->work, &info, 1, 1);
 }
 
 /* A row-major Q is a column-major Q^T. */
@@ -78,6 +85,11 @@ static void transform_back(const struct reduction *r, const struct ts_wanted *s)
     const blasint count = (blasint)s->count;
     const blasint ld = (blasint)s->q.ld;
     const bool rows = s->q.row_major;
+    if (r->p) {
+        cblas_dgemm(rows ? CblasRowMajor : CblasColMajor, rows ? CblasTrans : CblasNoTrans,
+                    rows ? CblasTrans : CblasNoTrans, r->n, count, r->n, 1, r->p, r->n, r->z, r->n, 0, s->q.data, ld);
+        return;
+    }
     blasint info = 0;
     dormtr_(rows ? "R" : "L", "L", rows ? "T" : "N", rows ? &count : &r->n, rows ? &r->n : &count,
             r->a, &r->n, r->tau, s->q.data, &ld, r->work, &r->lwork, &info, 1, 1, 1);
@@ -96,17 +108,23 @@ static tristar_status solve_reduced(tristar_context *context, const struct ts_ba
                           .dense = is_dense(band, s),
                           .exponent = ts_band_exponent(band)};
     const int64_t entries = n * (r.dense ? n : band->width + 1);
+    const int64_t products = s->q.data && !r.dense ? n * (n + s->count) : 0;
     __attribute__((cleanup(ts_block_release))) struct ts_block storage = {0};
-    if (!ts_block_acquire(&storage, entries + 3 * n + r.lwork, sizeof(double), 0))
+    if (!ts_block_acquire(&storage, entries + 3 * n + r.lwork + products, sizeof(double), 0))
         return TRISTAR_ERROR_MEMORY;
     r.a = storage.start;
     r.d = r.a + entries;
     r.e = r.d + n;
     r.tau = r.e + n;
     r.work = r.tau + n;
-    reduce(&r, band);
     struct ts_wanted scaled = *s;
     scaled.w = r.d;
+    if (products > 0) {
+        r.p = r.work + r.lwork;
+        r.z = r.p + n * n;
+        scaled.q = (struct ts_matrix){r.z, n, false};
+    }
+    reduce(&r, band);
     TS_TRY(solve_as_it_is(context, &(struct ts_problem){.t = {n, r.d, r.e}}, &scaled, selection));
     for (int64_t j = 0; j < s->count; j++)
         TS_TRY(ts_unscale_value(&r.d[j], r.exponent, false));
