@@ -73,6 +73,7 @@ libcore_la_SOURCES += src/lib/expand/lookahead.c src/lib/expand/lookahead.h
 libcore_la_SOURCES += src/lib/expand/output.c src/lib/expand/output.h
 libcore_la_SOURCES += src/lib/expand/panel.c src/lib/expand/panel.h
 libcore_la_SOURCES += src/lib/expand/rotate.c src/lib/expand/rotate.h
+libcore_la_SOURCES += src/lib/expand/runs.c src/lib/expand/runs.h
 libcore_la_SOURCES += src/lib/expand/store.c src/lib/expand/store.h
 libcore_la_SOURCES += src/lib/expand/sweep.c src/lib/expand/sweep.h
 

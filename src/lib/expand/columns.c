@@ -29,8 +29,8 @@ static tristar_status grow(struct ts_columns *table, int64_t extra)
         return TS_FAIL(TRISTAR_ERROR_MEMORY, "not enough memory: a panel outgrew its pool");
     if (!ts_block_acquire(&tables, 2 * capacity, sizeof(double *), table->home))
         return TRISTAR_ERROR_MEMORY;
-    if (!ts_block_acquire(&table->chunks[table->chunk_count], extra * table->stride, sizeof(double),
-                          table->home)) {
+    if (!ts_block_acquire(&table->chunks[table->chunk_count], extra * table->longest_stride,
+                          sizeof(double), table->home)) {
         ts_block_release(&tables);
         return TRISTAR_ERROR_MEMORY;
     }
@@ -49,11 +49,11 @@ tristar_status ts_columns_create(struct ts_columns *table, const struct ts_kerne
                                  int64_t n, int64_t max_rows, int home)
 {
     *table = (struct ts_columns){
-        .kernels = kernels, .n = n, .stride = stride_for(max_rows), .home = home};
-    if (!ts_block_acquire(&table->lists, table->stride + 4 * n, sizeof(double), home))
+        .kernels = kernels, .n = n, .longest_stride = stride_for(max_rows), .home = home};
+    if (!ts_block_acquire(&table->lists, table->longest_stride + 4 * n, sizeof(double), home))
         return TRISTAR_ERROR_MEMORY;
-    table->zero = memset(table->lists.start, 0, (size_t)table->stride * sizeof(double));
-    table->column = (double **)(table->zero + table->stride);
+    table->zero = memset(table->lists.start, 0, (size_t)table->longest_stride * sizeof(double));
+    table->column = (double **)(table->zero + table->longest_stride);
     table->list = table->column + n;
     return grow(table, usual_capacity(n));
 }
@@ -69,6 +69,7 @@ void ts_columns_free(struct ts_columns *table)
 void ts_columns_reset(struct ts_columns *table, int64_t rows)
 {
     table->rows = rows;
+    table->stride = stride_for(rows);
     table->height = ts_round_up(rows, TS_ROW_GROUP);
     table->spare_count = table->issued = table->announced = 0;
     table->chunk = -1;

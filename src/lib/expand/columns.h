@@ -12,7 +12,7 @@ enum { TS_POOL_CHUNKS = 32 };
 
 struct ts_columns {
     const struct ts_kernels *kernels;
-    int64_t n, stride;
+    int64_t n, longest_stride, stride;
     int home;
     int64_t rows, height; /* height is rows, padded */
     struct ts_range live; /* the rows that can be nonzero in the current merge */

@@ -51,7 +51,7 @@ struct deflation {
 
     struct entry held;            /* the latest pole, which may yet pass its z on to the next */
     int chain;                    /* rotations that went into it */
-    double dropped, most_dropped; /* squares of the entries that a chain left, over `largest` */
+    double dropped, most_dropped; /* squares of the entries that a chain left, over their scale */
 };
 
 static void stage(const struct ts_spectrum *staged, int64_t i, const struct entry *entry)
@@ -118,10 +118,12 @@ static double rotate(struct deflation *d, const struct entry *previous, struct e
     return gap * c * s;
 }
 
-static void note_dropped(struct deflation *d, double entry)
+/* Returns the square of the entry that it drops, over the scale of its poles. */
+static double rotate_and_measure(struct deflation *d, const struct entry *previous,
+                                 struct entry *next)
 {
-    d->dropped += (entry / d->largest) * (entry / d->largest);
-    d->most_dropped = ts_larger(d->most_dropped, d->dropped);
+    const double share = rotate(d, previous, next) / scale_of(d, next->value);
+    return share * share;
 }
 
 /* Poles that are all but equal must not both stay, however long the chain. */
@@ -136,7 +138,8 @@ static bool may_rotate(const struct deflation *d, const struct entry *a, const s
 static void add_to_chain(struct deflation *d, struct entry *next)
 {
     if (d->held.side && may_rotate(d, &d->held, next)) {
-        note_dropped(d, rotate(d, &d->held, next));
+        d->dropped += rotate_and_measure(d, &d->held, next);
+        d->most_dropped = ts_larger(d->most_dropped, d->dropped);
         d->chain++;
     } else if (d->held.side) {
         keep(d, &d->held);
@@ -149,8 +152,7 @@ static void add_to_chain(struct deflation *d, struct entry *next)
 static void rotate_last_pair(struct deflation *d)
 {
     struct entry *last = &d->cluster[--d->depth];
-    const double entry = rotate(d, last - 1, last) / d->largest;
-    d->most_dropped = ts_larger(d->most_dropped, entry * entry);
+    d->most_dropped = ts_larger(d->most_dropped, rotate_and_measure(d, last - 1, last));
     last[-1] = *last;
 }
 

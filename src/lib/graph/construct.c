@@ -107,6 +107,7 @@ tristar_status ts_construct_graph_add(struct ts_construct_graph *construct, int6
                                   .settings = graph->settings,
                                   .arena = &construct->arenas.at[home],
                                   .generators = ts_record_generators(&node->record),
+                                  .least_scale = node->least_scale,
                                   .sides = sides,
                                   .levels = levels};
     x->forms[index] = &tasks->form;

@@ -56,8 +56,9 @@ struct ts_hss {
     const struct ts_settings *settings;
     struct ts_arena *arena;
     struct ts_generators generators;
-    unsigned sides; /* bit s: side s is built */
-    int64_t levels; /* the leaves are at this level, and the top is at 0 */
+    double least_scale; /* of the node's rows */
+    unsigned sides;     /* bit s: side s is built */
+    int64_t levels;     /* the leaves are at this level, and the top is at 0 */
 
     struct ts_hss_node *nodes; /* node i has children 2i and 2i + 1; the top is 1 */
     int64_t *cuts;             /* leaf l has [cuts[l], cuts[l + 1]) */

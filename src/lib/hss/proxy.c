@@ -30,14 +30,20 @@ tristar_status ts_proxy_prepare(struct ts_hss_family *family, struct ts_arena *a
 
 /* An error in entry (i, j) adds to the residual of root j in proportion to its distance from pole
  * i, and all K poles may err alike. So a root counts at least this many times its weight, for each
- * unit of distance: its residual is then within twice the tolerance, times the norm. */
-static double emphasis(const struct ts_compression *block)
+ * unit of distance: its residual is then within twice the tolerance, times the scale of the two. */
+static double emphasis(const struct ts_compression *block, double root)
 {
+    enum { SLACK = 8 };
+    if (!block->of_poles)
+        return 0;
     const struct ts_points *roots = &block->form->roots.points;
+    const struct ts_points *poles = &block->candidates;
     const int64_t last = roots->count - 1;
     const double norm =
         ts_larger(1, ts_larger(-roots->base[0], roots->base[last] + roots->offset[last]));
-    return block->of_poles ? sqrt((double)roots->count) / (2 * norm) : 0;
+    const double scale = ts_larger(ts_larger(block->form->least_scale, fabs(root)),
+                                   ts_larger(-poles->base[0], poles->base[poles->count - 1]));
+    return sqrt((double)roots->count) / (2 * ts_smaller(norm, SLACK * scale));
 }
 
 static double difference(const struct ts_points *a, int64_t i, const struct ts_points *b, int64_t j)
@@ -53,13 +59,12 @@ static void walk(const struct ts_compression *block, double spread, int64_t edge
     const struct ts_points *points = &family->points;
     const int64_t outermost = step > 0 ? block->candidates.count - 1 : 0;
     const int64_t farthest = block->candidates.count - 1 - outermost;
-    const double per_distance = emphasis(block);
     const int64_t end = step > 0 ? points->count : 0;
     for (int64_t length = 1; edge != end; edge += step * length) {
         const int64_t near = step > 0 ? edge : edge - 1;
         const double limit = spread * fabs(difference(points, near, &block->candidates, outermost));
-        const double factor =
-            per_distance * fabs(difference(points, near, &block->candidates, farthest));
+        const double factor = emphasis(block, points->base[near] + ts_offset(points, near)) *
+                              fabs(difference(points, near, &block->candidates, farthest));
         length = ts_min(4 * length, edge & -edge);
         while (length > step * (end - edge) ||
                fabs(difference(points, near + step * (length - 1), points, near)) > limit)

@@ -2,19 +2,24 @@
  *
  * A run of m rows appears in m + 2 equations of (T - value) q = 0, which are solved by least
  * squares: Gentleman's rotations, which need no square roots, and back substitution. The normal
- * equations would take half the work, but square the condition number. */
+ * equations would take half the work, but square the condition number.
+ *
+ * Where the eigenvector oscillates, that solution is all but a linear blend of the recurrence run
+ * from each end, which takes a third of the work. */
 #include "kernels/variant.h"
 
 /* Several vectors' chains of divisions overlap. The ring holds the rows from the first that is not
  * stored to the last that is loaded. */
 enum { CHAINS = 4, BATCH = CHAINS * LANES, RING = 64 };
-_Static_assert(RING > 2 * TS_ROW_GROUP + 5 * TS_MAX_FILL, "the ring is too small");
+_Static_assert(RING > 2 * TS_ROW_GROUP + TS_MAX_FILL, "the ring is too small");
 
 struct batch {
     vec ring[RING][CHAINS];
+    vec loaded[LANES][CHAINS]; /* the latest entries of the columns */
     vec value[CHAINS];
+    double least, largest; /* value */
     const double *column[BATCH], *next_column[BATCH];
-    double *to[BATCH];
+    double *to[BATCH], *next_to[BATCH];
     int64_t count;
 };
 
@@ -66,7 +71,7 @@ INLINE struct solved eliminate(struct squares *s, const struct ts_row *row, vec 
 }
 
 /* `rows` are the matrix's, from the start of the run. */
-INLINE void fill_run(struct batch *b, int64_t first, int64_t length, const struct ts_row *rows)
+static void solve_run(struct batch *b, int64_t first, int64_t length, const struct ts_row *rows)
 {
     struct squares squares[CHAINS];
     struct solved solved[TS_MAX_FILL][CHAINS];
@@ -98,8 +103,75 @@ INLINE void fill_run(struct batch *b, int64_t first, int64_t length, const struc
     }
 }
 
-/* Takes LANES entries of each column into the ring. */
-INLINE void load_rows(struct batch *b, const struct ts_fill *f, int64_t entry)
+INLINE void march(struct batch *b, int64_t first, int64_t length, const struct ts_row *rows)
+{
+    vec x[CHAINS];
+    vec behind[CHAINS];
+    UNROLL
+    for (int i = 0; i < CHAINS; i++) {
+        x[i] = ring_row(b, first - 1)[i];
+        behind[i] = ring_row(b, first - 2)[i];
+    }
+    for (int64_t k = 0; k < length; k++) {
+        const struct ts_row *row = rows + k - 1;
+        vec *to = ring_row(b, first + k);
+        UNROLL
+        for (int i = 0; i < CHAINS; i++) {
+            const vec next =
+                v_fma(b->value[i] - row->d, x[i], -row[-1].e * behind[i]) * row->inverse;
+            behind[i] = x[i];
+            to[i] = x[i] = next;
+        }
+    }
+    UNROLL
+    for (int i = 0; i < CHAINS; i++) {
+        x[i] = ring_row(b, first + length)[i];
+        behind[i] = ring_row(b, first + length + 1)[i];
+    }
+    const double step = 1 / (double)(length + 1);
+    for (int64_t k = length - 1; k >= 0; k--) {
+        const struct ts_row *row = rows + k + 1;
+        const vec share = v_all((double)(k + 1) * step);
+        vec *to = ring_row(b, first + k);
+        UNROLL
+        for (int i = 0; i < CHAINS; i++) {
+            const vec next =
+                v_fma(b->value[i] - row->d, x[i], -row->e * behind[i]) * row[-1].inverse;
+            behind[i] = x[i];
+            x[i] = next;
+            to[i] = v_fma(share, next - to[i], to[i]);
+        }
+    }
+}
+
+/* A vector's bits must not depend on the others in its batch. */
+static void fill_both_ways(struct batch *b, int64_t first, int64_t length,
+                           const struct ts_row *rows)
+{
+    vec marched[TS_MAX_FILL][CHAINS];
+    march(b, first, length, rows);
+    for (int64_t k = 0; k < length; k++)
+        memcpy(marched[k], ring_row(b, first + k), sizeof marched[k]);
+    solve_run(b, first, length, rows);
+    for (int i = 0; i < CHAINS; i++) {
+        const mask inside = (b->value[i] > rows->low) & (b->value[i] < rows->high);
+        for (int64_t k = 0; k < length; k++)
+            ring_row(b, first + k)[i] = v_select(inside, marched[k][i], ring_row(b, first + k)[i]);
+    }
+}
+
+INLINE void fill_run(struct batch *b, int64_t first, int64_t length, const struct ts_row *rows)
+{
+    if (b->least > rows->low && b->largest < rows->high)
+        march(b, first, length, rows);
+    else if (b->largest <= rows->low || b->least >= rows->high)
+        solve_run(b, first, length, rows);
+    else
+        fill_both_ways(b, first, length, rows);
+}
+
+/* Takes LANES entries of each column. */
+INLINE void load_rows(struct batch *b, int64_t entry)
 {
     UNROLL
     for (int64_t i = 0; i < CHAINS; i++) {
@@ -112,8 +184,7 @@ INLINE void load_rows(struct batch *b, const struct ts_fill *f, int64_t entry)
         v_transpose(x);
         UNROLL
         for (int64_t k = 0; k < LANES; k++)
-            if (entry + k < f->height)
-                ring_row(b, f->expanded[entry + k] - f->first)[i] = x[k];
+            b->loaded[k][i] = x[k];
     }
 }
 
@@ -181,8 +252,12 @@ static void fill_batch(struct batch *b, const struct ts_fill *f, int64_t start)
     int64_t stored = 0;
     int64_t due = ts_min(f->step == 1 ? ts_to_next_line(b->to[0]) : 0, rows);
     for (int64_t k = start; stored < rows; k++) {
+        /* Each misses the TLB, so they come one at a time. */
+        if (f->step == 1 && k - start < BATCH)
+            ts_prepare_store(b->next_to[k - start], rows);
         if (k % LANES == 0)
-            load_rows(b, f, k);
+            load_rows(b, k);
+        memcpy(ring_row(b, expanded[k] - f->first), b->loaded[k % LANES], sizeof b->loaded[0]);
         /* A run is filled once the second row after it is there. */
         const int64_t ready = k + 1 < f->height ? expanded[ts_max(k - 1, 0)] : f->end;
         if (k >= start + 3 && expanded[k - 1] > ts_max(expanded[k - 2] + 1, f->first)) {
@@ -207,6 +282,7 @@ void KERNEL(fill)(const struct ts_fill *fill)
     const int64_t start = ts_max(entry - 2, 0) / LANES * LANES;
     for (int64_t first = 0; first < fill->count; first += BATCH) {
         b.count = ts_min(BATCH, fill->count - first);
+        b.least = b.largest = fill->vectors[first].value;
         for (int64_t j = 0; j < BATCH; j++) {
             const struct ts_eigenvector *v = &fill->vectors[ts_min(first + j, fill->count - 1)];
             const struct ts_eigenvector *next =
@@ -214,9 +290,10 @@ void KERNEL(fill)(const struct ts_fill *fill)
             b.column[j] = v->column;
             b.to[j] = v->to;
             b.value[j / LANES][j % LANES] = v->value;
+            b.least = ts_smaller(b.least, v->value);
+            b.largest = ts_larger(b.largest, v->value);
             b.next_column[j] = next->column;
-            if (fill->step == 1)
-                ts_prepare_store(next->to, fill->end - fill->first);
+            b.next_to[j] = next->to;
         }
         fill_batch(&b, fill, start);
     }

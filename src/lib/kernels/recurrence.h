@@ -5,15 +5,20 @@
 
 #include "base/util.h"
 
-enum { TS_MAX_FILL = 8 };
+enum { TS_MAX_FILL = 29 };
+
+/* `fill` divides by sums that may be as small as the square of an off-diagonal. */
+#define TS_LEAST_FILLED_SQUARE 1e-60
 
 /* A row of the scaled matrix. e couples it to the next. */
 struct ts_row {
     double d, e;
     double square, product; /* e times itself, and times the next row's */
+    double inverse;         /* of e */
+    double low, high;       /* for values between these, its filled run may be marched through */
 };
 
-/* An unreduced block has its spectrum in [low, high]. No run's equations may have a singular value
+/* The rows have their Gershgorin discs in [low, high]. No run's equations may have a singular value
  * below `floor`. */
 struct ts_fill_limit {
     double low, high, floor;

@@ -45,7 +45,7 @@ struct ts_node {
     double factor[2];   /* z is the last row of the first child, and the first of the second, times
                            these */
     double least_scale; /* of its rows */
-    double residual;    /* what a leaf's QR, or a merge's rotations, left; over the node's norm */
+    double residual;    /* what a leaf's QR, or a merge's rotations, left; over its scale */
     /* A leaf's eigenvectors, column-major; in an SVD, V and then U. At the start of a band's chain,
      * the vectors of its tear. */
     double *vectors;

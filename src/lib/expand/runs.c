@@ -1,0 +1,168 @@
+#include "expand/runs.h"
+
+#include <math.h>
+
+/* Filling turns a residual r into an error of up to |r| / floor, and all of TS_FILLING_RESIDUAL may
+ * lie within a few rows. Where the matrix varies, an eigenvector can lie wholly in one run and meet
+ * all of that error. Where it is smooth for REACH rows around, none can, and the floor may be
+ * lower. */
+static const double rough_floor = 1.0 / 6;
+static const double smooth_floor = 1.0 / 12;
+enum { REACH = 16, SHORT_RUN = 8 };
+
+/* Errors are relative to the rows nearby, but by a looser measure than to the whole block. */
+enum { LOCAL_MARGIN = 2 };
+
+/* A run of m rows magnifies errors by about m^2, and an eigenvector of l rows averages them out by
+ * sqrt(l). So (m + 2)^4 may be this many times l, in a stretch of l rows that is flat, or whose
+ * discs move by a share s of their radius from row to row, and which counts as `sloping_length` / s
+ * rows. */
+static const double long_run_factor = 14;
+static const double sloping_length = 0.4;
+enum { FIRST_WINDOW = 64 };
+
+/* The interval of the Gershgorin discs of some rows. */
+static struct ts_fill_limit discs(const struct ts_scaled_matrix *m, struct ts_range rows)
+{
+    struct ts_fill_limit limit = {INFINITY, -INFINITY, 0};
+    for (int64_t i = rows.first; i < rows.end; i++) {
+        const double radius =
+            fabs(i > 0 ? m->e[i - 1] : m->corner) + fabs(i + 1 < m->n ? m->e[i] : m->corner);
+        limit.low = ts_smaller(limit.low, m->d[i] - radius);
+        limit.high = ts_larger(limit.high, m->d[i] + radius);
+    }
+    return limit;
+}
+
+/* Each row adds how far its disc has moved from the one before, over its radius, but at most 1. */
+static void sum_roughness(const struct ts_runs *runs)
+{
+    const struct ts_scaled_matrix *m = runs->matrix;
+    double *sum = runs->roughness;
+    sum[runs->block.first] = 0;
+    for (int64_t i = runs->block.first; i < runs->block.end; i++) {
+        sum[i + 1] = sum[i];
+        if (i == runs->block.first || i + 1 == runs->block.end)
+            continue;
+        const double above = fabs(m->e[i - 1]);
+        const double below = fabs(m->e[i]);
+        const double moved = fabs(m->d[i] - m->d[i - 1]) + 2 * fabs(below - above);
+        sum[i + 1] += moved < above + below ? moved / (above + below) : 1;
+    }
+}
+
+/* Errors are never below those of a norm of 1, which a block has unless scaling flushed its link to
+ * a larger one to zero. */
+void ts_runs_enter(struct ts_runs *runs, int64_t row)
+{
+    const struct ts_scaled_matrix *m = runs->matrix;
+    if (row < runs->block.end)
+        return;
+    while (runs->block.end <= row) {
+        runs->block.first = runs->block.end++;
+        while (runs->block.end < m->n &&
+               (m->e[runs->block.end - 1] != 0 || m->structure == TS_RING))
+            runs->block.end++;
+    }
+    const struct ts_fill_limit all = discs(m, runs->block);
+    runs->norm = ts_larger(1, ts_larger(-all.low, all.high));
+    runs->renewal = 0;
+    sum_roughness(runs);
+}
+
+/* How far the ends of the rows' discs move. A block's end counts, with its zero. */
+static double variation(const struct ts_scaled_matrix *m, struct ts_range rows)
+{
+    double d[2] = {INFINITY, -INFINITY};
+    double e[2] = {INFINITY, 0};
+    for (int64_t i = rows.first; i < rows.end; i++) {
+        d[0] = ts_smaller(d[0], m->d[i]);
+        d[1] = ts_larger(d[1], m->d[i]);
+        e[0] = ts_smaller(e[0], fabs(m->e[i]));
+        e[1] = ts_larger(e[1], fabs(m->e[i]));
+    }
+    return d[1] - d[0] + 2 * (e[1] - e[0]);
+}
+
+/* The rows that an eigenvector is spread over, if it has a part near this one. */
+static double spread_around(const struct ts_runs *runs, int64_t row)
+{
+    const struct ts_range block = runs->block;
+    double spread = 0;
+    double most = INFINITY;
+    for (int64_t reach = FIRST_WINDOW; spread < most && spread < (double)(block.end - block.first);
+         reach *= 2) {
+        const int64_t first = ts_max(row - reach, block.first);
+        const int64_t end = ts_min(row + reach, block.end);
+        const double length = (double)(end - first);
+        const double roughness = runs->roughness[end] - runs->roughness[first];
+        if (roughness > 0)
+            most = ts_smaller(most, sloping_length * length / roughness);
+        spread = ts_larger(spread, ts_smaller(length, most));
+    }
+    return spread;
+}
+
+static int64_t smooth_length(const struct ts_runs *runs, int64_t row, double norm)
+{
+    const double square = runs->rows[row].square;
+    if (square < TS_LEAST_FILLED_SQUARE)
+        return 0;
+    const double weakness = ts_smaller(1, 16 * square / (norm * norm));
+    const int64_t period =
+        (int64_t)sqrt(sqrt(long_run_factor * weakness * spread_around(runs, row)));
+    return ts_min(period - 2, TS_MAX_FILL);
+}
+
+/* For runs that start within REACH rows from `row`. */
+static void renew(struct ts_runs *runs, int64_t row)
+{
+    const struct ts_scaled_matrix *m = runs->matrix;
+    const struct ts_range around = {ts_max(row - REACH, 0),
+                                    ts_min(row + REACH + SHORT_RUN + REACH, m->n)};
+    runs->limit = discs(m, (struct ts_range){ts_max(around.first, runs->block.first),
+                                             ts_min(around.end, runs->block.end)});
+    const double local = ts_larger(m->scale[row], ts_larger(-runs->limit.low, runs->limit.high));
+    const double norm = ts_smaller(runs->norm, LOCAL_MARGIN * local);
+    runs->limit.floor =
+        ts_smaller(rough_floor * norm, smooth_floor * norm + 2 * variation(m, around));
+    runs->smooth_length = smooth_length(runs, row, local);
+    runs->renewal = row + REACH;
+}
+
+/* A solution that turns by an angle t from row to row has the amplitude of its errors over sin t,
+ * and can grow by the roughness over sin t. */
+static void mark_marching(const struct ts_runs *runs, int64_t row, int64_t length)
+{
+    static const double least_sine = 0.35;
+    static const double least_turn = 4;
+    static const double most_roughness = 1.0 / 8;
+    const double sine = ts_larger(least_sine, least_turn / (double)(length + 2));
+    if (sine >= 1 || runs->roughness[row + length + 1] - runs->roughness[row - 1] > most_roughness)
+        return;
+    const double cosine = sqrt(1 - sine * sine);
+    double low = -INFINITY;
+    double high = INFINITY;
+    struct ts_row *first = runs->rows + row;
+    for (const struct ts_row *r = first - 1; r <= first + length; r++) {
+        const double radius = 2 * cosine * ts_smaller(fabs(r[-1].e), fabs(r->e));
+        low = ts_larger(low, r->d - radius);
+        high = ts_smaller(high, r->d + radius);
+    }
+    for (struct ts_row *r = first; r < first + length; r++) {
+        r->low = low;
+        r->high = high;
+    }
+}
+
+int64_t ts_longest_run(struct ts_runs *runs, int64_t row, int64_t most)
+{
+    if (row >= runs->renewal)
+        renew(runs, row);
+    int64_t length = ts_min(most, runs->smooth_length);
+    if (length < ts_min(most, SHORT_RUN))
+        length = ts_max(length, runs->kernels->longest_fill(runs->rows + row,
+                                                            ts_min(most, SHORT_RUN), &runs->limit));
+    mark_marching(runs, row, length);
+    return length;
+}
