@@ -73,7 +73,7 @@ START_TEST(multipole_sums)
         .sums = {doubles(K), doubles(K), doubles(K)}};
     ASSERT_OK(ts_field_create(&s.field, kernels ? kernels : ts_kernels_select(TS_ISA_AUTO),
                               s.g.poles.base, K, 0));
-    const struct ts_sources sources = {TS_FIELD_PASSES - 1, s.charges, NULL};
+    const struct ts_sources sources = {0, TS_CHANNELS, s.charges, NULL};
     ts_field_charge(&s.field, &sources, (struct ts_range){333, 1001});
     ts_field_charge(&s.field, &sources, (struct ts_range){0, K});
     ts_field_visit(&s.field, &sources, (struct ts_range){0, K}, sum_at_leaf, &s);

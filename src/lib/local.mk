@@ -78,6 +78,7 @@ libcore_la_SOURCES += src/lib/expand/store.c src/lib/expand/store.h
 libcore_la_SOURCES += src/lib/expand/sweep.c src/lib/expand/sweep.h
 
 libcore_la_SOURCES += src/lib/apply/multivector.c src/lib/apply/multivector.h
+libcore_la_SOURCES += src/lib/apply/thin.c src/lib/apply/thin.h
 
 libcore_la_SOURCES += src/lib/peers/division.c src/lib/peers/division.h
 libcore_la_SOURCES += src/lib/peers/message.c src/lib/peers/message.h
@@ -101,6 +102,7 @@ libcore_la_SOURCES += src/lib/tree/scaled.h
 
 libcore_la_SOURCES += src/lib/fmm/field.c src/lib/fmm/field.h
 libcore_la_SOURCES += src/lib/fmm/product.c src/lib/fmm/product.h
+libcore_la_SOURCES += src/lib/fmm/thin.c src/lib/fmm/thin.h
 libcore_la_SOURCES += src/lib/fmm/tree.c src/lib/fmm/tree.h
 
 libcore_la_SOURCES += src/lib/kernels/dispatch.c
@@ -136,6 +138,7 @@ kernel_sources += src/lib/kernels/table.c
 kernel_sources += src/lib/kernels/translate.c
 kernel_sources += src/lib/kernels/variant.h
 kernel_sources += src/lib/kernels/vector.h
+kernel_sources += src/lib/kernels/weights.c
 
 libportable_la_SOURCES = $(kernel_sources) src/lib/kernels/product_blas.c
 

@@ -47,7 +47,7 @@ double ts_expand_seconds(int64_t n, int64_t rows)
 
 double ts_apply_seconds(int64_t n, int64_t vectors)
 {
-    return merged_columns(n) * (1e-7 + 7e-9 * (double)vectors);
+    return merged_columns(n) * fmin(3e-8 * (double)(vectors + 1), 1e-7 + 7e-9 * (double)vectors);
 }
 
 /* Each of a band's merges carries about 2.5 times as many rows as its width. */
@@ -67,6 +67,7 @@ static tristar_status create_factoring(struct ts_call *call, struct ts_scaled_ma
         (struct ts_factoring){.kernels = call->kernels,
                               .multipole_threshold = call->settings.multipole_threshold,
                               .keep_records = keep_records,
+                              .values_only = !keep_records,
                               .matrix = matrix};
     call->solve.factoring = &call->factoring;
     return ts_factoring_create(&call->factoring);

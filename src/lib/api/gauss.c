@@ -13,6 +13,7 @@ static tristar_status run(struct ts_call *call, tristar_context *context, struct
     if (n == 0)
         return TRISTAR_OK;
     TS_TRY(ts_call_factor(call, &(struct ts_problem){.t = w->t}, NULL, false));
+    call->factoring.values_only = false;
     w->nodes = call->factorization->values;
     w->row = call->factoring.sorted.first;
     call->loop =

@@ -12,7 +12,7 @@
 enum { BLOCK = 64, TRIANGLE = (BLOCK + 1) * BLOCK };
 
 struct reduction {
-    blasint n, width, lwork;
+    ts_lapack_int n, width, lwork;
     bool dense; /* by dsytrd, or else by dsbtrd */
     int exponent;
     double *a, *d, *e, *tau, *work;
@@ -64,7 +64,7 @@ static tristar_status solve_as_it_is(tristar_context *context, const struct ts_p
 
 static void reduce(const struct reduction *r, const struct ts_band *band)
 {
-    const blasint ld = r->dense ? r->n : r->width + 1;
+    const ts_lapack_int ld = r->dense ? r->n : r->width + 1;
     for (int64_t j = 0; j < r->n; j++) {
         double *column = r->a + j * ld + (r->dense ? j : 0);
         const int64_t length = ts_min(r->width + 1, r->n - j);
@@ -72,25 +72,27 @@ static void reduce(const struct reduction *r, const struct ts_band *band)
             column[k] = k < length ? ts_band_entry(band, j, k) : 0;
         ts_scale(length, column, 1, r->exponent, column);
     }
-    blasint info = 0;
+    ts_lapack_int info = 0;
     if (r->dense)
         dsytrd_("L", &r->n, r->a, &ld, r->d, r->e, r->tau, r->work, &r->lwork, &info, 1);
     else
-        dsbtrd_(r->p ? "V" : "N", "L", &r->n, &r->width, r->a, &ld, r->d, r->e, r->p ? r->p : r->tau, &r->n, r->work, &info, 1, 1);
+        dsbtrd_(r->p ? "V" : "N", "L", &r->n, &r->width, r->a, &ld, r->d, r->e,
+                r->p ? r->p : r->tau, &r->n, r->work, &info, 1, 1);
 }
 
 /* A row-major Q is a column-major Q^T. */
 static void transform_back(const struct reduction *r, const struct ts_wanted *s)
 {
-    const blasint count = (blasint)s->count;
-    const blasint ld = (blasint)s->q.ld;
+    const ts_lapack_int count = (ts_lapack_int)s->count;
+    const ts_lapack_int ld = (ts_lapack_int)s->q.ld;
     const bool rows = s->q.row_major;
     if (r->p) {
-        cblas_dgemm(rows ? CblasRowMajor : CblasColMajor, rows ? CblasTrans : CblasNoTrans,
-                    rows ? CblasTrans : CblasNoTrans, r->n, count, r->n, 1, r->p, r->n, r->z, r->n, 0, s->q.data, ld);
+        dgemm_(rows ? "T" : "N", rows ? "T" : "N", rows ? &count : &r->n, rows ? &r->n : &count,
+               &r->n, &(const double){1}, rows ? r->z : r->p, &r->n, rows ? r->p : r->z, &r->n,
+               &(const double){0}, s->q.data, &ld, 1, 1);
         return;
     }
-    blasint info = 0;
+    ts_lapack_int info = 0;
     dormtr_(rows ? "R" : "L", "L", rows ? "T" : "N", rows ? &count : &r->n, rows ? &r->n : &count,
             r->a, &r->n, r->tau, s->q.data, &ld, r->work, &r->lwork, &info, 1, 1, 1);
 }
@@ -102,9 +104,9 @@ static tristar_status solve_reduced(tristar_context *context, const struct ts_ba
     if (n > INT32_MAX / (2 * BLOCK) || s->q.ld > INT32_MAX)
         return TS_FAIL(TRISTAR_ERROR_ARGUMENT,
                        "order %" PRId64 " or its ldq is too large for LAPACK's reduction", n);
-    struct reduction r = {.n = (blasint)n,
-                          .width = (blasint)band->width,
-                          .lwork = (blasint)(BLOCK * n + TRIANGLE),
+    struct reduction r = {.n = (ts_lapack_int)n,
+                          .width = (ts_lapack_int)band->width,
+                          .lwork = (ts_lapack_int)(BLOCK * n + TRIANGLE),
                           .dense = is_dense(band, s),
                           .exponent = ts_band_exponent(band)};
     const int64_t entries = n * (r.dense ? n : band->width + 1);

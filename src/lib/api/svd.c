@@ -29,8 +29,8 @@ static tristar_status decompose(struct ts_call *call, const struct ts_tridiagona
 
 static tristar_status by_dqds(const struct ts_tridiagonal *b, double *work, double *s)
 {
-    const blasint n = (blasint)b->n;
-    blasint info = 0;
+    const ts_lapack_int n = (ts_lapack_int)b->n;
+    ts_lapack_int info = 0;
     memcpy(work, b->d, (size_t)n * sizeof *work);
     for (int64_t i = 0; i < n; i++)
         work[n + i] = i + 1 < n ? b->e[i] : 0;

@@ -17,10 +17,10 @@ struct ts_application {
     const struct ts_kernels *kernels;
     const tristar_factorization *factorization;
     int64_t multipole_threshold;
-    int64_t height; /* vectors in a multivector, a multiple of TS_ROW_GROUP */
+    int64_t height; /* vectors in a multivector: 1, 2 or a multiple of TS_ROW_GROUP */
 };
 
-/* Entry i of all its vectors is the column at column[i]. */
+/* Entry i of all its vectors is the column at column[i], unless it is thin. */
 struct ts_multivector {
     const struct ts_application *application;
     double **column, **spare, **list;

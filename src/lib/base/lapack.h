@@ -4,17 +4,31 @@
 
 #include <cblas.h>
 #include <stddef.h>
+#include <stdint.h>
 
-void dsbtrd_(const char *vect, const char *uplo, const blasint *n, const blasint *kd, double *ab,
-             const blasint *ldab, double *d, double *e, double *q, const blasint *ldq, double *work,
-             blasint *info, size_t vect_length, size_t uplo_length);
-void dsytrd_(const char *uplo, const blasint *n, double *a, const blasint *lda, double *d,
-             double *e, double *tau, double *work, const blasint *lwork, blasint *info,
+/* The program may have brought a LAPACK with 64-bit integers under the same names. Where the low
+ * half of a number comes first, one of 64 bits that is not negative suits both kinds. */
+#if __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+typedef int64_t ts_lapack_int;
+#else
+typedef blasint ts_lapack_int;
+#endif
+
+void dsbtrd_(const char *vect, const char *uplo, const ts_lapack_int *n, const ts_lapack_int *kd,
+             double *ab, const ts_lapack_int *ldab, double *d, double *e, double *q,
+             const ts_lapack_int *ldq, double *work, ts_lapack_int *info, size_t vect_length,
              size_t uplo_length);
-void dormtr_(const char *side, const char *uplo, const char *trans, const blasint *m,
-             const blasint *n, double *a, const blasint *lda, const double *tau, double *c,
-             const blasint *ldc, double *work, const blasint *lwork, blasint *info,
-             size_t side_length, size_t uplo_length, size_t trans_length);
-void dlasq1_(const blasint *n, double *d, double *e, double *work, blasint *info);
+void dsytrd_(const char *uplo, const ts_lapack_int *n, double *a, const ts_lapack_int *lda,
+             double *d, double *e, double *tau, double *work, const ts_lapack_int *lwork,
+             ts_lapack_int *info, size_t uplo_length);
+void dormtr_(const char *side, const char *uplo, const char *trans, const ts_lapack_int *m,
+             const ts_lapack_int *n, double *a, const ts_lapack_int *lda, const double *tau,
+             double *c, const ts_lapack_int *ldc, double *work, const ts_lapack_int *lwork,
+             ts_lapack_int *info, size_t side_length, size_t uplo_length, size_t trans_length);
+void dgemm_(const char *transa, const char *transb, const ts_lapack_int *m, const ts_lapack_int *n,
+            const ts_lapack_int *k, const double *alpha, const double *a, const ts_lapack_int *lda,
+            const double *b, const ts_lapack_int *ldb, const double *beta, double *c,
+            const ts_lapack_int *ldc, size_t transa_length, size_t transb_length);
+void dlasq1_(const ts_lapack_int *n, double *d, double *e, double *work, ts_lapack_int *info);
 
 #endif

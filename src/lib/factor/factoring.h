@@ -24,7 +24,8 @@ struct ts_factoring {
     const struct ts_kernels *kernels;
     int64_t multipole_threshold;
     bool keep_records;
-    bool negated; /* the matrix is minus the caller's */
+    bool values_only; /* not even the first row of Q is wanted */
+    bool negated;     /* the matrix is minus the caller's */
     tristar_factorization *factorization;
     int64_t first_node; /* those before it come finished, from an older factorization */
     struct ts_scaled_matrix matrix;

@@ -77,9 +77,10 @@ static struct ts_charges norm_charges(const struct batch *b)
 
 static struct ts_sources sources_of(const struct batch *b, enum ts_pass pass)
 {
-    return (struct ts_sources){
-        pass, pass == TS_PASS_NORM ? norm_charges(b) : (struct ts_charges){{b->weight}},
-        pass == TS_PASS_LOWNER ? &b->generators.roots : NULL};
+    if (pass == TS_PASS_NORM)
+        return (struct ts_sources){pass, TS_CHANNELS, norm_charges(b), NULL};
+    return pass == TS_PASS_LOWNER ? (struct ts_sources){pass, 1, {{NULL}}, &b->generators.roots}
+                                  : (struct ts_sources){pass, 1, {{b->weight}}, NULL};
 }
 
 void ts_merge_charge(const struct ts_merge *merge, enum ts_pass pass, struct ts_range batch)
@@ -96,17 +97,25 @@ void ts_merge_charge(const struct ts_merge *merge, enum ts_pass pass, struct ts_
 static void find_roots(void *state, const struct ts_box *leaf, const double *far)
 {
     struct batch *b = state;
+    struct ts_narrowed narrowed;
+    ts_field_narrow(&b->merge->field, b->weight, leaf, far, &narrowed);
     const struct ts_secular problem = {.count = b->record->count,
                                        .pole = b->record->pole,
                                        .weight = b->weight,
-                                       .near = b->merge->field.tree.near + leaf->near.first,
-                                       .near_count = leaf->near.end - leaf->near.first,
-                                       .far = far,
+                                       .near = narrowed.near,
+                                       .near_count = narrowed.near_count,
+                                       .far = narrowed.far,
                                        .interval = leaf->interval,
                                        .roots = {leaf->first, leaf->end}};
     const int64_t evaluations = b->kernels->secular(&problem, b->record->base, b->record->offset);
     b->evaluations += evaluations;
     b->converged = b->converged && evaluations >= 0;
+    const bool squares = b->merge->factoring->matrix.structure == TS_BIDIAGONAL;
+    for (int64_t j = leaf->first; evaluations >= 0 && j < leaf->end; j++) {
+        const double root = b->record->base[j] + b->record->offset[j];
+        b->merged.value[j] = squares ? sqrt(root) : root;
+        b->merged.column[j] = b->record->column[j];
+    }
 }
 
 /* Löwner's formula: z_i^2 = (root_i - pole_i) prod_{j != i} (root_j - pole_i) / (pole_j - pole_i).
@@ -116,21 +125,18 @@ static void recompute_z(void *state, const struct ts_box *leaf, const double *fa
     const struct batch *b = state;
     const struct ts_points poles = ts_points_slice(&b->generators.poles, leaf->first, leaf->end);
     double *square = b->weight + leaf->first;
-    if (far)
+    if (far) {
         b->kernels->interpolate(leaf->interval, far, 1, &poles, &square);
-    const double common = far ? exp(far[TS_EXPANSION]) : 1;
-    for (int64_t i = 0; i < poles.count; i++)
-        square[i] = far ? common * exp(square[i]) : 1;
+        b->kernels->exponentiate(poles.count, exp(far[TS_EXPANSION]), square);
+    }
+    for (int64_t i = 0; !far && i < poles.count; i++)
+        square[i] = 1;
     for (int64_t r = leaf->near.end - 1; r >= leaf->near.first; r--)
         b->kernels->lowner(b->record->pole, &b->generators.roots, b->merge->field.tree.near[r],
                            (struct ts_range){leaf->first, leaf->end}, square);
-    for (int64_t i = leaf->first; i < leaf->end; i++) {
-        const double z = copysign(sqrt(b->weight[i]), b->record->z[i]);
-        b->record->z[i] = z;
-        b->weight[i] = z * z;
-        b->staged.first[i] *= z;
-        b->staged.last[i] *= z;
-    }
+    double *const channels[] = {b->staged.first + leaf->first, b->staged.last + leaf->first,
+                                square};
+    b->kernels->weigh_poles(poles.count, channels, b->record->z + leaf->first);
 }
 
 static void normalise(void *state, const struct ts_box *leaf, const double *far)
@@ -150,19 +156,10 @@ static void normalise(void *state, const struct ts_box *leaf, const double *far)
         const struct ts_charges charges = ts_charges_from(&all, near.first);
         b->kernels->sums(&poles, &charges, &roots, sums);
     }
-    for (int64_t j = leaf->first; j < leaf->end; j++) {
-        const double scale = (1 / TS_NORM_UNIT) / sqrt(b->record->scale[j]);
-        b->record->scale[j] = scale;
-        b->merged.first[j] *= scale;
-        b->merged.last[j] *= scale;
-        b->merged.value[j] = b->record->base[j] + b->record->offset[j];
-        b->merged.column[j] = b->record->column[j];
-    }
-    const struct ts_factoring *f = b->merge->factoring;
-    for (int64_t j = leaf->first; f->matrix.structure == TS_BIDIAGONAL && j < leaf->end; j++)
-        b->merged.value[j] = sqrt(b->merged.value[j]);
+    b->kernels->weigh_roots(roots.count, sums);
     if (b->merge->carried.height > 0)
-        ts_carry_poles(f, b->merge->node, (struct ts_range){leaf->first, leaf->end});
+        ts_carry_poles(b->merge->factoring, b->merge->node,
+                       (struct ts_range){leaf->first, leaf->end});
 }
 
 tristar_status ts_merge_batch(const struct ts_merge *merge, enum ts_pass pass,

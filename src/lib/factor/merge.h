@@ -25,6 +25,8 @@ enum ts_pass {
 
 static inline enum ts_pass ts_merge_passes(const struct ts_merge *merge)
 {
+    if (merge->node->whole && merge->factoring->values_only)
+        return TS_PASS_LOWNER;
     return merge->carried.height > 0 ? TS_PASSES : TS_PASS_CARRY;
 }
 

@@ -3,11 +3,6 @@
 #include <math.h>
 #include <string.h>
 
-static int channels_of(int pass)
-{
-    return pass == TS_FIELD_PASSES - 1 ? TS_CHANNELS : 1;
-}
-
 tristar_status ts_field_create(struct ts_field *field, const struct ts_kernels *kernels,
                                const double *pole, int64_t count, int64_t threshold)
 {
@@ -16,15 +11,14 @@ tristar_status ts_field_create(struct ts_field *field, const struct ts_kernels *
     const int64_t boxes = field->tree.box_count;
     if (status != TRISTAR_OK || boxes == 1)
         return status;
-    const size_t per_box = (TS_FIELD_PASSES - 1 + TS_CHANNELS) * sizeof(double[TS_ORDER]) + 1;
+    const size_t per_box = (1 + TS_CHANNELS) * sizeof(double[TS_ORDER]) + 1;
     if (!ts_block_acquire(&field->storage, boxes, per_box, 0)) {
         ts_fmm_tree_free(&field->tree);
         return TRISTAR_ERROR_MEMORY;
     }
     char *cursor = field->storage.start;
-    for (int pass = 0; pass < TS_FIELD_PASSES; pass++)
-        field->moments[pass] =
-            ts_carve(&cursor, boxes * channels_of(pass), sizeof(double[TS_ORDER]));
+    field->moments[0] = ts_carve(&cursor, boxes * TS_CHANNELS, sizeof(double[TS_ORDER]));
+    field->moments[1] = ts_carve(&cursor, boxes, sizeof(double[TS_ORDER]));
     field->charged = memset(cursor, 0, (size_t)boxes);
     return TRISTAR_OK;
 }
@@ -35,29 +29,30 @@ void ts_field_free(struct ts_field *field)
     ts_block_release(&field->storage);
 }
 
-static double *moments_of(const struct ts_field *field, int pass, int64_t box)
+static double *moments_of(const struct ts_field *field, const struct ts_sources *sources,
+                          int64_t box)
 {
-    return field->moments[pass] + box * channels_of(pass) * TS_ORDER;
+    return field->moments[sources->pass % 2] + box * sources->channels * TS_ORDER;
 }
 
 /* The nodes of both children move up at once. */
-static void gather_children(const struct ts_field *field, int pass, const struct ts_box *box,
-                            double *moments)
+static void gather_children(const struct ts_field *field, const struct ts_sources *sources,
+                            const struct ts_box *box, double *moments)
 {
     double base[2][TS_ORDER];
     double offset[2][TS_ORDER];
     double charges[TS_CHANNELS][2][TS_ORDER];
     for (int64_t side = 0; side < 2; side++) {
         ts_box_nodes_into(&field->tree.boxes[box->child + side], base[side], offset[side]);
-        for (int64_t c = 0; c < channels_of(pass); c++)
-            memcpy(charges[c][side], moments_of(field, pass, box->child + side) + c * TS_ORDER,
+        for (int64_t c = 0; c < sources->channels; c++)
+            memcpy(charges[c][side], moments_of(field, sources, box->child + side) + c * TS_ORDER,
                    sizeof charges[c][side]);
     }
     field->kernels->anterpolate(
         box->interval,
         &(struct ts_points){(int64_t)2 * TS_ORDER, (double *)base, (double *)offset, NULL},
         &(struct ts_charges){{(double *)charges[0], (double *)charges[1], (double *)charges[2]}},
-        channels_of(pass), moments);
+        sources->channels, moments);
 }
 
 struct descent {
@@ -73,18 +68,19 @@ static void charge(const void *state, int64_t index)
     const struct ts_field *field = ((const struct descent *)state)->field;
     const struct ts_sources *sources = ((const struct descent *)state)->sources;
     const struct ts_box *box = &field->tree.boxes[index];
-    const int pass = sources->pass;
     const double *pole = field->tree.pole + box->first;
-    double *moments = moments_of(field, pass, index);
+    double *moments = moments_of(field, sources, index);
     if (box->child) {
-        gather_children(field, pass, box, moments);
-    } else if (sources->roots) {
+        gather_children(field, sources, box, moments);
+    } else if (!sources->charges.channel[0]) {
         const struct ts_points own = ts_points_slice(sources->roots, box->first, box->end);
         field->kernels->integrate(box->interval, pole, &own, moments);
     } else {
-        const struct ts_points poles = {box->end - box->first, pole, NULL, NULL};
+        const struct ts_points points =
+            sources->roots ? ts_points_slice(sources->roots, box->first, box->end)
+                           : (struct ts_points){box->end - box->first, pole, NULL, NULL};
         const struct ts_charges own = ts_charges_from(&sources->charges, box->first);
-        field->kernels->anterpolate(box->interval, &poles, &own, channels_of(pass), moments);
+        field->kernels->anterpolate(box->interval, &points, &own, sources->channels, moments);
     }
 }
 
@@ -108,12 +104,12 @@ static void sum_far_field(const struct descent *descent, const struct ts_box *bo
                           const struct ts_box *parent, const double *inherited, double *values)
 {
     const struct ts_field *field = descent->field;
-    const int pass = descent->sources->pass;
+    const struct ts_sources *sources = descent->sources;
     if (inherited) {
         double *const sums[] = {values, values + TS_ORDER, values + TS_ORDER + TS_ORDER};
         struct ts_box_nodes storage;
         const struct ts_points nodes = ts_box_nodes(box, &storage);
-        field->kernels->interpolate(parent->interval, inherited, channels_of(pass), &nodes, sums);
+        field->kernels->interpolate(parent->interval, inherited, sources->channels, &nodes, sums);
         values[TS_EXPANSION] = inherited[TS_EXPANSION];
     } else {
         memset(values, 0, (TS_EXPANSION + 1) * sizeof *values);
@@ -121,12 +117,12 @@ static void sum_far_field(const struct descent *descent, const struct ts_box *bo
     for (int64_t i = box->far.first; i < box->far.end; i++) {
         const int64_t source = field->tree.far[i];
         field->kernels->translate(field->tree.boxes[source].interval,
-                                  moments_of(field, pass, source), channels_of(pass), box->interval,
-                                  values);
-        if (descent->sources->roots && fabs(values[0]) > 2)
+                                  moments_of(field, sources, source), sources->channels,
+                                  box->interval, values);
+        if (!sources->charges.channel[0] && fabs(values[0]) > 2)
             take_whole_part(values);
     }
-    for (int64_t c = 0; c < channels_of(pass); c++)
+    for (int64_t c = 0; c < sources->channels; c++)
         field->kernels->series(values + c * TS_ORDER);
 }
 
@@ -153,4 +149,37 @@ void ts_field_visit(const struct ts_field *field, const struct ts_sources *sourc
 {
     const struct descent descent = {field, sources, range, visit, state};
     descend(&descent, &field->tree.boxes[0], NULL, NULL);
+}
+
+void ts_field_narrow(const struct ts_field *field, const double *charge, const struct ts_box *leaf,
+                     const double *far, struct ts_narrowed *narrowed)
+{
+    const double *pole = field->tree.pole;
+    const double radius = leaf->interval.radius;
+    narrowed->far = far;
+    narrowed->near = field->tree.near + leaf->near.first;
+    narrowed->near_count = leaf->near.end - leaf->near.first;
+    /* The box must be wide enough for its surroundings to be measured in doubles. */
+    if (narrowed->near_count > 1 || radius < TS_TAME_DISTANCE + 0x1p-40 * fabs(leaf->interval.base))
+        return;
+    const struct ts_range all = narrowed->near[0];
+    const double reach = TS_SEPARATION * radius;
+    const struct ts_range kept = {
+        all.first +
+            ts_count_up_to(pole + all.first, leaf->first - all.first, pole[leaf->first] - reach),
+        leaf->end + ts_count_up_to(pole + leaf->end, all.end - leaf->end, pole[leaf->end] + reach)};
+    if ((kept.first - all.first) + (all.end - kept.end) < TS_ROW_GROUP)
+        return;
+    struct ts_box_nodes storage;
+    const struct ts_range moved[] = {{all.first, kept.first}, {kept.end, all.end}};
+    const struct ts_near_field near = {
+        {.base = pole}, ts_box_nodes(leaf, &storage), {{charge}}, moved, 2, true};
+    memset(narrowed->series, 0, sizeof narrowed->series);
+    field->kernels->linear_sums(&near, 1, (double *const[]){narrowed->series});
+    field->kernels->series(narrowed->series);
+    for (int k = 0; far && k < TS_ORDER; k++)
+        narrowed->series[k] += far[k];
+    narrowed->far = narrowed->series;
+    narrowed->range = kept;
+    narrowed->near = &narrowed->range;
 }

@@ -11,22 +11,21 @@
 
 enum { TS_EXPANSION = TS_CHANNELS * TS_ORDER };
 
-enum { TS_FIELD_PASSES = 3 };
-
-/* Each pass has moments of its own, so that one can be charged while the one before is in use. */
+/* One pass is charged while the one before is in use, so odd passes have moments of their own, for
+ * one channel. */
 struct ts_field {
     const struct ts_kernels *kernels;
     struct ts_fmm_tree tree;
-    double *moments[TS_FIELD_PASSES]; /* a channel a box, but all in the last pass */
-    uint8_t *charged;                 /* by box: in how many passes */
+    double *moments[2];
+    uint8_t *charged; /* by box: in how many passes */
     struct ts_block storage;
 };
 
-/* Charges at the poles, or else `roots`: a unit charge density from each pole to its root. The
- * first sum at x is then that of log((root - x) / (pole - x)), with no cancellation between the two
- * logarithms. */
+/* Charges at the poles or at the `roots`. With roots and no charges, it is a unit charge density
+ * from each pole to its root. The first sum at x is then that of log((root - x) / (pole - x)), with
+ * no cancellation between the two logarithms. */
 struct ts_sources {
-    int pass;
+    int pass, channels;
     struct ts_charges charges;
     const struct ts_points *roots;
 };
@@ -48,5 +47,19 @@ typedef void (*ts_leaf_visitor)(void *state, const struct ts_box *leaf, const do
 /* Visits the leaves that start within `range`. Disjoint ranges may be visited at once. */
 void ts_field_visit(const struct ts_field *field, const struct ts_sources *sources,
                     struct ts_range range, ts_leaf_visitor visit, void *state);
+
+/* A leaf's near and far field, for one channel of charges at the poles. */
+struct ts_narrowed {
+    _Alignas(TS_CACHE_LINE) double series[TS_ORDER];
+    const double *far;
+    const struct ts_range *near;
+    int64_t near_count;
+    struct ts_range range;
+};
+
+/* Boxes are near as wholes. For a sum that is formed again and again, this moves those of their
+ * poles that are well separated from the leaf into its far field. */
+void ts_field_narrow(const struct ts_field *field, const double *charge, const struct ts_box *leaf,
+                     const double *far, struct ts_narrowed *narrowed);
 
 #endif

@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-enum { LEAF_POINTS = 48, GROUP = TS_ROW_GROUP };
+enum { LEAF_POINTS = 56, GROUP = TS_ROW_GROUP };
 
 /* Where to split [first, end), or 0 for a leaf. Boxes split near their geometric centre, so they
  * follow graded poles. A gap wider than half the box is cut out even from a small one: its root
@@ -84,6 +84,15 @@ tristar_status ts_fmm_tree_build(struct ts_fmm_tree *tree, const double *pole, i
 {
     *tree = (struct ts_fmm_tree){.pole = pole,
                                  .box_count = count < threshold ? 1 : count_boxes(pole, 0, count)};
+    if (tree->box_count == 1) {
+        tree->levels = 1;
+        tree->only_box = make_box(pole, 0, count);
+        tree->only_box.near.end = 1;
+        tree->all.end = count;
+        tree->boxes = &tree->only_box;
+        tree->near = &tree->all;
+        return TRISTAR_OK;
+    }
     tree->boxes = ts_alloc(tree->box_count, sizeof *tree->boxes);
     if (!tree->boxes)
         return TRISTAR_ERROR_MEMORY;
@@ -117,7 +126,8 @@ tristar_status ts_fmm_tree_build(struct ts_fmm_tree *tree, const double *pole, i
 
 void ts_fmm_tree_free(struct ts_fmm_tree *tree)
 {
-    free(tree->boxes);
+    if (tree->box_count > 1)
+        free(tree->boxes);
     free(tree->far);
     *tree = (struct ts_fmm_tree){0};
 }

@@ -15,9 +15,11 @@ struct ts_box {
 struct ts_fmm_tree {
     const double *pole;
     int64_t box_count, levels;
-    struct ts_box *boxes;  /* parents before children */
-    int64_t *far;          /* boxes that act on a box through their Chebyshev nodes */
-    struct ts_range *near; /* ascending ranges that act on a leaf term by term */
+    struct ts_box *boxes;   /* parents before children */
+    int64_t *far;           /* boxes that act on a box through their Chebyshev nodes */
+    struct ts_range *near;  /* ascending ranges that act on a leaf term by term */
+    struct ts_box only_box; /* a tree of one box allocates nothing, and so cannot be copied */
+    struct ts_range all;
 };
 
 /* The Chebyshev nodes of a box, as points. */
@@ -68,11 +70,13 @@ static inline struct ts_points ts_box_nodes(const struct ts_box *box, struct ts_
     return (struct ts_points){TS_ORDER, storage->base, storage->offset, NULL};
 }
 
+#define TS_SEPARATION 1.6
+
 /* Whether TS_ORDER nodes in a box of this radius stand in, to rounding error, for its points as
  * seen from `distance` away. */
 static inline bool ts_well_separated(double radius, double distance)
 {
-    return distance >= 1.6 * radius;
+    return distance >= TS_SEPARATION * radius;
 }
 
 #endif

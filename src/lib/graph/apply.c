@@ -2,12 +2,14 @@
 
 #include "codelets/apply.h"
 #include "codelets/plan.h"
+#include "fmm/thin.h"
 
 enum {
     MAX_DEPTH = 5,
     SMALLEST_SUBTREE = 512,
     MULTIVECTOR_ENTRIES = 1 << 23,
-    TALLEST_MULTIVECTOR = 64
+    TALLEST_MULTIVECTOR = 64,
+    THIN_VECTORS = 4
 };
 
 struct workspace {
@@ -75,6 +77,8 @@ static tristar_status after_store(void *argument)
 /* Multivectors as tall as memory allows, and about equally many for each core. */
 static int64_t multivector_height(const struct ts_application *a, int64_t cores)
 {
+    if (a->count <= THIN_VECTORS)
+        return ts_min(a->count, TS_THIN);
     const int64_t tallest =
         ts_clamp(MULTIVECTOR_ENTRIES / a->factorization->n, TS_ROW_GROUP, TALLEST_MULTIVECTOR);
     const int64_t multivectors = ts_round_up(ts_ceil_div(a->count, tallest), cores);

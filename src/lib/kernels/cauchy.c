@@ -2,7 +2,10 @@
 #include "kernels/variant.h"
 
 /* Terms are added in runs of this many, and the runs without rounding error. */
-enum { RUN = 32 };
+enum { RUN = 33 };
+
+/* A product with vectors adds its runs as they come, like the panel kernel. */
+enum { LINEAR_RUN = 96 };
 
 void KERNEL(cauchy)(const struct ts_points *x, const struct ts_points *y, double sign, double *out,
                     int64_t ld)
@@ -20,6 +23,16 @@ void KERNEL(cauchy)(const struct ts_points *x, const struct ts_points *y, double
     }
 }
 
+/* The divider works beside the multipliers. */
+INLINE void add_pole(const struct ts_charges *charge, int64_t i, vec distance, vec *run,
+                     const bool by_divider)
+{
+    const vec inverse = by_divider ? 1 / distance : v_inverse(distance);
+    run[0] = v_fma(v_all(charge->channel[0][i]), inverse, run[0]);
+    run[1] = v_fma(v_all(charge->channel[1][i]), inverse, run[1]);
+    run[2] = v_fma(charge->channel[2][i] * inverse, inverse, run[2]);
+}
+
 /* Distances are scaled by a power of two for each root, which keeps them from 1 up. */
 void KERNEL(sums)(const struct ts_points *poles, const struct ts_charges *charges,
                   const struct ts_points *roots, double *const *sums)
@@ -35,12 +48,16 @@ void KERNEL(sums)(const struct ts_points *poles, const struct ts_charges *charge
         struct v_total total[TS_CHANNELS] = {{{0}, {0}}};
         for (int64_t first = 0; first < from.count; first += RUN) {
             vec run[TS_CHANNELS] = {{0}};
-            for (int64_t i = first; i < ts_min(first + RUN, from.count); i++) {
-                const vec inverse = v_inverse(v_fma(from.base[i] - base, scale, minus_offset));
-                run[0] = v_fma(v_all(charge.channel[0][i]), inverse, run[0]);
-                run[1] = v_fma(v_all(charge.channel[1][i]), inverse, run[1]);
-                run[2] = v_fma(charge.channel[2][i] * inverse, inverse, run[2]);
+            const int64_t end = ts_min(first + RUN, from.count);
+            int64_t i = first;
+            for (; i + 3 <= end; i += 3) {
+                UNROLL
+                for (int k = 0; k < 3; k++)
+                    add_pole(&charge, i + k, v_fma(from.base[i + k] - base, scale, minus_offset),
+                             run, k == 0);
             }
+            for (; i < end; i++)
+                add_pole(&charge, i, v_fma(from.base[i] - base, scale, minus_offset), run, false);
             UNROLL
             for (int c = 0; c < TS_CHANNELS; c++)
                 v_add_to(&total[c], run[c]);
@@ -57,26 +74,91 @@ void KERNEL(sums)(const struct ts_points *poles, const struct ts_charges *charge
     }
 }
 
+/* Four terms share an inversion, where their distances keep its product in range. */
+INLINE void add_terms(const struct ts_points *from, const struct ts_charges *charges,
+                      struct ts_range run, const vec target[2], bool shared, vec *sum,
+                      const int channels, const bool at_roots)
+{
+    int64_t i = run.first;
+    for (; shared && i + 4 <= run.end; i += 4) {
+        vec d[4];
+        UNROLL
+        for (int k = 0; k < 4; k++)
+            d[k] = at_roots ? (from->base[i + k] - target[0]) + from->offset[i + k]
+                            : (from->base[i + k] - target[0]) - target[1];
+        UNROLL
+        for (int c = 0; c < channels; c++)
+            sum[c] = v_add_quotients(charges->channel[c] + i, d, sum[c]);
+    }
+    for (; i < run.end; i++) {
+        const vec inverse =
+            v_inverse((from->base[i] - target[0]) + (ts_offset(from, i) - target[1]));
+        UNROLL
+        for (int c = 0; c < channels; c++)
+            sum[c] = v_fma(v_all(charges->channel[c][i]), inverse, sum[c]);
+    }
+}
+
+INLINE void linear_sums(const struct ts_near_field *near, double *const *sums, const int channels,
+                        const bool at_roots)
+{
+    const struct ts_near_field p = *near;
+    for (int64_t j = 0; j < p.targets.count; j += LANES) {
+        const int64_t left = p.targets.count - j;
+        const vec target[] = {v_load_some(p.targets.base + j, left),
+                              v_load_optional(p.targets.offset, j, left)};
+        vec total[2] = {v_load_some(sums[0] + j, left), v_load_some(sums[channels - 1] + j, left)};
+        for (const struct ts_range *r = p.ranges; r < p.ranges + p.range_count; r++)
+            for (int64_t first = r->first; first < r->end; first += LINEAR_RUN) {
+                vec sum[2] = {{0}};
+                add_terms(&p.sources, &p.charges,
+                          (struct ts_range){first, ts_min(first + LINEAR_RUN, r->end)}, target,
+                          p.tame, sum, channels, at_roots);
+                total[0] += sum[0];
+                total[1] += sum[1];
+            }
+        UNROLL
+        for (int c = 0; c < channels; c++)
+            v_store_some(sums[c] + j, total[c], left);
+    }
+}
+
+void KERNEL(linear_sums)(const struct ts_near_field *near, int channels, double *const *sums)
+{
+    if (near->sources.offset)
+        channels == 1 ? linear_sums(near, sums, 1, true) : linear_sums(near, sums, 2, true);
+    else
+        channels == 1 ? linear_sums(near, sums, 1, false) : linear_sums(near, sums, 2, false);
+}
+
 /* A factor of Löwner's product is near to 1 if its pole is this many times further from the target
  * than from its root. */
 static const double near_one = 0x1p26;
 
-static int64_t count_near_one(const double *pole, const struct ts_points *roots,
-                              struct ts_range sources, struct ts_range targets)
+/* The product of two gaps beyond this is in range. */
+static const double least_gap = 0x1p-400;
+
+/* Finds the lengths from poles to roots, and returns how many of them may give such a factor. */
+static int64_t measure(const double *pole, const struct ts_points *roots, struct ts_range sources,
+                       struct ts_range targets, double *lengths, double *longest)
 {
     const double span =
         pole[ts_max(sources.end, targets.end) - 1] - pole[ts_min(sources.first, targets.first)];
     int64_t count = 0;
-    for (int64_t j = sources.first; j + LANES <= sources.end; j += LANES) {
-        const vec length = (v_load(roots->base + j) - v_load(pole + j)) + v_load(roots->offset + j);
+    vec most = v_all(0);
+    for (int64_t j = sources.first; j < sources.end; j += LANES) {
+        const int64_t left = sources.end - j;
+        const vec length = (v_load_some(roots->base + j, left) - v_load_some(pole + j, left)) +
+                           v_load_some(roots->offset + j, left);
+        v_store(lengths + (j - sources.first), length);
+        most = v_max(most, length);
         count += v_bits(length * near_one < span) ? LANES : 0;
     }
+    *longest = v_largest(most);
     return count;
 }
 
-/* Each factor has a division of its own. Products of evenly spaced differences round with a bias,
- * which the last pole would gather from every other. The factors above 1 come first, so that graded
- * poles cause no underflow. */
+/* The factors above 1 come first, so that graded poles cause no underflow. */
 INLINE vec multiply_factors(const double *pole, const struct ts_points *roots,
                             struct ts_range sources, vec target, vec result,
                             const bool with_logarithms)
@@ -99,23 +181,76 @@ INLINE vec multiply_factors(const double *pole, const struct ts_points *roots,
     return v_fma(result, v_fma(sum * sum, 0.5 + sum * (1.0 / 6), sum), result);
 }
 
-/* Factors near to 1 may all round the same way. If there are many, their logarithms are added
- * instead, few enough at a time for three terms of exp. */
+/* Away from the targets a factor is 1 + length / gap, with nothing to cancel, and two share a
+ * division. The product's rounding errors are kept, since they may all have one sign. */
+INLINE vec multiply_in_pairs(const double *pole, const double *length, int64_t count, vec target,
+                             vec result)
+{
+    vec error = v_all(0);
+    for (int64_t j = count - 2; j >= 0; j -= 2) {
+        const vec first = pole[j + 1] - target;
+        const vec second = pole[j] - target;
+        const vec excess =
+            v_fma(v_all(length[j + 1]), second + length[j], length[j] * first) / (first * second);
+        const vec next = v_fma(result, excess, result);
+        error = v_fma(error, 1 + excess, v_fma(result, excess, result - next));
+        result = next;
+    }
+    return result + error;
+}
+
+/* Some sources, few enough for three terms of exp. */
+struct factors {
+    const double *pole;
+    const struct ts_points *roots;
+    struct ts_range sources;
+    const double *length; /* from the first source on */
+    double clearance;     /* below a target, from which a pair of factors is above 1/2 */
+    int64_t near_ones;
+};
+
+/* Factors near to 1 may all round the same way. If many of those that cannot go in pairs may be
+ * such, their logarithms are added instead. */
+INLINE vec multiply_some(const struct factors *f, struct ts_range own, vec result)
+{
+    enum { HARMLESS = 48 };
+    const double *pole = f->pole;
+    const struct ts_range all = f->sources;
+    const vec target = v_load_some(pole + own.first, own.end - own.first);
+    struct ts_range near = {ts_clamp(own.first, all.first, all.end),
+                            ts_clamp(own.end, all.first, all.end)};
+    while (near.first > all.first && pole[own.first] - pole[near.first - 1] <= f->clearance)
+        near.first--;
+    while (near.end < all.end && pole[near.end] - pole[own.end - 1] <= least_gap)
+        near.end++;
+    near.first -= (near.first - all.first) % 2;
+    near.end += (all.end - near.end) % 2;
+    result = multiply_in_pairs(pole + near.end, f->length + (near.end - all.first),
+                               all.end - near.end, target, result);
+    result = ts_min(f->near_ones, near.end - near.first) <= HARMLESS
+                 ? multiply_factors(pole, f->roots, near, target, result, false)
+                 : multiply_factors(pole, f->roots, near, target, result, true);
+    return multiply_in_pairs(pole + all.first, f->length, near.first - all.first, target, result);
+}
+
 void KERNEL(lowner)(const double *pole, const struct ts_points *roots, struct ts_range sources,
                     struct ts_range targets, double *product)
 {
-    enum { HARMLESS = 48, LOGARITHMS = 1024 };
-    const bool harmless = count_near_one(pole, roots, sources, targets) <= HARMLESS;
-    for (int64_t i = targets.first; i < targets.end; i += LANES) {
-        const int64_t left = targets.end - i;
-        const vec target = v_load_some(pole + i, left);
-        vec result = v_load_some(product + i - targets.first, left);
-        if (harmless)
-            result = multiply_factors(pole, roots, sources, target, result, false);
-        for (int64_t end = sources.end; !harmless && end > sources.first; end -= LOGARITHMS)
-            result = multiply_factors(
-                pole, roots, (struct ts_range){ts_max(end - LOGARITHMS, sources.first), end},
-                target, result, true);
-        v_store_some(product + i - targets.first, result, left);
+    enum { AT_ONCE = 512 };
+    double length[AT_ONCE];
+    struct factors f = {pole, roots, .length = length};
+    for (int64_t end = sources.end; end > sources.first; end -= AT_ONCE) {
+        f.sources = (struct ts_range){ts_max(end - AT_ONCE, sources.first), end};
+        double longest = 0;
+        f.near_ones += measure(pole, roots, f.sources, targets, length, &longest);
+        f.clearance = 4 * longest + least_gap;
+        for (int64_t i = targets.first; i < targets.end; i += LANES) {
+            const int64_t left = targets.end - i;
+            double *own = product + (i - targets.first);
+            v_store_some(own,
+                         multiply_some(&f, (struct ts_range){i, i + ts_min(LANES, left)},
+                                       v_load_some(own, left)),
+                         left);
+        }
     }
 }

@@ -1,8 +1,8 @@
 /* Polynomial interpolation at the Chebyshev nodes of a box. */
 #include "kernels/variant.h"
 
-/* Recurrences run on CHAINS vectors of points at once. */
-enum { VECTORS = TS_ORDER / LANES, CHAINS = 3, POINTS = CHAINS * LANES };
+/* Recurrences run on several vectors of points at once, as many as the registers hold. */
+enum { VECTORS = TS_ORDER / LANES, FEW_CHAINS = 3, CHAINS = LANES == 8 ? 6 : 4 };
 
 /* Added to x - node, it changes only a difference of exactly 0, and makes that node prevail. A
  * smaller one would underflow with the charges of graded poles. */
@@ -65,71 +65,58 @@ INLINE void transform(const double table[TS_ORDER][TS_ORDER], const double *in, 
 
 /* Vectors past the last point repeat the first. */
 INLINE void load_positions(struct ts_interval interval, const struct ts_points *points,
-                           int64_t first, vec *x)
+                           int64_t first, vec *x, const int chains)
 {
     UNROLL
-    for (int64_t v = 0; v < CHAINS; v++)
-        x[v] = first + v * LANES < points->count ? positions(interval, points, first + v * LANES)
-                                                 : x[0];
+    for (int64_t v = 0; v < chains; v++)
+        x[v] = v == 0 || first + v * LANES < points->count
+                   ? positions(interval, points, first + v * LANES)
+                   : x[0];
 }
 
-/* Sums the charges times each Chebyshev polynomial, and turns those moments into charges. */
-INLINE void anterpolate(struct ts_interval interval, const struct ts_points *points,
-                        const struct ts_charges *charges, double *moments, const int channels)
+/* Adds up the charges times each Chebyshev polynomial, which obey the polynomials' recurrence. */
+INLINE void add_moments(const vec *x, const double *charge, int64_t count, bool add, vec *sum)
+{
+    vec even[CHAINS];
+    vec odd[CHAINS];
+    UNROLL
+    for (int64_t v = 0; v < CHAINS; v++) {
+        const int64_t left = count - v * LANES;
+        even[v] = left > 0 ? v_load_padded(charge + v * LANES, left) : v_all(0);
+        odd[v] = even[v] * x[v];
+    }
+    for (int m = 0; m < TS_ORDER; m += 2) {
+        vec total[2] = {even[0], odd[0]};
+        UNROLL
+        for (int v = 0; v < CHAINS; v++) {
+            total[0] = v > 0 ? total[0] + even[v] : total[0];
+            total[1] = v > 0 ? total[1] + odd[v] : total[1];
+            even[v] = v_fma(2 * x[v], odd[v], -even[v]);
+            odd[v] = v_fma(2 * x[v], even[v], -odd[v]);
+        }
+        sum[m] = add ? sum[m] + total[0] : total[0];
+        sum[m + 1] = add ? sum[m + 1] + total[1] : total[1];
+    }
+}
+
+/* Turns those sums into charges at the nodes. */
+void KERNEL(anterpolate)(struct ts_interval interval, const struct ts_points *points,
+                         const struct ts_charges *charges, int channels, double *moments)
 {
     vec sum[TS_CHANNELS][TS_ORDER];
-    for (int64_t first = 0; first < points->count; first += POINTS) {
-        vec x[CHAINS] = {{0}};
-        vec charge[TS_CHANNELS][CHAINS];
-        vec t[CHAINS];
-        vec before[CHAINS];
-        load_positions(interval, points, first, x);
-        UNROLL
-        for (int64_t v = 0; v < CHAINS; v++) {
-            const int64_t left = points->count - first - v * LANES;
-            /* 1 in the lanes that hold a point, else 0. GCC 12 crashes on a select here. */
-            const vec used = v_max((double)left - v_lanes(), v_all(0)) -
-                             v_max((double)(left - 1) - v_lanes(), v_all(0));
-            UNROLL
-            for (int c = 0; c < channels; c++)
-                charge[c][v] =
-                    left > 0 ? used * v_load_some(charges->channel[c] + first + v * LANES, left)
-                             : v_all(0);
-            t[v] = v_all(1);
-            before[v] = x[v];
-        }
-        for (int m = 0; m < TS_ORDER; m++) {
-            UNROLL
-            for (int c = 0; c < channels; c++) {
-                vec total = first > 0 ? sum[c][m] : v_all(0);
-                UNROLL
-                for (int v = 0; v < CHAINS; v++)
-                    total = v_fma(charge[c][v], t[v], total);
-                sum[c][m] = total;
-            }
-            UNROLL
-            for (int v = 0; v < CHAINS; v++) {
-                const vec next = v_fma(2 * x[v], t[v], -before[v]);
-                before[v] = t[v];
-                t[v] = next;
-            }
-        }
+    for (int64_t first = 0; first < points->count; first += (int64_t)CHAINS * LANES) {
+        vec x[CHAINS];
+        load_positions(interval, points, first, x, CHAINS);
+        for (int c = 0; c < channels; c++)
+            add_moments(x, charges->channel[c] + first, points->count - first, first > 0, sum[c]);
     }
     for (int64_t c = 0; c < channels; c++) {
         double totals[TS_ORDER];
+        UNROLL
         for (int m = 0; m < TS_ORDER; m += LANES)
             v_store(totals + m, v_sums(sum[c] + m));
         transform(ts_chebyshev.transform, totals, moments + c * TS_ORDER);
     }
-}
-
-void KERNEL(anterpolate)(struct ts_interval interval, const struct ts_points *points,
-                         const struct ts_charges *charges, int channels, double *moments)
-{
-    if (channels == 1)
-        anterpolate(interval, points, charges, moments, 1);
-    else
-        anterpolate(interval, points, charges, moments, TS_CHANNELS);
 }
 
 /* Transforms the departure from a central value, so that a nearly constant field gathers almost no
@@ -147,32 +134,34 @@ void KERNEL(series)(double *values)
 
 /* Clenshaw's recurrence. */
 INLINE void interpolate(struct ts_interval interval, const double *series,
-                        const struct ts_points *points, double *const *sums, const int channels)
+                        const struct ts_points *points, double *const *sums, const int channels,
+                        const int chains)
 {
-    for (int64_t first = 0; first < points->count; first += POINTS) {
-        vec x[CHAINS] = {{0}};
-        vec next[TS_CHANNELS][CHAINS] = {{{0}}};
-        vec after[TS_CHANNELS][CHAINS] = {{{0}}};
-        load_positions(interval, points, first, x);
-        for (int64_t m = TS_ORDER - 1; m > 0; m--) {
+    for (int64_t first = 0; first < points->count; first += (int64_t)chains * LANES) {
+        vec x[CHAINS];
+        vec next[TS_CHANNELS * CHAINS];
+        vec after[TS_CHANNELS * CHAINS];
+        load_positions(interval, points, first, x, chains);
+        UNROLL
+        for (int k = 0; k < channels * chains; k++) {
+            next[k] = v_all(series[k / chains * TS_ORDER + TS_ORDER - 1]);
+            after[k] = v_all(0);
+        }
+        for (int m = TS_ORDER - 2; m > 0; m -= 2) {
             UNROLL
-            for (int64_t k = 0; k < (int64_t)channels * CHAINS; k++) {
-                const int64_t c = k / CHAINS;
-                const int64_t v = k % CHAINS;
-                const vec current =
-                    v_fma(2 * x[v], next[c][v], series[c * TS_ORDER + m] - after[c][v]);
-                after[c][v] = next[c][v];
-                next[c][v] = current;
+            for (int k = 0; k < channels * chains; k++) {
+                const int own = k / chains * TS_ORDER + m;
+                after[k] = v_fma(2 * x[k % chains], next[k], series[own] - after[k]);
+                next[k] = v_fma(2 * x[k % chains], after[k], series[own - 1] - next[k]);
             }
         }
         UNROLL
-        for (int64_t k = 0; k < (int64_t)channels * CHAINS; k++) {
-            const int64_t c = k / CHAINS;
-            const int64_t v = k % CHAINS;
-            const int64_t i = first + v * LANES;
+        for (int64_t k = 0; k < (int64_t)channels * chains; k++) {
+            const int64_t i = first + k % chains * LANES;
             if (i < points->count)
-                v_store_some(sums[c] + i,
-                             series[c * TS_ORDER] + v_fma(x[v], next[c][v], -after[c][v]),
+                v_store_some(sums[k / chains] + i,
+                             series[k / chains * TS_ORDER] +
+                                 v_fma(x[k % chains], next[k], -after[k]),
                              points->count - i);
         }
     }
@@ -181,10 +170,14 @@ INLINE void interpolate(struct ts_interval interval, const double *series,
 void KERNEL(interpolate)(struct ts_interval interval, const double *series, int channels,
                          const struct ts_points *points, double *const *sums)
 {
-    if (channels == 1)
-        interpolate(interval, series, points, sums, 1);
+    if (channels == 1 && points->count > (int64_t)FEW_CHAINS * LANES)
+        interpolate(interval, series, points, sums, 1, CHAINS);
+    else if (channels == 1)
+        interpolate(interval, series, points, sums, 1, FEW_CHAINS);
+    else if (channels == 2)
+        interpolate(interval, series, points, sums, 2, FEW_CHAINS);
     else
-        interpolate(interval, series, points, sums, TS_CHANNELS);
+        interpolate(interval, series, points, sums, TS_CHANNELS, FEW_CHAINS);
 }
 
 /* With the divided differences D_m = (T_m(b) - T_m(a)) / (b - a), which obey

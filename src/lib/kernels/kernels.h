@@ -82,6 +82,17 @@ static inline struct ts_charges ts_charges_from(const struct ts_charges *charges
     return rest;
 }
 
+/* The sums of the first channels alone, over some ranges of the sources. Either the sources or the
+ * targets are poles. */
+struct ts_near_field {
+    struct ts_points sources, targets;
+    struct ts_charges charges;
+    const struct ts_range *ranges;
+    int64_t range_count;
+    bool tame; /* no distance is below TS_TAME_DISTANCE */
+};
+#define TS_TAME_DISTANCE 0x1p-200
+
 /* The interval [base, base + 2 radius] of a box. */
 struct ts_interval {
     double base, radius;
@@ -137,16 +148,25 @@ struct ts_kernels {
     /* Adds to sums[channel][root]. */
     void (*sums)(const struct ts_points *poles, const struct ts_charges *charges,
                  const struct ts_points *roots, double *const *sums);
+    /* Likewise, for one channel or two. */
+    void (*linear_sums)(const struct ts_near_field *near, int channels, double *const *sums);
     /* Multiplies product[i - targets.first] by (root_j - pole_i) / (pole_j - pole_i) for the
      * sources j; the factor for j = i is its numerator. */
     void (*lowner)(const double *pole, const struct ts_points *roots, struct ts_range sources,
                    struct ts_range targets, double *product);
+    /* x <- factor exp(x), for |x| below 700 */
+    void (*exponentiate)(int64_t count, double factor, double *x);
+    /* z keeps its signs and gets the sizes whose squares are the last channel. The others take it
+     * on as a factor. */
+    void (*weigh_poles)(int64_t count, double *const *channels, double *z);
+    /* Turns the last of `sums` into the inverse norms of the columns, which scale the others. */
+    void (*weigh_roots)(int64_t count, double *const *sums);
     /* Stores each root as base + offset, and returns the evaluations made, or -1. */
     int64_t (*secular)(const struct ts_secular *problem, double *base, double *offset);
 
     /* out[i * TS_ORDER + k] = the k-th Lagrange polynomial of the interval at point i */
     void (*lagrange)(struct ts_interval interval, const struct ts_points *points, double *out);
-    /* The next kernels work on the first channel, or on all.
+    /* The next kernels work on the first `channels` of them.
      * moments[channel][k] = sum_i charge_i * Lagrange_k(point i) */
     void (*anterpolate)(struct ts_interval interval, const struct ts_points *points,
                         const struct ts_charges *charges, int channels, double *moments);

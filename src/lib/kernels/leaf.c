@@ -31,17 +31,19 @@ static void chase_bulge(double *d, double *e, double *q, int64_t first, int64_t 
     double x = d[first] - (d[last] - jacobi_tangent(d, e, last - 1) * e[last - 1]);
     double bulge = e[first];
     for (int64_t k = first; k < last; k++) {
-        const double r = sqrt(x * x + bulge * bulge);
-        if (r < 1e-140)
+        const double square = x * x + bulge * bulge;
+        const double r = sqrt(square);
+        if (square < 1e-280)
             return; /* the bulge has died out, and squares are about to underflow */
-        const double c = x / r;
         const double s = bulge / r;
+        const double c = x / r;
         if (k > first)
             e[k - 1] = r;
-        const double w = (d[k + 1] - d[k]) * s + 2 * e[k] * c;
-        d[k] += s * w;
-        d[k + 1] -= s * w;
-        x = e[k] = c * w - e[k];
+        /* This need not wait for the square root. */
+        const double w = ((d[k + 1] - d[k]) * bulge + 2 * e[k] * x) / square;
+        d[k] += bulge * w;
+        d[k + 1] -= bulge * w;
+        x = e[k] = x * w - e[k];
         if (k + 1 < last) {
             bulge = s * e[k + 1];
             e[k + 1] *= c;

@@ -4,16 +4,6 @@
 
 enum { VECTORS = TS_ORDER / LANES };
 
-/* The sum of q[i] / d[i] over one denominator. */
-INLINE vec add_quotients(const double *q, const vec *d, vec sum)
-{
-    const vec low = d[0] * d[1];
-    const vec high = d[2] * d[3];
-    const vec numerator = v_fma(v_fma(v_all(q[0]), d[1], q[1] * d[0]), high,
-                                v_fma(v_all(q[2]), d[3], q[3] * d[2]) * low);
-    return v_fma(numerator, v_inverse(low * high), sum);
-}
-
 INLINE void add_channels(const double *q, const vec *d, vec *sum)
 {
     const vec low = d[0] * d[1];
@@ -34,6 +24,7 @@ INLINE void translate(struct ts_interval source, const double *moments, struct t
 {
     const double distance = (source.base - target.base) + (source.radius - target.radius);
     const vec scale = v_normaliser(v_all(distance));
+    const int64_t linear = channels < TS_CHANNELS ? channels : 0;
     double from[TS_ORDER];
     vec to[VECTORS];
     vec sum[VECTORS][TS_CHANNELS] = {{{0}}};
@@ -48,9 +39,10 @@ INLINE void translate(struct ts_interval source, const double *moments, struct t
         for (int64_t v = 0; v < VECTORS; v++) {
             const vec d[] = {from[s] - to[v], from[s + 1] - to[v], from[s + 2] - to[v],
                              from[s + 3] - to[v]};
-            if (channels == 1)
-                sum[v][0] = add_quotients(moments + s, d, sum[v][0]);
-            else
+            UNROLL
+            for (int64_t c = 0; c < linear; c++)
+                sum[v][c] = v_add_quotients(moments + c * TS_ORDER + s, d, sum[v][c]);
+            if (channels == TS_CHANNELS)
                 add_channels(moments + s, d, sum[v]);
         }
     }
@@ -69,6 +61,8 @@ void KERNEL(translate)(struct ts_interval source, const double *moments, int cha
 {
     if (channels == 1)
         translate(source, moments, target, values, 1);
+    else if (channels == 2)
+        translate(source, moments, target, values, 2);
     else
         translate(source, moments, target, values, TS_CHANNELS);
 }

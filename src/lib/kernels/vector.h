@@ -123,6 +123,12 @@ INLINE vec v_load_some(const double *from, int64_t count)
     return _mm512_mask_loadu_pd(v_all(*from), v_first(count), from);
 }
 
+/* Lanes past `count` are 0. */
+INLINE vec v_load_padded(const double *from, int64_t count)
+{
+    return _mm512_maskz_loadu_pd(v_first(count), from);
+}
+
 INLINE void v_store_some(double *to, vec x, int64_t count)
 {
     _mm512_mask_storeu_pd(to, v_first(count), x);
@@ -225,6 +231,17 @@ INLINE vec v_load_some(const double *from, int64_t count)
     return x;
 }
 
+INLINE vec v_load_padded(const double *from, int64_t count)
+{
+    if (count >= LANES)
+        return v_load(from);
+    vec x = v_all(0);
+    UNROLL
+    for (int i = 0; i < LANES - 1; i++)
+        x[i] = i < count ? from[i] : 0;
+    return x;
+}
+
 INLINE void v_store_some(double *to, vec x, int64_t count)
 {
     if (count >= LANES) {
@@ -243,6 +260,16 @@ INLINE void v_store_some(double *to, vec x, int64_t count)
 INLINE vec v_normaliser(vec x)
 {
     return (vec)((INT64_C(0x7fe) << 52) - ((mask)x & (INT64_C(0x7ff) << 52)));
+}
+
+/* Adds four q[i] / d[i], over one denominator. */
+INLINE vec v_add_quotients(const double *q, const vec *d, vec sum)
+{
+    const vec low = d[0] * d[1];
+    const vec high = d[2] * d[3];
+    const vec numerator = v_fma(v_fma(v_all(q[0]), d[1], q[1] * d[0]), high,
+                                v_fma(v_all(q[2]), d[3], q[3] * d[2]) * low);
+    return v_fma(numerator, v_inverse(low * high), sum);
 }
 
 /* A sum and its rounding errors, which over many terms could all have one sign. */
