@@ -18,9 +18,10 @@ tristar_status ts_insert_steps(struct ts_flow *flow, enum ts_step_kind kind,
                                struct ts_handle *const *forms, struct ts_continuation then)
 {
     static const enum ts_kind kinds[] = {
-        [TS_STEP_GATHER] = TS_KIND_GATHER,       [TS_STEP_SUBTREE] = TS_KIND_DENSE,
-        [TS_STEP_DENSE] = TS_KIND_DENSE,         [TS_STEP_UPSWEEP] = TS_KIND_UPSWEEP,
-        [TS_STEP_DOWNSWEEP] = TS_KIND_DOWNSWEEP, [TS_STEP_STORE] = TS_KIND_STORE};
+        [TS_STEP_GATHER] = TS_KIND_GATHER,   [TS_STEP_LOAD] = TS_KIND_GATHER,
+        [TS_STEP_SUBTREE] = TS_KIND_DENSE,   [TS_STEP_DENSE] = TS_KIND_DENSE,
+        [TS_STEP_UPSWEEP] = TS_KIND_UPSWEEP, [TS_STEP_DOWNSWEEP] = TS_KIND_DOWNSWEEP,
+        [TS_STEP_STORE] = TS_KIND_STORE};
     const struct arguments a = {workspace->panel, left};
     struct ts_task task = {.kind = kinds[kind],
                            .run = run,

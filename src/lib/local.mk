@@ -68,6 +68,7 @@ libcore_la_SOURCES += src/lib/hss/sample.c src/lib/hss/sample.h
 libcore_la_SOURCES += src/lib/expand/columns.c src/lib/expand/columns.h
 libcore_la_SOURCES += src/lib/expand/expansion.c src/lib/expand/expansion.h
 libcore_la_SOURCES += src/lib/expand/filling.c src/lib/expand/filling.h
+libcore_la_SOURCES += src/lib/expand/flat.c src/lib/expand/flat.h
 libcore_la_SOURCES += src/lib/expand/gather.c src/lib/expand/gather.h
 libcore_la_SOURCES += src/lib/expand/lookahead.c src/lib/expand/lookahead.h
 libcore_la_SOURCES += src/lib/expand/output.c src/lib/expand/output.h

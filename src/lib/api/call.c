@@ -90,13 +90,16 @@ static tristar_status plan_filling(struct ts_call *call)
 
 /* Tall panels spread the cost of the generators and of each column's store over more rows. Low ones
  * suit a small Q: they skip more zeros, touch less fresh memory and give more workers a share. */
-static int64_t panel_height(const struct ts_settings *settings, int64_t n)
+static int64_t panel_height(const struct ts_settings *settings, int64_t n,
+                            const struct ts_expansion *x)
 {
-    return settings->panel_height ? settings->panel_height
-           : n <= 1500            ? 64
-           : n <= 4000            ? 96
-           : n <= 12000           ? 128
-                                  : 160;
+    const int64_t usual = n <= 1500 ? 64 : n <= 4000 ? 96 : n <= 12000 ? 128 : 160;
+    if (settings->panel_height)
+        return settings->panel_height;
+    /* An update has no zeros to skip. */
+    return x->update ? ts_clamp(ts_round_up(ts_ceil_div(x->count, TS_LEAST_PANELS), TS_ROW_GROUP),
+                                usual, 256)
+                     : usual;
 }
 
 /* Returns a forecast. */
@@ -105,7 +108,7 @@ static double complete_expansion(const struct ts_call *call, int64_t n, double c
 {
     static const double unshared = 9e-4; /* an expansion this short has too few panels to share */
     x->kernels = call->kernels;
-    x->panel_height = panel_height(&call->settings, n);
+    x->panel_height = panel_height(&call->settings, n, x);
     if (x->column_count == 0)
         x->column_count = n;
     return fmax(chain * ts_expand_seconds(n, x->count) - unshared, 1e-9);
@@ -117,6 +120,16 @@ static tristar_status plan_expansion(struct ts_call *call, int64_t n, double cha
     call->expansion = *expansion;
     call->solve.expansion = &call->expansion;
     call->seconds[TS_PART_SOLVE] += complete_expansion(call, n, chain, &call->expansion);
+    if (expansion->update) {
+        const bool by_rows = expansion->matrix.row_major;
+        call->scan = (struct ts_loop){TS_KIND_GATHER,
+                                      ts_scan_update,
+                                      &call->expansion,
+                                      by_rows ? expansion->count : n,
+                                      32 * ts_batch_for(by_rows ? n : expansion->count),
+                                      0};
+        call->seconds[TS_PART_SCAN] = 5e-10 * (double)n * (double)expansion->count;
+    }
     if (!expansion->consume || !call->settings.memory)
         return TRISTAR_OK;
     return ts_budget_fit(&call->settings, n, chain, &call->expansion.panel_height,
@@ -251,6 +264,9 @@ static tristar_status start_next_part(void *argument)
         call->solve.share = share;
         call->solve.then = then;
         return ts_solve_graph_start(&call->solve);
+    case TS_PART_SCAN:
+        call->scan.share = share;
+        return ts_loop_start(&call->graph, &call->scan, then);
     case TS_PART_LEFT:
         TS_TRY(ts_left_factorization(&call->left, call->factorization, &call->factoring.matrix));
         call->left_expansion.factorization = call->left;

@@ -12,6 +12,7 @@
 /* A call runs those of its parts that are set, in this order. */
 enum ts_part {
     TS_PART_DIRECT,
+    TS_PART_SCAN,    /* of the Z in Z Q */
     TS_PART_PROJECT, /* the z of an update */
     TS_PART_SOLVE,
     TS_PART_LEFT, /* U of an SVD */
@@ -35,7 +36,7 @@ struct ts_call {
     struct ts_direct_graph direct;
     struct ts_solve_graph solve, left_solve;
     struct ts_apply_graph apply;
-    struct ts_loop loop;
+    struct ts_loop scan, loop;
 
     struct ts_graph graph;
     struct ts_trace trace;

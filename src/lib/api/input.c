@@ -17,9 +17,22 @@ tristar_status ts_check_count(const char *name, int64_t count)
     return TRISTAR_OK;
 }
 
+/* Whole runs are passed over without a branch for each entry. */
 static int64_t first_beyond(double limit, int64_t count, const double *array)
 {
+    enum { RUN = 32 };
+    const int64_t most = ts_rank_of(limit);
     int64_t i = 0;
+    for (; i + RUN <= count; i += RUN) {
+        int64_t signs = 0;
+        for (int k = 0; k < RUN; k++) {
+            int64_t bits = 0;
+            memcpy(&bits, array + i + k, sizeof bits);
+            signs |= most - (bits & INT64_MAX);
+        }
+        if (signs < 0)
+            break;
+    }
     while (i < count && fabs(array[i]) <= limit)
         i++;
     return i;
@@ -102,11 +115,13 @@ tristar_status ts_check_matrix(const struct ts_shape *shape, const double *data,
     return TRISTAR_OK;
 }
 
-static tristar_status scan(const struct ts_shape *shape, const struct ts_matrix *matrix, bool *huge)
+/* Lines are the rows of a row-major matrix, and else its columns. */
+static tristar_status scan(const struct ts_shape *shape, const struct ts_matrix *matrix,
+                           struct ts_range lines, bool *huge)
 {
     const bool by_rows = matrix->row_major;
     const int64_t length = by_rows ? shape->columns : shape->rows;
-    for (int64_t line = 0; length > 0 && line < (by_rows ? shape->rows : shape->columns); line++) {
+    for (int64_t line = lines.first; length > 0 && line < lines.end; line++) {
         const double *entries = matrix->data + line * matrix->ld;
         int64_t i = first_beyond(DBL_MAX / TS_HEADROOM, length, entries);
         *huge = *huge || i < length;
@@ -121,7 +136,9 @@ static tristar_status scan(const struct ts_shape *shape, const struct ts_matrix 
 
 tristar_status ts_check_matrix_finite(const struct ts_shape *shape, const struct ts_matrix *matrix)
 {
-    return scan(shape, matrix, &(bool){false});
+    return scan(shape, matrix,
+                (struct ts_range){0, matrix->row_major ? shape->rows : shape->columns},
+                &(bool){false});
 }
 
 tristar_status ts_check_update(const struct ts_shape *shape, double *z, int64_t ldz,
@@ -129,6 +146,18 @@ tristar_status ts_check_update(const struct ts_shape *shape, double *z, int64_t 
 {
     *expansion = (struct ts_expansion){.count = shape->rows, .update = true};
     TS_TRY(ts_check_count("m", shape->rows));
-    TS_TRY(ts_check_matrix(shape, z, ldz, &expansion->matrix));
-    return scan(shape, &expansion->matrix, &expansion->huge);
+    return ts_check_matrix(shape, z, ldz, &expansion->matrix);
+}
+
+/* Whichever task finds a bad entry names the first of all. */
+tristar_status ts_scan_update(void *expansion, struct ts_range lines)
+{
+    struct ts_expansion *x = expansion;
+    const struct ts_shape shape = {.name = "z", .rows = x->count, .columns = x->column_count};
+    bool huge = false;
+    if (scan(&shape, &x->matrix, lines, &huge) != TRISTAR_OK)
+        return ts_check_matrix_finite(&shape, &x->matrix);
+    if (huge)
+        x->huge = true;
+    return TRISTAR_OK;
 }

@@ -33,4 +33,7 @@ tristar_status ts_check_matrix_finite(const struct ts_shape *shape, const struct
 tristar_status ts_check_update(const struct ts_shape *shape, double *z, int64_t ldz,
                                struct ts_expansion *expansion);
 
+/* Its entries, as a loop over the lines of a struct ts_expansion. */
+tristar_status ts_scan_update(void *expansion, struct ts_range lines);
+
 #endif

@@ -46,16 +46,20 @@ static tristar_status grow(struct ts_columns *table, int64_t extra)
 }
 
 tristar_status ts_columns_create(struct ts_columns *table, const struct ts_kernels *kernels,
-                                 int64_t n, int64_t max_rows, int home)
+                                 struct ts_range used, int64_t max_rows, int home)
 {
-    *table = (struct ts_columns){
-        .kernels = kernels, .n = n, .longest_stride = stride_for(max_rows), .home = home};
+    const int64_t n = used.end;
+    *table = (struct ts_columns){.kernels = kernels,
+                                 .n = n,
+                                 .used = used,
+                                 .longest_stride = stride_for(max_rows),
+                                 .home = home};
     if (!ts_block_acquire(&table->lists, table->longest_stride + 4 * n, sizeof(double), home))
         return TRISTAR_ERROR_MEMORY;
     table->zero = memset(table->lists.start, 0, (size_t)table->longest_stride * sizeof(double));
     table->column = (double **)(table->zero + table->longest_stride);
     table->list = table->column + n;
-    return grow(table, usual_capacity(n));
+    return grow(table, usual_capacity(used.end - used.first));
 }
 
 void ts_columns_free(struct ts_columns *table)
@@ -74,7 +78,8 @@ void ts_columns_reset(struct ts_columns *table, int64_t rows)
     table->spare_count = table->issued = table->announced = 0;
     table->chunk = -1;
     table->next = table->end = table->zero;
-    memset(table->column, 0, (size_t)table->n * sizeof *table->column);
+    memset(table->column + table->used.first, 0,
+           (size_t)(table->used.end - table->used.first) * sizeof *table->column);
 }
 
 tristar_status ts_columns_reserve(struct ts_columns *table, int64_t count)

@@ -13,6 +13,7 @@ enum { TS_POOL_CHUNKS = 32 };
 struct ts_columns {
     const struct ts_kernels *kernels;
     int64_t n, longest_stride, stride;
+    struct ts_range used; /* of the n columns */
     int home;
     int64_t rows, height; /* height is rows, padded */
     struct ts_range live; /* the rows that can be nonzero in the current merge */
@@ -37,7 +38,7 @@ struct ts_columns {
 int64_t ts_columns_bytes(int64_t n, int64_t max_rows);
 
 tristar_status ts_columns_create(struct ts_columns *table, const struct ts_kernels *kernels,
-                                 int64_t n, int64_t max_rows, int home);
+                                 struct ts_range used, int64_t max_rows, int home);
 void ts_columns_free(struct ts_columns *table);
 
 /* Makes all columns zero. */

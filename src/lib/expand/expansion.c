@@ -6,9 +6,6 @@
  * crosses a tear, and each needs only one child's half of the merge. */
 enum { PANELS_PER_DOMAIN = 8 };
 
-/* Filling lets a panel span many rows, but a large Q must have work for this many cores. */
-enum { LEAST_PANELS = 16 };
-
 /* Filling needs a merge with a root for every so many rows of the matrix. */
 enum { ROWS_PER_ROOT = 16 };
 
@@ -38,7 +35,7 @@ static void cut_evenly(struct ts_expansion *x, struct ts_range rows)
 static bool fits_with_filling(const struct ts_expansion *x, struct ts_range rows)
 {
     const int64_t span =
-        ts_max(2 * x->panel_height, ts_ceil_div(x->factorization->n, LEAST_PANELS));
+        ts_max(2 * x->panel_height, ts_ceil_div(x->factorization->n, TS_LEAST_PANELS));
     const int64_t left = x->count - rows.first;
     const int64_t height = x->panel_height >> ((left <= x->count / 4) + (left <= x->count / 16));
     return rows.end - rows.first <= span && ts_filling_height(&x->filling, rows) <= height;

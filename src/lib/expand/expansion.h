@@ -8,11 +8,14 @@
 
 #define TS_HEADROOM 0x1p26
 
+/* Tall panels are faster, but a large Q must have work for this many cores. */
+enum { TS_LEAST_PANELS = 16 };
+
 struct ts_expansion {
     int64_t count;       /* rows of the result */
     const int64_t *rows; /* their rows of Q, ascending; NULL for the first `count` */
     bool update;         /* the rows are instead those of `matrix`, times Q */
-    bool huge;           /* some of them could overflow on the way, so all are scaled down for it */
+    _Atomic bool huge;   /* some of them could overflow on the way, so all are scaled down for it */
     /* Its columns are `columns` of Q, or if that is NULL those from `first_column` on. A count of 0
      * stands for all. */
     int64_t column_count, first_column;
@@ -24,6 +27,7 @@ struct ts_expansion {
     const struct ts_kernels *kernels;
     const tristar_factorization *factorization;
     struct ts_hss **forms; /* by node; NULL for a dense merge */
+    double **flat;         /* by node, in an update: see flat.h */
     int64_t dense_size;    /* no subtree of this size has a form */
     struct ts_filling filling;
     int64_t panel_height; /* the most expanded rows of a panel, and the most rows of a callback */

@@ -1,5 +1,6 @@
 #include "expand/gather.h"
 
+#include "base/error.h"
 #include <string.h>
 
 enum { PREFETCH_DISTANCE = 16 };
@@ -21,16 +22,19 @@ static void load_column(const struct ts_matrix *matrix, int64_t row, int64_t j,
         column[i] = 0;
 }
 
-void ts_gather_start(const struct ts_expansion *x, const struct ts_panel_rows *rows,
-                     struct ts_columns *table)
+tristar_status ts_gather_update(const struct ts_expansion *x, const struct ts_panel_rows *rows,
+                                const struct ts_node *node, struct ts_columns *table)
 {
-    ts_columns_reset(table, rows->height);
-    for (int64_t j = 0; x->update && j < table->n; j++) {
+    if (!x->update)
+        return TRISTAR_OK;
+    TS_TRY(ts_columns_reserve(table, ts_node_size(node)));
+    for (int64_t j = node->first; j < node->end; j++) {
         table->column[j] = ts_columns_take(table);
         load_column(&x->matrix, rows->range.first, j, table);
         for (int64_t i = 0; x->huge && i < table->rows; i++)
             table->column[j][i] /= TS_HEADROOM;
     }
+    return TRISTAR_OK;
 }
 
 void ts_gather_leaf(const struct ts_expansion *x, const struct ts_panel_rows *rows,

@@ -13,14 +13,19 @@ static void fetch(struct ts_prefetches *prefetches, const double *start)
         prefetches->fetches[prefetches->fetch_count++] = start;
 }
 
+void ts_lookahead_array(struct ts_columns *table, const double *start, int64_t count)
+{
+    for (int64_t i = 0; i < count; i += table->height)
+        fetch(&table->prefetches, start + i);
+}
+
 /* A basis is one block, from its indices to the end of z. */
 void ts_lookahead_basis(struct ts_columns *table, const struct ts_basis *basis, bool with_z)
 {
     const double *start = with_z ? (const double *)basis->index : basis->points.base;
     const int64_t size =
         (basis->z - start) + (with_z ? basis->rank * (basis->points.count - basis->rank) : 0);
-    for (int64_t i = 0; i < size; i += table->height)
-        fetch(&table->prefetches, start + i);
+    ts_lookahead_array(table, start, size);
 }
 
 void ts_lookahead_poles(struct ts_columns *table, const struct ts_generators *g,

@@ -19,6 +19,8 @@ __attribute__((always_inline)) static inline void ts_lookahead_record(const stru
 
 /* Each of these lists prefetches. */
 
+void ts_lookahead_array(struct ts_columns *table, const double *start, int64_t count);
+
 /* Its points, and with_z its indices and entries too. */
 void ts_lookahead_basis(struct ts_columns *table, const struct ts_basis *basis, bool with_z);
 

@@ -1,6 +1,7 @@
 #include "expand/panel.h"
 
 #include "base/error.h"
+#include "expand/flat.h"
 #include "expand/gather.h"
 #include "expand/rotate.h"
 #include "expand/store.h"
@@ -48,6 +49,8 @@ static void add_subtree(struct ts_panel *panel, int64_t index)
     if (node->left >= 0) {
         add_subtree(panel, node->left);
         add_subtree(panel, node->right);
+    } else if (node->kind != TS_NODE_LEAF) {
+        add_step(panel, TS_STEP_LOAD, start, 0, 0);
     }
     for (int64_t i = start; i <= index; i++, node++)
         if (node->kind == TS_NODE_LEAF)
@@ -63,7 +66,7 @@ static void list_steps(struct ts_panel *panel)
     const tristar_factorization *f = panel->expansion->factorization;
     const double copy = (double)f->n * seconds_per_entry * flops_per_second;
     panel->step_count = panel->done = 0;
-    add_step(panel, TS_STEP_GATHER, -1, 0, panel->expansion->update ? copy : 0);
+    add_step(panel, TS_STEP_GATHER, -1, 0, 0);
     add_subtree(panel, f->node_count - 1);
     add_step(panel, TS_STEP_STORE, -1, 0, copy);
 }
@@ -92,7 +95,7 @@ tristar_status ts_panel_create(struct ts_panel *panel, const struct ts_expansion
     panel->steps = ts_carve(&cursor, panel->step_count, sizeof *panel->steps);
     panel->rows.expanded = ts_carve(&cursor, height, sizeof *panel->rows.expanded);
     panel->step_count = 0;
-    return ts_columns_create(&panel->table, x->kernels, n, height, home);
+    return ts_columns_create(&panel->table, x->kernels, (struct ts_range){0, n}, height, home);
 }
 
 void ts_panel_free(struct ts_panel *panel)
@@ -102,12 +105,15 @@ void ts_panel_free(struct ts_panel *panel)
     ts_block_release(&panel->buffer);
 }
 
-/* The last merge writes a column-major result itself, unless there are rows to fill or to add. */
+/* The last merge writes a column-major result itself, unless there are rows to fill or to add. In
+ * an update, no column may be written before all are loaded. */
 static const struct ts_output *output_of(const struct ts_panel *panel, const struct ts_node *node,
                                          struct ts_output *storage)
 {
     const struct ts_expansion *x = panel->expansion;
-    if (!node->whole || x->consume || x->matrix.row_major || !ts_wants_all_columns(x) ||
+    const bool last = x->update ? node == x->factorization->nodes + x->factorization->node_count - 1
+                                : node->whole;
+    if (!last || x->consume || x->matrix.row_major || !ts_wants_all_columns(x) ||
         ts_rows_are_filled(&panel->rows) || ts_gather_has_row(&panel->rows, node))
         return NULL;
     *storage = ts_output_for(x, panel->rows.range);
@@ -199,10 +205,18 @@ static tristar_status take(struct ts_panel *panel, const struct ts_step *from,
     const struct ts_expansion *x = panel->expansion;
     switch (from->kind) {
     case TS_STEP_GATHER:
-        ts_gather_start(x, &panel->rows, &panel->table);
+        ts_columns_reset(&panel->table, panel->rows.height);
         return TRISTAR_OK;
     case TS_STEP_SUBTREE:
-        return climb(panel, from->node);
+        TS_TRY(
+            ts_gather_update(x, &panel->rows, &x->factorization->nodes[from->node], &panel->table));
+        return x->flat && x->flat[from->node]
+                   ? ts_flat_product(x->flat[from->node], &x->factorization->nodes[from->node],
+                                     &panel->table)
+                   : climb(panel, from->node);
+    case TS_STEP_LOAD:
+        return ts_gather_update(x, &panel->rows, &x->factorization->nodes[from->node],
+                                &panel->table);
     case TS_STEP_DENSE:
         return merge_densely(panel, &x->factorization->nodes[from->node]);
     case TS_STEP_STORE:
@@ -236,4 +250,26 @@ bool ts_panel_has_more(struct ts_panel *panel)
     else
         panel->done--;
     return panel->step_count > 0;
+}
+
+tristar_status ts_flatten(const struct ts_expansion *x, int64_t index, struct ts_arena *arena)
+{
+    const struct ts_node *top = &x->factorization->nodes[index];
+    if (!ts_flat_pays(x->factorization, top, x->count))
+        return TRISTAR_OK;
+    /* No merge stores a row-major result by itself. */
+    const struct ts_expansion own = {
+        .count = top->end, .matrix.row_major = true, .factorization = x->factorization};
+    struct ts_panel panel = {.expansion = &own,
+                             .rows = {{top->first, top->end}, ts_node_size(top), NULL}};
+    tristar_status status = ts_columns_create(&panel.table, x->kernels, panel.rows.range,
+                                              panel.rows.height, arena->home);
+    if (status == TRISTAR_OK) {
+        ts_columns_reset(&panel.table, panel.rows.height);
+        status = climb(&panel, index);
+    }
+    if (status == TRISTAR_OK && !(x->flat[index] = ts_flat_create(&panel.table, top, arena)))
+        status = TRISTAR_ERROR_MEMORY;
+    ts_panel_free(&panel);
+    return status;
 }

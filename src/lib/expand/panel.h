@@ -8,6 +8,7 @@
 
 enum ts_step_kind {
     TS_STEP_GATHER,
+    TS_STEP_LOAD,    /* the rows to update, into a merge that has no leaves below it */
     TS_STEP_SUBTREE, /* a whole small subtree */
     TS_STEP_DENSE,
     TS_STEP_UPSWEEP,
@@ -46,5 +47,8 @@ tristar_status ts_panel_advance(struct ts_panel *panel, int64_t left);
 
 /* After a store step: makes it due again if rows are left, and else clears the steps. */
 bool ts_panel_has_more(struct ts_panel *panel);
+
+/* Sets x->flat for a small subtree, if that pays, by taking its own rows through it as a panel. */
+tristar_status ts_flatten(const struct ts_expansion *x, int64_t index, struct ts_arena *arena);
 
 #endif

@@ -1,7 +1,9 @@
 #include "graph/construct.h"
 
 #include "codelets/construct.h"
+#include "codelets/loop.h"
 #include "codelets/plan.h"
+#include "expand/panel.h"
 #include "hss/construct.h"
 #include "hss/sample.h"
 
@@ -67,14 +69,22 @@ static tristar_status plan(void *argument)
     return waits_until_built(construct) ? TRISTAR_OK : count_down(construct);
 }
 
+static tristar_status flatten(void *state, struct ts_range nodes)
+{
+    struct ts_construct_graph *construct = state;
+    return ts_flatten(construct->expansion, nodes.first, &construct->arenas.at[TS_SHARED_HOME]);
+}
+
 tristar_status ts_construct_graph_open(struct ts_construct_graph *construct)
 {
     struct ts_expansion *x = construct->expansion;
     const tristar_factorization *f = x->factorization;
     construct->pending = 1;
     x->forms = ts_graph_alloc(construct->graph, f->node_count, sizeof *x->forms);
-    if (!x->forms || !(construct->built = ts_graph_alloc(construct->graph, f->node_count,
-                                                         sizeof *construct->built)))
+    x->flat = x->update ? ts_graph_alloc(construct->graph, f->node_count, sizeof *x->flat) : NULL;
+    if (!x->forms || (x->update && !x->flat) ||
+        !(construct->built =
+              ts_graph_alloc(construct->graph, f->node_count, sizeof *construct->built)))
         return TRISTAR_ERROR_MEMORY;
     ts_arenas_init(&construct->arenas, 2048 * f->n);
     ts_graph_interleave(construct->graph, &construct->arenas);
@@ -87,8 +97,14 @@ tristar_status ts_construct_graph_add(struct ts_construct_graph *construct, int6
     struct ts_graph *graph = construct->graph;
     struct ts_expansion *x = construct->expansion;
     const struct ts_node *node = &x->factorization->nodes[index];
-    if (ts_node_fits(node, x->dense_size))
-        return TRISTAR_OK;
+    if (ts_node_fits(node, x->dense_size)) {
+        if (!x->update || node->left < 0 || x->count <= ts_node_size(node))
+            return TRISTAR_OK;
+        construct->pending++;
+        return ts_insert_iterations(&graph->flow, TS_KIND_FLATTEN, flatten, construct,
+                                    (struct ts_range){index, index + 1}, record,
+                                    (struct ts_continuation){count_down, construct});
+    }
     const int64_t levels = ts_hss_levels(graph->settings, node->record.count);
     const struct ts_division *division = construct->division;
     const int builder = division ? division->builder[index] : -1;

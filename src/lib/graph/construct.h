@@ -1,6 +1,8 @@
 /* The construction of the HSS forms. For each merge that is large enough:
  *
- *   plan -> (sample, sample ->) hss_node of each leaf -> ... -> hss_node of the top */
+ *   plan -> (sample, sample ->) hss_node of each leaf -> ... -> hss_node of the top
+ *
+ * An update also has a task to flatten each small subtree. */
 #ifndef TS_GRAPH_CONSTRUCT_H
 #define TS_GRAPH_CONSTRUCT_H
 
@@ -24,7 +26,8 @@ struct ts_construct_graph {
 
 tristar_status ts_construct_graph_open(struct ts_construct_graph *construct);
 
-/* Builds the form of a node, if it needs one, after the writers of `record`, which may be NULL. */
+/* Builds the form of a node that is no part of a larger small subtree, or flattens it, after the
+ * writers of `record`, which may be NULL. */
 tristar_status ts_construct_graph_add(struct ts_construct_graph *construct, int64_t index,
                                       struct ts_handle *record);
 

@@ -9,7 +9,8 @@ static int64_t subtree_size(const struct ts_solve_graph *solve, int64_t n)
     const struct ts_settings *settings = solve->graph->settings;
     if (settings->task_grain == 0)
         return 0;
-    const int64_t size = ts_clamp(n / 128, 256, 8192);
+    const int64_t size =
+        ts_clamp(n / 128, solve->expansion && solve->expansion->update ? 400 : 256, 8192);
     return solve->expansion && settings->method != TS_METHOD_DENSE
                ? ts_min(size, settings->hss_threshold - 1)
                : size;
@@ -24,8 +25,12 @@ static tristar_status on_record(void *argument, int64_t node, struct ts_handle *
 static tristar_status construct_all(void *argument)
 {
     struct ts_solve_graph *solve = argument;
-    for (int64_t i = 0; i < solve->expansion->factorization->node_count; i++)
+    const struct ts_expansion *x = solve->expansion;
+    for (int64_t i = x->factorization->node_count - 1; i >= 0; i--) {
         TS_TRY(ts_construct_graph_add(&solve->construct, i, NULL));
+        if (ts_node_fits(&x->factorization->nodes[i], x->dense_size))
+            i = x->factorization->nodes[i].lowest;
+    }
     return ts_construct_graph_seal(&solve->construct);
 }
 

@@ -28,6 +28,7 @@ enum ts_kind {
     TS_KIND_VERIFY,
     TS_KIND_REFINE,
     TS_KIND_CARRY,
+    TS_KIND_FLATTEN,
     TS_KINDS
 };
 

@@ -1,0 +1,69 @@
+#include "expand/flat.h"
+
+#include "base/error.h"
+#include "expand/lookahead.h"
+#include "kernels/multiply.h"
+
+/* Q is kept in row-major strips of this many columns, in the order of their use. */
+enum { STRIP = 48, LARGEST = 512 };
+
+bool ts_flat_pays(const tristar_factorization *f, const struct ts_node *top, int64_t rows)
+{
+    const double size = (double)ts_node_size(top);
+    double work = 0;
+    if (size > LARGEST)
+        return false;
+    for (const struct ts_node *node = f->nodes + top->lowest; node <= top; node++) {
+        const int64_t order = node->kind == TS_NODE_LEAF ? ts_node_size(node) : node->record.count;
+        work += (double)(order * order);
+    }
+    return (double)rows * (work - size * size) > size * work;
+}
+
+double *ts_flat_create(const struct ts_columns *table, const struct ts_node *top,
+                       struct ts_arena *arena)
+{
+    const int64_t size = ts_node_size(top);
+    double *flat = ts_arena_alloc(arena, size * size, sizeof *flat);
+    for (int64_t first = 0; flat && first < size; first += STRIP) {
+        const int64_t width = ts_min(STRIP, size - first);
+        const double *columns[STRIP];
+        for (int64_t j = 0; j < width; j++) {
+            const double *column = table->column[top->first + first + j];
+            columns[j] = column ? column : table->zero;
+        }
+        table->kernels->transpose(size, width, columns, flat + first * size, width);
+    }
+    return flat;
+}
+
+tristar_status ts_flat_product(const double *flat, const struct ts_node *top,
+                               struct ts_columns *table)
+{
+    const int64_t size = ts_node_size(top);
+    TS_TRY(ts_columns_reserve(table, size));
+    double **out = table->column + top->first;
+    double **in = memcpy(table->list, out, (size_t)size * sizeof *in);
+    for (int64_t j = 0; j < size; j++)
+        out[j] = ts_columns_take(table);
+    for (int64_t first = 0; first < size; first += STRIP) {
+        const int64_t width = ts_min(STRIP, size - first);
+        const int64_t next = first + width;
+        ts_lookahead_array(table, flat + next * size, ts_min(STRIP, size - next) * size);
+        ts_lookahead_columns(table, out + next, NULL, ts_min(STRIP, size - next));
+        table->multiply_adds +=
+            table->rows * ts_multiply(table->kernels, &(struct ts_multiplication){
+                                                          .height = table->height,
+                                                          .width = width,
+                                                          .stored_count = size,
+                                                          .stored_ld = width,
+                                                          .stored_in = in,
+                                                          .stored = flat + first * size,
+                                                          .out = out + first,
+                                                          .prefetches = &table->prefetches});
+        ts_lookahead_finish(table);
+    }
+    for (int64_t j = 0; j < size; j++)
+        ts_columns_give_back(table, in[j]);
+    return TRISTAR_OK;
+}

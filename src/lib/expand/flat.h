@@ -1,0 +1,21 @@
+/* Flat subtrees. The rows of an update are dense, so they meet every merge of a subtree in full:
+ * twice the work of one product with the subtree's own Q, if that is formed first. */
+#ifndef TS_EXPAND_FLAT_H
+#define TS_EXPAND_FLAT_H
+
+#include "base/arena.h"
+#include "expand/columns.h"
+#include "tree/factorization.h"
+
+/* Whether it pays for so many rows. */
+bool ts_flat_pays(const tristar_factorization *f, const struct ts_node *top, int64_t rows);
+
+/* Copies a table that holds the subtree's Q. */
+double *ts_flat_create(const struct ts_columns *table, const struct ts_node *top,
+                       struct ts_arena *arena);
+
+/* Takes a panel through the subtree. */
+tristar_status ts_flat_product(const double *flat, const struct ts_node *top,
+                               struct ts_columns *table);
+
+#endif
