@@ -74,17 +74,23 @@ static tristar_status create_factoring(struct ts_call *call, struct ts_scaled_ma
 }
 
 /* A method that is asked for by name expands every row. An update's rows obey no recurrence. */
-static tristar_status plan_filling(struct ts_call *call)
+static bool may_fill(const struct ts_call *call, const struct ts_problem *problem)
 {
-    struct ts_expansion *x = call->solve.expansion;
-    const struct ts_scaled_matrix *matrix = &call->factoring.matrix;
-    if (!x || x->update || call->settings.method != TS_METHOD_AUTO ||
-        matrix->n < TS_FILLING_LEAST_ROOTS ||
-        (matrix->structure != TS_TRIDIAGONAL && matrix->structure != TS_RING))
-        return TRISTAR_OK;
-    const struct ts_wanted_rows wanted = {call->kernels, matrix, x->count, x->rows};
-    TS_TRY(ts_filling_find(&x->filling, &wanted));
-    call->factoring.scaled_value = x->filling.value;
+    const struct ts_expansion *x = call->solve.expansion;
+    return x && !x->update && call->settings.method == TS_METHOD_AUTO &&
+           problem->t.n >= TS_FILLING_LEAST_ROOTS &&
+           (problem->structure == TS_TRIDIAGONAL || problem->structure == TS_RING);
+}
+
+static tristar_status start_with_filling(struct ts_call *call)
+{
+    struct ts_expansion *x = &call->expansion;
+    struct ts_factoring *f = &call->factoring;
+    TS_TRY(ts_filling_create(&x->filling, &f->matrix, x->count));
+    TS_TRY(ts_factoring_start(f));
+    ts_filling_find(&x->filling, &(struct ts_wanted_rows){call->kernels, &f->matrix,
+                                                          f->factorization, x->count, x->rows});
+    f->scaled_value = x->filling.value;
     return TRISTAR_OK;
 }
 
@@ -153,8 +159,8 @@ tristar_status ts_call_factor(struct ts_call *call, const struct ts_problem *pro
         ts_scale_band(&problem->band, &call->factoring.matrix);
     else
         ts_scale_tridiagonal(t->d, t->e, &call->factoring.matrix);
-    TS_TRY(plan_filling(call));
-    TS_TRY(ts_factoring_start(&call->factoring));
+    TS_TRY(may_fill(call, problem) ? start_with_filling(call)
+                                   : ts_factoring_start(&call->factoring));
     call->factoring.factorization->chain = ts_problem_chain(problem);
     call->factorization = call->factoring.factorization;
     return TRISTAR_OK;

@@ -29,25 +29,32 @@ static int64_t row_of(const struct ts_wanted_rows *wanted, int64_t i)
     return wanted->rows ? wanted->rows[i] : i;
 }
 
-tristar_status ts_filling_find(struct ts_filling *filling, const struct ts_wanted_rows *wanted)
+tristar_status ts_filling_create(struct ts_filling *filling, const struct ts_scaled_matrix *matrix,
+                                 int64_t count)
 {
-    const struct ts_scaled_matrix *m = wanted->matrix;
+    const struct ts_scaled_matrix *m = matrix;
     const int64_t bytes = m->n * (int64_t)sizeof *filling->matrix +
                           (m->n + 1) * (int64_t)sizeof *filling->value +
-                          wanted->count * (int64_t)sizeof *filling->expanded;
+                          count * (int64_t)sizeof *filling->expanded;
     if (!ts_block_acquire(&filling->storage, bytes, 1, 0))
         return TRISTAR_ERROR_MEMORY;
     char *cursor = filling->storage.start;
     filling->matrix = ts_carve(&cursor, m->n, sizeof *filling->matrix);
     filling->value = ts_carve(&cursor, m->n + 1, sizeof *filling->value);
-    filling->expanded = ts_carve(&cursor, wanted->count, sizeof *filling->expanded);
+    filling->expanded = ts_carve(&cursor, count, sizeof *filling->expanded);
     filling->expanded_count = 0;
     for (int64_t i = 0; i < m->n; i++)
         filling->matrix[i] = (struct ts_row){
             m->d[i],     m->e[i],  m->e[i] * m->e[i], i + 1 < m->n ? m->e[i] * m->e[i + 1] : 0,
             1 / m->e[i], INFINITY, INFINITY};
+    return TRISTAR_OK;
+}
+
+void ts_filling_find(struct ts_filling *filling, const struct ts_wanted_rows *wanted)
+{
     /* The values are not known yet, so their room is free. */
-    struct ts_runs runs = {wanted->kernels, m, filling->matrix, .roughness = filling->value};
+    struct ts_runs runs = {wanted->kernels, wanted->matrix, wanted->tree, filling->matrix,
+                           .roughness = filling->value};
     for (struct ts_range run = {0, 0}; run.end < wanted->count; run.first = run.end) {
         const int64_t row = row_of(wanted, run.first);
         ts_runs_enter(&runs, row);
@@ -56,7 +63,6 @@ tristar_status ts_filling_find(struct ts_filling *filling, const struct ts_wante
             run.end++;
         search_rows(filling, &runs, run, row);
     }
-    return TRISTAR_OK;
 }
 
 bool ts_filling_pays(const struct ts_filling *filling, struct ts_range rows)

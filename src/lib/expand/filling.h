@@ -23,12 +23,17 @@ struct ts_filling {
 /* The `count` rows of the result are `rows` of Q, or the first ones if that is NULL. */
 struct ts_wanted_rows {
     const struct ts_kernels *kernels;
-    const struct ts_scaled_matrix *matrix; /* not torn yet */
+    const struct ts_scaled_matrix *matrix;
+    const tristar_factorization *tree;
     int64_t count;
     const int64_t *rows;
 };
 
-tristar_status ts_filling_find(struct ts_filling *filling, const struct ts_wanted_rows *wanted);
+/* Copies the matrix before it is torn, and makes room for `count` rows of the result. */
+tristar_status ts_filling_create(struct ts_filling *filling, const struct ts_scaled_matrix *matrix,
+                                 int64_t count);
+
+void ts_filling_find(struct ts_filling *filling, const struct ts_wanted_rows *wanted);
 
 /* The rest take the result's rows `rows` as one panel, which shortens the runs at its ends. */
 

@@ -13,6 +13,9 @@ enum { REACH = 16, SHORT_RUN = 8 };
 /* Errors are relative to the rows nearby, but by a looser measure than to the whole block. */
 enum { LOCAL_MARGIN = 2 };
 
+/* The errors of roots are this many times below the rest. */
+enum { TEAR_MARGIN = 4 };
+
 /* A run of m rows magnifies errors by about m^2, and an eigenvector of l rows averages them out by
  * sqrt(l). So (m + 2)^4 may be this many times l, in a stretch of l rows that is flat, or whose
  * discs move by a share s of their radius from row to row, and which counts as `sloping_length` / s
@@ -22,14 +25,15 @@ static const double sloping_length = 0.4;
 enum { FIRST_WINDOW = 64 };
 
 /* The interval of the Gershgorin discs of some rows. */
-static struct ts_fill_limit discs(const struct ts_scaled_matrix *m, struct ts_range rows)
+static struct ts_fill_limit discs(const struct ts_runs *runs, struct ts_range rows)
 {
+    const struct ts_scaled_matrix *m = runs->matrix;
     struct ts_fill_limit limit = {INFINITY, -INFINITY, 0};
     for (int64_t i = rows.first; i < rows.end; i++) {
         const double radius =
             fabs(i > 0 ? m->e[i - 1] : m->corner) + fabs(i + 1 < m->n ? m->e[i] : m->corner);
-        limit.low = ts_smaller(limit.low, m->d[i] - radius);
-        limit.high = ts_larger(limit.high, m->d[i] + radius);
+        limit.low = ts_smaller(limit.low, runs->rows[i].d - radius);
+        limit.high = ts_larger(limit.high, runs->rows[i].d + radius);
     }
     return limit;
 }
@@ -46,7 +50,7 @@ static void sum_roughness(const struct ts_runs *runs)
             continue;
         const double above = fabs(m->e[i - 1]);
         const double below = fabs(m->e[i]);
-        const double moved = fabs(m->d[i] - m->d[i - 1]) + 2 * fabs(below - above);
+        const double moved = fabs(runs->rows[i].d - runs->rows[i - 1].d) + 2 * fabs(below - above);
         sum[i + 1] += moved < above + below ? moved / (above + below) : 1;
     }
 }
@@ -64,22 +68,22 @@ void ts_runs_enter(struct ts_runs *runs, int64_t row)
                (m->e[runs->block.end - 1] != 0 || m->structure == TS_RING))
             runs->block.end++;
     }
-    const struct ts_fill_limit all = discs(m, runs->block);
+    const struct ts_fill_limit all = discs(runs, runs->block);
     runs->norm = ts_larger(1, ts_larger(-all.low, all.high));
     runs->renewal = 0;
     sum_roughness(runs);
 }
 
 /* How far the ends of the rows' discs move. A block's end counts, with its zero. */
-static double variation(const struct ts_scaled_matrix *m, struct ts_range rows)
+static double variation(const struct ts_runs *runs, struct ts_range rows)
 {
     double d[2] = {INFINITY, -INFINITY};
     double e[2] = {INFINITY, 0};
     for (int64_t i = rows.first; i < rows.end; i++) {
-        d[0] = ts_smaller(d[0], m->d[i]);
-        d[1] = ts_larger(d[1], m->d[i]);
-        e[0] = ts_smaller(e[0], fabs(m->e[i]));
-        e[1] = ts_larger(e[1], fabs(m->e[i]));
+        d[0] = ts_smaller(d[0], runs->rows[i].d);
+        d[1] = ts_larger(d[1], runs->rows[i].d);
+        e[0] = ts_smaller(e[0], fabs(runs->rows[i].e));
+        e[1] = ts_larger(e[1], fabs(runs->rows[i].e));
     }
     return d[1] - d[0] + 2 * (e[1] - e[0]);
 }
@@ -103,9 +107,12 @@ static double spread_around(const struct ts_runs *runs, int64_t row)
     return spread;
 }
 
-static int64_t smooth_length(const struct ts_runs *runs, int64_t row, double norm)
+static int64_t smooth_length(const struct ts_runs *runs, int64_t row, struct ts_range around,
+                             double norm)
 {
-    const double square = runs->rows[row].square;
+    double square = INFINITY;
+    for (int64_t i = around.first; i + 1 < around.end; i++)
+        square = ts_smaller(square, runs->rows[i].square);
     if (square < TS_LEAST_FILLED_SQUARE)
         return 0;
     const double weakness = ts_smaller(1, 16 * square / (norm * norm));
@@ -114,19 +121,35 @@ static int64_t smooth_length(const struct ts_runs *runs, int64_t row, double nor
     return ts_min(period - 2, TS_MAX_FILL);
 }
 
+/* Of the merges above a row. The errors of their roots are relative to it, and may reach any row.
+ */
+static double strongest_tear(const tristar_factorization *tree, int64_t row)
+{
+    double strongest = 0;
+    const struct ts_node *node = &tree->nodes[tree->node_count - 1];
+    for (; node->left >= 0; node = &tree->nodes[row < node->middle ? node->left : node->right])
+        strongest = ts_larger(strongest, node->rho * (node->factor[0] * node->factor[0] +
+                                                      node->factor[1] * node->factor[1]));
+    return strongest;
+}
+
 /* For runs that start within REACH rows from `row`. */
 static void renew(struct ts_runs *runs, int64_t row)
 {
     const struct ts_scaled_matrix *m = runs->matrix;
     const struct ts_range around = {ts_max(row - REACH, 0),
                                     ts_min(row + REACH + SHORT_RUN + REACH, m->n)};
-    runs->limit = discs(m, (struct ts_range){ts_max(around.first, runs->block.first),
-                                             ts_min(around.end, runs->block.end)});
-    const double local = ts_larger(m->scale[row], ts_larger(-runs->limit.low, runs->limit.high));
+    const struct ts_range own = {ts_max(around.first, runs->block.first),
+                                 ts_min(around.end, runs->block.end)};
+    runs->limit = discs(runs, own);
+    const double tear =
+        ts_larger(strongest_tear(runs->tree, row - 1), strongest_tear(runs->tree, own.end - 1));
+    const double local = ts_larger(ts_larger(m->scale[row], tear / TEAR_MARGIN),
+                                   ts_larger(-runs->limit.low, runs->limit.high));
     const double norm = ts_smaller(runs->norm, LOCAL_MARGIN * local);
     runs->limit.floor =
-        ts_smaller(rough_floor * norm, smooth_floor * norm + 2 * variation(m, around));
-    runs->smooth_length = smooth_length(runs, row, local);
+        ts_smaller(rough_floor * norm, smooth_floor * norm + 2 * variation(runs, around));
+    runs->smooth_length = smooth_length(runs, row, own, local);
     runs->renewal = row + REACH;
 }
 

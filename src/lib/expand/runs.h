@@ -3,12 +3,14 @@
 #define TS_EXPAND_RUNS_H
 
 #include "kernels/kernels.h"
+#include "tree/factorization.h"
 #include "tree/scaled.h"
 
-/* A walk down the matrix, which starts zeroed but for the first four members. */
+/* A walk down the matrix, which starts zeroed but for the first five members. */
 struct ts_runs {
     const struct ts_kernels *kernels;
-    const struct ts_scaled_matrix *matrix;
+    const struct ts_scaled_matrix *matrix; /* torn, and so without its diagonal */
+    const tristar_factorization *tree;
     struct ts_row *rows;
     double *roughness; /* room for n + 1 numbers */
 
