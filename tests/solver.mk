@@ -2,14 +2,17 @@
 suites += tests/test_accuracy
 suites += tests/test_allocation
 suites += tests/test_api
+suites += tests/test_bands
 suites += tests/test_bounds
 suites += tests/test_collection
 suites += tests/test_compression
 suites += tests/test_factorization
 suites += tests/test_filling
 suites += tests/test_graded
+suites += tests/test_hermitian
 suites += tests/test_kernels
 suites += tests/test_select
+suites += tests/test_svd
 python_tests += tests/test_released.py
 
 EXTRA_DIST += tests/released.txt

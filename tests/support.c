@@ -1,5 +1,6 @@
 #include "tests/support.h"
 
+#include "verify/singular.h"
 #include "verify/sturm.h"
 
 #include <float.h>
@@ -126,6 +127,30 @@ void assert_accurate(const struct problem *p, const char *label)
     const double error = sturm_error(
         &pairs, 0, p->q && p->n > SAMPLED ? SAMPLED : sturm_affordable_values(p->n, p->n));
     ck_assert_msg(error <= 2e-14, "%s, order %ld: eigenvalue error %g", label, (long)p->n, error);
+}
+
+void assert_svd_accurate(const struct problem *p, const char *settings, int way)
+{
+    const int64_t n = p->n;
+    const bool lower = way % 2;
+    const bool row_major = way / 2 % 2;
+    double *u = memset(doubles(2 * n * n), 0xff, (size_t)(2 * n * n) * sizeof *u);
+    ASSERT_OK(tristar_svd(context_with(settings), lower ? TRISTAR_LOWER : TRISTAR_UPPER, n, p->d,
+                          p->e, p->w, row_major ? TRISTAR_ROW_MAJOR : TRISTAR_COL_MAJOR, u, n,
+                          u + n * n, n));
+    const struct triplets t = {n,
+                               p->d,
+                               p->e,
+                               p->w,
+                               lower,
+                               {n, n, u, n, row_major, false},
+                               {n, n, u + n * n, n, !row_major, false}};
+    struct accuracy measured;
+    ck_assert(singular_measure(&t, n <= FULLY_CHECKED ? n : SAMPLED, &measured));
+    const struct accuracy bounds = accuracy_bounds(n, false);
+    ck_assert_msg(accuracy_within(&measured, &bounds),
+                  "SVD of order %ld with \"%s\": residual %g, orthogonality %g", (long)n, settings,
+                  measured.residual, measured.orthogonality);
 }
 
 double largest_difference(int64_t count, const double *a, const double *b)

@@ -68,6 +68,10 @@ void solve_problem(struct problem *p, const char *settings);
 void assert_accurate(const struct problem *p, const char *label);
 void assert_pairs_accurate(const struct eigenpairs *pairs, const char *label);
 
+/* Computes the SVD of the bidiagonal (d, e), and holds it to the bounds. `way` chooses the triangle
+ * and the layout. */
+void assert_svd_accurate(const struct problem *p, const char *settings, int way);
+
 double largest_difference(int64_t count, const double *a, const double *b);
 
 /* The same for the eigenpairs of diag(d) + rho z z^T, in extended precision. */

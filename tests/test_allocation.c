@@ -6,7 +6,7 @@
 #include <stdatomic.h>
 #include <stdio.h>
 
-enum { N = 420, JOBS = 11, MODES = 3 };
+enum { N = 420, JOBS = 14, MODES = 3 };
 
 static _Atomic int64_t countdown = -1;
 
@@ -33,16 +33,24 @@ static tristar_status through_factorization(int job, tristar_context *context,
     tristar_status status = job == 4 ? tristar_factor_rank_one(context, N, p->e, p->e, 1, &f)
                                      : tristar_factor(context, N, p->d, p->e, &f);
     EXPECT((status == TRISTAR_OK) == (f != NULL), "a failure left a factorization");
+    if (status == TRISTAR_OK && job == 13) {
+        tristar_factorization *old = f;
+        status = tristar_factorization_updated(context, old, 1, p->e, &f);
+        tristar_factorization_destroy(old);
+    }
     if (status == TRISTAR_OK)
-        status = job == 5
-                     ? tristar_factorization_update(context, f, TRISTAR_COL_MAJOR, N, p->q, N)
-                     : tristar_factorization_vectors(context, f, 9, 20, TRISTAR_COL_MAJOR, p->q, N);
+        status = job == 5 ? tristar_factorization_update(context, f, TRISTAR_COL_MAJOR, N, p->q, N)
+                          : tristar_factorization_vectors(context, f, 9, job == 13 ? 2 : 20,
+                                                          TRISTAR_COL_MAJOR, p->q, N);
     tristar_factorization_destroy(f);
     return status;
 }
 
 static tristar_status run(int job, tristar_context *context, const struct problem *p)
 {
+    double band[3 * N / 2];
+    for (int i = 0; i < COUNT(band); i++)
+        band[i] = p->e[i / 3];
     switch (job) {
     case 0:
         return tristar_eigenvalues(context, N, p->d, p->e, p->w);
@@ -60,6 +68,13 @@ static tristar_status run(int job, tristar_context *context, const struct proble
                               p->w, TRISTAR_COL_MAJOR, p->q, N);
     case 10:
         return tristar_gauss(context, N, p->d, p->e, 1, p->w, p->q);
+    case 11:
+        return tristar_matrix_solve(
+            context, &(tristar_matrix){TRISTAR_LOWER_BAND, N / 2, .kd = 2, .ab = band, .ldab = 3},
+            p->w, TRISTAR_COL_MAJOR, p->q, N);
+    case 12:
+        return tristar_svd(context, TRISTAR_UPPER, N / 2, p->e, p->e, p->w, TRISTAR_COL_MAJOR, p->q,
+                           N, p->q + N / 2, N);
     default:
         return through_factorization(job, context, p);
     }
@@ -72,7 +87,8 @@ START_TEST(a_failure_drains_the_graph_and_loses_nothing)
     const int job = _i % JOBS;
     const size_t bytes = sizeof(double) * N * N;
     char settings[160];
-    snprintf(settings, sizeof settings, "%s hss_threshold=150 multipole_threshold=150 simulate=%d",
+    snprintf(settings, sizeof settings,
+             "%s reduction=never hss_threshold=150 multipole_threshold=150 simulate=%d",
              modes[_i / JOBS], job == 7);
     tristar_context *context = context_with(settings);
     const double *input = random_doubles((int64_t)N * N, 1);

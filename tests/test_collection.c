@@ -18,13 +18,13 @@ static const char *path_of(const char *name)
 
 static struct problem read_problem(const char *path)
 {
-    struct tridiagonal m;
+    struct matrix m;
     struct fault fault;
-    ck_assert_msg(read_path(path, INFINITY, &m, &fault), "%s", fault.message);
+    ck_assert_msg(read_file(path, &(struct layout){0}, INFINITY, &m, &fault), "%s", fault.message);
     const struct problem p = {m.n, doubles(m.n), doubles(m.n), doubles(m.n), NULL};
     memcpy(p.d, m.d, (size_t)m.n * sizeof *p.d);
     memcpy(p.e, m.e, (size_t)m.n * sizeof *p.e);
-    tridiagonal_free(&m);
+    matrix_free(&m);
     return p;
 }
 
@@ -39,9 +39,9 @@ START_TEST(every_matrix)
 {
     const char *path = matrices.gl_pathv[_i];
     if (strstr(path, "-nan.dat")) {
-        struct tridiagonal m;
+        struct matrix m;
         struct fault fault;
-        ck_assert(!read_path(path, INFINITY, &m, &fault));
+        ck_assert(!read_file(path, &(struct layout){0}, INFINITY, &m, &fault));
         ck_assert_msg(strstr(fault.message, "line") && strstr(fault.message, "NaN"), "%s",
                       fault.message);
         return;
@@ -60,6 +60,27 @@ START_TEST(every_matrix)
         assert_pairs_accurate(&(struct eigenpairs){p.n, count, p.d, p.e, p.w, p.q, p.n, false},
                               path);
     }
+}
+END_TEST
+
+/* The Cholesky factor of T, scaled, and shifted to just below its spectrum. */
+START_TEST(every_cholesky_factor)
+{
+    if (strstr(matrices.gl_pathv[_i], "-nan.dat"))
+        return;
+    const struct problem p = read_problem(matrices.gl_pathv[_i]);
+    ASSERT_OK(tristar_eigenvalues(NULL, p.n, p.d, p.e, p.w));
+    const long double norm = fmax(fmax(-p.w[0], p.w[p.n - 1]), DBL_MIN);
+    long double link = 0;
+    for (int64_t i = 0; i < p.n; i++) {
+        const long double pivot = sqrtl(p.d[i] / norm - p.w[0] / norm + 1e-13L - link * link);
+        link = p.e[i] / norm / pivot;
+        p.d[i] = (double)pivot;
+        p.e[i] = (double)link;
+    }
+    assert_svd_accurate(&p, "", _i);
+    if (p.n <= 1000)
+        assert_svd_accurate(&p, variant(1), _i + 1);
 }
 END_TEST
 
@@ -189,6 +210,7 @@ Suite *test_suite(void)
     TCase *all = test_case(suite, "all");
     tcase_add_test(all, the_collection_is_there);
     tcase_add_loop_test(all, every_matrix, 0, (int)matrices.gl_pathc);
+    tcase_add_loop_test(all, every_cholesky_factor, 0, (int)matrices.gl_pathc);
     tcase_add_test(all, largest_doubles_do_not_overflow);
     tcase_add_loop_test(all, rank_one_cases, 0, 2);
     tcase_add_loop_test(all, graded_values, 0, 7);

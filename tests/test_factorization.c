@@ -26,7 +26,7 @@ START_TEST(products)
     const char *settings = variant(_i % VARIANTS) ? variant(_i % VARIANTS) : "";
     const struct problem p = factored(_i, settings);
     const int n = (int)p.n;
-    const int m = 1 + 13 * _i;
+    const int m = _i < 12 ? 1 + 13 * _i : 1 + _i % 5;
     const int64_t size = p.n * m;
     for (int way = 0; way < 4; way++) {
         const bool row_major = way % 2;
@@ -117,15 +117,103 @@ START_TEST(rank_one_problems)
 }
 END_TEST
 
+/* The dense matrix keeps track of the updates. */
+static void assert_factors(int n, const double *a, const double *q, const double *w, double bound)
+{
+    double *product = doubles((int64_t)n * n);
+    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, n, n, n, 1, a, n, q, n, 0, product, n);
+    for (int64_t j = 0; j < n; j++) {
+        cblas_daxpy(n, -w[j], q + j * n, 1, product + j * n, 1);
+        EXPECT(cblas_dnrm2(n, product + j * n, 1) <= bound * fmax(-w[0], w[n - 1]),
+               "residual of vector %ld", (long)j);
+    }
+    double orthogonality = 1;
+    ck_assert(
+        orthogonality_measure(&(struct vectors){n, n, q, n, false, false}, n, &orthogonality));
+    ck_assert_double_le(orthogonality, bound);
+}
+
+/* Dense vectors, impurities and zeros, with either sign. Each old factorization goes at once. */
+START_TEST(chains_of_updates)
+{
+    static const int orders[] = {1, 9, 100, 530};
+    const int n = orders[_i % COUNT(orders)];
+    const struct problem p =
+        _i % 3 ? family(family_name(_i % 8), n) : hard_problem((uint64_t)_i, n);
+    tristar_context *context = context_with(variant(_i % VARIANTS) ? variant(_i % VARIANTS) : "");
+    double *a = doubles((int64_t)n * n);
+    double *q = doubles((int64_t)n * n);
+    cblas_dcopy(n, p.d, 1, a, n + 1);
+    cblas_dcopy(n - 1, p.e, 1, a + 1, n + 1);
+    cblas_dcopy(n - 1, p.e, 1, a + n, n + 1);
+    ASSERT_OK(tristar_factor(context, n, p.d, p.e, &f));
+    for (int k = 0; k < 7; k++) {
+        double *v = k % 3 ? doubles(n) : random_doubles(n, (uint64_t)k);
+        v[k * 77 % n] = k != 4;
+        const double rho = (k % 2 ? 0.7 : -2) / (k % 3 ? 1 : n);
+        tristar_factorization *old = f;
+        ASSERT_OK(tristar_factorization_updated(context, old, rho, v, &f));
+        tristar_factorization_destroy(old);
+        cblas_dger(CblasColMajor, n, n, rho, v, 1, v, 1, a, n);
+    }
+    ASSERT_OK(tristar_factorization_vectors(context, f, 0, n, TRISTAR_COL_MAJOR, q, n));
+    assert_factors(n, a, q, tristar_factorization_eigenvalues(f), 2e-14);
+    memset(q, 0, (size_t)n * (size_t)n * sizeof *q);
+    cblas_dcopy(n, &(const double){1}, 0, q, n + 1);
+    ASSERT_OK(tristar_factorization_update(context, f, TRISTAR_COL_MAJOR, n, q, n));
+    assert_factors(n, a, q, tristar_factorization_eigenvalues(f), 2e-14);
+}
+END_TEST
+
+START_TEST(an_update_leaves_the_old_factorization_valid)
+{
+    const struct problem p = factored(1, "");
+    tristar_factorization *updated = NULL;
+    ASSERT_FAILS(tristar_factorization_updated(NULL, f, NAN, p.e, &updated),
+                 TRISTAR_ERROR_NOT_FINITE, "rho");
+    ASSERT_FAILS(tristar_factorization_updated(NULL, f, 1, NULL, &updated), TRISTAR_ERROR_ARGUMENT,
+                 "v is NULL");
+    ASSERT_OK(tristar_factorization_updated(NULL, f, -3, p.e, &updated));
+    ck_assert_double_lt(tristar_factorization_eigenvalues(updated)[0], p.w[0]);
+    tristar_factorization_destroy(updated);
+    double *q = doubles(p.n);
+    ASSERT_OK(tristar_factorization_vectors(NULL, f, 0, 1, TRISTAR_COL_MAJOR, q, p.n));
+    ck_assert_double_eq(largest_difference(p.n, p.w, tristar_factorization_eigenvalues(f)), 0);
+    ck_assert_double_le(largest_difference(p.n, q, p.q), 1e-14);
+}
+END_TEST
+
+/* Enough rows to flatten subtrees, and a split, whose first part ends before the second is loaded.
+ */
+START_TEST(an_update_of_many_rows_is_the_product)
+{
+    enum { N = 610, M = 900 };
+    struct problem p = family("legendre", N);
+    p.e[250] *= _i;
+    solve_problem(&p, "");
+    double *z = random_doubles((int64_t)M * N, 1);
+    double *expected = doubles((int64_t)M * N);
+    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, M, N, N, 1, z, M, p.q, N, 0, expected,
+                M);
+    tristar_context *context = context_with("");
+    ASSERT_OK(tristar_update(context, N, p.d, p.e, p.w, TRISTAR_COL_MAJOR, M, z, M));
+    ck_assert_double_le(largest_difference((int64_t)M * N, z, expected), 5e-14);
+    ck_assert_double_le(tristar_context_statistic(context, "flops") / M / N, 1000);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("factorization");
     TCase *all = test_case(suite, "all");
     tcase_add_checked_fixture(all, NULL, destroy);
-    tcase_add_loop_test(all, products, 0, 12);
+    tcase_add_loop_test(all, products, 0, 21);
     tcase_add_loop_test(all, rows_vectors_and_updates, 0, 8);
     tcase_add_test(all, interior_vectors_of_a_long_chain);
     tcase_add_test(all, selections);
     tcase_add_loop_test(all, rank_one_problems, 0, 70);
+    tcase_add_loop_test(all, chains_of_updates, 0, 18);
+    tcase_add_test(all, an_update_leaves_the_old_factorization_valid);
+    tcase_add_loop_test(all, an_update_of_many_rows_is_the_product, 0, 2);
     return suite;
 }

@@ -3,7 +3,7 @@
 #include "tests/support.h"
 #include "verify/lapack.h"
 
-enum { ROWS = 83, COLUMNS = 37, SHAPES = 6, N = 700 };
+enum { ROWS = 83, COLUMNS = 37, SHAPES = 6, N = 700, SHORT_RUN = 8 };
 
 static const double untouched = 42;
 
@@ -11,16 +11,17 @@ static struct ts_row *rows_of(int64_t n, const double *d, const double *e)
 {
     struct ts_row *rows = test_alloc(n, sizeof *rows);
     for (int64_t i = 0; i < n; i++)
-        rows[i] = (struct ts_row){d[i], e[i], e[i] * e[i], i + 1 < n ? e[i] * e[i + 1] : 0};
+        rows[i] = (struct ts_row){d[i],     e[i], e[i] * e[i], i + 1 < n ? e[i] * e[i + 1] : 0,
+                                  1 / e[i], -1.7, 1.7};
     return rows;
 }
 
 /* Of the columns 2 to length + 1 of T - x, by LAPACK. */
 static double least_singular_value(const struct ts_row *rows, int length, double x)
 {
-    enum { LD = TS_MAX_FILL + 2, WORK = 128 };
-    double a[TS_MAX_FILL][LD] = {{0}};
-    double singular[TS_MAX_FILL];
+    enum { LD = SHORT_RUN + 2, WORK = 128 };
+    double a[SHORT_RUN][LD] = {{0}};
+    double singular[SHORT_RUN];
     double work[WORK];
     for (int j = 0; j < length; j++) {
         a[j][j] = rows[j + 1].e;
@@ -44,7 +45,7 @@ static double least_over_the_line(const struct ts_row *rows, int length)
 
 START_TEST(the_longest_fill_is_safe_and_not_timid)
 {
-    enum { ORDER = TS_MAX_FILL + 4 };
+    enum { ORDER = SHORT_RUN + 4 };
     const struct ts_fill_limit limit = {-3, 3, 0.2};
     int lengths_seen = 0;
     for (uint64_t seed = 0; seed < 60; seed++) {
@@ -56,11 +57,11 @@ START_TEST(the_longest_fill_is_safe_and_not_timid)
             e[i] = 1 - disorder + disorder * e[i];
         }
         const struct ts_row *rows = rows_of(ORDER, d, e);
-        const int length = (int)ts_kernels_select(_i)->longest_fill(rows + 2, TS_MAX_FILL, &limit);
+        const int length = (int)ts_kernels_select(_i)->longest_fill(rows + 2, SHORT_RUN, &limit);
         lengths_seen |= 1 << length;
         EXPECT(length == 0 || least_over_the_line(rows, length) >= limit.floor,
                "seed %d: %d rows are too many", (int)seed, length);
-        EXPECT(length == TS_MAX_FILL || least_over_the_line(rows, length + 1) < 1.15 * limit.floor,
+        EXPECT(length == SHORT_RUN || least_over_the_line(rows, length + 1) < 1.15 * limit.floor,
                "seed %d: %d rows are too few", (int)seed, length);
     }
     ck_assert_int_ge(__builtin_popcount(lengths_seen), 5);
@@ -82,25 +83,26 @@ static double sine(int64_t i, int64_t j)
 }
 
 /* Runs of every length, with two or three rows between. Returns the height. */
-static int64_t list_expanded(uint64_t seed, int64_t *expanded)
+static int64_t list_expanded(uint64_t seed, int longest, int64_t *expanded)
 {
     int64_t height = 0;
     for (int64_t i = 0; i < ROWS; seed += 5) {
         const int64_t end = ts_min(i + 2 + (seed % 4 == 0), ROWS);
         while (i < end)
             expanded[height++] = i++;
-        i += ts_clamp(ROWS - 2 - i, 0, (int64_t)(seed % (TS_MAX_FILL + 1)));
+        i += ts_clamp(ROWS - 2 - i, 0, (int64_t)(seed % (uint64_t)(longest + 1)));
     }
     return height;
 }
 
-static void check_fill(const struct ts_kernels *kernels, uint64_t seed, bool row_major)
+/* A run magnifies the rounding errors of its margins by its length to the power 1.5. */
+static void check_fill(const struct ts_kernels *kernels, uint64_t seed, int longest, bool row_major)
 {
     enum { LD = 96, SIZE = LD * LD };
     const struct problem t = family("toeplitz", ROWS);
     int64_t expanded[ROWS];
     struct ts_eigenvector vectors[COLUMNS];
-    const struct ts_fill fill = {.height = list_expanded(seed, expanded),
+    const struct ts_fill fill = {.height = list_expanded(seed, longest, expanded),
                                  .expanded = expanded,
                                  .matrix = rows_of(ROWS, doubles(ROWS), t.e),
                                  .first = seed % 2 ? (int64_t)seed : 0,
@@ -126,17 +128,17 @@ static void check_fill(const struct ts_kernels *kernels, uint64_t seed, bool row
         const int64_t i = fill.first + (row_major ? k / LD : along);
         const int64_t j = row_major ? along : k / LD;
         const bool inside = along >= 0 && i < fill.end && j < fill.count;
-        EXPECT(fabs(storage[k] - (inside ? sine(i, j) : untouched)) < 4e-15,
+        EXPECT(fabs(storage[k] - (inside ? sine(i, j) : untouched)) <
+                   4e-15 * pow((double)longest / SHORT_RUN, 1.5),
                "seed %d: entry (%ld, %ld)", (int)seed, (long)i, (long)j);
     }
 }
 
 START_TEST(filling_gives_the_closed_form_and_writes_its_rows_alone)
 {
-    for (uint64_t seed = 0; seed < 72; seed++) {
-        check_fill(ts_kernels_select(_i), seed, false);
-        check_fill(ts_kernels_select(_i), seed, true);
-    }
+    for (uint64_t seed = 0; seed < 72; seed++)
+        for (int way = 0; way < 4; way++)
+            check_fill(ts_kernels_select(_i), seed, way / 2 ? TS_MAX_FILL : SHORT_RUN, way % 2);
 }
 END_TEST
 
@@ -260,6 +262,46 @@ START_TEST(a_chain_that_deflates_is_expanded_in_full)
 }
 END_TEST
 
+/* Large entries: a wall, a barrier, an impurity, a stiff stretch, a strong bond at a tear, and
+ * spikes in a zero diagonal. Rows are filled on their own scale, but not beside them. */
+START_TEST(large_entries_stop_filling_only_nearby)
+{
+    enum { ORDER = 1100 };
+    const struct problem p = family("toeplitz", ORDER);
+    for (int64_t i = 0; i < ORDER; i++) {
+        const double d[] = {
+            i == 0 ? 1e9 : 0, llabs(i - ORDER / 2) < 6 ? 10 : 0, i == 400 ? -100 : 0, 2, 0, 0};
+        const double e[] = {1,
+                            1,
+                            1,
+                            i > 81 && i < 91 ? 7e5 : 1,
+                            i == ORDER / 4 - 1 ? 1e4 : 1,
+                            i % 313 < 4 ? 1e15 : 1};
+        p.d[i] = d[_i];
+        p.e[i] = e[_i];
+    }
+    double share = 0;
+    const struct accuracy measured = solve_and_measure(&p, "", &share);
+    ck_assert_double_le(measured.orthogonality, 8e-15);
+    ck_assert_double_le(measured.residual, 3e-15);
+    ck_assert_double_ge(share, _i == 4 ? 0.3 : 0.5);
+}
+END_TEST
+
+START_TEST(a_long_smooth_chain_has_long_runs)
+{
+    const struct problem p = family(_i ? "hermite" : "toeplitz", 4096);
+    tristar_context *context = context_with("");
+    double *q = doubles(p.n * p.n);
+    ASSERT_OK(tristar_solve(context, p.n, p.d, p.e, p.w, TRISTAR_COL_MAJOR, q, p.n));
+    ck_assert_double_ge(tristar_context_statistic(context, "filled_share"), _i ? 0.77 : 0.83);
+    struct accuracy measured;
+    ck_assert(accuracy_measure(&(struct eigenpairs){p.n, p.n, p.d, p.e, p.w, q, p.n, false}, 96,
+                               &measured));
+    ck_assert_double_le(measured.orthogonality, 1e-14);
+}
+END_TEST
+
 static int keep_rows(void *q, const tristar_panel *panel)
 {
     memcpy((double *)q + panel->first * N, panel->rows, (size_t)panel->count * N * sizeof(double));
@@ -311,6 +353,8 @@ Suite *test_suite(void)
     tcase_add_loop_test(all, no_filled_run_is_long_around_a_short_eigenvector, 0, 8);
     tcase_add_test(all, a_link_that_underflows_leaves_the_small_part_orthogonal);
     tcase_add_test(all, a_chain_that_deflates_is_expanded_in_full);
+    tcase_add_loop_test(all, large_entries_stop_filling_only_nearby, 0, 6);
+    tcase_add_loop_test(all, a_long_smooth_chain_has_long_runs, 0, 2);
     tcase_add_loop_test(all, every_layout_has_the_same_bits, 0, SHAPES);
     return suite;
 }

@@ -145,6 +145,20 @@ START_TEST(secular_roots_are_backward_stable)
 }
 END_TEST
 
+START_TEST(exponentials)
+{
+    enum { POINTS = 4001 };
+    double *x = doubles(POINTS + 1);
+    for (int i = 0; i < POINTS; i++)
+        x[i] = pow(i / 250.0 - 8, 3);
+    const double *before = memcpy(doubles(POINTS), x, POINTS * sizeof *x);
+    ts_kernels_select(_i)->exponentiate(POINTS, 0.5, x);
+    for (int i = 0; i < POINTS; i++)
+        EXPECT(fabsl(2 * x[i] / expl(before[i]) - 1) <= 1.1 * DBL_EPSILON, "at %g", before[i]);
+    ck_assert_double_eq(x[POINTS], 0);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("kernels");
@@ -155,6 +169,7 @@ Suite *test_suite(void)
         tcase_add_loop_test(set, products_of_any_shape, isa, isa + 1);
         tcase_add_loop_test(set, streaming_writes_its_rows_alone, isa, isa + 1);
         tcase_add_loop_test(set, transposition, isa, isa + 1);
+        tcase_add_loop_test(set, exponentials, isa, isa + 1);
         tcase_add_loop_test(set, rotation_in_place, isa, isa + 1);
         tcase_add_loop_test(set, secular_roots_are_backward_stable, isa, isa + 1);
     }

@@ -100,8 +100,7 @@ tristar_status tristar_matrix_select(tristar_context *context, const tristar_mat
     selection->count = s.count;
     /* A value that was counted must not round out of the range. */
     for (int64_t j = 0; selection->by == TRISTAR_BY_VALUE && j < s.count; j++)
-        w[j] = w[j] > selection->low ? ts_smaller(w[j], selection->high)
-                                     : nextafter(selection->low, INFINITY);
+        w[j] = ts_into_range(w[j], selection->low, selection->high);
     return TRISTAR_OK;
 }
 

@@ -2,6 +2,7 @@
 #ifndef TS_UTIL_H
 #define TS_UTIL_H
 
+#include <math.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -46,6 +47,12 @@ static inline double ts_smaller(double a, double b)
 static inline double ts_larger(double a, double b)
 {
     return a > b ? a : b;
+}
+
+/* The nearest double in (low, high]. */
+static inline double ts_into_range(double x, double low, double high)
+{
+    return x > low ? ts_smaller(x, high) : nextafter(low, INFINITY);
 }
 
 /* The first position of the ascending list that holds `key` or more. */

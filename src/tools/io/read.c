@@ -190,20 +190,3 @@ bool read_file(const char *path, const struct layout *layout, double memory, str
             fclose(sources[i].file);
     return done;
 }
-
-bool read_path(const char *path, double memory, struct tridiagonal *matrix, struct fault *fault)
-{
-    struct matrix m;
-    const bool done = read_file(path, &(struct layout){0}, memory, &m, fault) &&
-                      (m.structure == TRIDIAGONAL ||
-                       FAIL(fault, OUTCOME_INPUT, "%s is %s", path, structure_text(&m).text));
-    if (!done)
-        matrix_free(&m);
-    *matrix = (struct tridiagonal){m.n, m.d, m.e};
-    return done;
-}
-
-void tridiagonal_free(struct tridiagonal *matrix)
-{
-    free(matrix->d);
-}

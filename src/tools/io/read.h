@@ -15,13 +15,4 @@ bool read_stream(FILE *file, const char *name, const struct layout *layout, doub
 bool read_file(const char *path, const struct layout *layout, double memory, struct matrix *matrix,
                struct fault *fault);
 
-struct tridiagonal {
-    int64_t n;
-    double *d, *e;
-};
-
-/* For a real tridiagonal matrix only. Leaves the layout to the file. */
-bool read_path(const char *path, double memory, struct tridiagonal *matrix, struct fault *fault);
-void tridiagonal_free(struct tridiagonal *matrix);
-
 #endif

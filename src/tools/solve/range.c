@@ -88,5 +88,5 @@ void run_round_into_range(const struct run *run)
 {
     const struct selection *s = &run->args->selection;
     for (int64_t j = run->first; j < run->first + run->count; j++)
-        run->w[j] = fmax(fmin(run->w[j], s->high), nextafter(s->low, INFINITY));
+        run->w[j] = ts_into_range(run->w[j], s->low, s->high);
 }
