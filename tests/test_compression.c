@@ -139,7 +139,9 @@ START_TEST(proxies_do_as_well_as_the_full_search)
     static const double tolerance = 1e-14;
     struct ts_arena arena;
     ts_arena_init(&arena, 0, 0);
-    struct ts_hss form = {.kernels = ts_kernels_select(TS_ISA_AUTO),
+    struct ts_hss form = {.error_share = 1,
+                          .least_scale = 1,
+                          .kernels = ts_kernels_select(TS_ISA_AUTO),
                           .settings = &(struct ts_settings){.method = TS_METHOD_ADC1},
                           .arena = &arena,
                           .generators = merge_of(_i),
@@ -184,7 +186,8 @@ START_TEST(cuts_move_out_of_clusters)
         offset[i] = 1e-13;
     struct ts_arena arena;
     ts_arena_init(&arena, 0, 0);
-    struct ts_hss form = {.settings = &(struct ts_settings){.method = TS_METHOD_ADC1},
+    struct ts_hss form = {.least_scale = 1,
+                          .settings = &(struct ts_settings){.method = TS_METHOD_ADC1},
                           .arena = &arena,
                           .generators = {.poles = {COUNT, pole, NULL, offset},
                                          .roots = {COUNT, pole, offset, offset}},

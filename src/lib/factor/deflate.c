@@ -8,7 +8,7 @@
 #include <math.h>
 #include <string.h>
 
-static const double tolerance = 2 * DBL_EPSILON;
+static const double usual_tolerance = 2 * DBL_EPSILON;
 
 /* Poles within this factor of the largest share its scale. */
 enum { SLACK = 8 };
@@ -36,6 +36,7 @@ struct deflation {
     bool singular;         /* the values are singular values, and their squares become the poles */
     int64_t back;          /* the latest deflated column in `staged` */
     double rho, factor[2]; /* of each child's part of z */
+    double tolerance;
     double least, largest; /* the range of the poles' scales */
     /* A z is at the tolerance if cost z^2 is its pole's scale. Cost grows with the merge's
      * strength, the sum of its weights over their scales, up to a strength of 1. */
@@ -130,7 +131,7 @@ static double rotate_and_measure(struct deflation *d, const struct entry *previo
 static bool may_rotate(const struct deflation *d, const struct entry *a, const struct entry *b)
 {
     const double gap = b->value - a->value;
-    const double limit = tolerance * ts_smaller(scale_of(d, a->value), scale_of(d, b->value));
+    const double limit = d->tolerance * ts_smaller(scale_of(d, a->value), scale_of(d, b->value));
     return gap <= limit / 2 || (d->chain < LONGEST_CHAIN &&
                                 gap * (fabs(a->z * b->z) / (a->z * a->z + b->z * b->z)) <= limit);
 }
@@ -167,7 +168,7 @@ static void end_cluster(struct deflation *d)
 
 static void add_to_cluster(struct deflation *d, const struct entry *next)
 {
-    if (next->value - d->cluster_start > 2 * tolerance * scale_of(d, next->value))
+    if (next->value - d->cluster_start > 2 * d->tolerance * scale_of(d, next->value))
         end_cluster(d);
     if (d->depth == 0)
         d->cluster_start = next->value;
@@ -221,12 +222,12 @@ static void measure(struct deflation *d)
     const double weight = child_weight(d, 0) + child_weight(d, 1);
     d->largest = ts_larger(d->largest, d->singular ? sqrt(weight) : weight);
     if (d->singular) {
-        d->cost = 1 / (tolerance * tolerance);
+        d->cost = 1 / (d->tolerance * d->tolerance);
         return;
     }
     while (weight / d->least > headroom * d->least && exact_strength(d) > headroom * d->least)
         d->least *= 0x1p16;
-    d->cost = d->rho * ts_smaller(weight / scale_of(d, 0), 1) / (tolerance * tolerance);
+    d->cost = d->rho * ts_smaller(weight / scale_of(d, 0), 1) / (d->tolerance * d->tolerance);
 }
 
 /* Each z may use up a share of what is left, so that a few large ones do not crowd out the rest.
@@ -322,7 +323,7 @@ static void add_phantom(const struct deflation *d)
     const int64_t count = d->record.count;
     const double *weight = d->f->weight + d->node->first;
     double *pole = d->record.pole;
-    const double least = tolerance * scale_of(d, pole[count - 1]);
+    const double least = usual_tolerance * scale_of(d, pole[count - 1]);
     double reach = least;
     for (int64_t i = 0; i < count; i++)
         reach += weight[i];
@@ -377,6 +378,7 @@ tristar_status ts_deflate(const struct ts_factoring *f, struct ts_node *node,
         .singular = f->matrix.structure == TS_BIDIAGONAL && node->kind == TS_NODE_MERGE,
         .rho = node->rho,
         .factor = {node->factor[0], node->factor[1]},
+        .tolerance = usual_tolerance * ts_error_share(f->factorization),
         .allowance = ALLOWANCE,
         .cluster = cluster,
     };

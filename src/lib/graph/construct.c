@@ -124,6 +124,7 @@ tristar_status ts_construct_graph_add(struct ts_construct_graph *construct, int6
                                   .arena = &construct->arenas.at[home],
                                   .generators = ts_record_generators(&node->record),
                                   .least_scale = node->least_scale,
+                                  .error_share = ts_error_share(x->factorization),
                                   .sides = sides,
                                   .levels = levels};
     x->forms[index] = &tasks->form;

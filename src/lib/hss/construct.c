@@ -119,7 +119,7 @@ static tristar_status build_basis(struct ts_hss *form, int64_t node, unsigned si
         .candidates = {c.count, c.base, c.offset, c.weight},
         .index = c.index,
         .left_count = left,
-        .tolerance = tolerance * sqrt((double)room / (double)size),
+        .tolerance = form->error_share * tolerance * sqrt((double)room / (double)size),
         .order = c.index + room,
     };
     struct ts_basis *basis = basis_of(form, node, side);

@@ -57,6 +57,7 @@ struct ts_hss {
     struct ts_arena *arena;
     struct ts_generators generators;
     double least_scale; /* of the node's rows */
+    double error_share; /* of the usual tolerance */
     unsigned sides;     /* bit s: side s is built */
     int64_t levels;     /* the leaves are at this level, and the top is at 0 */
 

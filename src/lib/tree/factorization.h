@@ -61,7 +61,7 @@ struct tristar_factorization {
     int64_t *position;     /* the inverse of `order` */
     struct ts_block storage;
     struct ts_arenas records;
-    double chain;                /* the usual length of its chains, for forecasts */
+    double chain;                /* the usual length of its chains */
     tristar_factorization *base; /* it has the records of the older nodes */
     _Atomic int64_t users;       /* of the records */
 };
@@ -84,6 +84,13 @@ int64_t ts_leaf_product(const struct ts_kernels *kernels, const struct ts_node *
 static inline int64_t ts_node_size(const struct ts_node *node)
 {
     return node->end - node->first;
+}
+
+/* The errors of a chain's merges add up in squares, so those of a long one get this share of the
+ * tolerances. */
+static inline double ts_error_share(const tristar_factorization *f)
+{
+    return ts_smaller(1, ts_larger(0.25, sqrt(3 / f->chain)));
 }
 
 /* The first node of the chain that a node is in. */
