@@ -6,8 +6,9 @@
  * crosses a tear, and each needs only one child's half of the merge. */
 enum { PANELS_PER_DOMAIN = 8 };
 
-/* Filling needs a merge with a root for every so many rows of the matrix. */
-enum { ROWS_PER_ROOT = 16 };
+/* Filling needs a merge with a root for every so many rows of the matrix. A root costs a row less
+ * in a merge of fewer than FULL_ROOTS. */
+enum { ROWS_PER_ROOT = 16, FULL_ROOTS = 512 };
 
 int64_t ts_expansion_locate(const struct ts_expansion *x, int64_t row)
 {
@@ -88,7 +89,9 @@ static bool uses_filling(const struct ts_expansion *x, struct ts_range rows)
     if (!ts_filling_pays(&x->filling, rows))
         return false;
     const struct path path = path_to(x, top_of(x), rows);
-    return path.roots >= ts_max(TS_FILLING_LEAST_ROOTS, x->factorization->n / ROWS_PER_ROOT) &&
+    return path.roots >= TS_FILLING_LEAST_ROOTS &&
+           ROWS_PER_ROOT * path.roots * ts_min(path.roots, FULL_ROOTS) >=
+               FULL_ROOTS * x->factorization->n &&
            path.square <= TS_FILLING_RESIDUAL * TS_FILLING_RESIDUAL;
 }
 

@@ -71,7 +71,7 @@ INLINE struct solved eliminate(struct squares *s, const struct ts_row *row, vec 
 }
 
 /* `rows` are the matrix's, from the start of the run. */
-static void solve_run(struct batch *b, int64_t first, int64_t length, const struct ts_row *rows)
+INLINE void solve_run(struct batch *b, int64_t first, int64_t length, const struct ts_row *rows)
 {
     struct squares squares[CHAINS];
     struct solved solved[TS_MAX_FILL][CHAINS];
@@ -144,30 +144,23 @@ INLINE void march(struct batch *b, int64_t first, int64_t length, const struct t
     }
 }
 
-/* A vector's bits must not depend on the others in its batch. */
-static void fill_both_ways(struct batch *b, int64_t first, int64_t length,
-                           const struct ts_row *rows)
+/* A vector's bits must not depend on the others in its batch, so that may have to go both ways. */
+INLINE void fill_run(struct batch *b, int64_t first, int64_t length, const struct ts_row *rows)
 {
+    const bool some = b->largest > rows->low && b->least < rows->high;
     vec marched[TS_MAX_FILL][CHAINS];
-    march(b, first, length, rows);
-    for (int64_t k = 0; k < length; k++)
+    if (some)
+        march(b, first, length, rows);
+    if (b->least > rows->low && b->largest < rows->high)
+        return;
+    for (int64_t k = 0; some && k < length; k++)
         memcpy(marched[k], ring_row(b, first + k), sizeof marched[k]);
     solve_run(b, first, length, rows);
-    for (int i = 0; i < CHAINS; i++) {
+    for (int i = 0; some && i < CHAINS; i++) {
         const mask inside = (b->value[i] > rows->low) & (b->value[i] < rows->high);
         for (int64_t k = 0; k < length; k++)
             ring_row(b, first + k)[i] = v_select(inside, marched[k][i], ring_row(b, first + k)[i]);
     }
-}
-
-INLINE void fill_run(struct batch *b, int64_t first, int64_t length, const struct ts_row *rows)
-{
-    if (b->least > rows->low && b->largest < rows->high)
-        march(b, first, length, rows);
-    else if (b->largest <= rows->low || b->least >= rows->high)
-        solve_run(b, first, length, rows);
-    else
-        fill_both_ways(b, first, length, rows);
 }
 
 /* Takes LANES entries of each column. */
