@@ -237,7 +237,7 @@ TRISTAR_API tristar_status tristar_factor_rank_one(tristar_context *context, int
                                                    tristar_factorization **factorization);
 
 /* Factors A + rho v v^T, where `factorization` is A's, in O(n log n). The two share their memory,
- * and either may be destroyed first. */
+ * and either may be destroyed first. `updated` must not be the only handle of the old one. */
 TRISTAR_API tristar_status tristar_factorization_updated(tristar_context *context,
                                                          const tristar_factorization *factorization,
                                                          double rho, const double *v,

@@ -133,7 +133,8 @@ static void assert_factors(int n, const double *a, const double *q, const double
     ck_assert_double_le(orthogonality, bound);
 }
 
-/* Dense vectors, impurities and zeros, with either sign. Each old factorization goes at once. */
+/* Dense vectors, impurities and zeros, with either sign. Each old factorization goes at once,
+ * and the first may be a rank-one problem. */
 START_TEST(chains_of_updates)
 {
     static const int orders[] = {1, 9, 100, 530};
@@ -146,7 +147,10 @@ START_TEST(chains_of_updates)
     cblas_dcopy(n, p.d, 1, a, n + 1);
     cblas_dcopy(n - 1, p.e, 1, a + 1, n + 1);
     cblas_dcopy(n - 1, p.e, 1, a + n, n + 1);
-    ASSERT_OK(tristar_factor(context, n, p.d, p.e, &f));
+    if (_i % 5 == 1)
+        memset(a, 0, (size_t)n * (size_t)n * sizeof *a);
+    ASSERT_OK(_i % 5 == 1 ? tristar_factor_rank_one(context, n, a, a, 0, &f)
+                          : tristar_factor(context, n, p.d, p.e, &f));
     for (int k = 0; k < 7; k++) {
         double *v = k % 3 ? doubles(n) : random_doubles(n, (uint64_t)k);
         v[k * 77 % n] = k != 4;
@@ -158,9 +162,13 @@ START_TEST(chains_of_updates)
     }
     ASSERT_OK(tristar_factorization_vectors(context, f, 0, n, TRISTAR_COL_MAJOR, q, n));
     assert_factors(n, a, q, tristar_factorization_eigenvalues(f), 2e-14);
-    memset(q, 0, (size_t)n * (size_t)n * sizeof *q);
-    cblas_dcopy(n, &(const double){1}, 0, q, n + 1);
-    ASSERT_OK(tristar_factorization_update(context, f, TRISTAR_COL_MAJOR, n, q, n));
+    /* The identity, above enough rows of zeros for subtrees to be flattened. */
+    const int m = n > 500 ? n : 4 * n;
+    double *z = doubles((int64_t)m * n);
+    cblas_dcopy(n, &(const double){1}, 0, z, m + 1);
+    ASSERT_OK(tristar_factorization_update(context, f, TRISTAR_COL_MAJOR, m, z, m));
+    for (int64_t j = 0; j < n; j++)
+        cblas_dcopy(n, z + j * m, 1, q + j * n, 1);
     assert_factors(n, a, q, tristar_factorization_eigenvalues(f), 2e-14);
 }
 END_TEST

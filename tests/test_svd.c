@@ -86,6 +86,12 @@ END_TEST
 START_TEST(relative_values_agree_with_dqds)
 {
     const struct problem p = bidiagonal(_i % SHAPES, 600, _i < SHAPES ? 1 : 1e200);
+    if (_i >= 2 * SHAPES) { /* two tiny values among ordinary ones */
+        for (int64_t i = 0; i < p.n; i++)
+            p.e[i] = (p.d[i] = 1) / 2;
+        p.d[0] = pow(10, -90 - 7 * (_i - 2 * SHAPES));
+        p.d[p.n / 2] = 1e-30;
+    }
     ASSERT_OK(tristar_svd(context_with("relative_values=1"), TRISTAR_UPPER, p.n, p.d, p.e, p.w,
                           TRISTAR_COL_MAJOR, NULL, 0, NULL, 0));
     int info = -1;
@@ -125,7 +131,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(all, matrices_of_any_shape, 0, 2 * VARIANTS);
     tcase_add_test(all, ones_have_their_closed_form);
     tcase_add_loop_test(all, either_side_comes_alone, 0, 4);
-    tcase_add_loop_test(all, relative_values_agree_with_dqds, 0, 2 * SHAPES);
+    tcase_add_loop_test(all, relative_values_agree_with_dqds, 0, 3 * SHAPES);
     tcase_add_test(all, bad_input_is_named);
     return suite;
 }

@@ -18,7 +18,9 @@ static double shared_bytes(const struct ts_settings *settings, int64_t n, double
                                   ? 0
                                   : log2(1 + 2 * (double)n / (double)settings->hss_threshold);
     const double per_form = settings->method == TS_METHOD_ADC2 ? 3000 : 900;
-    return 0x1p24 + (double)n * chain * (350 + 50 * levels + per_form * hss_levels);
+    const double for_leaves = 2000 / (double)settings->leaf_size - 2000.0 / 64;
+    return 0x1p24 +
+           (double)n * chain * (350 + 50 * levels + (per_form + fmax(for_leaves, 0)) * hss_levels);
 }
 
 /* A panel, and its rows as the callback gets them. */

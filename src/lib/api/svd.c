@@ -13,7 +13,7 @@ enum { SMALL = 16 };
 
 /* Bisection takes up to one value in this many, and none so tiny as `least_bisected`. */
 enum { BISECTED_SHARE = 4 };
-static const double least_bisected = 0x1p-600;
+static const double least_bisected = 0x1p-320;
 
 /* Leaves the values in call->factorization. */
 static tristar_status decompose(struct ts_call *call, const struct ts_tridiagonal *b,
@@ -27,8 +27,16 @@ static tristar_status decompose(struct ts_call *call, const struct ts_tridiagona
     return ts_call_run(call);
 }
 
-static tristar_status by_dqds(const struct ts_tridiagonal *b, double *work, double *s)
+struct dqds {
+    const struct ts_tridiagonal *b;
+    double *work; /* 6 n entries, which start with the values at the end */
+};
+
+static tristar_status run_dqds(void *state, struct ts_range once)
 {
+    (void)once;
+    const struct ts_tridiagonal *b = ((const struct dqds *)state)->b;
+    double *work = ((const struct dqds *)state)->work;
     const ts_lapack_int n = (ts_lapack_int)b->n;
     ts_lapack_int info = 0;
     memcpy(work, b->d, (size_t)n * sizeof *work);
@@ -37,9 +45,18 @@ static tristar_status by_dqds(const struct ts_tridiagonal *b, double *work, doub
     dlasq1_(&n, work, work + n, work + 2 * b->n, &info);
     if (info != 0)
         return TS_FAIL(TRISTAR_ERROR_CONVERGENCE, "LAPACK's dqds iteration did not converge");
-    if (isinf(work[0]))
-        return TRISTAR_ERROR_OVERFLOW;
-    memcpy(s, work, (size_t)n * sizeof *s);
+    return isinf(work[0]) ? TRISTAR_ERROR_OVERFLOW : TRISTAR_OK;
+}
+
+static tristar_status by_dqds(struct ts_call *call, struct dqds *dqds, double *s)
+{
+    if (dqds->b->n > INT32_MAX / 4)
+        return TS_FAIL(TRISTAR_ERROR_ARGUMENT,
+                       "the order is too large for LAPACK's dqds iteration");
+    call->loop = (struct ts_loop){TS_KIND_REFINE, run_dqds, dqds, 1, 1, 0};
+    call->seconds[TS_PART_LOOP] = 1e-9; /* one task needs no workers */
+    TS_TRY(ts_call_run(call));
+    memcpy(s, dqds->work, (size_t)dqds->b->n * sizeof *s);
     return TRISTAR_OK;
 }
 
@@ -62,15 +79,17 @@ static tristar_status find_relative_values(struct ts_call *call, const struct ts
     ts_count_up_to_both(&golub_kahan.t, (const double[]){largest * least_bisected, largest / SMALL},
                         counts);
     const struct ts_wanted small = {n, ts_max(counts[1] - n, 0), links + 2 * n, {0}};
-    if ((counts[0] > n || small.count * BISECTED_SHARE > n) && n <= INT32_MAX / 4)
-        return by_dqds(b, storage.start, s);
-    TS_TRY(decompose(call, b, &small.q, &small.q));
+    if (counts[0] > n || small.count * BISECTED_SHARE > n)
+        return by_dqds(call, &(struct dqds){b, storage.start}, s);
     tristar_context direct = {.settings = call->settings};
     direct.settings.selection = TS_SELECTION_DIRECT;
     direct.settings.progress = NULL;
     direct.settings.trace[0] = '\0';
     direct.settings.simulate = 0;
     TS_TRY(ts_run_select(&direct, &golub_kahan, &small));
+    if (direct.statistics[TS_STAT_selected_directly] == 0)
+        return by_dqds(call, &(struct dqds){b, storage.start}, s);
+    TS_TRY(decompose(call, b, &small.q, &small.q));
     for (int64_t j = 0; j < n; j++) {
         const double value = j < small.count ? small.w[j] : call->factorization->values[n - 1 - j];
         s[n - 1 - j] = j > 0 ? ts_larger(value, s[n - j]) : value;

@@ -11,7 +11,8 @@ bool ts_flat_pays(const tristar_factorization *f, const struct ts_node *top, int
 {
     const double size = (double)ts_node_size(top);
     double work = 0;
-    if (size > LARGEST)
+    /* Its Q starts from the rows of its leaves, which a rank-one problem lacks. */
+    if (size > LARGEST || f->nodes[top->lowest].kind != TS_NODE_LEAF)
         return false;
     for (const struct ts_node *node = f->nodes + top->lowest; node <= top; node++) {
         const int64_t order = node->kind == TS_NODE_LEAF ? ts_node_size(node) : node->record.count;
@@ -38,7 +39,7 @@ double *ts_flat_create(const struct ts_columns *table, const struct ts_node *top
 }
 
 tristar_status ts_flat_product(const double *flat, const struct ts_node *top,
-                               struct ts_columns *table)
+                               const struct ts_matrix *ahead, struct ts_columns *table)
 {
     const int64_t size = ts_node_size(top);
     TS_TRY(ts_columns_reserve(table, size));
@@ -51,6 +52,8 @@ tristar_status ts_flat_product(const double *flat, const struct ts_node *top,
         const int64_t next = first + width;
         ts_lookahead_array(table, flat + next * size, ts_min(STRIP, size - next) * size);
         ts_lookahead_columns(table, out + next, NULL, ts_min(STRIP, size - next));
+        for (int64_t j = top->end + first; ahead && j < ts_min(top->end + next, table->n); j++)
+            ts_lookahead_array(table, ts_matrix_at(ahead, 0, j), table->rows);
         table->multiply_adds +=
             table->rows * ts_multiply(table->kernels, &(struct ts_multiplication){
                                                           .height = table->height,

@@ -14,8 +14,9 @@ bool ts_flat_pays(const tristar_factorization *f, const struct ts_node *top, int
 double *ts_flat_create(const struct ts_columns *table, const struct ts_node *top,
                        struct ts_arena *arena);
 
-/* Takes a panel through the subtree. */
+/* Takes a panel through the subtree. `ahead` has the panel's rows of a column-major Z, whose next
+ * columns are prefetched, or is NULL. */
 tristar_status ts_flat_product(const double *flat, const struct ts_node *top,
-                               struct ts_columns *table);
+                               const struct ts_matrix *ahead, struct ts_columns *table);
 
 #endif

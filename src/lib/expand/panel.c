@@ -167,6 +167,18 @@ static tristar_status climb(struct ts_panel *panel, int64_t index)
     return TRISTAR_OK;
 }
 
+static tristar_status take_subtree(struct ts_panel *panel, int64_t index)
+{
+    const struct ts_expansion *x = panel->expansion;
+    const struct ts_node *top = &x->factorization->nodes[index];
+    TS_TRY(ts_gather_update(x, &panel->rows, top, &panel->table));
+    if (!x->flat || !x->flat[index])
+        return climb(panel, index);
+    const struct ts_matrix rows = {ts_matrix_at(&x->matrix, panel->rows.range.first, 0),
+                                   x->matrix.ld, false};
+    return ts_flat_product(x->flat[index], top, x->matrix.row_major ? NULL : &rows, &panel->table);
+}
+
 /* Consecutive levels of one sweep run together, depth first. */
 static tristar_status sweep(struct ts_panel *panel, const struct ts_step *from,
                             const struct ts_step *to)
@@ -208,12 +220,7 @@ static tristar_status take(struct ts_panel *panel, const struct ts_step *from,
         ts_columns_reset(&panel->table, panel->rows.height);
         return TRISTAR_OK;
     case TS_STEP_SUBTREE:
-        TS_TRY(
-            ts_gather_update(x, &panel->rows, &x->factorization->nodes[from->node], &panel->table));
-        return x->flat && x->flat[from->node]
-                   ? ts_flat_product(x->flat[from->node], &x->factorization->nodes[from->node],
-                                     &panel->table)
-                   : climb(panel, from->node);
+        return take_subtree(panel, from->node);
     case TS_STEP_LOAD:
         return ts_gather_update(x, &panel->rows, &x->factorization->nodes[from->node],
                                 &panel->table);

@@ -133,7 +133,8 @@ static double strongest_tear(const tristar_factorization *tree, int64_t row)
     return strongest;
 }
 
-/* For runs that start within REACH rows from `row`. */
+/* For runs that start within REACH rows from `row`. A long one may leave `around`, but not the
+ * first window of spread_around, which is then all but flat. */
 static void renew(struct ts_runs *runs, int64_t row)
 {
     const struct ts_scaled_matrix *m = runs->matrix;

@@ -88,7 +88,7 @@ INLINE void add_terms(const struct ts_points *from, const struct ts_charges *cha
                             : (from->base[i + k] - target[0]) - target[1];
         UNROLL
         for (int c = 0; c < channels; c++)
-            sum[c] = v_add_quotients(charges->channel[c] + i, d, sum[c]);
+            sum[c] = v_add_quotients(charges->channel[c] + i, d, sum[c], false);
     }
     for (; i < run.end; i++) {
         const vec inverse =

@@ -8,7 +8,7 @@ INLINE void add_channels(const double *q, const vec *d, vec *sum)
 {
     const vec low = d[0] * d[1];
     const vec high = d[2] * d[3];
-    const vec all = v_inverse(low * high);
+    const vec all = 1 / (low * high);
     const vec pair[] = {all * high, all * low};
     UNROLL
     for (int i = 0; i < 4; i++) {
@@ -41,7 +41,7 @@ INLINE void translate(struct ts_interval source, const double *moments, struct t
                              from[s + 3] - to[v]};
             UNROLL
             for (int64_t c = 0; c < linear; c++)
-                sum[v][c] = v_add_quotients(moments + c * TS_ORDER + s, d, sum[v][c]);
+                sum[v][c] = v_add_quotients(moments + c * TS_ORDER + s, d, sum[v][c], v % 3 == 0);
             if (channels == TS_CHANNELS)
                 add_channels(moments + s, d, sum[v]);
         }

@@ -262,14 +262,15 @@ INLINE vec v_normaliser(vec x)
     return (vec)((INT64_C(0x7fe) << 52) - ((mask)x & (INT64_C(0x7ff) << 52)));
 }
 
-/* Adds four q[i] / d[i], over one denominator. */
-INLINE vec v_add_quotients(const double *q, const vec *d, vec sum)
+/* Adds four q[i] / d[i], over one denominator. The divider works beside the multipliers, and can
+ * take a third of the calls. */
+INLINE vec v_add_quotients(const double *q, const vec *d, vec sum, const bool by_divider)
 {
     const vec low = d[0] * d[1];
     const vec high = d[2] * d[3];
     const vec numerator = v_fma(v_fma(v_all(q[0]), d[1], q[1] * d[0]), high,
                                 v_fma(v_all(q[2]), d[3], q[3] * d[2]) * low);
-    return v_fma(numerator, v_inverse(low * high), sum);
+    return v_fma(numerator, by_divider ? 1 / (low * high) : v_inverse(low * high), sum);
 }
 
 /* A sum and its rounding errors, which over many terms could all have one sign. */

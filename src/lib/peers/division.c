@@ -86,6 +86,8 @@ static void transfer_node(struct ts_message *m, struct ts_node *node)
     if (node->kind == TS_NODE_LEAF)
         node->vectors = ts_message_array(m, node->vectors, ts_node_size(node) * ts_node_size(node),
                                          sizeof(double));
+    else if (m->incoming)
+        node->vectors = NULL;
     if (r->count == 0)
         return;
     r->rotations = ts_message_array(m, r->rotations, r->rotation_count, sizeof *r->rotations);
