@@ -7,18 +7,43 @@
 /* Q is kept in row-major strips of this many columns, in the order of their use. */
 enum { STRIP = 48, LARGEST = 512 };
 
-bool ts_flat_pays(const tristar_factorization *f, const struct ts_node *top, int64_t rows)
+/* Multiply-adds for a row. Those of a merge count for more, since its entries are formed anew. */
+struct work {
+    double merged; /* with nothing flattened */
+    double least;
+    bool flat; /* the top, for that */
+};
+
+static struct work work_of(const tristar_factorization *f, int64_t index, double rows)
 {
-    const double size = (double)ts_node_size(top);
-    double work = 0;
-    /* Its Q starts from the rows of its leaves, which a rank-one problem lacks. */
-    if (size > LARGEST || f->nodes[top->lowest].kind != TS_NODE_LEAF)
-        return false;
-    for (const struct ts_node *node = f->nodes + top->lowest; node <= top; node++) {
-        const int64_t order = node->kind == TS_NODE_LEAF ? ts_node_size(node) : node->record.count;
-        work += (double)(order * order);
+    static const double merge_factor = 1.2;
+    const struct ts_node *node = &f->nodes[ts_chain_start(f, index)];
+    const double size = (double)ts_node_size(node);
+    struct work work = {0};
+    if (node->kind == TS_NODE_LEAF)
+        work.merged = work.least = size * size;
+    for (int child = 0; node->left >= 0 && child < 2; child++) {
+        const struct work below = work_of(f, child ? node->right : node->left, rows);
+        work.merged += below.merged;
+        work.least += below.least;
     }
-    return (double)rows * (work - size * size) > size * work;
+    for (; node <= f->nodes + index; node++) {
+        const double own = merge_factor * (double)(node->record.count * node->record.count);
+        work.merged += own;
+        work.least += own;
+    }
+    /* Its own rows must go through it first. */
+    const double flat = size * size + size * work.merged / rows;
+    work.flat = size <= LARGEST && flat < work.least;
+    work.least = work.flat ? flat : work.least;
+    return work;
+}
+
+/* Q starts from the rows of the leaves, which a rank-one problem lacks. */
+bool ts_flat_pays(const tristar_factorization *f, int64_t index, int64_t rows)
+{
+    return f->nodes[f->nodes[index].lowest].kind == TS_NODE_LEAF &&
+           work_of(f, index, (double)rows).flat;
 }
 
 double *ts_flat_create(const struct ts_columns *table, const struct ts_node *top,

@@ -7,8 +7,11 @@
 #include "expand/columns.h"
 #include "tree/factorization.h"
 
-/* Whether it pays for so many rows. */
-bool ts_flat_pays(const tristar_factorization *f, const struct ts_node *top, int64_t rows);
+/* An update of fewer rows gains nothing. */
+enum { TS_LEAST_FLAT_ROWS = 128 };
+
+/* Whether, for so many rows, flattening a node is better than any choice below it. */
+bool ts_flat_pays(const tristar_factorization *f, int64_t index, int64_t rows);
 
 /* Copies a table that holds the subtree's Q. */
 double *ts_flat_create(const struct ts_columns *table, const struct ts_node *top,

@@ -154,6 +154,12 @@ static tristar_status climb(struct ts_panel *panel, int64_t index)
     const struct ts_node *top = &x->factorization->nodes[index];
     if (!ts_expansion_side(x, top, panel->rows.range))
         return TRISTAR_OK;
+    if (x->flat && x->flat[index]) {
+        const struct ts_matrix rows = {ts_matrix_at(&x->matrix, panel->rows.range.first, 0),
+                                       x->matrix.ld, false};
+        return ts_flat_product(x->flat[index], top, x->matrix.row_major ? NULL : &rows,
+                               &panel->table);
+    }
     const struct ts_node *node = &x->factorization->nodes[ts_chain_start(x->factorization, index)];
     if (node->kind == TS_NODE_LEAF) {
         TS_TRY(ts_columns_reserve(&panel->table, TS_LEAF_ORDER));
@@ -165,18 +171,6 @@ static tristar_status climb(struct ts_panel *panel, int64_t index)
     for (; node <= top; node++)
         TS_TRY(merge_densely(panel, node));
     return TRISTAR_OK;
-}
-
-static tristar_status take_subtree(struct ts_panel *panel, int64_t index)
-{
-    const struct ts_expansion *x = panel->expansion;
-    const struct ts_node *top = &x->factorization->nodes[index];
-    TS_TRY(ts_gather_update(x, &panel->rows, top, &panel->table));
-    if (!x->flat || !x->flat[index])
-        return climb(panel, index);
-    const struct ts_matrix rows = {ts_matrix_at(&x->matrix, panel->rows.range.first, 0),
-                                   x->matrix.ld, false};
-    return ts_flat_product(x->flat[index], top, x->matrix.row_major ? NULL : &rows, &panel->table);
 }
 
 /* Consecutive levels of one sweep run together, depth first. */
@@ -220,7 +214,9 @@ static tristar_status take(struct ts_panel *panel, const struct ts_step *from,
         ts_columns_reset(&panel->table, panel->rows.height);
         return TRISTAR_OK;
     case TS_STEP_SUBTREE:
-        return take_subtree(panel, from->node);
+        TS_TRY(
+            ts_gather_update(x, &panel->rows, &x->factorization->nodes[from->node], &panel->table));
+        return climb(panel, from->node);
     case TS_STEP_LOAD:
         return ts_gather_update(x, &panel->rows, &x->factorization->nodes[from->node],
                                 &panel->table);
@@ -259,11 +255,9 @@ bool ts_panel_has_more(struct ts_panel *panel)
     return panel->step_count > 0;
 }
 
-tristar_status ts_flatten(const struct ts_expansion *x, int64_t index, struct ts_arena *arena)
+static tristar_status flatten(const struct ts_expansion *x, int64_t index, struct ts_arena *arena)
 {
     const struct ts_node *top = &x->factorization->nodes[index];
-    if (!ts_flat_pays(x->factorization, top, x->count))
-        return TRISTAR_OK;
     /* No merge stores a row-major result by itself. */
     const struct ts_expansion own = {
         .count = top->end, .matrix.row_major = true, .factorization = x->factorization};
@@ -279,4 +273,15 @@ tristar_status ts_flatten(const struct ts_expansion *x, int64_t index, struct ts
         status = TRISTAR_ERROR_MEMORY;
     ts_panel_free(&panel);
     return status;
+}
+
+tristar_status ts_flatten(const struct ts_expansion *x, int64_t index, struct ts_arena *arena)
+{
+    if (ts_flat_pays(x->factorization, index, x->count))
+        return flatten(x, index, arena);
+    const struct ts_node *node = &x->factorization->nodes[ts_chain_start(x->factorization, index)];
+    if (node->left < 0)
+        return TRISTAR_OK;
+    TS_TRY(ts_flatten(x, node->left, arena));
+    return ts_flatten(x, node->right, arena);
 }

@@ -48,7 +48,8 @@ tristar_status ts_panel_advance(struct ts_panel *panel, int64_t left);
 /* After a store step: makes it due again if rows are left, and else clears the steps. */
 bool ts_panel_has_more(struct ts_panel *panel);
 
-/* Sets x->flat for a small subtree, if that pays, by taking its own rows through it as a panel. */
+/* Sets x->flat within a small subtree, wherever that pays, by taking those nodes' own rows through
+ * them as a panel. */
 tristar_status ts_flatten(const struct ts_expansion *x, int64_t index, struct ts_arena *arena);
 
 #endif

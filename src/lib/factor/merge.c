@@ -94,24 +94,34 @@ void ts_merge_charge(const struct ts_merge *merge, enum ts_pass pass, struct ts_
     ts_field_charge(&merge->field, &sources, batch);
 }
 
-static void find_roots(void *state, const struct ts_box *leaf, const double *far)
+static void find_some_roots(struct batch *b, const struct ts_box *leaf, const double *far,
+                            struct ts_range roots)
 {
-    struct batch *b = state;
     struct ts_narrowed narrowed;
-    ts_field_narrow(&b->merge->field, b->weight, leaf, far, &narrowed);
+    ts_field_narrow(&b->merge->field, b->weight, leaf, far, roots, &narrowed);
     const struct ts_secular problem = {.count = b->record->count,
                                        .pole = b->record->pole,
                                        .weight = b->weight,
                                        .near = narrowed.near,
                                        .near_count = narrowed.near_count,
                                        .far = narrowed.far,
-                                       .interval = leaf->interval,
-                                       .roots = {leaf->first, leaf->end}};
+                                       .interval = narrowed.interval,
+                                       .roots = roots};
     const int64_t evaluations = b->kernels->secular(&problem, b->record->base, b->record->offset);
     b->evaluations += evaluations;
     b->converged = b->converged && evaluations >= 0;
+}
+
+static void find_roots(void *state, const struct ts_box *leaf, const double *far)
+{
+    enum { AT_ONCE = 24 };
+    struct batch *b = state;
+    const int64_t count = leaf->end - leaf->first;
+    const int64_t step = ts_round_up(ts_ceil_div(count, ts_ceil_div(count, AT_ONCE)), TS_ROW_GROUP);
+    for (int64_t first = leaf->first; first < leaf->end; first += step)
+        find_some_roots(b, leaf, far, (struct ts_range){first, ts_min(first + step, leaf->end)});
     const bool squares = b->merge->factoring->matrix.structure == TS_BIDIAGONAL;
-    for (int64_t j = leaf->first; evaluations >= 0 && j < leaf->end; j++) {
+    for (int64_t j = leaf->first; b->converged && j < leaf->end; j++) {
         const double root = b->record->base[j] + b->record->offset[j];
         b->merged.value[j] = squares ? sqrt(root) : root;
         b->merged.column[j] = b->record->column[j];

@@ -152,34 +152,41 @@ void ts_field_visit(const struct ts_field *field, const struct ts_sources *sourc
 }
 
 void ts_field_narrow(const struct ts_field *field, const double *charge, const struct ts_box *leaf,
-                     const double *far, struct ts_narrowed *narrowed)
+                     const double *far, struct ts_range roots, struct ts_narrowed *narrowed)
 {
+    enum { LEAST_MOVED = 32 };
     const double *pole = field->tree.pole;
-    const double radius = leaf->interval.radius;
+    const struct ts_box box = {
+        .interval = {pole[roots.first], (pole[roots.end] - pole[roots.first]) / 2}};
     narrowed->far = far;
+    narrowed->interval = leaf->interval;
     narrowed->near = field->tree.near + leaf->near.first;
     narrowed->near_count = leaf->near.end - leaf->near.first;
     /* The box must be wide enough for its surroundings to be measured in doubles. */
-    if (narrowed->near_count > 1 || radius < TS_TAME_DISTANCE + 0x1p-40 * fabs(leaf->interval.base))
+    if (narrowed->near_count > 1 ||
+        box.interval.radius < TS_TAME_DISTANCE + 0x1p-40 * fabs(box.interval.base))
         return;
     const struct ts_range all = narrowed->near[0];
-    const double reach = TS_SEPARATION * radius;
+    const double reach = TS_SEPARATION * box.interval.radius;
     const struct ts_range kept = {
         all.first +
-            ts_count_up_to(pole + all.first, leaf->first - all.first, pole[leaf->first] - reach),
-        leaf->end + ts_count_up_to(pole + leaf->end, all.end - leaf->end, pole[leaf->end] + reach)};
-    if ((kept.first - all.first) + (all.end - kept.end) < TS_ROW_GROUP)
+            ts_count_up_to(pole + all.first, roots.first - all.first, pole[roots.first] - reach),
+        roots.end + ts_count_up_to(pole + roots.end, all.end - roots.end, pole[roots.end] + reach)};
+    if ((kept.first - all.first) + (all.end - kept.end) < LEAST_MOVED)
         return;
     struct ts_box_nodes storage;
     const struct ts_range moved[] = {{all.first, kept.first}, {kept.end, all.end}};
     const struct ts_near_field near = {
-        {.base = pole}, ts_box_nodes(leaf, &storage), {{charge}}, moved, 2, true};
-    memset(narrowed->series, 0, sizeof narrowed->series);
-    field->kernels->linear_sums(&near, 1, (double *const[]){narrowed->series});
-    field->kernels->series(narrowed->series);
-    for (int k = 0; far && k < TS_ORDER; k++)
-        narrowed->series[k] += far[k];
-    narrowed->far = narrowed->series;
+        {.base = pole}, ts_box_nodes(&box, &storage), {{charge}}, moved, 2, true};
+    double *const values = narrowed->series;
+    if (far)
+        field->kernels->interpolate(leaf->interval, far, 1, &near.targets, &values);
+    else
+        memset(values, 0, sizeof narrowed->series);
+    field->kernels->linear_sums(&near, 1, &values);
+    field->kernels->series(values);
+    narrowed->far = values;
+    narrowed->interval = box.interval;
     narrowed->range = kept;
     narrowed->near = &narrowed->range;
 }

@@ -48,18 +48,19 @@ typedef void (*ts_leaf_visitor)(void *state, const struct ts_box *leaf, const do
 void ts_field_visit(const struct ts_field *field, const struct ts_sources *sources,
                     struct ts_range range, ts_leaf_visitor visit, void *state);
 
-/* A leaf's near and far field, for one channel of charges at the poles. */
+/* The near and the far field of some of a leaf's roots, for one channel of charges at the poles. */
 struct ts_narrowed {
     _Alignas(TS_CACHE_LINE) double series[TS_ORDER];
     const double *far;
+    struct ts_interval interval; /* of the series */
     const struct ts_range *near;
     int64_t near_count;
     struct ts_range range;
 };
 
-/* Boxes are near as wholes. For a sum that is formed again and again, this moves those of their
- * poles that are well separated from the leaf into its far field. */
+/* For a sum that is formed again and again, this moves the leaf's near poles that are well
+ * separated from those roots into a far field of their own, if there are enough. */
 void ts_field_narrow(const struct ts_field *field, const double *charge, const struct ts_box *leaf,
-                     const double *far, struct ts_narrowed *narrowed);
+                     const double *far, struct ts_range roots, struct ts_narrowed *narrowed);
 
 #endif

@@ -3,6 +3,7 @@
 #include "codelets/construct.h"
 #include "codelets/loop.h"
 #include "codelets/plan.h"
+#include "expand/flat.h"
 #include "expand/panel.h"
 #include "hss/construct.h"
 #include "hss/sample.h"
@@ -98,7 +99,7 @@ tristar_status ts_construct_graph_add(struct ts_construct_graph *construct, int6
     struct ts_expansion *x = construct->expansion;
     const struct ts_node *node = &x->factorization->nodes[index];
     if (ts_node_fits(node, x->dense_size)) {
-        if (!x->update || node->left < 0 || x->count <= ts_node_size(node))
+        if (!x->update || node->left < 0 || x->count < TS_LEAST_FLAT_ROWS)
             return TRISTAR_OK;
         construct->pending++;
         return ts_insert_iterations(&graph->flow, TS_KIND_FLATTEN, flatten, construct,
