@@ -257,13 +257,11 @@ class DropIn(Case):
                     served = self.served_when_linked(TRISTAR_KERNEL=kernel)
                     self.assertEqual(served, "tristar: dsteqr_, n = 400\n")
 
-    def test_libtristar_never_calls_a_lapack_of_the_other_width(self):
-        band, values = "tristar: dsbevd_, n = 200\n", "tristar: dbdsdc_, n = 200\n"
-        self.link(REDUCIBLE, "")
-        self.assertEqual(self.served_when_linked(), band + values)
-        self.link(REDUCIBLE, "64")
-        self.assertNotRegex(self.served_when_linked(), "dsbevd|dbdsdc")
-        self.assertEqual(self.served_when_linked(TRISTAR_PASS_ON="0"), band)
+    def test_libtristar_calls_a_lapack_of_either_width(self):
+        for width in "", "64":
+            self.link(REDUCIBLE, width)
+            served = self.served_when_linked()
+            self.assertEqual(served, "tristar: dsbevd_, n = 200\ntristar: dbdsdc_, n = 200\n")
 
 
 @unittest.skipUnless(TESTERS, "needs the package liblapack-test")

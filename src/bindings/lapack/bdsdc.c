@@ -107,9 +107,6 @@ enum ts_outcome ts_bdsdc(const struct ts_lapack_call *call)
         return ts_return(call, bad);
     if (job == 'p')
         return ts_has_lapack(call) ? TS_PASS_ON : ts_return(call, COMPQ);
-    /* For relative accuracy libtristar may need dlasq1. */
-    if (job == 'n' && !ts_may_call_lapack(call) && ts_has_lapack(call))
-        return TS_PASS_ON;
     if (ts_can_pass_on(call) && is_better_in_lapack(&b, job == 'i'))
         return TS_PASS_ON;
     return ts_finish(call, b.n, solve(call, &b, job == 'i'), 1, true);

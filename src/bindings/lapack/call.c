@@ -67,15 +67,6 @@ bool ts_can_pass_on(const struct ts_lapack_call *call)
     return is_set(&pass_on) && ts_has_lapack(call);
 }
 
-bool ts_may_call_lapack(const struct ts_lapack_call *call)
-{
-    if (!call->symbol->wide)
-        return true;
-    const bool found = dlsym(RTLD_DEFAULT, "dlasq1_") != NULL;
-    dlerror();
-    return !found;
-}
-
 struct ts_compz ts_read_compz(const struct ts_lapack_call *call)
 {
     enum { COMPZ = 1, N, D, E, Z, LDZ };

@@ -89,10 +89,6 @@ bool ts_has_lapack(const struct ts_lapack_call *call);
 /* The same, if TRISTAR_PASS_ON allows it. */
 bool ts_can_pass_on(const struct ts_lapack_call *call);
 
-/* Whether libtristar may call LAPACK. Its calls bind to the program's routines of those names, if
- * there are any, and beside a caller with 64-bit integers these may well take such too. */
-bool ts_may_call_lapack(const struct ts_lapack_call *call);
-
 /* Sets INFO to -bad, and unless that is 0 tells xerbla. */
 enum ts_outcome ts_return(const struct ts_lapack_call *call, int bad);
 

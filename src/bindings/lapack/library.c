@@ -56,7 +56,7 @@ tristar_status ts_library_context(const char *option, const char *value, tristar
     tristar_options *options = NULL;
     TS_TRY(ts_library_load());
     TS_TRY(ts_tristar.options_create(&options));
-    tristar_status status = option ? ts_tristar.options_set(options, option, value) : TRISTAR_OK;
+    tristar_status status = ts_tristar.options_set(options, option, value);
     if (status == TRISTAR_OK)
         status = ts_tristar.context_create(context, options);
     ts_tristar.options_destroy(options);

@@ -34,7 +34,7 @@ extern struct ts_library ts_tristar;
 
 tristar_status ts_library_load(void);
 
-/* Loads the library too. The option, unless it is NULL, overrides the environment's. */
+/* Loads the library too. The option overrides the environment's. */
 tristar_status ts_library_context(const char *option, const char *value, tristar_context **context);
 
 /* Zeroed memory; ts_library_error explains a NULL. */

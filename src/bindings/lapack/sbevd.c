@@ -14,10 +14,6 @@ enum argument { JOBZ = 1, UPLO, N, KD, AB, LDAB, W, Z, LDZ };
 enum { LEAST_ORDER = 160, LEAST_FOR_VECTORS = 500, LEAST_FOR_VALUES = 1000 };
 enum { NARROW = 2, WIDE = 100 };
 
-/* Chains of merges beat that peer up to this width, and with vectors from this order per diagonal.
- */
-enum { WIDEST_CHAIN = 8, ROWS_PER_DIAGONAL = 100 };
-
 static int bad_argument(const struct ts_lapack_call *call, const tristar_matrix *a, bool vectors)
 {
     const char triangle = ts_letter(call, UPLO);
@@ -81,8 +77,6 @@ static bool leave_to_lapack(const struct ts_lapack_call *call, const tristar_mat
      * in norm only. A tridiagonal matrix goes as in dstedc and dsterf. */
     if (s.steep && (s.width > 1 || !vectors))
         return true;
-    if (s.width > WIDEST_CHAIN && !ts_may_call_lapack(call))
-        return !vectors || a->n < ROWS_PER_DIAGONAL * s.width;
     return s.width < WIDE &&
            (vectors ? s.width > NARROW && a->n < LEAST_FOR_VECTORS : a->n < LEAST_FOR_VALUES);
 }
@@ -91,14 +85,10 @@ static tristar_status solve(const struct ts_lapack_call *call, const tristar_mat
                             bool vectors)
 {
     double *w = ts_reals(call, W);
-    tristar_context *context = NULL;
-    TS_TRY(ts_library_context(ts_may_call_lapack(call) ? NULL : "reduction", "never", &context));
-    const tristar_status status =
-        vectors ? ts_tristar.matrix_solve(context, a, w, TRISTAR_COL_MAJOR, ts_reals(call, Z),
-                                          ts_integer(call, LDZ))
-                : ts_tristar.matrix_eigenvalues(context, a, w);
-    ts_tristar.context_destroy(context);
-    TS_TRY(status);
+    TS_TRY(ts_library_load());
+    TS_TRY(vectors ? ts_tristar.matrix_solve(NULL, a, w, TRISTAR_COL_MAJOR, ts_reals(call, Z),
+                                             ts_integer(call, LDZ))
+                   : ts_tristar.matrix_eigenvalues(NULL, a, w));
     /* LAPACK leaves a similar tridiagonal matrix in AB. Here that is diag(w). */
     double *ab = ts_reals(call, AB);
     for (int64_t j = 0; a->kd > 1 && j < a->n; j++) {
