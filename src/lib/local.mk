@@ -131,6 +131,7 @@ kernel_sources += src/lib/kernels/fill.c
 kernel_sources += src/lib/kernels/gram.c
 kernel_sources += src/lib/kernels/leaf.c src/lib/kernels/leaf.h
 kernel_sources += src/lib/kernels/longest_fill.c
+kernel_sources += src/lib/kernels/lowner.c
 kernel_sources += src/lib/kernels/secular.c
 kernel_sources += src/lib/kernels/singular_leaf.c
 kernel_sources += src/lib/kernels/srrsc.c
