@@ -16,14 +16,6 @@ void scipy_dstemr_64_(const char *jobz, const char *range, const int64_t *n, dou
                       int64_t *isuppz, int64_t *tryrac, double *work, const int64_t *lwork,
                       int64_t *iwork, const int64_t *liwork, int64_t *info);
 
-void dsbevd_(const char *jobz, const char *uplo, const int *n, const int *kd, double *ab,
-             const int *ldab, double *w, double *z, const int *ldz, double *work, const int *lwork,
-             int *iwork, const int *liwork, int *info, size_t, size_t);
-
-void dbdsdc_(const char *uplo, const char *compq, const int *n, double *d, double *e, double *u,
-             const int *ldu, double *vt, const int *ldvt, double *q, int *iq, double *work,
-             int *iwork, int *info, size_t, size_t);
-
 static int64_t reported;
 static char reporter[8];
 

@@ -34,7 +34,7 @@ static void find_phases(int64_t n, const double *e, double *moduli, double *phas
             phases[2 * i] = x;
             phases[2 * i + 1] = y;
         }
-        if (i + 1 == n)
+        if (n <= 1 || i + 1 == n)
             break;
         const double *link = e + 2 * i;
         const double larger = fmax(fabs(link[0]), fabs(link[1]));

@@ -24,7 +24,7 @@ static void sum_at_leaf(void *state, const struct ts_box *leaf, const double *fa
     if (far)
         p->kernels->interpolate(leaf->interval, far, p->channels, &near.targets, sums);
     for (int c = 0; !far && c < p->channels; c++)
-        memset(sums[c], 0, (size_t)near.targets.count * sizeof(double));
+        memset(p->sums[c] + leaf->first, 0, (size_t)near.targets.count * sizeof(double));
     p->kernels->linear_sums(&near, p->channels, sums);
 }
 
