@@ -25,16 +25,14 @@ static tristar_status check_links(int64_t n, const double *e)
 
 /* Each phase is the one before, turned by a link and brought back to the unit circle. Only the
  * ratio of neighbours matters, so errors do not add up along the chain. */
-static void find_phases(int64_t n, const double *e, double *moduli, double *phases)
+static void find_phases(int64_t n, const double *e, double *phases)
 {
     double x = 1;
     double y = 0;
     for (int64_t i = 0; i < n; i++) {
-        if (phases) {
-            phases[2 * i] = x;
-            phases[2 * i + 1] = y;
-        }
-        if (n <= 1 || i + 1 == n)
+        phases[2 * i] = x;
+        phases[2 * i + 1] = y;
+        if (i + 1 == n)
             break;
         const double *link = e + 2 * i;
         const double larger = fmax(fabs(link[0]), fabs(link[1]));
@@ -44,8 +42,13 @@ static void find_phases(int64_t n, const double *e, double *moduli, double *phas
         const double length = sqrt(turned[0] * turned[0] + turned[1] * turned[1]);
         x = turned[0] / length;
         y = turned[1] / length;
-        moduli[i] = hypot(link[0], link[1]);
     }
+}
+
+static void find_moduli(int64_t n, const double *e, double *moduli)
+{
+    for (int64_t i = 0; i + 1 < n; i++)
+        moduli[i] = hypot(e[2 * i], e[2 * i + 1]);
 }
 
 tristar_status tristar_hermitian_phases(int64_t n, const double *e, double *moduli, double *phases)
@@ -54,7 +57,9 @@ tristar_status tristar_hermitian_phases(int64_t n, const double *e, double *modu
     TS_TRY(check_links(n, e));
     if (n > 1)
         TS_REQUIRE(moduli);
-    find_phases(n, e, moduli, phases);
+    if (phases)
+        find_phases(n, e, phases);
+    find_moduli(n, e, moduli);
     return TRISTAR_OK;
 }
 
@@ -114,7 +119,9 @@ tristar_status tristar_hermitian_solve(tristar_context *context, int64_t n, cons
     if (!ts_block_acquire(&storage, 3 * n + 1, sizeof(double), 0))
         return TRISTAR_ERROR_MEMORY;
     double *moduli = storage.start;
-    find_phases(n, e, moduli, q ? moduli + n : NULL);
+    find_moduli(n, e, moduli);
+    if (q)
+        find_phases(n, e, moduli + n);
     turning.phases = moduli + n;
     struct ts_call call;
     tristar_status status = ts_call_begin(&call, context);
