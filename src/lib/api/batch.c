@@ -51,10 +51,7 @@ static int pass_progress(void *batch, double fraction)
 static tristar_status solve_some(void *batch, struct ts_range problems)
 {
     struct batch *b = batch;
-    tristar_context context = {.settings = b->call->settings};
-    context.settings.trace[0] = '\0';
-    context.settings.simulate = 0;
-    context.settings.progress = NULL;
+    tristar_context context = ts_inner_context(&b->call->settings);
     if (b->small) {
         context.settings.execution = TS_EXECUTION_DIRECT;
     } else if (b->call->settings.progress) {

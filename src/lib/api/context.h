@@ -8,4 +8,14 @@ struct tristar_context {
     double statistics[TS_STATISTIC_COUNT];
 };
 
+/* For a call made within another, which alone reports progress, is traced and is simulated. */
+static inline tristar_context ts_inner_context(const struct ts_settings *outer)
+{
+    tristar_context inner = {.settings = *outer};
+    inner.settings.progress = NULL;
+    inner.settings.trace[0] = '\0';
+    inner.settings.simulate = 0;
+    return inner;
+}
+
 #endif

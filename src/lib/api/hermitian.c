@@ -15,7 +15,7 @@ static tristar_status check_links(int64_t n, const double *e)
         const double *link = e + 2 * i;
         if (!isfinite(link[0]) || !isfinite(link[1]))
             return TS_FAIL(TRISTAR_ERROR_NOT_FINITE, "e[%" PRId64 "] is %s", i,
-                           isnan(link[0]) || isnan(link[1]) ? "NaN" : "infinite");
+                           ts_fault_of(fabs(link[0]) + fabs(link[1])));
         if (isinf(hypot(link[0], link[1])))
             return TS_FAIL(TRISTAR_ERROR_OVERFLOW,
                            "the modulus of e[%" PRId64 "] is beyond the range of a double", i);

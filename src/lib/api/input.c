@@ -38,7 +38,7 @@ static int64_t first_beyond(double limit, int64_t count, const double *array)
     return i;
 }
 
-static const char *fault_of(double x)
+const char *ts_fault_of(double x)
 {
     return isnan(x) ? "NaN" : "infinite";
 }
@@ -50,7 +50,7 @@ tristar_status ts_check_finite(const char *name, int64_t count, const double *ar
     const int64_t i = first_beyond(DBL_MAX, count, array);
     if (i < count)
         return TS_FAIL(TRISTAR_ERROR_NOT_FINITE, "%s[%" PRId64 "] is %s", name, i,
-                       fault_of(array[i]));
+                       ts_fault_of(array[i]));
     return TRISTAR_OK;
 }
 
@@ -129,7 +129,7 @@ static tristar_status scan(const struct ts_shape *shape, const struct ts_matrix 
         if (i < length)
             return TS_FAIL(TRISTAR_ERROR_NOT_FINITE,
                            "row %" PRId64 ", column %" PRId64 " of %s is %s", by_rows ? line : i,
-                           by_rows ? i : line, shape->name, fault_of(entries[i]));
+                           by_rows ? i : line, shape->name, ts_fault_of(entries[i]));
     }
     return TRISTAR_OK;
 }

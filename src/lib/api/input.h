@@ -6,6 +6,9 @@
 
 tristar_status ts_check_count(const char *name, int64_t count);
 
+/* What a message calls a number that is not finite. */
+const char *ts_fault_of(double x);
+
 /* The array may be NULL if it is empty. */
 tristar_status ts_check_finite(const char *name, int64_t count, const double *array);
 

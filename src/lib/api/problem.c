@@ -47,8 +47,7 @@ static tristar_status check_band(struct ts_band *band, const double *ab)
                 return TS_FAIL(TRISTAR_ERROR_NOT_FINITE,
                                "ab[%td], in row %" PRId64 " and column %" PRId64 ", is %s",
                                entry - ab, band->diagonal == ab ? j + k : j,
-                               band->diagonal == ab ? j : j + k,
-                               isnan(*entry) ? "NaN" : "infinite");
+                               band->diagonal == ab ? j : j + k, ts_fault_of(*entry));
             width = *entry != 0 && k > width ? k : width;
         }
     band->width = width;

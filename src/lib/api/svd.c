@@ -81,11 +81,8 @@ static tristar_status find_relative_values(struct ts_call *call, const struct ts
     const struct ts_wanted small = {n, ts_max(counts[1] - n, 0), links + 2 * n, {0}};
     if (counts[0] > n || small.count * BISECTED_SHARE > n)
         return by_dqds(call, &(struct dqds){b, storage.start}, s);
-    tristar_context direct = {.settings = call->settings};
+    tristar_context direct = ts_inner_context(&call->settings);
     direct.settings.selection = TS_SELECTION_DIRECT;
-    direct.settings.progress = NULL;
-    direct.settings.trace[0] = '\0';
-    direct.settings.simulate = 0;
     TS_TRY(ts_run_select(&direct, &golub_kahan, &small));
     if (direct.statistics[TS_STAT_selected_directly] == 0)
         return by_dqds(call, &(struct dqds){b, storage.start}, s);
