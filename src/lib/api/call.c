@@ -68,6 +68,7 @@ static tristar_status create_factoring(struct ts_call *call, struct ts_scaled_ma
                               .multipole_threshold = call->settings.multipole_threshold,
                               .keep_records = keep_records,
                               .values_only = !keep_records,
+                              .keeps_tails = call->settings.relative_ends,
                               .matrix = matrix};
     call->solve.factoring = &call->factoring;
     return ts_factoring_create(&call->factoring);

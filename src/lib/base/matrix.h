@@ -4,6 +4,14 @@
 
 #include "base/util.h"
 
+#include <stdlib.h>
+
+/* An off-diagonal raises both its rows to its own size, unless one of them is larger already. */
+static inline double ts_scale_beside(double own, double e, double neighbour)
+{
+    return e <= own ? own : ts_larger(own, e >= neighbour ? e : e * (e / neighbour));
+}
+
 struct ts_tridiagonal {
     int64_t n;
     const double *d, *e;
@@ -19,6 +27,16 @@ struct ts_band {
 static inline double ts_band_entry(const struct ts_band *band, int64_t j, int64_t k)
 {
     return band->diagonal[j * band->along + k * band->down];
+}
+
+/* A scale r_i for row i, with |a_ij| <= sqrt(r_i r_j). In a definite band it is |a_ii|. */
+static inline double ts_band_row_scale(const struct ts_band *band, int64_t i)
+{
+    double scale = fabs(ts_band_entry(band, i, 0));
+    for (int64_t j = ts_max(i - band->width, 0); j <= ts_min(i + band->width, band->n - 1); j++)
+        scale = ts_scale_beside(scale, fabs(ts_band_entry(band, ts_min(i, j), llabs(i - j))),
+                                fabs(ts_band_entry(band, j, 0)));
+    return scale;
 }
 
 /* Entry (i, j) is at data[i * ld + j] if row_major, else at data[i + j * ld]. */

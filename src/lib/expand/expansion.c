@@ -69,6 +69,7 @@ static const struct ts_node *top_of(const struct ts_expansion *x)
 struct path {
     int64_t roots; /* of a merge */
     double square; /* of the residuals, summed */
+    double lost_entry;
 };
 
 static struct path path_to(const struct ts_expansion *x, const struct ts_node *node,
@@ -76,11 +77,12 @@ static struct path path_to(const struct ts_expansion *x, const struct ts_node *n
 {
     const unsigned side = node->left < 0 ? 0 : ts_expansion_side(x, node, rows);
     const struct ts_node *nodes = x->factorization->nodes;
-    const struct path none = {0, 0};
+    const struct path none = {0};
     const struct path left = side & TS_FIRST ? path_to(x, &nodes[node->left], rows) : none;
     const struct path right = side & TS_SECOND ? path_to(x, &nodes[node->right], rows) : none;
     return (struct path){ts_max(node->record.count, ts_max(left.roots, right.roots)),
-                         node->residual * node->residual + ts_larger(left.square, right.square)};
+                         node->residual * node->residual + ts_larger(left.square, right.square),
+                         ts_larger(node->lost_entry, ts_larger(left.lost_entry, right.lost_entry))};
 }
 
 /* Where nearly all columns deflate, rows are too cheap to be worth the error of filling. */
@@ -92,7 +94,8 @@ static bool uses_filling(const struct ts_expansion *x, struct ts_range rows)
     return path.roots >= TS_FILLING_LEAST_ROOTS &&
            ROWS_PER_ROOT * path.roots * ts_min(path.roots, FULL_ROOTS) >=
                FULL_ROOTS * x->factorization->n &&
-           path.square <= TS_FILLING_RESIDUAL * TS_FILLING_RESIDUAL;
+           path.square <= TS_FILLING_RESIDUAL * TS_FILLING_RESIDUAL &&
+           path.lost_entry * ts_filling_gain(&x->filling, rows) <= TS_FILLING_LOSS;
 }
 
 static void refine(struct ts_expansion *x, const int64_t *coarse, int64_t count)

@@ -17,9 +17,12 @@ static void search_rows(struct ts_filling *filling, struct ts_runs *runs, struct
 {
     for (int64_t i = rows.first, known = 0; i < rows.end;) {
         const int64_t most = known < MARGIN ? 0 : rows.end - MARGIN - i;
-        const int64_t length = most > 0 ? ts_longest_run(runs, row + (i - rows.first), most) : 0;
-        i += length;
-        known = length > 0 ? 1 : known + 1;
+        const struct ts_filled_run run = most > 0
+                                             ? ts_longest_run(runs, row + (i - rows.first), most)
+                                             : (struct ts_filled_run){0};
+        i += run.length;
+        known = run.length > 0 ? 1 : known + 1;
+        filling->gain[filling->expanded_count] = run.gain;
         filling->expanded[filling->expanded_count++] = i++;
     }
 }
@@ -35,13 +38,14 @@ tristar_status ts_filling_create(struct ts_filling *filling, const struct ts_sca
     const struct ts_scaled_matrix *m = matrix;
     const int64_t bytes = m->n * (int64_t)sizeof *filling->matrix +
                           (m->n + 1) * (int64_t)sizeof *filling->value +
-                          count * (int64_t)sizeof *filling->expanded;
+                          count * (int64_t)(sizeof *filling->expanded + sizeof *filling->gain);
     if (!ts_block_acquire(&filling->storage, bytes, 1, 0))
         return TRISTAR_ERROR_MEMORY;
     char *cursor = filling->storage.start;
     filling->matrix = ts_carve(&cursor, m->n, sizeof *filling->matrix);
     filling->value = ts_carve(&cursor, m->n + 1, sizeof *filling->value);
     filling->expanded = ts_carve(&cursor, count, sizeof *filling->expanded);
+    filling->gain = ts_carve(&cursor, count, sizeof *filling->gain);
     filling->expanded_count = 0;
     for (int64_t i = 0; i < m->n; i++)
         filling->matrix[i] = (struct ts_row){
@@ -85,6 +89,15 @@ int64_t ts_filling_height(const struct ts_filling *filling, struct ts_range rows
         return rows.end - rows.first;
     const struct ts_range inner = inner_ranks(filling, rows);
     return MARGINS + inner.end - inner.first;
+}
+
+double ts_filling_gain(const struct ts_filling *filling, struct ts_range rows)
+{
+    const struct ts_range inner = inner_ranks(filling, rows);
+    double gain = 0;
+    for (int64_t k = inner.first; k <= inner.end && k < filling->expanded_count; k++)
+        gain = ts_larger(gain, filling->gain[k]);
+    return gain;
 }
 
 /* A part of a run is as safe as the whole: its equations are a part of the same columns. */

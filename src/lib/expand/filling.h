@@ -12,11 +12,15 @@ enum { TS_FILLING_LEAST_ROOTS = 128 };
 /* Nor are rows filled if their leaves and rotations left more than this residual, over the norm. */
 #define TS_FILLING_RESIDUAL 3e-15
 
+/* Nor if an entry that deflation dropped, times their gain, could cost this much orthogonality. */
+#define TS_FILLING_LOSS 1.5e-14
+
 struct ts_filling {
     struct ts_row *matrix;
     double *value; /* the scaled eigenvalue of each column, for the factor phase to set */
     /* The rows of the result that are not filled, ascending; NULL if none were sought. */
     int64_t *expanded, expanded_count;
+    double *gain; /* of the run before each of them: see struct ts_filled_run */
     struct ts_block storage;
 };
 
@@ -42,6 +46,9 @@ int64_t ts_filling_height(const struct ts_filling *filling, struct ts_range rows
 
 /* Whether enough of them are not. */
 bool ts_filling_pays(const struct ts_filling *filling, struct ts_range rows);
+
+/* The largest of their runs. */
+double ts_filling_gain(const struct ts_filling *filling, struct ts_range rows);
 
 /* Lists the expanded ones, of a panel where filling pays. */
 void ts_filling_list(const struct ts_filling *filling, struct ts_range rows, int64_t *expanded);

@@ -19,6 +19,12 @@ struct ts_runs {
     int64_t renewal;       /* the row from which the rest no longer holds */
     struct ts_fill_limit limit;
     int64_t smooth_length;
+    double local, weakest; /* the norm of the rows nearby, and their least link */
+};
+
+struct ts_filled_run {
+    int64_t length;
+    double gain; /* the most by which it magnifies a residual, over the local norm */
 };
 
 /* Moves on to the block that has this row. */
@@ -26,6 +32,6 @@ void ts_runs_enter(struct ts_runs *runs, int64_t row);
 
 /* The longest run from a row of that block, up to `most`. Rows must ascend from call to call. It
  * also marks the values for which the run may be marched through. */
-int64_t ts_longest_run(struct ts_runs *runs, int64_t row, int64_t most);
+struct ts_filled_run ts_longest_run(struct ts_runs *runs, int64_t row, int64_t most);
 
 #endif

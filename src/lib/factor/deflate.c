@@ -10,6 +10,11 @@
 
 static const double usual_tolerance = 2 * DBL_EPSILON;
 
+/* A z that is dropped cuts off a vector's tail, which a resonance may have made far larger than it.
+ * Where tails are wanted, this share of the tolerance leaves them within what refining may change.
+ */
+static const double tail_share = 0x1p-10;
+
 /* Poles within this factor of the largest share its scale. */
 enum { SLACK = 8 };
 
@@ -18,6 +23,9 @@ enum { ALLOWANCE = 8 };
 
 /* Rounding errors and dropped entries add up along a chain of rotations, so it ends here. */
 enum { LONGEST_CHAIN = 8 };
+
+/* No filled run tells apart two vectors whose values are closer than their scale over this. */
+enum { RESOLVED = 64 };
 
 /* The least scale of singular values, whose squares must stay in the range of the secular solver.
  */
@@ -36,7 +44,8 @@ struct deflation {
     bool singular;         /* the values are singular values, and their squares become the poles */
     int64_t back;          /* the latest deflated column in `staged` */
     double rho, factor[2]; /* of each child's part of z */
-    double tolerance;
+    double tolerance;      /* of the gap between poles that count as equal */
+    double drop_tolerance; /* of a z, or of a rotation's entry */
     double least, largest; /* the range of the poles' scales */
     /* A z is at the tolerance if cost z^2 is its pole's scale. Cost grows with the merge's
      * strength, the sum of its weights over their scales, up to a strength of 1. */
@@ -53,6 +62,11 @@ struct deflation {
     struct entry held;            /* the latest pole, which may yet pass its z on to the next */
     int chain;                    /* rotations that went into it */
     double dropped, most_dropped; /* squares of the entries that a chain left, over their scale */
+
+    /* An entry that is dropped between two poles couples their vectors on all rows, so filling
+     * magnifies it with nothing to average it out. These are on the poles' own scales. */
+    double lost_weight; /* the largest of a z that was dropped */
+    double lost_entry;  /* the largest of a rotation */
 };
 
 static void stage(const struct ts_spectrum *staged, int64_t i, const struct entry *entry)
@@ -89,6 +103,12 @@ static double scale_of(const struct deflation *d, double value)
     return ts_smaller(d->largest, SLACK * ts_larger(fabs(value), d->least));
 }
 
+/* Without the slack. No run of filled rows has a lower norm than the second and third. */
+static double own_scale(const struct deflation *d, double value)
+{
+    return ts_larger(fabs(value), ts_larger(d->least, ts_tear_scale(d->node)));
+}
+
 /* Rotates all of z into `next`, and sets `previous` aside. Returns the off-diagonal entry that this
  * drops. */
 static double rotate(struct deflation *d, const struct entry *previous, struct entry *next)
@@ -123,7 +143,14 @@ static double rotate(struct deflation *d, const struct entry *previous, struct e
 static double rotate_and_measure(struct deflation *d, const struct entry *previous,
                                  struct entry *next)
 {
-    const double share = rotate(d, previous, next) / scale_of(d, next->value);
+    const double gap = next->value - previous->value;
+    const double entry = fabs(rotate(d, previous, next));
+    const double share = entry / scale_of(d, next->value);
+    if (d->f->scaled_value) {
+        const double inverse = 1 / own_scale(d, next->value);
+        d->lost_entry = ts_larger(d->lost_entry,
+                                  entry * inverse * ts_smaller(1, RESOLVED * fabs(gap) * inverse));
+    }
     return share * share;
 }
 
@@ -131,9 +158,10 @@ static double rotate_and_measure(struct deflation *d, const struct entry *previo
 static bool may_rotate(const struct deflation *d, const struct entry *a, const struct entry *b)
 {
     const double gap = b->value - a->value;
-    const double limit = d->tolerance * ts_smaller(scale_of(d, a->value), scale_of(d, b->value));
-    return gap <= limit / 2 || (d->chain < LONGEST_CHAIN &&
-                                gap * (fabs(a->z * b->z) / (a->z * a->z + b->z * b->z)) <= limit);
+    const double scale = ts_smaller(scale_of(d, a->value), scale_of(d, b->value));
+    return gap <= d->tolerance * scale / 2 ||
+           (d->chain < LONGEST_CHAIN &&
+            gap * (fabs(a->z * b->z) / (a->z * a->z + b->z * b->z)) <= d->drop_tolerance * scale);
 }
 
 static void add_to_chain(struct deflation *d, struct entry *next)
@@ -227,7 +255,8 @@ static void measure(struct deflation *d)
     }
     while (weight / d->least > headroom * d->least && exact_strength(d) > headroom * d->least)
         d->least *= 0x1p16;
-    d->cost = d->rho * ts_smaller(weight / scale_of(d, 0), 1) / (d->tolerance * d->tolerance);
+    d->cost =
+        d->rho * ts_smaller(weight / scale_of(d, 0), 1) / (d->drop_tolerance * d->drop_tolerance);
 }
 
 /* Each z may use up a share of what is left, so that a few large ones do not crowd out the rest.
@@ -243,6 +272,8 @@ static bool drop_z(struct deflation *d, const struct entry *entry, double trifle
     if (ALLOWANCE * cost > d->allowance * scale)
         return false;
     d->allowance -= cost / scale;
+    d->lost_weight =
+        ts_larger(d->lost_weight, d->rho * entry->z * entry->z / own_scale(d, entry->value));
     return true;
 }
 
@@ -293,6 +324,16 @@ static void sift(struct deflation *d)
     end_cluster(d);
     if (d->held.side)
         keep(d, &d->held);
+}
+
+/* Dropping z_i loses the entry rho z_i z_j beside each pole j that stays. */
+static double largest_lost_entry(const struct deflation *d)
+{
+    const double *weight = d->f->weight + d->node->first;
+    double heaviest = 0;
+    for (int64_t j = 0; d->lost_weight > 0 && j < d->record.count; j++)
+        heaviest = ts_larger(heaviest, weight[j] / own_scale(d, d->record.pole[j]));
+    return ts_larger(d->lost_entry, sqrt(d->lost_weight * heaviest));
 }
 
 /* Rounding the squares moves each value by less than half an ulp, and keeps them apart. */
@@ -382,8 +423,10 @@ tristar_status ts_deflate(const struct ts_factoring *f, struct ts_node *node,
         .allowance = ALLOWANCE,
         .cluster = cluster,
     };
+    d.drop_tolerance = d.tolerance * (f->keeps_tails && !d.singular ? tail_share : 1);
     sift(&d);
     node->residual = sqrt(d.most_dropped);
+    node->lost_entry = f->scaled_value ? largest_lost_entry(&d) : 0;
     if (d.record.count == 0)
         return TRISTAR_OK;
     if (d.singular)

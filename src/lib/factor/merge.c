@@ -21,10 +21,34 @@ struct batch {
     bool converged;
 };
 
+/* The sorted spectrum of some rows becomes that of minus their matrix. */
+static void negate(const struct ts_spectrum *s, int64_t first, int64_t end)
+{
+    for (int64_t i = first, j = end - 1; i <= j; i++, j--) {
+        const double entries[] = {s->value[i], s->first[i], s->last[i]};
+        const int64_t column = s->column[i];
+        ts_spectrum_copy(s, i, s, j);
+        s->value[i] = 0 - s->value[i];
+        s->value[j] = 0 - entries[0];
+        s->first[j] = entries[1];
+        s->last[j] = entries[2];
+        s->column[j] = column;
+    }
+}
+
+static void align_child(const struct ts_merge *merge, int64_t index)
+{
+    const struct ts_node *child = &merge->factoring->factorization->nodes[ts_max(index, 0)];
+    if (index >= 0 && child->negated != merge->node->negated)
+        negate(&merge->factoring->sorted, child->first, child->end);
+}
+
 tristar_status ts_merge_deflate(struct ts_merge *merge)
 {
     const struct ts_factoring *f = merge->factoring;
     const struct ts_record *record = &merge->node->record;
+    align_child(merge, merge->node->left);
+    align_child(merge, merge->node->right);
     ts_prepare_z(f, merge->node);
     TS_TRY(ts_deflate(f, merge->node, merge->arena));
     if (record->count == 0)
@@ -195,7 +219,7 @@ tristar_status ts_merge_batch(const struct ts_merge *merge, enum ts_pass pass,
 tristar_status ts_merge_sort(struct ts_merge *merge)
 {
     const struct ts_factoring *f = merge->factoring;
-    const struct ts_node *node = merge->node;
+    struct ts_node *node = merge->node;
     ts_merge_free(merge);
     int64_t root = node->first + node->record.count - 1;
     for (int64_t to = node->end - 1, deflated = root + 1; deflated < node->end; to--) {
@@ -203,6 +227,10 @@ tristar_status ts_merge_sort(struct ts_merge *merge)
             ts_spectrum_copy(&f->sorted, to, &f->sorted, root--);
         else
             ts_spectrum_copy(&f->sorted, to, &f->staged, deflated++);
+    }
+    if (node->whole && node->negated) {
+        negate(&f->sorted, node->first, node->end);
+        node->negated = false;
     }
     return ts_unscale(f, node);
 }

@@ -70,6 +70,32 @@ static void start_chain(const struct ts_factoring *f, const struct ts_node *node
     }
 }
 
+/* With its rounding errors, since small squares would be lost after a large one. */
+static double sum_of_squares(int64_t count, const double *x)
+{
+    double sum = 0;
+    double error = 0;
+    for (int64_t i = 0; i < count; i++) {
+        const double square = x[i] * x[i];
+        const double next = sum + square;
+        error += ts_smaller(sum, square) - (next - ts_larger(sum, square));
+        sum = next;
+    }
+    return sum + error;
+}
+
+/* z has the length of the tear's vector, but for the errors of all the merges that carried it. A
+ * heavy root would take those on in full, so rho makes up for them. */
+static void restore_weight(const struct ts_factoring *f, struct ts_node *node)
+{
+    const struct ts_node *nodes = f->factorization->nodes;
+    const struct ts_node *start = &nodes[ts_chain_start(f->factorization, node - nodes)];
+    const double *x = ts_tear_vector(&f->matrix, start, node - start);
+    const double square = sum_of_squares(ts_node_size(node), f->sorted.last + node->first);
+    if (square > 0)
+        node->rho *= sum_of_squares(2 * f->matrix.width, x) / square;
+}
+
 void ts_prepare_z(const struct ts_factoring *f, struct ts_node *node)
 {
     const struct ts_spectrum *s = &f->sorted;
@@ -82,6 +108,7 @@ void ts_prepare_z(const struct ts_factoring *f, struct ts_node *node)
         const int64_t row = ts_carried_rows(f, node);
         for (int64_t i = node->first; i < node->end; i++)
             s->first[i] = s->last[i] = column_of(f, s->column[i])[row];
+        restore_weight(f, node);
     }
 }
 

@@ -43,22 +43,16 @@ tristar_status ts_unscale_value(double *value, int exponent, bool negated)
     return TRISTAR_OK;
 }
 
-/* An off-diagonal raises both its rows to its own size, unless one of them is larger already. */
-static double scale_beside(double own, double e, double neighbour)
-{
-    return e <= own ? own : ts_larger(own, e >= neighbour ? e : e * (e / neighbour));
-}
-
 void ts_row_scales(int64_t n, const double *d, const double *e, double least, double *scale)
 {
     scale[0] = ts_larger(fabs(d[0]), least);
     for (int64_t i = 1; i < n; i++)
-        scale[i] = scale_beside(ts_larger(fabs(d[i]), least), fabs(e[i - 1]), scale[i - 1]);
+        scale[i] = ts_scale_beside(ts_larger(fabs(d[i]), least), fabs(e[i - 1]), scale[i - 1]);
     for (int64_t i = n - 2; i >= 0; i--)
-        scale[i] = scale_beside(scale[i], fabs(e[i]), scale[i + 1]);
+        scale[i] = ts_scale_beside(scale[i], fabs(e[i]), scale[i + 1]);
 }
 
-static bool negligible(double e, double above, double below)
+bool ts_link_is_negligible(double e, double above, double below)
 {
     const double unit = DBL_EPSILON / 2;
     return fabs(e) <= unit * ts_larger(fabs(above), fabs(below)) &&
@@ -129,8 +123,8 @@ static void scale_ring(const double *d, const double *e, struct ts_scaled_matrix
                 ts_larger(ts_largest_magnitude(m->n, d), ts_largest_magnitude(m->n, e)), m);
     m->corner = m->e[last];
     m->e[last] = 0;
-    m->scale[0] = scale_beside(m->scale[0], fabs(m->corner), m->scale[last]);
-    m->scale[last] = scale_beside(m->scale[last], fabs(m->corner), m->scale[0]);
+    m->scale[0] = ts_scale_beside(m->scale[0], fabs(m->corner), m->scale[last]);
+    m->scale[last] = ts_scale_beside(m->scale[last], fabs(m->corner), m->scale[0]);
 }
 
 void ts_scale_tridiagonal(const double *d, const double *e, struct ts_scaled_matrix *matrix)
@@ -141,7 +135,8 @@ void ts_scale_tridiagonal(const double *d, const double *e, struct ts_scaled_mat
     }
     for (int64_t first = 0, last = 0; first < matrix->n; first = ++last) {
         double largest = fabs(d[first]);
-        for (; last + 1 < matrix->n && !negligible(e[last], d[last], d[last + 1]); last++)
+        for (; last + 1 < matrix->n && !ts_link_is_negligible(e[last], d[last], d[last + 1]);
+             last++)
             largest = ts_larger(largest, ts_larger(fabs(e[last]), fabs(d[last + 1])));
         scale_block(d, e, (struct ts_range){first, last + 1}, largest, matrix);
     }
@@ -158,22 +153,17 @@ int ts_band_exponent(const struct ts_band *band)
 
 void ts_scale_band(const struct ts_band *band, struct ts_scaled_matrix *m)
 {
-    static const double least_scale = 0x1p-200;
     const int exponent = ts_band_exponent(band);
     for (int64_t j = 0; j < m->n; j++) {
         for (int64_t k = 0; k <= m->width; k++)
             *ts_scaled_entry(m, j + k, j) = j + k < m->n ? ts_band_entry(band, j, k) : 0;
         m->exponent[j] = (int16_t)exponent;
         m->shift[j] = 0;
-        m->scale[j] = least_scale;
     }
     ts_scale(m->n * (m->width + 1), m->band, 1, exponent, m->band);
-    for (int64_t j = 0; j < m->n; j++)
-        for (int64_t i = j; i <= ts_min(j + m->width, m->n - 1); i++) {
-            const double size = fabs(*ts_scaled_entry(m, i, j));
-            m->scale[i] = ts_larger(m->scale[i], size);
-            m->scale[j] = ts_larger(m->scale[j], size);
-        }
+    const struct ts_band scaled = {m->n, m->width, m->band, m->width + 1, 1};
+    for (int64_t i = 0; i < m->n; i++)
+        m->scale[i] = ts_larger(ts_band_row_scale(&scaled, i), TS_LEAST_SCALE);
     ts_survey_cuts(m);
 }
 

@@ -26,12 +26,15 @@ double ts_exact_shift(int64_t n, const double *d, double *spread);
  * e_i^2 <= scale_i scale_{i+1}. The solver's backward errors are relative to them. */
 void ts_row_scales(int64_t n, const double *d, const double *e, double least, double *scale);
 
+/* Whether T splits at e, between two diagonal entries. */
+bool ts_link_is_negligible(double e, double above, double below);
+
 /* Splits at negligible off-diagonals, and scales each block by a power of two. It shifts a large
  * one whose diagonal is nearly constant, unless it is bidiagonal. Both are exact. A ring is one
  * block, with e[n - 1] as its corner. */
 void ts_scale_tridiagonal(const double *d, const double *e, struct ts_scaled_matrix *matrix);
 
-/* A row's scale is its largest entry. */
+/* One power of two scales the whole band. */
 void ts_scale_band(const struct ts_band *band, struct ts_scaled_matrix *matrix);
 
 /* The power of two of a band's largest entry. */

@@ -1,7 +1,8 @@
 /* Entries of Cauchy-like matrices, and sums of them. Lanes run over the targets. */
 #include "kernels/variant.h"
 
-/* Terms are added in runs of this many, and the runs without rounding error. */
+/* Terms are added in runs of this many, and the runs without rounding error. The squares have runs
+ * of three: after a large one all the small ones would be lost, and every norm would be too low. */
 enum { RUN = 33 };
 
 /* A product with vectors adds its runs as they come, like the panel kernel. */
@@ -55,6 +56,8 @@ void KERNEL(sums)(const struct ts_points *poles, const struct ts_charges *charge
                 for (int k = 0; k < 3; k++)
                     add_pole(&charge, i + k, v_fma(from.base[i + k] - base, scale, minus_offset),
                              run, k == 0);
+                v_add_to(&total[2], run[2]);
+                run[2] = v_all(0);
             }
             for (; i < end; i++)
                 add_pole(&charge, i, v_fma(from.base[i] - base, scale, minus_offset), run, false);

@@ -27,20 +27,24 @@ static int64_t nearest_split(const double *e, int64_t first, int64_t end)
     return 0;
 }
 
-/* Takes out the entry that links two rows. The one of the smaller scale gives up less of its
- * diagonal. */
+/* Takes out the entry that links two rows. The diagonal of the row with the smaller scale moves
+ * away from zero, by a few times that scale at most. The other changes by no more than the link's
+ * share of it. So the halves of a definite matrix are definite, and of a dominant one dominant. */
 static void tear_link(struct ts_scaled_matrix *m, struct ts_node *node, int64_t above,
                       int64_t below, double link)
 {
-    const double excess = fabs(link) / ts_smaller(m->scale[above], m->scale[below]);
+    const int64_t small = m->scale[above] < m->scale[below] ? above : below;
+    const double ratio = ts_larger(m->scale[above], m->scale[below]) / m->scale[small];
+    const double excess = ts_smaller(2 * fabs(link) / m->scale[small], sqrt(ratio));
     const double balance =
-        excess < 4 ? 1
-                   : ldexp(1, (m->scale[above] > m->scale[below] ? 1 : -1) * (ilogb(excess) / 2));
+        excess < 4 ? 1 : ldexp(1, (small == below ? 1 : -1) * (ilogb(excess) / 2));
+    node->negated = m->d[small] > 0;
     node->rho = fabs(link);
     node->factor[0] = balance;
-    node->factor[1] = (link < 0 ? -1 : 1) / balance;
-    m->d[above] -= node->rho * (balance * balance);
-    m->d[below] -= node->rho / (balance * balance);
+    node->factor[1] = ((link < 0) != node->negated ? -1 : 1) / balance;
+    const double rho = node->negated ? -node->rho : node->rho;
+    m->d[above] -= rho * (balance * balance);
+    m->d[below] -= rho / (balance * balance);
 }
 
 /* Returns the length of the chain that mends the tear. */
@@ -123,6 +127,7 @@ static int64_t build(struct builder *builder, int64_t first, int64_t end, bool w
     node.right = build(builder, node.middle, end, split != 0);
     for (int64_t j = 0; j < chain; j++) {
         struct ts_node link = j == 0 ? node : node_over(first, end, node.lowest, whole);
+        link.negated = node.negated;
         link.pending = chain - 1 - j;
         link.whole = whole && link.pending == 0;
         link.left = j == 0 ? node.left : builder->count - 1;

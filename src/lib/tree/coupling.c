@@ -45,13 +45,24 @@ struct block {
     struct ts_scaled_matrix *m;
     const struct ts_node *node;
     int64_t above, below; /* its rows on each side of the cut */
+    int64_t small;        /* the one of them with the least scale */
     double inverse_unit;  /* keeps its squares in range */
 };
+
+/* The power of two that the block's row is divided by, to bring its scale near the least. */
+static double balance(const struct block *c, int64_t row)
+{
+    const double ratio = c->m->scale[row] / c->m->scale[c->small];
+    return ratio < 4 ? 1 : ldexp(1, ilogb(ratio) / 2);
+}
 
 static double entry(const struct block *c, int64_t i, int64_t j)
 {
     const int64_t cut = c->node->middle;
-    return i + j < c->m->width ? *ts_scaled_entry(c->m, cut + j, cut - 1 - i) * c->inverse_unit : 0;
+    if (i + j >= c->m->width)
+        return 0;
+    return *ts_scaled_entry(c->m, cut + j, cut - 1 - i) * c->inverse_unit /
+           (balance(c, cut - 1 - i) * balance(c, cut + j));
 }
 
 static double *u_of(const struct block *c, int64_t j)
@@ -178,22 +189,36 @@ static void subtract_corner(const struct block *c, int64_t rank, bool lower)
                 sum += u_of(c, term)[2 * c->m->width] * x[i] * x[j];
             }
             *(lower ? ts_scaled_entry(c->m, cut + i, cut + j)
-                    : ts_scaled_entry(c->m, cut - 1 - j, cut - 1 - i)) -= sum;
+                    : ts_scaled_entry(c->m, cut - 1 - j, cut - 1 - i)) -=
+                c->node->negated ? -sum : sum;
         }
 }
 
-int64_t ts_tear_band(struct ts_scaled_matrix *m, const struct ts_node *node)
+static void unbalance_term(const struct block *c, int64_t term)
 {
-    struct block c = {m, node, ts_min(m->width, node->middle - node->first),
-                      ts_min(m->width, node->end - node->middle), 1};
+    const int64_t cut = c->node->middle;
+    for (int64_t i = 0; i < c->above; i++)
+        u_of(c, term)[i] *= balance(c, cut - 1 - i);
+    for (int64_t j = 0; j < c->below; j++)
+        v_of(c, term)[j] *= (c->node->negated ? -1 : 1) * balance(c, cut + j);
+}
+
+int64_t ts_tear_band(struct ts_scaled_matrix *m, struct ts_node *node)
+{
+    const int64_t cut = node->middle;
+    struct block c = {
+        m, node, ts_min(m->width, cut - node->first), ts_min(m->width, node->end - cut), cut, 1};
+    for (int64_t i = cut - c.above; i < cut + c.below; i++)
+        c.small = m->scale[i] < m->scale[c.small] ? i : c.small;
+    node->negated = *ts_scaled_entry(m, c.small, c.small) > 0;
     decompose(&c);
-    double least_scale = INFINITY;
-    for (int64_t i = node->middle - c.above; i < node->middle + c.below; i++)
-        least_scale = ts_smaller(least_scale, m->scale[i]);
-    const double negligible = DBL_EPSILON * ts_larger(2 * finish_term(&c, 0), least_scale / 4);
+    const double negligible =
+        DBL_EPSILON * ts_larger(2 * finish_term(&c, 0), m->scale[c.small] / 4);
     int64_t rank = 1;
     while (rank < ts_min(c.above, c.below) && finish_term(&c, rank) > negligible)
         rank++;
+    for (int64_t term = 0; term < rank; term++)
+        unbalance_term(&c, term);
     subtract_corner(&c, rank, false);
     subtract_corner(&c, rank, true);
     return rank;

@@ -1,5 +1,7 @@
-/* The tear of a band, by the SVD of the block that couples its halves: C = sum of rho u v^T. The
- * upper half's corner gives up rho u u^T, and the lower half's rho v v^T. */
+/* The tear of a band, by the SVD of the block that couples its halves, with its rows brought to one
+ * scale: C = sum of rho u v^T. The upper half's corner gives up rho u u^T, and the lower half's
+ * rho v v^T. Where the diagonal is positive, the node is negated: v changes its sign, and the
+ * corners gain those terms. */
 #ifndef TS_TREE_COUPLING_H
 #define TS_TREE_COUPLING_H
 
@@ -27,6 +29,6 @@ static inline int64_t ts_tear_size(const struct ts_scaled_matrix *m, const struc
 }
 
 /* Returns the number of terms, at least 1. The largest comes first. */
-int64_t ts_tear_band(struct ts_scaled_matrix *m, const struct ts_node *node);
+int64_t ts_tear_band(struct ts_scaled_matrix *m, struct ts_node *node);
 
 #endif

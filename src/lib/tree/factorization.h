@@ -37,6 +37,9 @@ enum ts_node_kind {
 struct ts_node {
     enum ts_node_kind kind;
     bool whole; /* no merge lies above it */
+    /* Its tear has the weight -rho, so its record and its spectrum are those of minus the matrix. A
+     * whole node turns its spectrum back when it is finished, and clears this. */
+    bool negated;
     int64_t first, middle, end;
     int64_t left, right; /* -1 if there is none; an only child is the left one */
     int64_t lowest;      /* its subtree is the nodes from `lowest` to itself */
@@ -46,6 +49,7 @@ struct ts_node {
                            these */
     double least_scale; /* of its rows */
     double residual;    /* what a leaf's QR, or a merge's rotations, left; over its scale */
+    double lost_entry;  /* the largest that deflation dropped between two poles: see deflate.c */
     /* A leaf's eigenvectors, column-major; in an SVD, V and then U. At the start of a band's chain,
      * the vectors of its tear. */
     double *vectors;
@@ -84,6 +88,12 @@ int64_t ts_leaf_product(const struct ts_kernels *kernels, const struct ts_node *
 static inline int64_t ts_node_size(const struct ts_node *node)
 {
     return node->end - node->first;
+}
+
+/* The errors of a merge's roots are relative to this, and may reach any of its rows. */
+static inline double ts_tear_scale(const struct ts_node *node)
+{
+    return node->rho * (node->factor[0] * node->factor[0] + node->factor[1] * node->factor[1]) / 4;
 }
 
 /* The errors of a chain's merges add up in squares, so those of a long one get this share of the
