@@ -5,6 +5,15 @@
 
 #include <math.h>
 
+static double least_scale(const struct ts_scaled_matrix *m)
+{
+    double least = INFINITY;
+    for (int64_t i = 0; i < m->n; i++)
+        if (m->e[i] != 0 || (i > 0 && m->e[i - 1] != 0))
+            least = ts_smaller(least, ldexp(m->scale[i], m->exponent[i]));
+    return isinf(least) ? 0 : least;
+}
+
 static tristar_status run(struct ts_call *call, tristar_context *context, struct ts_weights *w,
                           double *nodes, double *weights)
 {
@@ -15,6 +24,7 @@ static tristar_status run(struct ts_call *call, tristar_context *context, struct
     TS_TRY(ts_call_factor(call, &(struct ts_problem){.t = w->t}, NULL, false));
     call->factoring.values_only = false;
     w->nodes = call->factorization->values;
+    w->least_scale = least_scale(&call->factoring.matrix);
     w->row = call->factoring.sorted.first;
     call->loop =
         (struct ts_loop){TS_KIND_REFINE, ts_weigh, w, n, ts_max(ts_batch_for(n), n / 1024), 0};

@@ -10,10 +10,11 @@
 
 #include <math.h>
 
-/* Keeps a pivot from zero, by less than the rounding error in d - x. `e` is what it will divide. */
+/* Keeps a pivot from zero, by less than the rounding error in d - x. `e` is what it will divide:
+ * its share only prevents overflow, and is below the rounding error of the least scale. */
 static inline double ts_guarded(double pivot, double d, double x, double e)
 {
-    const double least = 0x1p-54 * (fabs(d) + fabs(x)) + 0x1p-200 * fabs(e);
+    const double least = 0x1p-54 * (fabs(d) + fabs(x)) + 0x1p-400 * fabs(e);
     return __builtin_expect(fabs(pivot) > least, 1) ? pivot : copysign(least + DBL_TRUE_MIN, pivot);
 }
 

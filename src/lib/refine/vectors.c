@@ -8,6 +8,9 @@ enum { BATCH = 8 };
 /* Each end may change by this much, in the 2-norm, which the bounds on accuracy have room for. */
 static const double largest_change = 8e-15;
 
+/* The recurrence describes the same vector if they differ by this share of the anchor at most. */
+static const double agreement = 1e-10;
+
 /* Entry k, from one end of the vector, is q[k * step]; the matrix is seen from the same end. */
 struct end {
     const double *d, *e;
@@ -24,19 +27,34 @@ static int64_t first_from(const struct end *end, double size)
     return k;
 }
 
-/* Goes from the entry `anchor` back to the end, and returns the square of the change. */
-static double go_back(const struct end *end, const double *multiplier, int64_t anchor, bool store)
+/* Goes from the entry `anchor` back to the end, and returns the square of the change. With
+ * `entries`, which may be the multipliers, it keeps what it finds. */
+static double go_back(const struct end *end, const double *multiplier, int64_t anchor,
+                      double *entries)
 {
     double entry = end->q[anchor * end->step];
     double square = 0;
-    for (int64_t k = anchor - 1; k >= 0 && square <= largest_change * largest_change; k--) {
-        double *old = &end->q[k * end->step];
+    for (int64_t k = anchor - 1; k >= 0 && square <= 1; k--) {
+        const double old = end->q[k * end->step];
         entry = ts_flushed(-multiplier[k] * entry);
-        square += (entry - *old) * (entry - *old);
-        if (store)
-            *old = entry;
+        square += (entry - old) * (entry - old);
+        if (entries)
+            entries[k] = entry;
     }
     return square;
+}
+
+/* From the end inwards, until the change would pass its limit. */
+static void replace(const struct end *end, int64_t count, const double *entries)
+{
+    double square = 0;
+    for (int64_t k = 0; k < count; k++) {
+        double *old = &end->q[k * end->step];
+        square += (entries[k] - *old) * (entries[k] - *old);
+        if (square > largest_change * largest_change)
+            return;
+        *old = entries[k];
+    }
 }
 
 /* The anchor is the first entry of ordinary size. Near a cluster the recurrence may describe
@@ -50,11 +68,13 @@ static void refine_end(const struct end *end, double value, double largest, doub
         multiplier[k] = ts_multiplier(end->d[i], value, k > 0 ? end->e[i - end->direction] : 0,
                                       k > 0 ? multiplier[k - 1] : 0, end->e[i]);
     }
-    while (!(go_back(end, multiplier, anchor, false) <= largest_change * largest_change)) {
+    while (!(sqrt(go_back(end, multiplier, anchor, NULL)) <=
+             ts_larger(largest_change, agreement * size))) {
         size /= 8;
-        anchor = size > DBL_EPSILON ? first_from(end, size) : 0;
+        anchor = size > largest_change ? first_from(end, size) : 0;
     }
-    go_back(end, multiplier, anchor, true);
+    go_back(end, multiplier, anchor, multiplier);
+    replace(end, anchor, multiplier);
 }
 
 void ts_refine_ends(const struct ts_tridiagonal *t, double value, double *q, int64_t step,

@@ -8,6 +8,7 @@
 struct ts_weights {
     struct ts_tridiagonal t;
     double mass;
+    double least_scale; /* of the rows: no node is surer than its rounding error */
     const double *nodes;
     double *row; /* the first of Q, which the weights replace */
 };

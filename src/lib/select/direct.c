@@ -6,9 +6,6 @@
 
 enum { MOST_PARTS = 16, ENTRIES_PER_PART = 1 << 16 };
 
-/* Far below the rounding error of any row, and far above underflow. */
-static const double least_coupling = 0x1p-800;
-
 /* A row of zeros has no scale to keep. */
 static double least_scale(const struct ts_tridiagonal *t, const double *scale)
 {
@@ -26,7 +23,7 @@ tristar_status ts_direct_create(struct ts_direct *direct, const struct ts_tridia
 {
     const int64_t n = t->n;
     struct ts_block scales;
-    if (!ts_block_acquire(&direct->matrix_storage, 2 * n + 3 * direct->count, sizeof(double), 0) ||
+    if (!ts_block_acquire(&direct->matrix_storage, 2 * n + 5 * direct->count, sizeof(double), 0) ||
         !ts_block_acquire(&scales, 2 * n, sizeof(double), 0))
         return TRISTAR_ERROR_MEMORY;
     double *d = direct->matrix_storage.start;
@@ -35,6 +32,7 @@ tristar_status ts_direct_create(struct ts_direct *direct, const struct ts_tridia
     direct->values = e + n;
     direct->shifts = direct->values + direct->count;
     direct->residuals = direct->shifts + direct->count;
+    direct->blocks = (struct ts_range *)(direct->residuals + direct->count);
     const double largest =
         ts_larger(ts_largest_magnitude(n, t->d), ts_largest_magnitude(n - 1, t->e));
     direct->exponent = largest > 0 ? ilogb(largest) : 0;
@@ -47,8 +45,10 @@ tristar_status ts_direct_create(struct ts_direct *direct, const struct ts_tridia
         direct->least_scale = ts_smaller(direct->least_scale, TS_LEAST_SCALE);
     ts_block_release(&scales);
     for (int64_t i = 0; i + 1 < n; i++)
-        if (fabs(e[i]) < least_coupling)
-            e[i] = least_coupling;
+        if (fabs(e[i]) <= TS_SPLIT || ts_link_is_negligible(e[i], d[i], d[i + 1])) {
+            e[i] = TS_SPLIT;
+            direct->splits = true;
+        }
     return TRISTAR_OK;
 }
 

@@ -6,6 +6,9 @@
 #include "base/memory.h"
 #include "kernels/kernels.h"
 
+/* The link between two blocks: far below the rounding error of any row, and far above underflow. */
+#define TS_SPLIT 0x1p-800
+
 struct ts_direct {
     /* The caller's to set. Without q.data there are no vectors. */
     const struct ts_kernels *kernels;
@@ -14,6 +17,7 @@ struct ts_direct {
     bool below_rows; /* resolve values that lie far below the scale of every row, too */
 
     struct ts_tridiagonal t; /* times 2^-exponent, with no off-diagonal 0 */
+    bool splits;
     int exponent;
     double norm;        /* a lower bound */
     double least_scale; /* of the rows; 0 if one scaling cannot hold them all */
@@ -21,10 +25,11 @@ struct ts_direct {
 
     double *x; /* the vectors, `ld` apart and padded with zeros */
     int64_t ld;
-    int round;         /* of inverse iteration, from 0 */
-    double *shifts;    /* of each vector */
-    double *residuals; /* of each vector */
-    int64_t parts;     /* of the rows, each with a Gram matrix of its own */
+    int round;               /* of inverse iteration, from 0 */
+    double *shifts;          /* of each vector */
+    double *residuals;       /* of each vector */
+    struct ts_range *blocks; /* the unreduced one that each vector lies in */
+    int64_t parts;           /* of the rows, each with a Gram matrix of its own */
     double *gram;
     double departure; /* of the Gram matrix from the identity, in the largest row sum */
     struct ts_block matrix_storage, vector_storage;
