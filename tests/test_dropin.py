@@ -212,7 +212,7 @@ class DropIn(Case):
 
     def test_it_serves_the_bands_that_gain(self):
         served = [line for line in self.python(BANDS)[1] if "dsbevd" in line]
-        self.assertEqual(served, [f"dsbevd_, n = {n}" for n in (200, 203, 1000, 500)])
+        self.assertEqual(served, [f"dsbevd_, n = {n}" for n in (200, 201, 203, 1000, 500)])
 
     def test_a_band_that_is_not_finite_goes_to_lapack(self):
         script = "from scipy.linalg import lapack; lapack.dsbevd([[float('nan')] * 160] * 2)"

@@ -3,6 +3,7 @@ noinst_LTLIBRARIES += libcore.la libportable.la
 libcore_la_LIBADD = libportable.la $(STARPU_LIBS) $(HWLOC_LIBS) $(OPENBLAS_LIBS) -lm
 libcore_la_SOURCES =
 
+libcore_la_SOURCES += src/lib/api/bdsqr.c src/lib/api/bdsqr.h
 libcore_la_SOURCES += src/lib/api/budget.c src/lib/api/budget.h
 libcore_la_SOURCES += src/lib/api/call.c src/lib/api/call.h
 libcore_la_SOURCES += src/lib/api/context.c src/lib/api/context.h
@@ -119,6 +120,7 @@ libcore_la_SOURCES += src/lib/base/lapack.h
 libcore_la_SOURCES += src/lib/base/matrix.h
 libcore_la_SOURCES += src/lib/base/memory.c src/lib/base/memory.h
 libcore_la_SOURCES += src/lib/base/random.h
+libcore_la_SOURCES += src/lib/base/reducible.h
 libcore_la_SOURCES += src/lib/base/settings.h
 libcore_la_SOURCES += src/lib/base/util.h
 

@@ -1,10 +1,8 @@
 /* dsbevd. */
 #include "base/error.h"
+#include "base/reducible.h"
 #include "lapack/routines.h"
-#include "lapack/survey.h"
 #include "runtime/floats.h"
-
-#include <math.h>
 
 enum argument { JOBZ = 1, UPLO, N, KD, AB, LDAB, W, Z, LDZ };
 
@@ -41,44 +39,32 @@ static int64_t place(const tristar_matrix *a, int64_t j, int64_t k)
     return a->structure == TRISTAR_LOWER_BAND ? k + j * a->ldab : a->kd - k + (j + k) * a->ldab;
 }
 
-struct shape {
-    int64_t width; /* without outer diagonals of zeros */
-    bool steep;
-};
-
-static struct shape shape_of(const tristar_matrix *a)
+/* Without its outer diagonals of zeros. */
+static struct ts_band band_of(const tristar_matrix *a)
 {
-    TS_HOLD_FLOATS;
-    int64_t width = 0;
-    double least = INFINITY;
-    double largest = 0;
-    for (int64_t i = 0; i < a->n; i++) {
-        double size = 0;
-        for (int64_t j = ts_max(i - a->kd, 0); j < ts_min(i + 1 + a->kd, a->n); j++) {
-            const double entry = fabs(a->ab[j < i ? place(a, j, i - j) : place(a, i, j - i)]);
-            size = ts_larger(size, entry);
-            width = entry != 0 ? ts_max(width, j - i) : width;
-        }
-        least = size > 0 ? ts_smaller(least, size) : least;
-        largest = ts_larger(largest, size);
-    }
-    return (struct shape){width, largest > TS_STEEP_SPAN * least};
+    struct ts_band band = {a->n, 0, a->ab + place(a, 0, 0), a->ldab,
+                           place(a, 0, 1) - place(a, 0, 0)};
+    for (int64_t j = 0; j < a->n; j++)
+        for (int64_t k = band.width + 1; k <= a->kd && j + k < a->n; k++)
+            band.width = ts_band_entry(&band, j, k) != 0 ? k : band.width;
+    return band;
 }
 
+/* A tridiagonal matrix is not changed by LAPACK's reduction, and comes back in dstedc or dsterf. */
 static bool leave_to_lapack(const struct ts_lapack_call *call, const tristar_matrix *a,
                             bool vectors)
 {
     if (!ts_can_pass_on(call))
         return false;
-    if (a->n < LEAST_ORDER)
-        return true;
-    const struct shape s = shape_of(a);
-    /* LAPACK's rotations may keep a grading, and the small eigenvalues with it. Chains are accurate
-     * in norm only. A tridiagonal matrix goes as in dstedc and dsterf. */
-    if (s.steep && (s.width > 1 || !vectors))
-        return true;
-    return s.width < WIDE &&
-           (vectors ? s.width > NARROW && a->n < LEAST_FOR_VECTORS : a->n < LEAST_FOR_VALUES);
+    TS_HOLD_FLOATS;
+    const struct ts_band band = band_of(a);
+    if (band.width <= 1)
+        return a->n < LEAST_ORDER || !vectors;
+    const bool faster =
+        a->n < LEAST_ORDER ||
+        (band.width < WIDE &&
+         (vectors ? band.width > NARROW && a->n < LEAST_FOR_VECTORS : a->n < LEAST_FOR_VALUES));
+    return faster && ts_band_may_be_rotated(&band) && !ts_band_is_graded(&band);
 }
 
 static tristar_status solve(const struct ts_lapack_call *call, const tristar_matrix *a,

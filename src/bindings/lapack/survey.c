@@ -6,11 +6,17 @@
 #include <math.h>
 
 /* The ratios of the largest to the least row of a block within which Tristar has relative accuracy:
- * with scaled diagonal dominance, without it, and with a negligible diagonal and rows that both
- * rise and fall. */
+ * with scaled diagonal dominance, and if it is definite. */
 static const double dominant_span = 1e190;
 static const double general_span = 1e100;
-static const double hollow_span = 1e4;
+
+/* Any other block may lose digits up to the ratio of its largest row that is not dominant to its
+ * least. Beyond this one, LAPACK gets it where it has a chance. */
+static const double loose_span = 1e4;
+
+/* From this ratio of the largest row to the least, LAPACK's small eigenvalues may lose many digits.
+ */
+static const double steep_span = 1e6;
 
 /* On a graded block LAPACK converges or deflates early, while Tristar works for relative accuracy.
  * Its order counts as divided by a third of its decades, but by no more than this. */
@@ -23,17 +29,20 @@ static const double dominance = 0.999;
 struct block {
     int64_t end;
     double least, largest; /* of its rows */
-    bool finite, dominant, hollow, rises, falls;
+    double loose;          /* the largest that is not dominant */
+    bool finite, dominant, definite, hollow, rises, falls;
 };
 
 /* The block ends at an off-diagonal that is negligible beside its neighbours, or at most `floor`.
  */
 static struct block block_from(const struct ts_tridiagonal *t, int64_t first, double floor)
 {
-    struct block b = {first, INFINITY, 0, .finite = true, .dominant = true, .hollow = true};
+    struct block b = {
+        first, INFINITY, 0, 0, .finite = true, .dominant = true, .definite = true, .hollow = true};
     double level = 0; /* the size of the row at the latest rise or fall */
     double above = 0; /* the off-diagonal, and the same scaled */
     double scaled_above = 0;
+    double pivot = 1; /* of the scaled block */
     double root = sqrt(fabs(t->d[first]));
     do {
         const int64_t i = b.end++;
@@ -46,6 +55,9 @@ static struct block block_from(const struct ts_tridiagonal *t, int64_t first, do
         const double size = scaled_above + scaled_below < 2 ? d : ts_larger(d, beside);
         b.finite &= isfinite(d) && isfinite(e);
         b.dominant &= d >= DBL_MIN / DBL_EPSILON && scaled_above + scaled_below < dominance;
+        pivot = 1 - scaled_above * (scaled_above / pivot);
+        b.definite &= pivot > 0 && d > 0 && (t->d[i] > 0) == (t->d[first] > 0);
+        b.loose = scaled_above + scaled_below < dominance ? b.loose : ts_larger(b.loose, size);
         b.hollow &= d < beside / 16;
         b.rises |= i > first && size > 2 * level;
         b.falls |= size < level / 2;
@@ -67,23 +79,34 @@ struct survey {
         erratic; /* the order of the largest steep block, and of one that rises and falls */
 };
 
-static struct survey survey_of(const struct ts_tridiagonal *t, double floor, double discount)
+static bool uses_qr(enum ts_peer peer)
+{
+    return peer == TS_QR || peer == TS_QR_VALUES;
+}
+
+/* Whether Tristar is to be trusted with its small eigenvalues, or else the peer no more so. QR
+ * keeps a steady grading. */
+static bool is_accurate(const struct block *b, enum ts_peer peer)
+{
+    const bool suits_peer = b->hollow || (uses_qr(peer) && !(b->rises && b->falls));
+    return b->largest <= (b->dominant ? dominant_span : general_span) * b->least &&
+           (b->definite || !suits_peer || b->loose <= loose_span * b->least);
+}
+
+static struct survey survey_of(const struct ts_tridiagonal *t, double floor, enum ts_peer peer)
 {
     TS_HOLD_FLOATS;
     struct survey s = {.finite = true, .dominant = true, .accurate = true};
     for (int64_t first = 0; first < t->n;) {
         const struct block b = block_from(t, first, floor);
         const double order = (double)(b.end - first);
-        const double span = b.dominant                       ? dominant_span
-                            : b.hollow && b.rises && b.falls ? hollow_span
-                                                             : general_span;
         s.finite &= b.finite;
         s.dominant &= b.dominant;
-        s.accurate &= b.largest <= span * b.least;
+        s.accurate &= is_accurate(&b, peer);
         s.norm = ts_larger(s.norm, b.largest);
         const double decades = b.largest > 1e3 * b.least ? log10(b.largest / b.least) : 3;
-        s.order += order * order / ts_smaller(decades / 3, discount);
-        const int64_t steep = b.largest > TS_STEEP_SPAN * b.least ? b.end - first : 0;
+        s.order += order * order / ts_smaller(decades / 3, most_discount[peer]);
+        const int64_t steep = b.largest > steep_span * b.least ? b.end - first : 0;
         s.steep = ts_max(s.steep, steep);
         s.erratic = ts_max(s.erratic, b.rises && b.falls ? steep : 0);
         first = b.end;
@@ -99,19 +122,18 @@ bool ts_leave_to_lapack(const struct ts_lapack_call *call, const struct ts_tridi
         return false;
     if (t->n < least_order)
         return true;
-    const struct survey s = survey_of(t, 0, most_discount[peer]);
-    const bool by_qr = peer == TS_QR || peer == TS_QR_VALUES;
-    if (!s.finite || (s.accurate && (by_qr ? s.erratic : s.steep) >= least_order))
+    const struct survey s = survey_of(t, 0, peer);
+    if (!s.finite || (s.accurate && (uses_qr(peer) ? s.erratic : s.steep) >= least_order))
         return false;
     if (s.order < (double)least_order || (!s.accurate && peer != TS_DIVIDE_AND_CONQUER))
         return true;
     /* These two drop whatever is harmless in norm. */
     return (peer == TS_DIVIDE_AND_CONQUER || (peer == TS_MRRR && !s.dominant)) &&
-           survey_of(t, 4 * DBL_EPSILON * s.norm, most_discount[TS_QR]).order < (double)least_order;
+           survey_of(t, 4 * DBL_EPSILON * s.norm, TS_QR).order < (double)least_order;
 }
 
 bool ts_is_relatively_accurate(const struct ts_tridiagonal *t)
 {
-    const struct survey s = survey_of(t, 0, 1);
+    const struct survey s = survey_of(t, 0, TS_MRRR);
     return s.dominant && s.accurate;
 }

@@ -8,9 +8,6 @@
 /* The order of blocks from which Tristar is faster than dsterf. */
 enum { TS_LEAST_FOR_VALUES = 48 };
 
-/* From this ratio of the largest row to the least, small eigenvalues may lose many digits. */
-enum { TS_STEEP_SPAN = 1000000 };
-
 /* LAPACK's method. QR and MRRR may get small eigenvalues right where Tristar does not. */
 enum ts_peer { TS_QR_VALUES, TS_QR, TS_MRRR, TS_DIVIDE_AND_CONQUER };
 

@@ -3,6 +3,7 @@
 #include "api/options.h"
 #include "base/error.h"
 #include "base/lapack.h"
+#include "base/reducible.h"
 #include "factor/scale.h"
 
 #include <inttypes.h>
@@ -34,23 +35,29 @@ static double dense_seconds(int64_t order, const struct ts_wanted *s)
     return n * (5e-6 + n * (3.5e-8 + 6e-11 * n + (s->q.data ? 4e-11 * (double)s->count : 0)));
 }
 
-static bool is_dense(const struct ts_band *band, const struct ts_wanted *s)
-{
-    return dense_seconds(band->n, s) < band_seconds(band, s);
-}
-
 static double engine_seconds(const struct ts_problem *p, const struct ts_wanted *s)
 {
     return ts_wanted_seconds(p, s) - 0.4 * ts_problem_seconds(p);
 }
 
-/* A single leaf is a reduction already. */
-static bool pays(const struct ts_problem *p, const struct ts_wanted *s)
+enum route { CHAINS, REFLECTIONS, ROTATIONS };
+
+/* A single leaf is a reduction already. A reduction that is asked for may be of any accuracy. */
+static enum route choose_route(const struct ts_problem *p, const struct ts_wanted *s,
+                               int64_t option)
 {
-    return p->t.n > TS_LEAF_ORDER &&
-           fmin(dense_seconds(p->t.n, s), band_seconds(&p->band, s)) +
-                   engine_seconds(&(struct ts_problem){.t.n = p->t.n}, s) <
-               engine_seconds(p, s);
+    const double dense = dense_seconds(p->t.n, s);
+    const double banded = band_seconds(&p->band, s);
+    if (option == TS_REDUCTION_ALWAYS)
+        return dense < banded ? REFLECTIONS : ROTATIONS;
+    const double saved =
+        engine_seconds(p, s) - engine_seconds(&(struct ts_problem){.t.n = p->t.n}, s);
+    if (option == TS_REDUCTION_NEVER || p->t.n <= TS_LEAF_ORDER || fmin(dense, banded) >= saved ||
+        ts_band_is_graded(&p->band))
+        return CHAINS;
+    if (banded <= dense && ts_band_may_be_rotated(&p->band))
+        return ROTATIONS;
+    return dense < saved ? REFLECTIONS : CHAINS;
 }
 
 static tristar_status solve_as_it_is(tristar_context *context, const struct ts_problem *p,
@@ -98,7 +105,7 @@ static void transform_back(const struct reduction *r, const struct ts_wanted *s)
 }
 
 static tristar_status solve_reduced(tristar_context *context, const struct ts_band *band,
-                                    const struct ts_wanted *s, bool selection)
+                                    const struct ts_wanted *s, bool selection, bool dense)
 {
     const int64_t n = band->n;
     if (n > INT32_MAX / (2 * BLOCK) || s->q.ld > INT32_MAX)
@@ -107,7 +114,7 @@ static tristar_status solve_reduced(tristar_context *context, const struct ts_ba
     struct reduction r = {.n = (ts_lapack_int)n,
                           .width = (ts_lapack_int)band->width,
                           .lwork = (ts_lapack_int)(BLOCK * n + TRIANGLE),
-                          .dense = is_dense(band, s),
+                          .dense = dense,
                           .exponent = ts_band_exponent(band)};
     const int64_t entries = n * (r.dense ? n : band->width + 1);
     const int64_t products = s->q.data && !r.dense ? n * (n + s->count) : 0;
@@ -148,9 +155,9 @@ tristar_status ts_solve_any(tristar_context *context, const struct ts_problem *p
     const double start = ts_seconds();
     struct ts_settings settings;
     TS_TRY(ts_settings_load(&settings, context ? &context->settings : NULL));
-    const bool reduced = settings.reduction == TS_REDUCTION_ALWAYS ||
-                         (settings.reduction == TS_REDUCTION_AUTO && pays(problem, wanted));
-    TS_TRY(reduced ? solve_reduced(context, &problem->band, wanted, selection)
+    const enum route route = choose_route(problem, wanted, settings.reduction);
+    const bool reduced = route != CHAINS;
+    TS_TRY(reduced ? solve_reduced(context, &problem->band, wanted, selection, route == REFLECTIONS)
                    : solve_as_it_is(context, problem, wanted, selection));
     if (context)
         context->statistics[TS_STAT_reduced] = reduced;

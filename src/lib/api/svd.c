@@ -1,12 +1,15 @@
 /* The SVD of a bidiagonal matrix. A lower one is the transpose of an upper one. */
+#include "api/bdsqr.h"
 #include "api/run.h"
 #include "base/error.h"
-#include "base/lapack.h"
 #include "factor/scale.h"
 #include "runtime/floats.h"
 #include "select/bisection.h"
 
 #include <math.h>
+
+/* Up to this order LAPACK's dbdsdc has relative accuracy, by QR, and Tristar must do no worse. */
+enum { SMALL_ORDER = 25 };
 
 /* Singular values within this factor of the largest entry have relative accuracy as they are. */
 enum { SMALL = 16 };
@@ -14,6 +17,9 @@ enum { SMALL = 16 };
 /* Bisection takes up to one value in this many, and none so tiny as `least_bisected`. */
 enum { BISECTED_SHARE = 4 };
 static const double least_bisected = 0x1p-320;
+
+/* Beside the largest entry, the least value that dqds is trusted with. */
+static const double least_squared = 0x1p-450;
 
 /* Leaves the values in call->factorization. */
 static tristar_status decompose(struct ts_call *call, const struct ts_tridiagonal *b,
@@ -27,37 +33,12 @@ static tristar_status decompose(struct ts_call *call, const struct ts_tridiagona
     return ts_call_run(call);
 }
 
-struct dqds {
-    const struct ts_tridiagonal *b;
-    double *work; /* 6 n entries, which start with the values at the end */
-};
-
-static tristar_status run_dqds(void *state, struct ts_range once)
+/* Whether a value that is not 0 is so small that its square may underflow. */
+static bool defeats_dqds(const struct ts_tridiagonal *golub_kahan, double largest)
 {
-    (void)once;
-    const struct ts_tridiagonal *b = ((const struct dqds *)state)->b;
-    double *work = ((const struct dqds *)state)->work;
-    const ts_lapack_int n = (ts_lapack_int)b->n;
-    ts_lapack_int info = 0;
-    memcpy(work, b->d, (size_t)n * sizeof *work);
-    for (int64_t i = 0; i < n; i++)
-        work[n + i] = i + 1 < n ? b->e[i] : 0;
-    dlasq1_(&n, work, work + n, work + 2 * b->n, &info);
-    if (info != 0)
-        return TS_FAIL(TRISTAR_ERROR_CONVERGENCE, "LAPACK's dqds iteration did not converge");
-    return isinf(work[0]) ? TRISTAR_ERROR_OVERFLOW : TRISTAR_OK;
-}
-
-static tristar_status by_dqds(struct ts_call *call, struct dqds *dqds, double *s)
-{
-    if (dqds->b->n > INT32_MAX / 4)
-        return TS_FAIL(TRISTAR_ERROR_ARGUMENT,
-                       "the order is too large for LAPACK's dqds iteration");
-    call->loop = (struct ts_loop){TS_KIND_REFINE, run_dqds, dqds, 1, 1, 0};
-    call->seconds[TS_PART_LOOP] = 1e-9; /* one task needs no workers */
-    TS_TRY(ts_call_run(call));
-    memcpy(s, dqds->work, (size_t)dqds->b->n * sizeof *s);
-    return TRISTAR_OK;
+    int64_t counts[2];
+    ts_count_up_to_both(golub_kahan, (const double[]){0, largest * least_squared}, counts);
+    return counts[1] > counts[0];
 }
 
 /* The singular values are the upper half of the spectrum of a tridiagonal matrix with a zero
@@ -67,7 +48,7 @@ static tristar_status find_relative_values(struct ts_call *call, const struct ts
 {
     const int64_t n = b->n;
     __attribute__((cleanup(ts_block_release))) struct ts_block storage = {0};
-    if (!ts_block_acquire(&storage, 6 * n, sizeof(double), 0))
+    if (!ts_block_acquire(&storage, 5 * n, sizeof(double), 0))
         return TRISTAR_ERROR_MEMORY;
     double *zeros = memset(storage.start, 0, (size_t)(2 * n) * sizeof *zeros);
     double *links = zeros + 2 * n;
@@ -80,12 +61,13 @@ static tristar_status find_relative_values(struct ts_call *call, const struct ts
                         counts);
     const struct ts_wanted small = {n, ts_max(counts[1] - n, 0), links + 2 * n, {0}};
     if (counts[0] > n || small.count * BISECTED_SHARE > n)
-        return by_dqds(call, &(struct dqds){b, storage.start}, s);
+        return ts_run_bdsqr(
+            call, &(struct ts_bdsqr){*b, s, .no_squares = defeats_dqds(&golub_kahan.t, largest)});
     tristar_context direct = ts_inner_context(&call->settings);
     direct.settings.selection = TS_SELECTION_DIRECT;
     TS_TRY(ts_run_select(&direct, &golub_kahan, &small));
     if (direct.statistics[TS_STAT_selected_directly] == 0)
-        return by_dqds(call, &(struct dqds){b, storage.start}, s);
+        return ts_run_bdsqr(call, &(struct ts_bdsqr){*b, s, .no_squares = true});
     TS_TRY(decompose(call, b, &small.q, &small.q));
     for (int64_t j = 0; j < n; j++) {
         const double value = j < small.count ? small.w[j] : call->factorization->values[n - 1 - j];
@@ -101,6 +83,8 @@ static tristar_status run(struct ts_call *call, tristar_context *context,
     TS_TRY(ts_call_begin(call, context));
     if (b->n == 0)
         return TRISTAR_OK;
+    if (b->n <= SMALL_ORDER)
+        return ts_run_bdsqr(call, &(struct ts_bdsqr){*b, s, *u, *v, true});
     if (call->settings.relative_values && !u->data && !v->data)
         return find_relative_values(call, b, s);
     TS_TRY(decompose(call, b, u, v));

@@ -29,6 +29,9 @@ void dgemm_(const char *transa, const char *transb, const ts_lapack_int *m, cons
             const ts_lapack_int *k, const double *alpha, const double *a, const ts_lapack_int *lda,
             const double *b, const ts_lapack_int *ldb, const double *beta, double *c,
             const ts_lapack_int *ldc, size_t transa_length, size_t transb_length);
-void dlasq1_(const ts_lapack_int *n, double *d, double *e, double *work, ts_lapack_int *info);
+void dbdsqr_(const char *uplo, const ts_lapack_int *n, const ts_lapack_int *ncvt,
+             const ts_lapack_int *nru, const ts_lapack_int *ncc, double *d, double *e, double *vt,
+             const ts_lapack_int *ldvt, double *u, const ts_lapack_int *ldu, double *c,
+             const ts_lapack_int *ldc, double *work, ts_lapack_int *info, size_t uplo_length);
 
 #endif

@@ -1,5 +1,7 @@
 #include "solve/forecast.h"
 
+#include "base/reducible.h"
+
 #include <inttypes.h>
 #include <math.h>
 
@@ -35,8 +37,10 @@ static bool may_be_reduced(const struct run *run)
 {
     const struct matrix *m = &run->matrix;
     const tristar_options *options = run->args->options;
+    const struct ts_band band = {m->n, m->width, m->entries, m->width + 1, 1};
     return m->structure == BANDED && !option_is(options, "reduction", "never") &&
-           (m->n < ROWS_TO_REDUCE * m->width || option_is(options, "reduction", "always"));
+           (option_is(options, "reduction", "always") ||
+            (m->n < ROWS_TO_REDUCE * m->width && !ts_band_is_graded(&band)));
 }
 
 static double bytes_for_a_row(const struct run *run, bool reduced)
@@ -69,14 +73,26 @@ double forecast_total(const struct run *run)
     return total(run, may_be_reduced(run));
 }
 
+/* The library may take chains, or a dense reduction, so it is told if one of them has no room. */
+static bool rule_out_what_does_not_fit(const struct run *run)
+{
+    tristar_options *options = run->args->options;
+    const double dense = sizeof(double) * (double)run->matrix.n * (double)run->matrix.n;
+    if (total(run, false) > run->budget)
+        return succeeds(tristar_options_set(options, "reduction", "always"), run->fault);
+    return !(run->args->values_only && may_be_reduced(run) &&
+             option_is(options, "reduction", "auto") &&
+             forecast_total(run) + dense > run->budget) ||
+           succeeds(tristar_options_set(options, "reduction", "never"), run->fault);
+}
+
 bool forecast_fits(const struct run *run)
 {
     const struct matrix *m = &run->matrix;
     const struct size_text needed = size_text(forecast_total(run));
     const struct size_text available = size_text(run->budget);
     if (forecast_total(run) <= run->budget)
-        return total(run, false) <= run->budget ||
-               succeeds(tristar_options_set(run->args->options, "reduction", "always"), run->fault);
+        return rule_out_what_does_not_fit(run);
     if (run->args->values_only)
         return FAIL(run->fault, OUTCOME_MEMORY,
                     "order %" PRId64 " needs %s even with --values-only, and %s is available", m->n,
