@@ -82,12 +82,17 @@ struct contender {
     void *state;
 };
 
+static void clear_result(const struct race *r)
+{
+    memset(r->q, 0, (size_t)r->local_rows * (size_t)r->local_columns * sizeof *r->q);
+}
+
 static bool time_solver(const struct race *r, struct contender c, int64_t runs,
                         struct result *result)
 {
     double seconds[MOST_RUNS];
     runs = r->args->repeat ? ts_min(r->args->repeat, MOST_RUNS) : runs;
-    memset(r->q, 0, (size_t)r->local_rows * (size_t)r->local_columns * sizeof *r->q);
+    clear_result(r);
     for (int64_t run = 0; run < runs; run++) {
         if (c.before)
             c.before(r, c.state);
@@ -128,6 +133,7 @@ static void copy_for_peer(const struct race *r, void *state)
 {
     const struct scalapack *peer = state;
     const tristar_matrix a = matrix_view(&r->matrix);
+    clear_result(r); /* pdstedc writes only the diagonal blocks of the Q that it starts from */
     if (!peer->dense) {
         memcpy(r->w, a.d, (size_t)a.n * sizeof *r->w);
         memcpy(r->e, a.e, (size_t)a.n * sizeof *r->e);
