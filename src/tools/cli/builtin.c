@@ -77,5 +77,7 @@ bool builtin_create(const struct arguments *args, const char *text, struct matri
     if (!family_generate(kind, shape.n, (uint64_t)option_number(args->options, "seed"), matrix->d,
                          matrix->e))
         fill(matrix);
+    if (args->command == GAUSS)
+        family_complete_rule(kind, shape.n, matrix->d, matrix->e);
     return true;
 }

@@ -98,3 +98,16 @@ bool family_generate(const char *name, int64_t n, uint64_t seed, double *d, doub
     }
     return true;
 }
+
+void family_complete_rule(const char *name, int64_t n, double *d, double *e)
+{
+    const bool legendre = strcmp(name, names[LEGENDRE]) == 0;
+    if (!legendre && strcmp(name, names[LAGUERRE]) != 0)
+        return;
+    for (int64_t i = 0; i < n; i++) {
+        const struct row row =
+            family_row(legendre ? LEGENDRE : LAGUERRE, (double)i, (double)n, NULL);
+        d[i] = row.d;
+        e[i] = i + 1 < n ? row.e : 0;
+    }
+}

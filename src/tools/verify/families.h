@@ -21,4 +21,8 @@ double family_entry(int64_t i, int64_t j, int64_t distance);
 /* The next number of a seeded sequence, uniform in (-1, 1). */
 double random_uniform(uint64_t *state);
 
+/* The paper's Legendre and Laguerre matrices lack the first row of their Jacobi matrices. This
+ * gives those of order n in their place, and leaves the other families as they are. */
+void family_complete_rule(const char *name, int64_t n, double *d, double *e);
+
 #endif
