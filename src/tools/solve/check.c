@@ -46,18 +46,24 @@ static bool measure_values(struct run *run, const struct answer *x)
                : inertia_errors(x, run->first, inertia_affordable_values(&x->a), result);
 }
 
-/* All n vectors vouch for their values, but a few may be those of other indices. Only tridiagonal
- * matrices promise digits of small values. */
+static bool check_small_values(struct run *run, const struct answer *x)
+{
+    const struct eigenpairs pairs = answer_values(x);
+    int64_t *wrong = &run->check.wrong_value;
+    return run_has_counts(run)
+               ? screen_small_values(&pairs, run->first, screen_affordable_values(pairs.n), wrong)
+               : inertia_small_values(x, run->first, inertia_affordable_values(&x->a),
+                                      &screen_digits, wrong);
+}
+
+/* All n vectors vouch for their values, but a few may be those of other indices. */
 bool check_values(struct run *run)
 {
     const struct answer x = run_answer(run);
-    const struct eigenpairs pairs = answer_values(&x);
-    const bool vouched = !run->args->values_only && pairs.count == pairs.n;
+    const bool vouched = !run->args->values_only && x.vectors.count == x.a.n;
     run->check.wrong_value = -1;
     return ((vouched || measure_values(run, &x)) &&
-            (!run_has_counts(run) ||
-             screen_small_values(&pairs, run->first, screen_affordable_values(pairs.n),
-                                 &run->check.wrong_value))) ||
+            (run->args->command == SVD || check_small_values(run, &x))) ||
            OUT_OF_MEMORY(run->fault);
 }
 

@@ -11,7 +11,11 @@ struct counter {
     const tristar_matrix *a;
     int64_t width;
     double norm, scale;
+    long double *entries;
     long double **rows; /* the latest of the triangular factor, each from its diagonal on */
+    /* For small values, the scales of the rows, and room for as many factors. Else NULL. */
+    double *scales;
+    long double *factors;
 };
 
 int64_t inertia_affordable_values(const tristar_matrix *a)
@@ -21,21 +25,35 @@ int64_t inertia_affordable_values(const tristar_matrix *a)
     return ts_max(LEAST_VALUES, (int64_t)(AFFORDABLE_UPDATES / updates));
 }
 
-/* The eigenvalues of scale * A below x, as the changes of sign among the leading minors. LDL^T
+/* Row r of scale * A - x - margin * diag(scales), from its first entry on. With scales it is
+ * equilibrated, which keeps the inertia and makes the errors relative to them. */
+static void load_row(const struct counter *c, int64_t r, long double x, double margin,
+                     long double *row)
+{
+    const int64_t start = ts_max(r - c->width, 0);
+    const int64_t end = ts_min(r + c->width + 1, c->a->n);
+    for (int64_t j = start; j <= start + 2 * c->width; j++)
+        row[j - start] = j < end ? folded_at(c->a, r, j) * c->scale : 0;
+    row[r - start] -= c->scales ? x + margin * c->scales[r] : x;
+    for (int64_t j = start; c->scales && j < end; j++)
+        row[j - start] *= c->factors[r] * c->factors[j];
+}
+
+/* The negative eigenvalues of that matrix, as the changes of sign among the leading minors. LDL^T
  * would give those too, but is unstable on a band. So, after Martin and Wilkinson, each new row is
  * eliminated with interchanges among the rows so far. */
-static int64_t count_below(const struct counter *c, long double x)
+static int64_t count_below(const struct counter *c, long double x, double margin)
 {
     const int64_t n = c->a->n;
     const int64_t width = c->width;
     int64_t count = 0;
+    for (int64_t r = 0; c->scales && r < n; r++)
+        c->factors[r] = 1 / sqrtl(c->scales[r] + fabsl(x));
     for (int64_t r = 0; r < n; r++) {
         const int64_t start = ts_max(r - width, 0);
         const int64_t end = ts_min(r + width + 1, n);
         long double *row = c->rows[0];
-        for (int64_t j = start; j <= start + 2 * width; j++)
-            row[j - start] = j < end ? folded_at(c->a, r, j) * c->scale : 0;
-        row[r - start] -= x;
+        load_row(c, r, x, margin, row);
         bool changed = false;
         for (int64_t k = start; k < r; k++) {
             long double *pivot = c->rows[r - k];
@@ -63,9 +81,9 @@ static int64_t count_below(const struct counter *c, long double x)
 static double widen(const struct counter *c, int64_t index, double value, double error)
 {
     const long double x = (long double)value * c->scale;
-    while (error <= 4 && count_below(c, x - error * c->norm) > index)
+    while (error <= 4 && count_below(c, x - error * c->norm, 0) > index)
         error *= 1.5;
-    while (error <= 4 && count_below(c, x + error * c->norm) <= index)
+    while (error <= 4 && count_below(c, x + error * c->norm, 0) <= index)
         error *= 1.5;
     return error <= 4 ? error : INFINITY;
 }
@@ -103,21 +121,87 @@ static double largest_error(const struct counter *c, const struct answer *x, int
     return error;
 }
 
+/* Whatever it returns, call counter_free. */
+static bool counter_create(struct counter *c, const tristar_matrix *a)
+{
+    *c = (struct counter){.a = a, .width = folded_width(a)};
+    const size_t length = 2 * (size_t)c->width + 1;
+    c->entries = calloc((size_t)(c->width + 1) * length, sizeof *c->entries);
+    c->rows = calloc((size_t)c->width + 1, sizeof *c->rows);
+    if (!c->entries || !c->rows || !symmetric_norm(a, &c->norm, &c->scale))
+        return false;
+    for (int64_t k = 0; k <= c->width; k++)
+        c->rows[k] = c->entries + (size_t)k * length;
+    c->norm = fmax(c->norm, DBL_MIN);
+    return true;
+}
+
+static void counter_free(struct counter *c)
+{
+    free(c->entries);
+    free(c->rows);
+    free(c->scales);
+    free(c->factors);
+}
+
 bool inertia_errors(const struct answer *x, int64_t first, int64_t most, struct accuracy *result)
 {
-    struct counter c = {.a = &x->a, .width = folded_width(&x->a)};
-    const size_t length = 2 * (size_t)c.width + 1;
-    long double *entries = calloc((size_t)(c.width + 1) * length, sizeof *entries);
-    c.rows = calloc((size_t)c.width + 1, sizeof *c.rows);
-    const bool done = entries && c.rows && symmetric_norm(c.a, &c.norm, &c.scale);
-    if (done) {
-        const int64_t samples = ts_min(most, x->vectors.count);
-        for (int64_t k = 0; k <= c.width; k++)
-            c.rows[k] = entries + (size_t)k * length;
-        c.norm = fmax(c.norm, DBL_MIN);
+    struct counter c;
+    const bool done = counter_create(&c, &x->a);
+    const int64_t samples = ts_min(most, x->vectors.count);
+    if (done)
         *result = (struct accuracy){largest_error(&c, x, first, samples), 0, samples, true};
+    counter_free(&c);
+    return done;
+}
+
+/* Scales r with |A_ij| <= sqrt(r_i r_j). Returns false if they span too much for a promise. */
+static bool find_scales(const struct counter *c, double widest)
+{
+    for (int64_t i = 0; i < c->a->n; i++) {
+        double scale = 0;
+        for (int64_t j = ts_max(i - c->width, 0); j <= ts_min(i + c->width, c->a->n - 1); j++) {
+            const double entry = fabs(folded_at(c->a, i, j) * c->scale);
+            const double other = fabs(folded_at(c->a, j, j) * c->scale);
+            scale = fmax(scale, entry < other ? entry * (entry / other) : entry);
+        }
+        c->scales[i] = scale > 0 ? scale : c->norm;
+        if (c->scales[i] * widest < c->norm)
+            return false;
     }
-    free(entries);
-    free(c.rows);
+    return true;
+}
+
+static bool has_its_digits(const struct counter *c, int64_t index, double value,
+                           const struct digits *digits)
+{
+    const long double x = (long double)value * c->scale;
+    const long double reach = digits->relative * fabsl(x) + screen_underflow(c->scale);
+    return count_below(c, x - reach, -digits->slack) <= index &&
+           count_below(c, x + reach, digits->slack) > index;
+}
+
+bool inertia_small_values(const struct answer *x, int64_t first, int64_t most,
+                          const struct digits *digits, int64_t *wrong)
+{
+    struct counter c;
+    bool done = counter_create(&c, &x->a);
+    const struct eigenpairs values = answer_values(x);
+    const struct ts_range small =
+        done ? screen_small_range(&values, digits, c.norm, c.scale) : (struct ts_range){0};
+    const int64_t count = small.end - small.first;
+    if (count > 0) {
+        c.scales = calloc((size_t)x->a.n, sizeof *c.scales);
+        c.factors = calloc((size_t)x->a.n, sizeof *c.factors);
+        done = c.scales && c.factors;
+    }
+    const int64_t samples =
+        count > 0 && done && find_scales(&c, digits->widest) ? ts_min(most, count) : 0;
+    *wrong = -1;
+    for (int64_t s = 0; s < samples && *wrong < 0; s++) {
+        const int64_t j = small.first + accuracy_sample(count, samples, s);
+        *wrong = has_its_digits(&c, first + j, x->w[j], digits) ? -1 : j;
+    }
+    counter_free(&c);
     return done;
 }

@@ -2,7 +2,7 @@
 #ifndef VERIFY_INERTIA_H
 #define VERIFY_INERTIA_H
 
-#include "verify/accuracy.h"
+#include "verify/screen.h"
 
 /* How many eigenvalues a check can afford: each takes O(n width^2). */
 int64_t inertia_affordable_values(const tristar_matrix *a);
@@ -13,5 +13,9 @@ int64_t inertia_affordable_values(const tristar_matrix *a);
  * ascend, and the vectors are not read. Returns false when memory runs out. */
 bool inertia_errors(const struct answer *answer, int64_t first, int64_t most,
                     struct accuracy *result);
+
+/* As screen_small_values, with any digits, for at most `most` of them, evenly spread. */
+bool inertia_small_values(const struct answer *x, int64_t first, int64_t most,
+                          const struct digits *digits, int64_t *wrong);
 
 #endif

@@ -9,9 +9,7 @@
 
 enum { BATCH = 8, LANES = 2 * BATCH, LEAST_VALUES = 64, AFFORDABLE_ROWS = 400000000, SWEEPS = 8 };
 
-/* A small value may be off by `digits` of itself, and by what a change of `slack` times each row's
- * scale can do. A block whose scales span more than `widest` is held to the norm alone. */
-static const double digits = 1e-3, slack = 1e-9, widest = 1e90;
+const struct digits screen_digits = {.relative = 1e-3, .slack = 1e-9, .widest = 1e90};
 
 /* Value j passes if it is within absolute + relative |w_j| of the interval from eigenvalue j of
  * T - diag(margins) to that of T + diag(margins). All is in units of 1 / scale. */
@@ -180,21 +178,34 @@ static void set_margins(const struct screen *s, double norm)
         if (i + 1 < p->n && p->e[i] != 0)
             continue;
         for (; start <= i; start++)
-            r[start] = slack * (largest > widest * least ? norm : r[start]);
+            r[start] =
+                screen_digits.slack * (largest > screen_digits.widest * least ? norm : r[start]);
         least = INFINITY;
         largest = 0;
     }
 }
 
+struct ts_range screen_small_range(const struct eigenpairs *p, const struct digits *digits,
+                                   double norm, double scale)
+{
+    const double small = accuracy_bounds(p->n, true).residual / digits->relative * norm / scale;
+    return (struct ts_range){ts_count_up_to(p->w, p->count, -small),
+                             ts_count_up_to(p->w, p->count, small)};
+}
+
+double screen_underflow(double scale)
+{
+    return DBL_MIN / DBL_EPSILON * fmax(1, scale);
+}
+
 bool screen_small_values(const struct eigenpairs *p, int64_t first, int64_t most, int64_t *wrong)
 {
-    struct screen s = {.pairs = p, .first = first, .relative = digits};
+    struct screen s = {.pairs = p, .first = first, .relative = screen_digits.relative};
     const double norm = tridiagonal_norm(p->n, p->d, p->e, &s.scale);
-    const double small = accuracy_bounds(p->n, true).residual / digits * norm / s.scale;
-    /* Near underflow, before scaling or after, no digit is promised. */
-    s.absolute = DBL_MIN / DBL_EPSILON * fmax(1, s.scale);
-    s.low = ts_count_up_to(p->w, p->count, -small);
-    s.high = ts_count_up_to(p->w, p->count, small);
+    const struct ts_range small = screen_small_range(p, &screen_digits, norm, s.scale);
+    s.absolute = screen_underflow(s.scale);
+    s.low = small.first;
+    s.high = small.end;
     *wrong = -1;
     if (s.low >= s.high)
         return true;

@@ -3,7 +3,17 @@
 #ifndef VERIFY_SCREEN_H
 #define VERIFY_SCREEN_H
 
+#include "base/util.h"
 #include "verify/accuracy.h"
+
+/* A small value may be off by `relative` of itself, and by what a change of `slack` times each
+ * row's scale can do. A block whose scales span more than `widest` is held to the norm alone. */
+struct digits {
+    double relative, slack, widest;
+};
+
+/* Those that --check asks for. */
+extern const struct digits screen_digits;
 
 /* How many values a search at order n can afford. If there are more, it takes the ends of the runs
  * of equal values, those nearest to zero, and an even spread. */
@@ -14,8 +24,15 @@ int64_t screen_affordable_values(int64_t n);
 bool screen_errors(const struct eigenpairs *pairs, int64_t first, int64_t most, double bound,
                    struct accuracy *result);
 
-/* Sets *wrong to a value that is too small for a normwise bound to vouch for, and is off in its
- * first three digits although the entries determine them; or to -1. */
+/* The values that are too small for a normwise bound to vouch for. The norm comes times `scale`. */
+struct ts_range screen_small_range(const struct eigenpairs *pairs, const struct digits *digits,
+                                   double norm, double scale);
+
+/* Near underflow, before scaling or after, no digit is promised. In units of 1 / scale. */
+double screen_underflow(double scale);
+
+/* Sets *wrong to a value that is that small, and is off in its first three digits although the
+ * entries determine them; or to -1. */
 bool screen_small_values(const struct eigenpairs *pairs, int64_t first, int64_t most,
                          int64_t *wrong);
 
