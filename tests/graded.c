@@ -91,3 +91,31 @@ void assert_relatively_accurate(const struct problem *p, int64_t first, int64_t 
                exact_value(p, first + j));
     }
 }
+
+double distance_to_exact(const struct problem *p, int64_t index, const double *q)
+{
+    const long double *exact = exact_vector(p, exact_value(p, index));
+    long double squares[2] = {0, 0};
+    for (int64_t i = 0; i < p->n; i++)
+        for (int sign = 0; sign < 2; sign++)
+            squares[sign] += powl(q[i] + (sign ? exact[i] : -exact[i]), 2);
+    return (double)sqrtl(fminl(squares[0], squares[1]));
+}
+
+void assert_roots_relatively_accurate(int64_t n, const double *d, const double *z, double rho,
+                                      const double *w, double bound)
+{
+    const int64_t samples = ts_min(n, 300);
+    for (int64_t k = 0; k < 2 * samples; k++) {
+        const int64_t j = accuracy_sample(n, samples, k / 2);
+        const long double x = w[j] + fabs(w[j]) * (long double)(k % 2 ? bound : -bound);
+        long double secular = 1;
+        int64_t below = 0;
+        for (int64_t i = 0; i < n; i++) {
+            secular += (long double)rho * z[i] * z[i] / (d[i] - x);
+            below += d[i] < x;
+        }
+        below += secular >= 0 ? 0 : rho > 0 ? -1 : 1;
+        EXPECT(k % 2 ? below > j : below <= j, "root %ld of %ld is %g", (long)j, (long)n, w[j]);
+    }
+}

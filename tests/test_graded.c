@@ -4,15 +4,6 @@
 
 #include <float.h>
 
-static double distance(int64_t n, const double *q, const long double *exact)
-{
-    long double squares[2] = {0, 0};
-    for (int64_t i = 0; i < n; i++)
-        for (int sign = 0; sign < 2; sign++)
-            squares[sign] += powl(q[i] + (sign ? exact[i] : -exact[i]), 2);
-    return (double)sqrtl(fminl(squares[0], squares[1]));
-}
-
 START_TEST(every_grading_by_every_variant)
 {
     static const double decades[] = {8, 40, 185};
@@ -65,7 +56,7 @@ START_TEST(small_eigenvalues_have_their_vectors)
     solve_problem(&p, "hss_threshold=16 leaf_size=8 multipole_threshold=0");
     for (int64_t j = 1; j + 1 < p.n; j++) {
         const double gap = fmin(p.w[j] - p.w[j - 1], p.w[j + 1] - p.w[j]) / fabs(p.w[j]);
-        const double error = distance(p.n, p.q + j * p.n, exact_vector(&p, exact_value(&p, j)));
+        const double error = distance_to_exact(&p, j, p.q + j * p.n);
         EXPECT(error * fmin(gap, 1) <= 3e-14, "vector %ld is off by %g", (long)j, error);
     }
 }
@@ -82,7 +73,6 @@ START_TEST(other_graded_matrices_keep_the_bounds)
 }
 END_TEST
 
-/* Each root lies within a factor of 1 +- 1e-13 of where the secular function changes its sign. */
 START_TEST(graded_rank_one)
 {
     const struct problem p = graded_problem(_i % ERRATIC, 60, 500, 0);
@@ -92,18 +82,7 @@ START_TEST(graded_rank_one)
     tristar_factorization *f = NULL;
     ASSERT_OK(tristar_factor_rank_one(NULL, p.n, p.d, z, 1, &f));
     assert_rank_one_accurate(p.n, p.d, z, 1, f);
-    for (int64_t k = 0; k < 2 * p.n; k++) {
-        const long double x =
-            tristar_factorization_eigenvalues(f)[k / 2] * (1 + (k % 2 ? 1e-13L : -1e-13L));
-        long double secular = 1;
-        int64_t below = 0;
-        for (int64_t i = 0; i < p.n; i++) {
-            secular += (long double)z[i] * z[i] / (p.d[i] - x);
-            below += p.d[i] < x;
-        }
-        below -= secular < 0;
-        EXPECT(k % 2 ? below > k / 2 : below <= k / 2, "root %ld", (long)k / 2);
-    }
+    assert_roots_relatively_accurate(p.n, p.d, z, 1, tristar_factorization_eigenvalues(f), 3e-14);
     tristar_factorization_destroy(f);
 }
 END_TEST
