@@ -31,3 +31,6 @@ include src/bindings/python/local.mk
 include src/tools/local.mk
 include tests/local.mk
 include doc/local.mk
+
+# Libtool records where a library will be installed, so another prefix must link it again.
+$(lib_LTLIBRARIES): Makefile

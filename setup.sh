@@ -8,7 +8,7 @@ cd "$(dirname "$0")"
 
 packages="build-essential autoconf automake libtool pkg-config gfortran libstarpu-dev
     libopenblas-dev libhwloc-dev libopenmpi-dev openmpi-bin libscalapack-openmpi-dev
-    libarchive-dev zlib1g-dev python3-scipy"
+    libarchive-dev zlib1g-dev python3-scipy python3-venv"
 goal=solve
 case "${1:-}" in
 test)
