@@ -364,7 +364,8 @@ typedef enum tristar_triangle { TRISTAR_UPPER = 141, TRISTAR_LOWER = 142 } trist
 
 /* B = U diag(s) V^T, where B has the diagonal d, and e above or below it. The n singular values
  * descend, are written on success only, and may take the place of d. u and vt are n by n, and
- * either may be NULL; with neither it takes O(n log n) time and O(n) memory. */
+ * either may be NULL; with neither it takes O(n log n) time and O(n) memory. Up to n = 25 every
+ * value has relative accuracy. */
 TRISTAR_API tristar_status tristar_svd(tristar_context *context, tristar_triangle triangle,
                                        int64_t n, const double *d, const double *e, double *s,
                                        tristar_layout layout, double *u, int64_t ldu, double *vt,

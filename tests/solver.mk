@@ -14,6 +14,8 @@ suites += tests/test_kernels
 suites += tests/test_round
 suites += tests/test_select
 suites += tests/test_svd
+suites += tests/test_tiny_entries
+python_tests += tests/test_passing_on.py
 python_tests += tests/test_released.py
 
 EXTRA_DIST += tests/released.txt

@@ -1,5 +1,6 @@
 /* Bands and rings: closed-form spectra, LAPACK, seeded properties, and every job. */
 #include "tests/support.h"
+#include "verify/inertia.h"
 #include "verify/lapack.h"
 
 #include <cblas.h>
@@ -310,6 +311,47 @@ START_TEST(bad_input_is_named)
 }
 END_TEST
 
+/* A particle in a box, by the five-point stencil. Its level is from bisection in 113 bits. */
+START_TEST(a_box_has_its_ground_state_by_every_route)
+{
+    enum { N = 201 };
+    const double step = 0.02;
+    double *ab = doubles(3L * N);
+    for (int64_t j = 0; j < N; j++)
+        for (int k = 0; k < 3; k++)
+            ab[3 * j + k] = k == 0 && llabs(j - N / 2) > 50
+                                ? 1e20
+                                : (double[]){30, -16, 1}[k] / (24 * step * step);
+    const tristar_matrix a = {TRISTAR_LOWER_BAND, N, .kd = 2, .ab = ab, .ldab = 3};
+    double *w = doubles(N);
+    tristar_selection lowest = {TRISTAR_BY_VALUE, 0, N, 0, 1.3};
+    double *q = _i % 2 ? doubles((int64_t)N * N) : NULL;
+    ASSERT_OK(_i >= 2 ? tristar_matrix_select(NULL, &a, &lowest, w, TRISTAR_COL_MAJOR, q, N)
+              : q     ? tristar_matrix_solve(NULL, &a, w, TRISTAR_COL_MAJOR, q, N)
+                      : tristar_matrix_eigenvalues(NULL, &a, w));
+    ck_assert_double_eq_tol(w[0], 1.18939858418935, 1e-11);
+    ck_assert(_i < 2 || lowest.count == 1);
+}
+END_TEST
+
+/* dsbtrd's errors would grow with each row of these. */
+START_TEST(a_decaying_band_keeps_the_bounds)
+{
+    const int64_t n = (int64_t[]){128, 400, 1000, 1900}[_i % 4];
+    const int64_t width = _i < 4 ? 3 : 16;
+    double *ab = doubles(n * (width + 1));
+    for (int64_t k = 0; k < n * (width + 1); k++)
+        ab[k] = pow(_i < 4 ? 5e-6 : 1e-3, (double)(k % (width + 1)));
+    const struct answer x = {{TRISTAR_LOWER_BAND, n, .kd = width, .ab = ab, .ldab = width + 1},
+                             .w = doubles(n),
+                             .vectors.count = n};
+    ASSERT_OK(tristar_matrix_eigenvalues(NULL, &x.a, (double *)x.w));
+    struct accuracy measured;
+    ck_assert(inertia_errors(&x, 0, 20, &measured));
+    ck_assert_double_le(measured.residual, 2e-14);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("bands");
@@ -324,5 +366,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(all, every_job_has_the_same_q, 0, 4);
     tcase_add_test(all, a_stream_keeps_to_its_least_memory);
     tcase_add_test(all, bad_input_is_named);
+    tcase_add_loop_test(all, a_box_has_its_ground_state_by_every_route, 0, 4);
+    tcase_add_loop_test(all, a_decaying_band_keeps_the_bounds, 0, 8);
     return suite;
 }

@@ -102,6 +102,52 @@ START_TEST(huge_and_tiny_vectors_give_scaled_products)
 }
 END_TEST
 
+/* Most merges of this band leave each vector all but as it was, with one large square among tiny
+ * ones. */
+START_TEST(lengths_have_no_bias_along_a_chain)
+{
+    enum { N = 4000, WIDTH = 16, COUNT = 64 };
+    double *ab = doubles((WIDTH + 1L) * N);
+    for (int64_t j = 0; j < N; j++)
+        memcpy(ab + j * (WIDTH + 1), (const double[WIDTH + 1]){2, -1, [WIDTH] = -3e-7},
+               sizeof(double[WIDTH + 1]));
+    double *q = doubles((int64_t)COUNT * N);
+    ASSERT_OK(tristar_matrix_select(
+        context_with("reduction=never"),
+        &(tristar_matrix){TRISTAR_LOWER_BAND, N, .kd = WIDTH, .ab = ab, .ldab = WIDTH + 1},
+        &(tristar_selection){TRISTAR_BY_INDEX, N / 3, COUNT, 0, 0}, doubles(N), TRISTAR_COL_MAJOR,
+        q, N));
+    long double sum = 0;
+    for (int64_t k = 0; k < (int64_t)COUNT * N; k++)
+        sum += (long double)q[k] * q[k];
+    ck_assert_double_le((double)fabsl(sum / COUNT - 1), 6e-15);
+}
+END_TEST
+
+/* One entry across the top tear dwarfs the rest, so the outer values take on all the error in the
+ * length of its z. Their Rayleigh quotients are right to the square of the residual. */
+START_TEST(a_heavy_root_does_not_drift_along_a_chain)
+{
+    enum { N = 300, WIDTH = 16, LD = WIDTH + 1 };
+    double *ab = random_doubles((int64_t)LD * N, (uint64_t)_i);
+    for (int64_t k = 0; k < (int64_t)LD * N; k++)
+        ab[k] = k == 139 * LD + 11 ? 1 : ab[k] / 100;
+    const tristar_matrix a = {TRISTAR_LOWER_BAND, N, .kd = WIDTH, .ab = ab, .ldab = LD};
+    double *w = doubles(N);
+    double *q = doubles((int64_t)N * N);
+    ASSERT_OK(
+        tristar_matrix_solve(context_with("reduction=never"), &a, w, TRISTAR_COL_MAJOR, q, N));
+    for (int64_t j = 0; j < N; j += N - 1) {
+        long double error = 0;
+        for (int64_t r = 0; r < N; r++)
+            for (int64_t c = 0; c < N; c++)
+                error += ((long double)symmetric_at(&a, r, c) - (r == c) * w[j]) * q[r + j * N] *
+                         q[c + j * N];
+        ck_assert_double_le((double)fabsl(error), 2.5e-15);
+    }
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("bounds");
@@ -110,5 +156,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(all, the_outermost_vectors_of_a_large_order, 0, 2 * SHAPES);
     tcase_add_loop_test(all, rank_one, 0, 2);
     tcase_add_loop_test(all, huge_and_tiny_vectors_give_scaled_products, 0, 3);
+    tcase_add_test(all, lengths_have_no_bias_along_a_chain);
+    tcase_add_loop_test(all, a_heavy_root_does_not_drift_along_a_chain, 0, 10);
     return suite;
 }

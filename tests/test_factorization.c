@@ -210,6 +210,32 @@ START_TEST(an_update_of_many_rows_is_the_product)
 }
 END_TEST
 
+/* The same rounding errors recur, so they grow as fast as they can. */
+START_TEST(a_vector_added_and_removed_in_turn)
+{
+    enum { N = 300 };
+    const struct problem p = family(family_name(_i), N);
+    const double *v = random_doubles(N, (uint64_t)_i);
+    double *q = doubles(p.n * p.n);
+    ASSERT_OK(tristar_factor(NULL, N, p.d, p.e, &f));
+    const double rho = tristar_factorization_eigenvalues(f)[N - 1] / N;
+    for (int k = 1; k <= 256; k++) {
+        tristar_factorization *old = f;
+        ASSERT_OK(tristar_factorization_updated(NULL, old, k % 2 ? rho : -rho, v, &f));
+        tristar_factorization_destroy(old);
+        if (k != 20 && k != 256)
+            continue;
+        struct accuracy measured;
+        ASSERT_OK(tristar_factorization_vectors(NULL, f, 0, N, TRISTAR_COL_MAJOR, q, N));
+        ck_assert(accuracy_measure(
+            &(struct eigenpairs){N, N, p.d, p.e, tristar_factorization_eigenvalues(f), q, N, false},
+            N, &measured));
+        ck_assert_double_le(measured.residual, k * 2e-16);
+        ck_assert_double_le(measured.orthogonality, k * 2e-15);
+    }
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("factorization");
@@ -223,5 +249,6 @@ Suite *test_suite(void)
     tcase_add_loop_test(all, chains_of_updates, 0, 18);
     tcase_add_test(all, an_update_leaves_the_old_factorization_valid);
     tcase_add_loop_test(all, an_update_of_many_rows_is_the_product, 0, 2);
+    tcase_add_loop_test(all, a_vector_added_and_removed_in_turn, 0, 8);
     return suite;
 }

@@ -338,6 +338,49 @@ START_TEST(every_layout_has_the_same_bits)
 }
 END_TEST
 
+/* A site in resonance with a flat chain, behind a link of any weakness, and beside a plateau that
+ * raises the threshold of deflation. The link is at the top tear, at a lower one, or a ring's
+ * corner. */
+START_TEST(a_weak_link_to_a_resonance_keeps_the_bound)
+{
+    enum { ORDER = 3000, LINKS = 6 };
+    const int place = _i / LINKS;
+    const int64_t site = (int64_t[]){ORDER / 2, ORDER * 3 / 4, ORDER - 1}[place];
+    const struct problem p = family("toeplitz", ORDER);
+    for (int64_t i = 0; i < ORDER; i++)
+        p.d[i] = i == site ? -7.8 : (place < 2 ? i > site : i > site - 200) ? 1000 : -6;
+    p.e[site - 1] = p.e[site] = 1e-3;
+    p.e[site - (place < 2)] = 4e-11 * pow(1.6, _i % LINKS);
+    const tristar_matrix a = {
+        place < 2 ? TRISTAR_TRIDIAGONAL : TRISTAR_PERIODIC, ORDER, p.d, p.e, 0, NULL, 0};
+    double *q = doubles(p.n * p.n);
+    ASSERT_OK(tristar_matrix_solve(NULL, &a, p.w, TRISTAR_COL_MAJOR, q, p.n));
+    struct accuracy measured;
+    ck_assert(answer_measure(&(struct answer){a, NULL, p.w, {p.n, p.n, q, p.n, false, false}}, 32,
+                             &measured));
+    ck_assert_double_le(measured.orthogonality, 8e-15);
+}
+END_TEST
+
+/* A flat chain but for its last row, or a flat ring but for its corner. */
+START_TEST(the_last_row_and_the_corner_count_as_rough)
+{
+    double shares[2];
+    for (int rough = 0; rough < 2; rough++) {
+        const struct problem p = family("toeplitz", 3000);
+        p.e[p.n - 1] = rough ? 0.9 : 1;
+        p.d[p.n - 1] += _i || !rough ? 0 : 0.5;
+        tristar_context *context = context_with("");
+        const tristar_matrix a = {
+            _i ? TRISTAR_PERIODIC : TRISTAR_TRIDIAGONAL, p.n, p.d, p.e, 0, NULL, 0};
+        ASSERT_OK(
+            tristar_matrix_solve(context, &a, p.w, TRISTAR_COL_MAJOR, doubles(p.n * p.n), p.n));
+        shares[rough] = tristar_context_statistic(context, "filled_share");
+    }
+    ck_assert(shares[1] > 0.7 && shares[1] < shares[0] - 0.005);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("filling");
@@ -356,5 +399,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(all, large_entries_stop_filling_only_nearby, 0, 6);
     tcase_add_loop_test(all, a_long_smooth_chain_has_long_runs, 0, 2);
     tcase_add_loop_test(all, every_layout_has_the_same_bits, 0, SHAPES);
+    tcase_add_loop_test(all, a_weak_link_to_a_resonance_keeps_the_bound, 0, 18);
+    tcase_add_loop_test(all, the_last_row_and_the_corner_count_as_rough, 0, 2);
     return suite;
 }

@@ -1,4 +1,4 @@
-/* Relative accuracy: small eigenvalues, tiny entries and Gauss weights. */
+/* Relative accuracy: small eigenvalues, on continuous entries. */
 #include "tests/graded.h"
 #include "verify/lapack.h"
 
@@ -84,70 +84,6 @@ START_TEST(graded_rank_one)
     assert_rank_one_accurate(p.n, p.d, z, 1, f);
     assert_roots_relatively_accurate(p.n, p.d, z, 1, tristar_factorization_eigenvalues(f), 3e-14);
     tristar_factorization_destroy(f);
-}
-END_TEST
-
-/* For the weight exp(-x), the moment of order k is k!. High ones rest on the tiniest weights. */
-START_TEST(gauss_laguerre_integrates_high_powers)
-{
-    static const int64_t orders[] = {1, 2, 20, 60, 150, 1500};
-    const struct problem p = family("laguerre", orders[_i]);
-    double *weights = doubles(p.n);
-    for (int64_t i = 0; i < p.n; i++) {
-        p.d[i] -= 2;
-        p.e[i] -= 1;
-    }
-    ASSERT_OK(tristar_gauss(context_with("execution=starpu"), p.n, p.d, p.e, 3, p.w, weights));
-    for (int64_t k = 0; k < 2 * p.n && k < 400; k += 1 + k / 4) {
-        long double sum = 0;
-        for (int64_t j = 0; j < p.n; j++)
-            sum += weights[j] * powl(p.w[j], (long double)k);
-        const long double error = sum / tgammal((long double)k + 1) / 3 - 1;
-        EXPECT(fabsl(error) < (k ? 2e-12 : 1e-14), "moment %ld is off by %Lg", (long)k, error);
-    }
-}
-END_TEST
-
-START_TEST(weights_of_clusters_keep_their_sum)
-{
-    const struct problem p = _i ? hard_problem((uint64_t)_i, 300) : family("glued", 420);
-    double *weights = doubles(p.n);
-    ASSERT_OK(tristar_gauss(NULL, p.n, p.d, p.e, 1, p.w, weights));
-    long double moments[2] = {-1, -p.d[0]};
-    for (int64_t j = 0; j < p.n; j++) {
-        moments[0] += weights[j];
-        moments[1] += weights[j] * p.w[j];
-    }
-    ck_assert(fabsl(moments[0]) < 3e-14 && fabsl(moments[1]) < 3e-14 * fmax(-p.w[0], p.w[p.n - 1]));
-    ASSERT_FAILS(tristar_gauss(NULL, p.n, p.d, p.e, 0, p.w, weights), TRISTAR_ERROR_ARGUMENT,
-                 "mass");
-}
-END_TEST
-
-START_TEST(the_option_gives_both_ends)
-{
-    const struct problem p = _i < 2 ? family("hermite", 200) : graded_problem(VALLEY, 12, 90, 0);
-    const bool row_major = _i % 2;
-    double *q = doubles(p.n * p.n);
-    ASSERT_OK(tristar_solve(context_with("relative_ends=1"), p.n, p.d, p.e, p.w,
-                            row_major ? TRISTAR_ROW_MAJOR : TRISTAR_COL_MAJOR, q, p.n));
-    assert_pairs_accurate(&(struct eigenpairs){p.n, p.n, p.d, p.e, p.w, q, p.n, row_major}, "ends");
-    for (int64_t j = 0; j < p.n; j++) {
-        const long double *exact = exact_vector(&p, exact_value(&p, j));
-        for (int64_t i = 0; i < p.n; i += p.n - 1)
-            EXPECT(fabsl(exact[i]) < 1e-290 ||
-                       fabsl(fabsl(q[row_major ? i * p.n + j : i + j * p.n] / exact[i]) - 1) <
-                           1e-11,
-                   "entry (%ld, %ld)", (long)i, (long)j);
-    }
-}
-END_TEST
-
-START_TEST(the_option_keeps_the_bounds_among_clusters)
-{
-    struct problem p = _i < 8 ? family(family_name(_i), 500) : hard_problem((uint64_t)_i, 400);
-    solve_problem(&p, "relative_ends=1");
-    assert_accurate(&p, "ends");
 }
 END_TEST
 
@@ -238,10 +174,6 @@ Suite *test_suite(void)
     tcase_add_loop_test(all, other_graded_matrices_keep_the_bounds, 0, 4 * GRADINGS);
     tcase_add_loop_test(all, wild_zero_diagonals_keep_the_bounds, 0, 10);
     tcase_add_loop_test(all, graded_rank_one, 0, 2 * ERRATIC);
-    tcase_add_loop_test(all, gauss_laguerre_integrates_high_powers, 0, 6);
-    tcase_add_loop_test(all, weights_of_clusters_keep_their_sum, 0, 10);
-    tcase_add_loop_test(all, the_option_gives_both_ends, 0, 4);
-    tcase_add_loop_test(all, the_option_keeps_the_bounds_among_clusters, 0, 20);
     tcase_add_loop_test(all, tiny_orders_are_no_worse_than_qr, 0, 60);
     tcase_add_loop_test(all, tiny_orders_with_clusters_keep_the_bounds, 0, 30);
     return suite;

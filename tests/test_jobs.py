@@ -5,7 +5,7 @@ import unittest
 
 from harness import Case, np, numbers
 from scipy.signal.windows import dpss
-from scipy.special import roots_hermitenorm
+from scipy.special import roots_hermitenorm, roots_laguerre, roots_legendre
 
 
 class Jobs(Case):
@@ -16,6 +16,14 @@ class Jobs(Case):
         np.testing.assert_allclose(printed, np.c_[nodes, weights], rtol=1e-11)
         self.tool(line + " -o rule.npy")
         np.testing.assert_array_equal(np.load("rule.npy"), printed)
+
+    def test_gauss_gives_the_rule_of_the_name(self):
+        for name, mass, rule in ("legendre", 2, roots_legendre), ("laguerre", 1, roots_laguerre):
+            for n in 1, 3, 40:
+                lines = self.tool(f"gauss --matrix {name}:{n} --mass {mass}").stdout.splitlines()
+                nodes, weights = np.loadtxt(lines, delimiter=",", ndmin=2).T
+                np.testing.assert_allclose(nodes, rule(n)[0], rtol=1e-12, atol=1e-15)
+                np.testing.assert_allclose(weights, rule(n)[1], rtol=1e-11)
 
     def test_gauss_refuses_a_bad_mass_and_its_own_input(self):
         self.tool("generate legendre:4 -o T.csv")

@@ -7,7 +7,7 @@ import shutil
 import unittest
 from pathlib import Path
 
-from harness import BUILD, SOURCE, Case, legendre, needs, np, numbers
+from harness import BUILD, SOURCE, Case, legendre, needs, np, numbers, scipy
 
 MPI_TOOL = BUILD / "tristar-mpi"
 needs(MPI_TOOL.exists() and shutil.which("mpirun"), "a build with MPI")
@@ -96,8 +96,16 @@ class Ranks(Case):
         done = self.mpirun(1, *flags, MPI_TOOL, *line.split())
         self.assertEqual(json.loads(done.stderr)["cores"], alone["cores"])
 
+    def test_small_eigenvalues_keep_their_digits(self):
+        d = 4.0 ** -np.random.default_rng(1).integers(0, 90, 700)
+        e = np.sqrt(d[1:] * d[:-1]) / 4
+        np.savetxt("T.csv", np.c_[d, np.r_[e, 0]], delimiter=",", header="d,e", comments="")
+        self.mpirun(2, MPI_TOOL, *"solve T.csv --vectors Q.npy --values w.npy".split())
+        exact = scipy.linalg.eigvalsh_tridiagonal(d, e, lapack_driver="stebz", tol=1e-300)
+        np.testing.assert_allclose(np.load("w.npy"), exact, rtol=6e-14)
+
     def test_bench(self):
-        line = "bench --matrix legendre:500 --matrix band3:300 --matrix ring:300 --repeat 1 --csv"
+        line = "bench --matrix legendre:500 --matrix band3:300 --matrix ring:300 --repeat 2 --csv"
         shown = self.mpirun(2, MPI_TOOL, *line.split()).stdout
         answers = [row.split(",")[-1] for row in shown.splitlines()[1:]]
         self.assertIn(answers, (["ok"] * 6, ["ok"] * 12))

@@ -177,6 +177,44 @@ START_TEST(progress_rises_to_one)
 }
 END_TEST
 
+/* Blocks of a few kinds, so that many share their eigenvalues. */
+START_TEST(a_vector_lies_in_one_block)
+{
+    const int64_t size = 1 + _i % 7;
+    const struct problem p = family("toeplitz", size * (2 + _i % 5 * 6));
+    for (int64_t i = 0; i < p.n; i++) {
+        p.d[i] = i / size % 3 < 2 || _i % 2 ? 2 : 1;
+        p.e[i] = (i + 1) % size ? -1 : _i % 3 ? 0 : 1e-18;
+    }
+    for (int64_t count = 1; count <= p.n; count *= 2) {
+        tristar_context *context = context_with(methods[_i % 3]);
+        const double *q = select_into(&p, context, (p.n - count) * (_i % 4) / 3, count, false);
+        ck_assert_double_eq(tristar_context_statistic(context, "selected_directly"), _i % 3 != 1);
+        for (int64_t j = 0; j < count; j++)
+            for (int64_t i = 0, block = -1; i < p.n; i++) {
+                block = block < 0 && q[i + j * (p.n + 1)] != 0 ? i / size : block;
+                EXPECT(q[i + j * (p.n + 1)] == 0 || i / size == block, "vector %ld", (long)j);
+            }
+    }
+}
+END_TEST
+
+/* One large row makes the link beside it far larger than the small rows' pivots. */
+START_TEST(tiny_pivots_beside_a_large_link_are_kept)
+{
+    struct problem p = family("toeplitz", 9);
+    const double tiny = pow(10, -100 - 10 * _i);
+    for (int64_t i = 0; i < p.n; i++) {
+        p.d[i] = i == 3 ? 1 : tiny;
+        p.e[i] = 0.4 * (i == 2 || i == 3 ? sqrt(tiny) : tiny);
+    }
+    for (int64_t j = 0; j < p.n; j++)
+        ck_assert_double_le(
+            distance_to_exact(&p, j, select_into(&p, context_with(methods[0]), j, 1, false)),
+            1e-13);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("select");
@@ -190,5 +228,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(all, a_range_is_open_below_and_closed_above, 0, 2);
     tcase_add_test(all, bad_arguments_are_named);
     tcase_add_loop_test(all, progress_rises_to_one, 0, 2);
+    tcase_add_loop_test(all, a_vector_lies_in_one_block, 0, 42);
+    tcase_add_loop_test(all, tiny_pivots_beside_a_large_link_are_kept, 0, 10);
     return suite;
 }

@@ -144,6 +144,14 @@ class Eigenpairs(Case):
                 done = self.tool(f"solve t.npy --check {flags}", status=1)
                 self.assertIn("check failed", done.stderr)
 
+    def test_the_check_sees_a_small_eigenvalue_that_a_reduction_lost(self):
+        walls = np.diag(np.where(abs(np.arange(201) - 100) > 50, 1e20, 30))
+        np.save("t.npy", walls + scipy.linalg.toeplitz(np.r_[0, -16, 1, np.zeros(198)]))
+        for flags in "", "--values-only", "--index 1:3":
+            self.tool(f"solve t.npy --check {flags}")
+            done = self.tool(f"solve t.npy --check {flags} --set reduction=always", status=1)
+            self.assertIn("other leading digits", done.stderr)
+
     def test_a_wide_band_is_reduced_where_its_chains_would_not_fit(self):
         done = self.tool("solve --matrix band21:2000 --values-only --memory 5M --stats=json")
         self.assertEqual(json.loads(done.stderr)["reduced"], 1)

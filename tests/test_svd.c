@@ -1,6 +1,5 @@
-/* The bidiagonal SVD: closed forms, LAPACK and seeded properties. */
-#include "tests/support.h"
-#include "verify/lapack.h"
+/* The bidiagonal SVD: closed forms, extended precision and seeded properties. */
+#include "tests/graded.h"
 
 #include <float.h>
 
@@ -83,23 +82,76 @@ START_TEST(either_side_comes_alone)
 }
 END_TEST
 
-START_TEST(relative_values_agree_with_dqds)
+/* By Sturm counts on the Golub-Kahan matrix, for the values that the manual promises. */
+static void assert_values_relatively_accurate(const struct problem *p)
+{
+    const struct problem doubled = {2 * p->n, doubles(2 * p->n), doubles(2 * p->n), NULL, NULL};
+    double *ascending = doubles(p->n);
+    for (int64_t i = 0; i < p->n; i++) {
+        doubled.e[2 * i] = p->d[i];
+        doubled.e[2 * i + 1] = p->e[i];
+        ascending[i] = p->w[p->n - 1 - i];
+    }
+    const double least = fmax(1e-280 * p->w[0], 1e-300);
+    int64_t first = 0;
+    while (first < p->n && ascending[first] < least)
+        first++;
+    EXPECT(first == 0 || exact_value(&doubled, p->n + first - 1) < 2 * least, "a value is lost");
+    assert_relatively_accurate(&doubled, p->n + first, p->n - first, ascending + first, 1e-13);
+}
+
+/* Erratic powers of two and ten, equal entries and zeros. */
+static struct problem round_bidiagonal(int64_t n, int seed)
+{
+    const struct problem p = {n, random_doubles(2 * n, (uint64_t)seed), NULL, doubles(n), NULL};
+    const double decades = (double[]){0, 3, 12, 60, 270}[seed % 5];
+    const double base = seed % 2 ? 10 : 2;
+    for (int64_t i = 0; i < 2 * n; i++) {
+        const double depth = i >= n && seed % 7 == 0 ? 14 : decades * fabs(p.d[i]);
+        p.d[i] = p.d[i] > 0.97 && seed % 3 == 0
+                     ? 0
+                     : copysign(pow(base, -round(depth / log10(base))), p.d[i]);
+    }
+    return (struct problem){n, p.d, p.d + n, p.w, NULL};
+}
+
+START_TEST(small_orders_have_relative_accuracy)
+{
+    for (int seed = 0; seed < 210; seed++) {
+        const struct problem p = round_bidiagonal(1 + _i, seed + 210 * _i);
+        assert_svd_accurate(&p, "", seed);
+        assert_values_relatively_accurate(&p);
+        ASSERT_OK(tristar_svd(NULL, TRISTAR_UPPER, p.n, p.d, p.e, p.w, TRISTAR_COL_MAJOR, NULL, 0,
+                              NULL, 0));
+        assert_values_relatively_accurate(&p);
+        test_cleanup();
+    }
+}
+END_TEST
+
+START_TEST(relative_values_of_round_numbers)
+{
+    for (int seed = 0; seed < 35; seed++) {
+        const struct problem p = round_bidiagonal(26 + 40 * _i * _i, seed);
+        ASSERT_OK(tristar_svd(context_with("relative_values=1"), TRISTAR_UPPER, p.n, p.d, p.e, p.w,
+                              TRISTAR_COL_MAJOR, NULL, 0, NULL, 0));
+        assert_values_relatively_accurate(&p);
+    }
+}
+END_TEST
+
+START_TEST(relative_values_of_any_shape)
 {
     const struct problem p = bidiagonal(_i % SHAPES, 600, _i < SHAPES ? 1 : 1e200);
     if (_i >= 2 * SHAPES) { /* two tiny values among ordinary ones */
         for (int64_t i = 0; i < p.n; i++)
             p.e[i] = (p.d[i] = 1) / 2;
-        p.d[0] = pow(10, -90 - 7 * (_i - 2 * SHAPES));
+        p.d[0] = pow(10, -90 - 22 * (_i - 2 * SHAPES));
         p.d[p.n / 2] = 1e-30;
     }
     ASSERT_OK(tristar_svd(context_with("relative_values=1"), TRISTAR_UPPER, p.n, p.d, p.e, p.w,
                           TRISTAR_COL_MAJOR, NULL, 0, NULL, 0));
-    int info = -1;
-    dlasq1_(&(int){(int)p.n}, p.d, p.e, doubles(4 * p.n), &info);
-    ck_assert_int_eq(info, 0);
-    for (int64_t j = 0; j < p.n; j++)
-        EXPECT(fabs(p.w[j] - p.d[j]) <= 5e-14 * p.d[j], "value %ld is %g, not %g", (long)j, p.w[j],
-               p.d[j]);
+    assert_values_relatively_accurate(&p);
 }
 END_TEST
 
@@ -131,7 +183,9 @@ Suite *test_suite(void)
     tcase_add_loop_test(all, matrices_of_any_shape, 0, 2 * VARIANTS);
     tcase_add_test(all, ones_have_their_closed_form);
     tcase_add_loop_test(all, either_side_comes_alone, 0, 4);
-    tcase_add_loop_test(all, relative_values_agree_with_dqds, 0, 3 * SHAPES);
+    tcase_add_loop_test(all, small_orders_have_relative_accuracy, 0, 25);
+    tcase_add_loop_test(all, relative_values_of_round_numbers, 0, 4);
+    tcase_add_loop_test(all, relative_values_of_any_shape, 0, 3 * SHAPES);
     tcase_add_test(all, bad_input_is_named);
     return suite;
 }
