@@ -42,6 +42,14 @@ PKG_CHECK_MODULES([CHECK], [check >= 0.13], [have_check=yes], [have_check=no])
 AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
 m4_ifdef([TRISTAR_CHECK_TOOLS], [TRISTAR_CHECK_TOOLS])
 
+AC_ARG_ENABLE([starpu-internals],
+  [AS_HELP_STRING([--disable-starpu-internals],
+    [use StarPU's public interface alone: no rewriting of its imports, and no private symbols])],
+  [], [enable_starpu_internals=yes])
+AS_IF([test "$enable_starpu_internals" != no],
+  [AC_DEFINE([TS_STARPU_INTERNALS], [1], [Define if the library uses StarPU's internals.])])
+AM_CONDITIONAL([STARPU_INTERNALS], [test "$enable_starpu_internals" != no])
+
 AC_ARG_WITH([mpi],
   [AS_HELP_STRING([--without-mpi], [skip libtristar_mpi and tristar-mpi (default: build if found)])])
 have_mpi=no
@@ -95,6 +103,7 @@ AC_MSG_NOTICE([
   Tristar $PACKAGE_VERSION
     prefix           $prefix
     StarPU           $($PKG_CONFIG --modversion starpu-$STARPU_SERIES)
+    its internals    $enable_starpu_internals
     OpenBLAS         $($PKG_CONFIG --modversion openblas)
     AVX2, AVX-512    $x86_kernels
     StarPU-MPI       $have_mpi (ScaLAPACK, for its benchmark: $have_scalapack)

@@ -108,6 +108,21 @@ TRISTAR_API tristar_status tristar_context_describe(const tristar_context *conte
  * still work. */
 TRISTAR_API void tristar_release(void);
 
+/* For a binding whose users do not know of Tristar. */
+typedef enum tristar_role {
+    TRISTAR_ROLE_LIBRARY = 0,
+    /* No more cores than the program allows its BLAS, unless the option "cores" is set. A bad value
+     * in one of StarPU's variables is ignored. */
+    TRISTAR_ROLE_BLAS = 151,
+    /* The same, and it keeps clear of a StarPU that the program may use, of the loader's lock and
+     * of limits on memory, by running on the calling thread. Its threads end with the call. */
+    TRISTAR_ROLE_DROP_IN = 152
+} tristar_role;
+
+/* Sets the role of this thread's calls without a context, and of the options and contexts that it
+ * creates from the defaults. Returns the previous one. An unknown role changes nothing. */
+TRISTAR_API tristar_role tristar_set_role(tristar_role role);
+
 /* ---- Solvers ----
  * w receives n eigenvalues, is written on success only, and may be d itself. */
 
@@ -184,6 +199,12 @@ TRISTAR_API tristar_status tristar_stream_memory(const tristar_options *options,
 TRISTAR_API tristar_status tristar_gauss(tristar_context *context, int64_t n, const double *d,
                                          const double *e, double mass, double *nodes,
                                          double *weights);
+
+/* Does what the option "relative_ends" does in a solve, to the n-by-count matrix q of T's
+ * eigenvectors for the eigenvalues w. It is for those that come from a factorization. */
+TRISTAR_API tristar_status tristar_refine_ends(tristar_context *context, int64_t n, const double *d,
+                                               const double *e, int64_t count, const double *w,
+                                               tristar_layout layout, double *q, int64_t ldq);
 
 /* ---- Some of the eigenpairs ---- */
 

@@ -11,7 +11,7 @@ AM_TESTS_ENVIRONMENT = mkdir -p '.starpu/$@'; \
 	export STARPU_HOME='$(abs_builddir)/.starpu/$@' STARPU_SILENT=1 \
 	PYTHONDONTWRITEBYTECODE=1 TRISTAR_TEST_CFLAGS='$(CFLAGS)' \
 	LSAN_OPTIONS='suppressions=$(abs_srcdir)/tests/leaks.supp:print_suppressions=0'; \
-	case $@ in *pipeline.log | *test_host.log) \
+	case $@ in *pipeline.log | *test_host.log | *_public.log) \
 		export ASAN_OPTIONS="$$ASAN_OPTIONS:fast_unwind_on_malloc=0";; esac;
 
 clean-local:

@@ -9,6 +9,26 @@ python_tests += tests/test_mpi.py
 python_tests += tests/test_pinned.py
 python_tests += tests/test_trace.py
 
+# The same on StarPU's public interface alone. The linker takes no_internals.c first, and so leaves
+# the internals in the archive.
+suites += tests/test_guest_public
+suites += tests/test_host_public
+suites += tests/test_process_public
+python_tests += tests/test_public.py
+EXTRA_DIST += tests/isolation.h
+public_cppflags = $(AM_CPPFLAGS) -DPUBLIC_ALONE
+tests_test_guest_public_SOURCES = tests/test_guest.c src/lib/runtime/no_internals.c
+tests_test_guest_public_CPPFLAGS = $(public_cppflags)
+tests_test_guest_public_LDADD = libsupport.la libcore.la
+tests_test_host_public_SOURCES = tests/test_host.c src/lib/runtime/no_internals.c
+tests_test_host_public_CPPFLAGS = $(public_cppflags)
+tests_test_host_public_LDADD = libsupport.la libcore.la
+tests_test_process_public_SOURCES = tests/test_process.c src/lib/runtime/no_internals.c
+tests_test_process_public_CPPFLAGS = $(public_cppflags)
+tests_test_process_public_LDADD = libsupport.la libcore.la
+tests_test_process_public_LDFLAGS = $(tests_test_process_LDFLAGS)
+EXTRA_tests_test_process_public_DEPENDENCIES = $(EXTRA_tests_test_process_DEPENDENCIES)
+
 tests_test_placement_LDADD = libsupport.la libcore.la
 
 tests_test_process_LDFLAGS = -export-dynamic

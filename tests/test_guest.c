@@ -1,5 +1,5 @@
 /* Tristar in a program that does not run StarPU. */
-#include "tests/support.h"
+#include "tests/isolation.h"
 
 #include <cblas.h>
 #include <dirent.h>
@@ -129,9 +129,11 @@ START_TEST(silent_and_homeless)
     unsetenv("STARPU_HOME");
     unsetenv("STARPU_SILENT");
     unsetenv("STARPU_PERF_MODEL_DIR");
+    unsetenv("XDG_CACHE_HOME");
     dup2(fileno(capture), STDOUT_FILENO);
     dup2(fileno(capture), STDERR_FILENO);
-    ck_assert_double_eq(cores_used("cores=8 oversubscribe=1"), 8);
+    ck_assert_double_eq(cores_used("cores=8 oversubscribe=1"), INTERNALS ? 8 : 1);
+    ck_assert_int_eq(is_described("may abort with no writable folder"), !INTERNALS);
     tristar_release();
     ck_assert_int_eq(lseek(fileno(capture), 0, SEEK_END), 0);
     fclose(capture);
@@ -157,6 +159,41 @@ START_TEST(workers_stay_within_the_affinity_mask)
             ck_assert(CPU_EQUAL(&set, &one));
     }
     closedir(threads);
+}
+END_TEST
+
+static int count_pinned(void *pinned, double fraction)
+{
+    (void)fraction;
+    cpu_set_t set;
+    *(int *)pinned += sched_getaffinity(0, sizeof set, &set) != 0 || CPU_COUNT(&set) == 1;
+    return 0;
+}
+
+/* Each job that takes a part of the machine would else land on its first cores. */
+START_TEST(a_part_of_the_machine_is_not_pinned)
+{
+    unsetenv("STARPU_NCPU");
+    tristar_options *options = options_with("execution=starpu cores=1");
+    tristar_context *context = NULL;
+    int pinned = 0;
+    ASSERT_OK(tristar_options_set_progress(options, count_pinned, &pinned));
+    ASSERT_OK(tristar_context_create(&context, options));
+    const struct problem p = family("legendre", N);
+    ASSERT_OK(tristar_eigenvalues(context, p.n, p.d, p.e, p.w));
+    tristar_context_destroy(context);
+    ck_assert_int_eq(pinned > 0, is_described(" on 1 cores"));
+}
+END_TEST
+
+START_TEST(the_drop_ins_role_leaves_no_starpu_behind)
+{
+    setenv("STARPU_SCHED", "unknown", 1);
+    tristar_options *options = NULL;
+    ASSERT_FAILS(tristar_options_create(&options), TRISTAR_ERROR_ARGUMENT, "STARPU_SCHED");
+    tristar_set_role(TRISTAR_ROLE_DROP_IN);
+    ck_assert_double_eq(cores_used("cores=2 oversubscribe=1"), 2);
+    ck_assert(!starpu_is_initialized());
 }
 END_TEST
 
@@ -233,11 +270,13 @@ Suite *test_suite(void)
 {
     Suite *suite = suite_create("guest");
     TCase *all = test_case(suite, "all");
-    tcase_add_loop_test(all, the_same_bits_for_any_workers_and_scheduler, 0, 10);
+    tcase_add_loop_test(all, the_same_bits_for_any_workers_and_scheduler, 0, INTERNALS ? 10 : 1);
     tcase_add_test(all, idle_between_calls_and_gone_after_release);
     tcase_add_test(all, the_process_is_left_as_it_was);
     tcase_add_test(all, silent_and_homeless);
     tcase_add_loop_test(all, workers_stay_within_the_affinity_mask, 0, 2);
+    tcase_add_test(all, a_part_of_the_machine_is_not_pinned);
+    tcase_add_test(all, the_drop_ins_role_leaves_no_starpu_behind);
     tcase_add_loop_test(all, starpu_ncpu_is_the_number_of_cores, 0, 2);
     tcase_add_test(all, several_threads_at_once);
     tcase_add_loop_test(all, a_forked_child_can_solve, 0, 2);

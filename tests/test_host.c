@@ -1,6 +1,6 @@
 /* Tristar in a program that runs StarPU itself, with three workers. */
+#include "tests/isolation.h"
 #include "tests/odd_floats.h"
-#include "tests/support.h"
 #include "tristar_starpu.h"
 
 #include <semaphore.h>
@@ -265,17 +265,35 @@ START_TEST(a_limit_on_submitted_tasks_stops_nothing)
     setenv("STARPU_LIMIT_MAX_SUBMITTED_TASKS", "4", 1);
     setenv("STARPU_LIMIT_MIN_SUBMITTED_TASKS", "2", 1);
     start_starpu();
-    ck_assert_double_eq(solve_with(""), WORKERS);
+    const bool passes = INTERNALS || STARPU_MAJOR_VERSION > 1 || STARPU_MINOR_VERSION >= 4;
+    ck_assert_double_eq(solve_with(""), passes ? WORKERS : 1);
     const struct problem p = family("laguerre", N);
     starpu_data_handle_t handles[] = {vector_handle(p.d), vector_handle(p.e), vector_handle(p.w)};
     tristar_request *request = NULL;
-    ASSERT_OK(tristar_starpu_solve(NULL, handles[0], handles[1], handles[2], NULL, &request));
-    for (int t = 0; t < 20; t++)
+    ASSERT_FAILS(tristar_starpu_solve(NULL, handles[0], handles[1], handles[2], NULL, &request),
+                 passes ? TRISTAR_OK : TRISTAR_ERROR_RUNTIME, passes ? "" : "limit on submitted");
+    for (int t = 0; passes && t < 20; t++)
         touch(handles[2], STARPU_R, 0);
-    ASSERT_OK(tristar_request_wait(request));
+    if (passes)
+        ASSERT_OK(tristar_request_wait(request));
     for (int i = 0; i < COUNT(handles); i++)
         starpu_data_unregister(handles[i]);
-    assert_accurate(&p, "under a limit");
+    if (passes)
+        assert_accurate(&p, "under a limit");
+    starpu_shutdown();
+}
+END_TEST
+
+START_TEST(the_drop_ins_role_borrows_nothing)
+{
+    start_starpu();
+    starpu_pause();
+    ck_assert_int_eq(tristar_set_role(TRISTAR_ROLE_DROP_IN), TRISTAR_ROLE_LIBRARY);
+    ck_assert_double_eq(solve_with("execution=starpu"), 1);
+    starpu_resume();
+    ck_assert_int_eq(tristar_set_role((tristar_role)7), TRISTAR_ROLE_DROP_IN);
+    ck_assert_int_eq(tristar_set_role(TRISTAR_ROLE_BLAS), TRISTAR_ROLE_DROP_IN);
+    ck_assert_double_eq(solve_with(""), WORKERS);
     starpu_shutdown();
 }
 END_TEST
@@ -339,6 +357,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(all, a_request_waits_for_its_input, 0, 3);
     tcase_add_test(all, handles_may_be_anywhere);
     tcase_add_test(all, a_limit_on_submitted_tasks_stops_nothing);
+    tcase_add_test(all, the_drop_ins_role_borrows_nothing);
     tcase_add_test(all, a_starpu_that_runs_no_kernels_is_not_used);
     tcase_add_test(all, a_scheduler_that_holds_tasks_back_is_told_to_start);
     tcase_add_test(all, the_workers_floating_point_state_is_neither_used_nor_changed);

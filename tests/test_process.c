@@ -1,7 +1,7 @@
 /* What a call leaves of the program's process: floating-point state, environment, signals, files,
  * memory policies and stack. Like most programs, this one has no code that starts StarPU. */
+#include "tests/isolation.h"
 #include "tests/odd_floats.h"
-#include "tests/support.h"
 #include "tristar_starpu.h"
 
 #include <dlfcn.h>
@@ -133,8 +133,59 @@ START_TEST(starpus_variables_do_no_harm)
         setenv(variables[i][0], variables[i][1], 1);
     tristar_context *context =
         context_with("execution=starpu cores=2 oversubscribe=1 scheduler=eager");
-    ASSERT_OK(tristar_starpu_hold(context, note_scheduler, solve_on_it, &eager));
-    ck_assert(eager);
+    ASSERT_FAILS(tristar_starpu_hold(context, note_scheduler, solve_on_it, &eager),
+                 INTERNALS ? TRISTAR_OK : TRISTAR_ERROR_RUNTIME,
+                 INTERNALS ? "" : "cannot be started");
+    ck_assert_int_eq(eager, INTERNALS);
+    solve_accurately("execution=starpu");
+}
+END_TEST
+
+static bool hide_starpu;
+static struct starpu_sched_policy **(*real_policies)(void);
+
+/* Tristar knows libstarpu by the address of this list. A copy on the heap is in no library. */
+/* NOLINTNEXTLINE(readability-redundant-declaration): that of StarPU 1.3 is no prototype */
+TRISTAR_API struct starpu_sched_policy **starpu_sched_get_predefined_policies(void);
+struct starpu_sched_policy **starpu_sched_get_predefined_policies(void)
+{
+    struct starpu_sched_policy **list = real_policies();
+    size_t count = 0;
+    while (list[count])
+        count++;
+    return hide_starpu
+               ? memcpy(test_alloc((int64_t)count + 1, sizeof *list), list, count * sizeof *list)
+               : list;
+}
+
+static double workers_for_two_cores(void)
+{
+    const struct problem p = family("legendre", 50);
+    tristar_context *context = context_with("execution=starpu cores=2 oversubscribe=1");
+    ASSERT_OK(tristar_eigenvalues(context, p.n, p.d, p.e, p.w));
+    assert_accurate(&p, "on two cores");
+    tristar_release();
+    return tristar_context_statistic(context, "workers");
+}
+
+START_TEST(the_public_interface_takes_over_unless_starpu_would_abort)
+{
+    static const char *const fatal[][3] = {
+        {"STARPU_NCUDA", "none", "STARPU_NCUDA=none"},
+        {"STARPU_NCPU", "-1", "STARPU_NCPU=-1"},
+        {"STARPU_HOSTNAME", "a/b", "STARPU_HOSTNAME"},
+        {"STARPU_DISK_SWAP", "/proc/nowhere", "STARPU_DISK_SWAP"},
+        {"STARPU_PERF_MODEL_DIR", "/dev/null/x", "no writable"}};
+    ck_assert_int_eq(is_described("isolation:  by rewriting"), INTERNALS);
+    hide_starpu = true;
+    ck_assert(is_described("isolation:  none") && !is_described("may abort"));
+    ck_assert_double_eq(workers_for_two_cores(), 2);
+    for (int i = 0; i < COUNT(fatal); i++) {
+        setenv(fatal[i][0], fatal[i][1], 1);
+        ck_assert(is_described(fatal[i][2]));
+        ck_assert_double_eq(workers_for_two_cores(), 1);
+        unsetenv(fatal[i][0]);
+    }
 }
 END_TEST
 
@@ -184,6 +235,7 @@ START_TEST(a_constructor_can_call_it_whatever_drivers_there_are)
     void *module = dlopen(MODULE, RTLD_NOW);
     ck_assert_msg(module, "%s", dlerror());
     ck_assert_double_ge(*(const double *)dlsym(module, "workers_in_constructor"), 1);
+    ck_assert_int_eq(starpu_is_initialized(), INTERNALS);
     ck_assert_double_eq_tol(*(const double *)dlsym(module, "eigenvalues"), 1, 1e-15);
 }
 END_TEST
@@ -282,6 +334,7 @@ END_TEST
 
 Suite *test_suite(void)
 {
+    real_policies = dlsym(RTLD_NEXT, "starpu_sched_get_predefined_policies");
     Suite *suite = suite_create("process");
     TCase *all = test_case(suite, "all");
     tcase_set_timeout(all, 60);
@@ -290,7 +343,9 @@ Suite *test_suite(void)
     tcase_add_test(all, another_thread_keeps_its_environment);
     tcase_add_test(all, starpus_variables_do_no_harm);
     tcase_add_test(all, every_scheduler_runs_it);
-    tcase_add_test(all, the_start_calibrates_nothing_and_leaves_no_files);
+    tcase_add_test(all, the_public_interface_takes_over_unless_starpu_would_abort);
+    if (INTERNALS)
+        tcase_add_test(all, the_start_calibrates_nothing_and_leaves_no_files);
     tcase_add_test(all, a_constructor_can_call_it_whatever_drivers_there_are);
     tcase_add_loop_test(all, a_handler_sees_the_faults_of_workers, 1, COUNT(modes));
     tcase_add_test(all, no_memory_stays_interleaved);

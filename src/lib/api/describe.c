@@ -1,7 +1,9 @@
 #include "api/context.h"
 #include "api/options.h"
 #include "runtime/floats.h"
+#include "runtime/internals.h"
 #include "runtime/machine.h"
+#include "runtime/startup.h"
 
 #include <cblas.h>
 #include <starpu.h>
@@ -32,6 +34,9 @@ static void describe_software(const struct text *text, const struct ts_settings 
     add(text, "Tristar:    %s\n", tristar_version());
     add(text, "StarPU:     %d.%d.%d, at most %d CPU workers\n", starpu[0], starpu[1], starpu[2],
         STARPU_MAXCPUS);
+    add(text, "isolation:  %s\n",
+        ts_isolation_works() ? "by rewriting libstarpu's imports"
+                             : "none; StarPU's public interface alone");
     add(text, "OpenBLAS:   %s\n", openblas_get_config());
     add(text, "hwloc:      %s\n", HWLOC_VERSION);
     add(text, "kernels:    %s (this CPU has", ts_kernels_select(settings->kernel)->name);
@@ -79,6 +84,13 @@ static tristar_status describe_machine(const struct text *text, const struct ts_
         return TRISTAR_OK;
     }
     const bool hosted = ts_runtime_is_hosted();
+    const char *obstacle = hosted || ts_isolation_works() ? NULL : ts_starpu_obstacle();
+    if (obstacle) {
+        add(text,
+            "runtime:    none; calls run on the calling thread, as StarPU may abort with %s\n",
+            obstacle);
+        return TRISTAR_OK;
+    }
     struct ts_runtime *runtime = NULL;
     if (hosted)
         TS_TRY(ts_runtime_borrow(settings, &runtime));

@@ -62,6 +62,17 @@ enum { OPTIONS = sizeof table / sizeof *table };
 
 static const char default_scheduler[] = "lws";
 
+static _Thread_local tristar_role role;
+
+tristar_role tristar_set_role(tristar_role wanted)
+{
+    const tristar_role before = role;
+    if (wanted == TRISTAR_ROLE_LIBRARY || wanted == TRISTAR_ROLE_BLAS ||
+        wanted == TRISTAR_ROLE_DROP_IN)
+        role = wanted;
+    return before;
+}
+
 static const struct option *find(const char *name)
 {
     for (int i = 0; name && i < OPTIONS; i++)
@@ -161,11 +172,21 @@ static tristar_status set(struct ts_settings *settings, const struct option *opt
     return TRISTAR_OK;
 }
 
+/* In another role than the library's, a variable of StarPU's may be meant for someone else. */
+static tristar_status set_from_variable(struct ts_settings *settings, const struct option *option,
+                                        const char *text)
+{
+    const tristar_status status = set(settings, option, option->variable, text);
+    return role == TRISTAR_ROLE_LIBRARY || strstr(option->variable, "TRISTAR_") ? status
+                                                                                : TRISTAR_OK;
+}
+
 tristar_status ts_settings_load(struct ts_settings *settings, const struct ts_settings *given)
 {
     *settings = given ? *given : (struct ts_settings){0};
     if (given)
         return TRISTAR_OK;
+    settings->role = role;
     memcpy(settings->scheduler, default_scheduler, sizeof default_scheduler);
     for (int i = 0; i < OPTIONS; i++)
         if (table[i].type != TEXT)
@@ -179,7 +200,7 @@ tristar_status ts_settings_load(struct ts_settings *settings, const struct ts_se
             const size_t length = strlen(table[i].variable);
             if (strncmp(*entry, table[i].variable, length) == 0 && (*entry)[length] == '=' &&
                 (*entry)[length + 1])
-                TS_TRY(set(settings, &table[i], table[i].variable, *entry + length + 1));
+                TS_TRY(set_from_variable(settings, &table[i], *entry + length + 1));
         }
     }
     return TRISTAR_OK;

@@ -22,6 +22,7 @@ struct ts_settings {
     int64_t memory, simulate;
     int64_t relative_ends, selection, reduction, relative_values;
     char scheduler[TS_NAME_SIZE], trace[TS_PATH_SIZE];
+    tristar_role role; /* of the thread that read the environment */
     tristar_progress_fn progress;
     void *progress_user;
 };

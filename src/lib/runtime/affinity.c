@@ -1,7 +1,7 @@
 #include "runtime/affinity.h"
 
-#include <dlfcn.h>
-#include <stdbool.h>
+#include "runtime/objects.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -13,12 +13,12 @@ struct openmp {
     void (*place_cpus)(int place, int *cpus);
 };
 
-static bool find_openmp(void *library, struct openmp *omp)
+static bool find_openmp(const ts_object *library, struct openmp *omp)
 {
-    return (omp->in_parallel = dlsym(library, "omp_in_parallel")) &&
-           (omp->place_count = dlsym(library, "omp_get_num_places")) &&
-           (omp->place_size = dlsym(library, "omp_get_place_num_procs")) &&
-           (omp->place_cpus = dlsym(library, "omp_get_place_proc_ids"));
+    return (omp->in_parallel = ts_object_symbol(library, "omp_in_parallel")) &&
+           (omp->place_count = ts_object_symbol(library, "omp_get_num_places")) &&
+           (omp->place_size = ts_object_symbol(library, "omp_get_place_num_procs")) &&
+           (omp->place_cpus = ts_object_symbol(library, "omp_get_place_proc_ids"));
 }
 
 static void add_place(const struct openmp *omp, int place, cpu_set_t *set)
@@ -33,7 +33,7 @@ static void add_place(const struct openmp *omp, int place, cpu_set_t *set)
 }
 
 /* Returns whether this is the OpenMP that has pinned the thread. */
-static bool widen(void *library, cpu_set_t *allowed)
+static bool widen(const ts_object *library, cpu_set_t *allowed)
 {
     struct openmp omp;
     if (!find_openmp(library, &omp) || omp.in_parallel() || omp.place_count() == 0)
@@ -50,18 +50,11 @@ static bool widen(void *library, cpu_set_t *allowed)
 
 void ts_allowed_cpus(cpu_set_t *allowed)
 {
-    static const char *const local[] = {"libgomp.so.1", "libomp.so.5", "libomp.so", "libiomp5.so"};
     if (sched_getaffinity(0, sizeof *allowed, allowed) != 0)
         memset(allowed, 0xff, sizeof *allowed);
     bool done = !(getenv("OMP_PROC_BIND") || getenv("OMP_PLACES") || getenv("GOMP_CPU_AFFINITY") ||
-                  getenv("KMP_AFFINITY")) ||
-                widen(RTLD_DEFAULT, allowed);
-    /* An interpreter's modules keep their libraries out of the global scope. */
-    for (size_t i = 0; !done && i < sizeof local / sizeof *local; i++) {
-        void *library = dlopen(local[i], RTLD_LAZY | RTLD_NOLOAD);
-        if (library) {
-            done = widen(library, allowed);
-            dlclose(library);
-        }
-    }
+                  getenv("KMP_AFFINITY"));
+    struct ts_exporters search = {.name = "omp_get_num_places"};
+    while (!done && ts_next_exporter(&search))
+        done = widen(&search.object, allowed);
 }

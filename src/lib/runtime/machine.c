@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "runtime/affinity.h"
+#include "runtime/allowance.h"
 
 #include <hwloc/glibc-sched.h>
 #include <limits.h>
@@ -107,6 +108,15 @@ int64_t ts_simulated_workers(const struct ts_settings *settings)
     return ts_min(settings->simulate, settings->max_workers ? settings->max_workers : most_workers);
 }
 
+int ts_role_limit(const struct ts_settings *settings)
+{
+    if (settings->role == TRISTAR_ROLE_LIBRARY || settings->cores >= 0)
+        return 0;
+    if (settings->role != TRISTAR_ROLE_DROP_IN) /* which leaves that to an errand */
+        ts_find_thread_counts();
+    return (int)ts_min(ts_threads_allowed(), TS_MAX_CORES);
+}
+
 tristar_status ts_machine_place(const struct ts_settings *settings, struct ts_placement *placement)
 {
     hwloc_cpuset_t allowed = ts_topology() ? hwloc_bitmap_alloc() : NULL;
@@ -118,11 +128,13 @@ tristar_status ts_machine_place(const struct ts_settings *settings, struct ts_pl
     hwloc_cpuset_from_glibc_sched_affinity(topology, allowed, &cpus, sizeof cpus);
     if (!hwloc_topology_is_thissystem(topology) || !hwloc_bitmap_intersects(allowed, all))
         hwloc_bitmap_copy(allowed, all);
+    const int quota = ts_cgroup_quota("/proc/self/cgroup", "/sys/fs/cgroup");
+    const int limit = ts_role_limit(settings);
     const struct ts_core_limits limits = {
         .cores = (int)ts_max(settings->cores, 0),
         .max_workers =
             (int)ts_min(settings->max_workers ? settings->max_workers : most_workers, most_workers),
-        .quota = ts_cgroup_quota("/proc/self/cgroup", "/sys/fs/cgroup"),
+        .quota = limit && (!quota || limit < quota) ? limit : quota,
         .oversubscribe = settings->oversubscribe != 0,
     };
     ts_place(topology, allowed, &limits, placement);

@@ -8,7 +8,11 @@
 /* Loaded once. NULL if hwloc fails. */
 hwloc_topology_t ts_topology(void);
 
-/* The placement for these settings, within the allowed CPUs and the cgroup's CPU quota. */
+/* The most cores that the caller's role allows, or 0 for any number. */
+int ts_role_limit(const struct ts_settings *settings);
+
+/* The placement for these settings, within the allowed CPUs, the cgroup's CPU quota and the role's
+ * limit. */
 tristar_status ts_machine_place(const struct ts_settings *settings, struct ts_placement *placement);
 
 /* The number in one of StarPU's environment variables, or -1. */

@@ -39,7 +39,7 @@ struct ts_placement {
 struct ts_core_limits {
     int cores; /* 0 for one thread of every allowed core */
     int max_workers;
-    int quota; /* the cgroup's limit in cores, or 0 */
+    int quota; /* a limit in cores, such as the cgroup's, or 0 */
     bool oversubscribe;
 };
 

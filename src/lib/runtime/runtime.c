@@ -2,13 +2,16 @@
 
 #include "base/error.h"
 #include "runtime/affinity.h"
+#include "runtime/allowance.h"
+#include "runtime/errand.h"
 #include "runtime/floats.h"
 #include "runtime/handles.h"
 #include "runtime/machine.h"
+#include "runtime/neighbours.h"
 #include "runtime/startup.h"
+#include "runtime/throttle.h"
 
 #include <sched.h>
-#include <signal.h>
 #include <starpu.h>
 #include <stdlib.h>
 #include <string.h>
@@ -17,9 +20,12 @@ static const double linger_seconds = 0.5;
 static const double start_seconds = 0.02;    /* what starting StarPU costs */
 static const double parallel_seconds = 5e-4; /* shorter calls gain nothing from workers */
 
+/* StarPU aborts if an allocation fails, so the drop-in wants this much to spare for each CPU. */
+static const double ample_bytes = 0x1p30;
+
 /* What Tristar's own StarPU was started for. */
 struct purpose {
-    int64_t cores, max_workers, oversubscribe, simulates_teams;
+    int64_t cores, role_limit, max_workers, oversubscribe, simulates_teams;
     char scheduler[TS_NAME_SIZE];
     cpu_set_t affinity;
 };
@@ -33,6 +39,8 @@ static struct {
     pthread_cond_t changed;
     enum phase phase;
     int users;
+    bool claimed; /* among the copies of the library */
+    bool lingers;
     double idle_since;
     pthread_t keeper;
     bool keeper_joinable;
@@ -47,6 +55,20 @@ static void enter_phase(enum phase phase)
 {
     own.phase = phase;
     pthread_cond_broadcast(&own.changed);
+}
+
+/* Called with the lock held. Each claim is followed by an unclaim_if_down. */
+static bool claim(void)
+{
+    return own.claimed || (own.claimed = ts_claim_starpu());
+}
+
+static void unclaim_if_down(void)
+{
+    if (own.claimed && own.phase == DOWN) {
+        own.claimed = false;
+        ts_unclaim_starpu();
+    }
 }
 
 static bool start(struct ts_runtime *runtime)
@@ -97,6 +119,7 @@ static void *keep(void *unused)
     }
     pthread_mutex_lock(&own.lock);
     enter_phase(DOWN);
+    unclaim_if_down();
     pthread_mutex_unlock(&own.lock);
     return unused;
 }
@@ -126,16 +149,7 @@ static bool launch_keeper(void)
 {
     static _Atomic unsigned launches;
     const unsigned launch = ++launches;
-    /* These are raised on the thread at fault, and kill the process if it blocks them. */
-    static const int faults[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGSYS};
-    sigset_t blocked;
-    sigset_t before;
-    sigfillset(&blocked);
-    for (size_t i = 0; i < sizeof faults / sizeof *faults; i++)
-        sigdelset(&blocked, faults[i]);
-    pthread_sigmask(SIG_SETMASK, &blocked, &before);
-    own.keeper_joinable = pthread_create(&own.keeper, NULL, keep, NULL) == 0;
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    own.keeper_joinable = ts_thread_start(&own.keeper, keep, NULL);
     if (!own.keeper_joinable)
         return false;
     enter_phase(STARTING);
@@ -144,18 +158,24 @@ static bool launch_keeper(void)
     return own.phase == UP && launches == launch;
 }
 
+static bool pays_for_a_start(double seconds)
+{
+    return seconds / 2 >= start_seconds;
+}
+
 /* Small calls start StarPU only once they have, together, lost about the cost of a start. */
 static bool worth_starting(double seconds)
 {
     const double now = ts_seconds();
-    own.forgone = seconds / 2 + (now - own.forgone_at < linger_seconds ? own.forgone : 0);
+    own.forgone = seconds + (now - own.forgone_at < linger_seconds ? own.forgone : 0);
     own.forgone_at = now;
-    return own.forgone >= start_seconds;
+    return pays_for_a_start(own.forgone);
 }
 
 static struct purpose purpose_of(const struct ts_settings *settings)
 {
     struct purpose purpose = {.cores = settings->cores,
+                              .role_limit = ts_role_limit(settings),
                               .max_workers = settings->max_workers,
                               .oversubscribe = settings->oversubscribe,
                               .simulates_teams =
@@ -179,7 +199,8 @@ void tristar_release(void)
 bool ts_runtime_is_hosted(void)
 {
     pthread_mutex_lock(&own.lock);
-    const bool hosted = !own.forked && own.phase == DOWN && starpu_is_initialized();
+    const bool hosted = !own.forked && own.phase == DOWN && claim() && starpu_is_initialized();
+    unclaim_if_down();
     pthread_mutex_unlock(&own.lock);
     return hosted;
 }
@@ -198,7 +219,8 @@ static void add_borrowed_worker(struct ts_runtime *runtime, int id)
     p->workers[p->worker_count++] = (struct ts_worker){p->core_count++, 1, 0};
 }
 
-/* The result is NULL if no CPU worker of the scheduling context would run a task. */
+/* The result is NULL if no CPU worker of the scheduling context would run a task, or if a limit
+ * would stop the graph from growing. */
 static tristar_status borrow(const struct ts_settings *settings, struct ts_runtime **borrowed)
 {
     const unsigned current = starpu_sched_ctx_get_context();
@@ -220,7 +242,8 @@ static tristar_status borrow(const struct ts_settings *settings, struct ts_runti
             add_borrowed_worker(runtime, id);
     ts_placement_finish(&runtime->placement);
     runtime->placement.binding = TS_BIND_CORE;
-    if (runtime->placement.worker_count > 0 && ts_starpu_number("STARPU_DISABLE_KERNELS") <= 0)
+    if (runtime->placement.worker_count > 0 && ts_starpu_number("STARPU_DISABLE_KERNELS") <= 0 &&
+        (runtime->task_limit < 0 || ts_throttle_can_pass()))
         *borrowed = runtime;
     else
         free(runtime);
@@ -232,12 +255,16 @@ tristar_status ts_runtime_borrow(const struct ts_settings *settings, struct ts_r
     *runtime = NULL;
     pthread_mutex_lock(&own.lock);
     stop_if_idle(); /* the program may have just taken Tristar's own StarPU over */
+    const bool running = !own.forked && claim() && starpu_is_initialized();
+    unclaim_if_down();
     pthread_mutex_unlock(&own.lock);
-    if (own.forked || !starpu_is_initialized())
+    if (!running)
         return TS_FAIL(TRISTAR_ERROR_RUNTIME, "the program has not started StarPU");
     TS_TRY(borrow(settings, runtime));
     return *runtime ? TRISTAR_OK
-                    : TS_FAIL(TRISTAR_ERROR_RUNTIME, "StarPU has no CPU worker that runs kernels");
+                    : TS_FAIL(TRISTAR_ERROR_RUNTIME,
+                              "StarPU has no CPU worker that runs kernels, or a limit on submitted "
+                              "tasks that this build cannot pass");
 }
 
 /* Waiting for tasks here would hold up the very thread that should run them. */
@@ -252,22 +279,24 @@ static bool cannot_wait(void)
     return ts_in_team() || starpu_worker_get_id() >= 0 || starpu_task_get_current();
 }
 
-/* One core needs no workers. */
+/* One core needs no workers. Only the library's own role fails where hwloc does. */
 static tristar_status plan(const struct ts_settings *settings, bool insist, bool *wanted)
 {
-    TS_TRY(ts_machine_place(settings, &own.planned));
+    const tristar_status status = ts_machine_place(settings, &own.planned);
     own.forgone = 0;
-    *wanted = insist || own.planned.core_count > 1;
-    return TRISTAR_OK;
+    *wanted = status == TRISTAR_OK && (insist || own.planned.core_count > 1);
+    return settings->role == TRISTAR_ROLE_LIBRARY ? status : TRISTAR_OK;
 }
 
 static bool runs_elsewhere(const struct purpose *purpose)
 {
-    return own.phase == UP && !CPU_EQUAL(&purpose->affinity, &own.purpose.affinity);
+    return own.phase == UP &&
+           (!CPU_EQUAL(&purpose->affinity, &own.purpose.affinity) ||
+            (purpose->role_limit && purpose->role_limit < own.runtime.placement.core_count));
 }
 
 /* A StarPU that was started for another purpose is restarted if it is idle. While it is busy, those
- * share it who have the same CPUs. */
+ * share it who have the same CPUs, and may use as many. */
 static tristar_status choose(const struct ts_settings *settings, const struct purpose *purpose,
                              double seconds, bool insist, struct ts_runtime **runtime)
 {
@@ -290,18 +319,40 @@ static tristar_status choose(const struct ts_settings *settings, const struct pu
         *runtime = &own.runtime;
         return TRISTAR_OK;
     }
+    if (!claim())
+        return TRISTAR_OK;
     if (starpu_is_initialized())
-        return borrow(settings, runtime);
+        return settings->role == TRISTAR_ROLE_DROP_IN ? TRISTAR_OK : borrow(settings, runtime);
     if (settings->sched_ctx > 0)
         return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "sched_ctx is set, but StarPU is not running");
     if (wanted || worth_starting(seconds))
         TS_TRY(plan(settings, insist, &wanted));
     if (wanted) {
         own.purpose = *purpose;
+        own.lingers = settings->role != TRISTAR_ROLE_DROP_IN;
         own.runtime.placement = own.planned;
         *runtime = launch_keeper() ? &own.runtime : NULL;
     }
     return TRISTAR_OK;
+}
+
+/* All that needs the loader before a start: hwloc has plug-ins. */
+static void prepare(void)
+{
+    ts_topology();
+    ts_find_thread_counts();
+}
+
+/* The drop-in's StarPU does not wait for further calls, since the program may load code that starts
+ * one at any time. So each call must pay for its own start. */
+static bool drop_in_may_start(double seconds, bool insist)
+{
+    static struct ts_errand errand = {.job = prepare};
+    if (!(insist || pays_for_a_start(seconds)) || ts_program_starts_starpu())
+        return false;
+    cpu_set_t cpus;
+    ts_allowed_cpus(&cpus);
+    return ts_has_room(ample_bytes * CPU_COUNT(&cpus)) && ts_errand_run(&errand);
 }
 
 tristar_status ts_runtime_acquire(const struct ts_settings *settings, double seconds,
@@ -313,11 +364,15 @@ tristar_status ts_runtime_acquire(const struct ts_settings *settings, double sec
     if (own.forked || settings->execution == TS_EXECUTION_DIRECT || settings->cores == 0 ||
         (!insist && seconds < parallel_seconds && settings->sched_ctx < 0))
         return TRISTAR_OK;
+    if (settings->role == TRISTAR_ROLE_DROP_IN && !drop_in_may_start(seconds, insist))
+        return TRISTAR_OK;
     const struct purpose purpose = purpose_of(settings);
     pthread_mutex_lock(&own.lock);
     settle();
-    const tristar_status status =
-        cannot_wait() ? TRISTAR_OK : choose(settings, &purpose, seconds, insist, runtime);
+    const tristar_status status = !claim() || cannot_wait()
+                                      ? TRISTAR_OK
+                                      : choose(settings, &purpose, seconds, insist, runtime);
+    unclaim_if_down();
     pthread_mutex_unlock(&own.lock);
     return status;
 }
@@ -334,6 +389,8 @@ void ts_runtime_release(struct ts_runtime *runtime)
         TS_HOLD_FLOATS;
         own.idle_since = ts_seconds();
         pthread_cond_broadcast(&own.changed);
+        if (!own.lingers)
+            stop_if_idle();
     }
     pthread_mutex_unlock(&own.lock);
 }
@@ -366,6 +423,7 @@ static void after_fork_in_child(void)
     own.forked = own.started_before_fork;
     own.phase = DOWN;
     own.keeper_joinable = false;
+    unclaim_if_down();
     create_signal();
     pthread_mutex_unlock(&own.lock);
     ts_block_cache_lock(false);

@@ -2,7 +2,7 @@
  *
  * Tristar's own is paused between calls, and shut down after half a second without one. A program
  * that later calls starpu_init therefore gets a fresh StarPU, or within that time takes this one
- * over. */
+ * over. One that the drop-in has started is shut down as soon as no call uses it. */
 #ifndef TS_RUNTIME_H
 #define TS_RUNTIME_H
 
@@ -20,7 +20,7 @@ struct ts_runtime {
 
 /* `seconds` forecasts the call on one core. The result is NULL if it should run on the calling
  * thread: because it is small, or has one core, or is in a task, or in a forked child, or StarPU
- * cannot start. */
+ * cannot start, or another copy of the library runs it, or the role forbids it. */
 tristar_status ts_runtime_acquire(const struct ts_settings *settings, double seconds,
                                   struct ts_runtime **runtime);
 
@@ -29,7 +29,7 @@ tristar_status ts_runtime_borrow(const struct ts_settings *settings, struct ts_r
 
 void ts_runtime_release(struct ts_runtime *runtime);
 
-/* Whether StarPU is running, and not on Tristar's account. */
+/* Whether StarPU is running, and not on the account of any copy of Tristar. */
 bool ts_runtime_is_hosted(void);
 
 #endif

@@ -1,23 +1,33 @@
 #include "runtime/startup.h"
 
-#include "runtime/isolation.h"
+#include "runtime/allowance.h"
+#include "runtime/errand.h"
+#include "runtime/internals.h"
 #include "runtime/machine.h"
+#include "runtime/neighbours.h"
+#include "runtime/variables.h"
 
+#include <errno.h>
+#include <fcntl.h>
 #include <ftw.h>
 #include <starpu.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
+#include <sys/file.h>
 #include <sys/resource.h>
+#include <sys/stat.h>
 #include <sys/statvfs.h>
 #include <unistd.h>
 
 enum { ADDRESS_SPACE_PER_THREAD = 80 << 20, FILE_ROOM = 1 << 20 };
 
-static char folder[160]; /* StarPU's paths are short */
+/* StarPU's paths are short. */
+enum { PATH_SIZE = 160 };
+
+static char folder[PATH_SIZE];
 static pid_t folder_owner;
-static bool starpu_binds;
+static bool isolated, starpu_binds;
 
 static bool usable_folder(const char *path)
 {
@@ -64,9 +74,7 @@ static bool within_limits(int threads)
     struct rlimit file_size;
     if (getrlimit(RLIMIT_FSIZE, &file_size) == 0 && file_size.rlim_cur < FILE_ROOM)
         return false;
-    const size_t size = (size_t)(threads + 2) * ADDRESS_SPACE_PER_THREAD;
-    void *probe = mmap(NULL, size, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    return probe != MAP_FAILED && munmap(probe, size) == 0;
+    return ts_has_room((threads + 2.0) * ADDRESS_SPACE_PER_THREAD);
 }
 
 static bool initialise(const struct ts_placement *placement, const char *scheduler)
@@ -89,6 +97,71 @@ static bool initialise(const struct ts_placement *placement, const char *schedul
         conf.workers_bindid[w] = (unsigned)placement->cores[worker->first_core].logical_index;
     }
     return starpu_init(&conf) == 0;
+}
+
+/* Where StarPU keeps its calibration when it is left to itself. */
+static bool find_home(char *path)
+{
+    static const char *const variables[] = {"XDG_CACHE_HOME", "STARPU_HOME", "HOME"};
+    const char *named = getenv("STARPU_PERF_MODEL_DIR");
+#ifdef STARPU_PERF_MODEL_DIR
+    named = named ? named : STARPU_PERF_MODEL_DIR;
+#endif
+    const char *home = named;
+    for (size_t i = 0; !home && i < sizeof variables / sizeof *variables; i++)
+        home = getenv(variables[i]);
+    return home && *home &&
+           snprintf(path, PATH_SIZE, "%s%s", home, named ? "" : "/.starpu/sampling") < PATH_SIZE;
+}
+
+/* Whether a folder is usable, or could be made. */
+static bool can_have(const char *home, const char *name)
+{
+    char path[2 * PATH_SIZE];
+    snprintf(path, sizeof path, "%s%s/%s/", *home == '/' ? "/" : "./", home, name);
+    while (access(path, F_OK) != 0 && errno == ENOENT && strrchr(path, '/'))
+        *strrchr(path, '/') = '\0';
+    return usable_folder(path);
+}
+
+const char *ts_starpu_obstacle(void)
+{
+    char home[PATH_SIZE];
+    return find_home(home) && can_have(home, "bus") && can_have(home, "codelets")
+               ? ts_unsafe_variable()
+               : "no writable folder for its calibration";
+}
+
+/* A StarPU aborts on a calibration that another process has half written. */
+static int lock_home(void)
+{
+    char home[PATH_SIZE] = "";
+    find_home(home);
+    for (char *slash = home; slash && *slash;) {
+        slash = strchr(slash + 1, '/');
+        if (slash)
+            *slash = '\0';
+        mkdir(home, S_IRWXU);
+        if (slash)
+            *slash = '/';
+    }
+    const int lock = open(home, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (lock >= 0)
+        flock(lock, LOCK_EX);
+    return lock;
+}
+
+static bool start_publicly(const struct ts_placement *placement, const char *scheduler)
+{
+    /* StarPU will load device drivers, so the loader must be free. */
+    static struct ts_errand knock;
+    const int lock = !ts_starpu_obstacle() && ts_errand_run(&knock) ? lock_home() : -1;
+    if (lock < 0)
+        return false;
+    const bool started = initialise(placement, scheduler);
+    flock(lock, LOCK_UN); /* a forked child may have the descriptor too */
+    close(lock);
+    return started;
 }
 
 bool ts_starpu_run_on(int worker, struct starpu_codelet *codelet, void *argument)
@@ -115,13 +188,13 @@ static void bind_worker(void *buffers[], void *argument)
 
 bool ts_starpu_start(const struct ts_placement *placement, const char *scheduler)
 {
-    bool started = false;
+    if (!within_limits(placement->core_count))
+        return false;
     starpu_binds = placement->binding == TS_BIND_CORE || ts_program_binds_workers();
-    if (within_limits(placement->core_count) && make_folder() &&
-        ts_isolation_begin(folder, starpu_binds)) {
-        started = initialise(placement, scheduler);
+    isolated = ts_isolation_works() && make_folder() && ts_isolation_begin(folder, starpu_binds);
+    const bool started = (isolated ? initialise : start_publicly)(placement, scheduler);
+    if (isolated)
         ts_isolation_end();
-    }
     /* StarPU is done with the folder, unless the program takes it over and has models to save. */
     if (started)
         starpu_pause(); /* its workers would spin on the cores that this thread needs */
@@ -132,17 +205,18 @@ bool ts_starpu_start(const struct ts_placement *placement, const char *scheduler
     starpu_resume();
     static struct starpu_codelet bind = {
         .where = STARPU_CPU, .cpu_funcs = {bind_worker}, .name = "bind"};
-    const bool to_nodes = !starpu_binds && placement->binding == TS_BIND_NODE;
-    for (int w = 0; to_nodes && w < placement->worker_count; w++)
+    /* Without isolation, StarPU has bound each worker to a core. */
+    const bool rebinds = !starpu_binds && (placement->binding == TS_BIND_NODE || !isolated);
+    for (int w = 0; rebinds && w < placement->worker_count; w++)
         ts_starpu_run_on(w, &bind, (void *)placement);
     return true;
 }
 
 void ts_starpu_with_settings(void (*function)(void *argument), void *argument)
 {
-    const bool isolated = ts_isolation_begin(folder, starpu_binds);
+    const bool begun = isolated && ts_isolation_begin(folder, starpu_binds);
     function(argument);
-    if (isolated)
+    if (begun)
         ts_isolation_end();
 }
 

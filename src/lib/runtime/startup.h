@@ -1,10 +1,14 @@
-/* Starting StarPU without its habits: no messages, no signal handlers, no files in the home. */
+/* Starting StarPU without its habits: no signal handlers, and if it can be isolated no messages and
+ * no files in the home. */
 #ifndef TS_STARTUP_H
 #define TS_STARTUP_H
 
 #include "runtime/placement.h"
 
 struct starpu_codelet;
+
+/* What would make StarPU abort if it started without isolation, or NULL. */
+const char *ts_starpu_obstacle(void);
 
 /* Returns false if StarPU cannot start, or could not without a risk of aborting. */
 bool ts_starpu_start(const struct ts_placement *placement, const char *scheduler);

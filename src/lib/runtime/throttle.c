@@ -1,10 +1,17 @@
 #include "runtime/throttle.h"
 
+#include "runtime/internals.h"
+
 #include <limits.h>
 #include <pthread.h>
 #include <starpu.h>
 
 #if STARPU_MAJOR_VERSION > 1 || STARPU_MINOR_VERSION >= 4
+bool ts_throttle_can_pass(void)
+{
+    return true;
+}
+
 static void lift(int change, int limit)
 {
     static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
@@ -23,13 +30,15 @@ static int submit_past(struct starpu_task *task, int limit)
     return error;
 }
 #else
-/* How 1.3 submits its own tasks. It exports this, but has it in no installed header. */
-int submit_internally(struct starpu_task *task) __asm__("_starpu_task_submit_internally");
+bool ts_throttle_can_pass(void)
+{
+    return ts_submit_internally != NULL;
+}
 
 static int submit_past(struct starpu_task *task, int limit)
 {
     (void)limit;
-    return submit_internally(task);
+    return ts_submit_internally(task);
 }
 #endif
 

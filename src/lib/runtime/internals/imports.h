@@ -1,4 +1,4 @@
-/* The functions that loaded ELF objects take from one another. */
+/* Rewriting the functions that a loaded ELF object takes from others. */
 #ifndef TS_IMPORTS_H
 #define TS_IMPORTS_H
 
@@ -21,8 +21,5 @@ bool ts_import_redirect(struct ts_redirection *redirection, const void *inside, 
                         ts_function replacement);
 
 void ts_imports_restore(struct ts_redirection *redirection);
-
-/* Whether an object imports `name`, apart from this one and those with `exempt` in their path. */
-bool ts_is_imported(const char *name, const char *exempt);
 
 #endif
