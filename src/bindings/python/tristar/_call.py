@@ -10,7 +10,7 @@ from ctypes import CFUNCTYPE, c_double, c_int, c_int64, c_void_p
 import numpy as np
 
 from ._context import entered, opened, statistics_of
-from ._library import check, library
+from ._library import LikeBlas, check, library
 from ._matrix import Matrix
 
 _PROGRESS = CFUNCTYPE(c_int, c_void_p, c_double)
@@ -92,7 +92,8 @@ def converted(*arguments: object) -> list[object]:
 
 
 def _invoke(name: str, context: c_void_p | None, arguments: tuple[object, ...]) -> None:
-    check(getattr(library, "tristar_" + name)(context, *converted(*arguments)))
+    with LikeBlas():
+        check(getattr(library, "tristar_" + name)(context, *converted(*arguments)))
 
 
 def call(name: str, *arguments: object, options: Mapping[str, str] | None = None) -> None:

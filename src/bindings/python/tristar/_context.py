@@ -10,7 +10,7 @@ from contextvars import ContextVar
 from ctypes import byref, c_size_t, c_void_p, create_string_buffer
 from typing import Any
 
-from ._library import check, library
+from ._library import LikeBlas, check, library
 
 # The blocks that this thread or task is in, from the outermost.
 entered: ContextVar[tuple[Context, ...]] = ContextVar("tristar", default=())
@@ -61,7 +61,8 @@ def opened(options: Mapping[str, str], *progress: object) -> Iterator[c_void_p]:
     """A tristar_context; `progress` is a C function and its first argument."""
     handle, context = c_void_p(), c_void_p()
     try:
-        check(library.tristar_options_create(byref(handle)))
+        with LikeBlas():
+            check(library.tristar_options_create(byref(handle)))
         for name, value in options.items():
             check(library.tristar_options_set(handle, name.encode(), value.encode()))
         if progress:

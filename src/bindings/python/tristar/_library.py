@@ -20,6 +20,8 @@ BY_INDEX, BY_VALUE = 121, 122
 TRIDIAGONAL, PERIODIC, LOWER_BAND, UPPER_BAND = 131, 132, 133, 134
 UPPER, LOWER = 141, 142
 
+_ROLE_BLAS = 151
+
 _SONAME = "libtristar.so.0"
 _ERRORS: dict[int, type[Exception]] = {1: ValueError, 2: ValueError, 3: MemoryError, 8: OSError}
 
@@ -51,6 +53,16 @@ library.tristar_factorization_destroy.restype = None
 
 def version() -> str:
     return str(library.tristar_version().decode())
+
+
+class LikeBlas:
+    """Within this block, the thread's calls take no more cores than the program allows its BLAS."""
+
+    def __enter__(self) -> None:
+        self.before = library.tristar_set_role(_ROLE_BLAS)
+
+    def __exit__(self, *exception: object) -> None:
+        library.tristar_set_role(self.before)
 
 
 class Selection(ctypes.Structure):
