@@ -2,6 +2,7 @@
 
 import functools
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -40,6 +41,10 @@ def unwrapped_tool():
         return TOOL, {}
     paths = filter(None, [str(LIBRARIES), os.environ.get("LD_LIBRARY_PATH")])
     return LIBRARIES / "tristar", {"LD_LIBRARY_PATH": ":".join(paths)}
+
+
+def from_makefile(variable):
+    return re.search(rf"^{variable} =(.*)", (BUILD / "Makefile").read_text(), re.M)[1].split()
 
 
 def legendre(n):

@@ -3,13 +3,12 @@
 import inspect
 import json
 import os
-import re
 import shutil
 import subprocess
 import sys
 import unittest
 
-from harness import BUILD, LIBRARIES, SANITIZED, SOURCE, TOOL, Case
+from harness import BUILD, LIBRARIES, SANITIZED, SOURCE, TOOL, Case, from_makefile
 
 HAS_MPI = (BUILD / "tristar-mpi").exists()
 
@@ -19,10 +18,6 @@ def released(kind):
     found = [line.split(" ", 1)[1] for line in lines if line.startswith(kind + " ")]
     assert found, f"released.txt has no {kind}"
     return [entry for entry in found if HAS_MPI or "mpi" not in entry.lower()]
-
-
-def from_makefile(variable):
-    return re.search(rf"^{variable} =(.*)", (BUILD / "Makefile").read_text(), re.M)[1].split()
 
 
 class Released(Case):

@@ -1,16 +1,12 @@
 #include "lapack/call.h"
 
-#include <dlfcn.h>
+#include "runtime/floats.h"
+
 #include <inttypes.h>
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-/* This reference makes a program export its own xerbla_. Its mere presence marks a drop-in. */
-TRISTAR_API void xerbla_(const char *routine, const void *argument, size_t length)
-    __attribute__((weak));
-TRISTAR_API void (*const tristar_lapack_xerbla)(const char *, const void *, size_t) = xerbla_;
 
 struct flag {
     const char *variable;
@@ -30,41 +26,32 @@ static bool is_set(struct flag *flag)
     return flag->state > 1;
 }
 
-/* Looks in `scope`, and then in the caller's library and those that it needs: what was loaded with
- * RTLD_LOCAL, as Python's modules are, is in no global scope. */
-static void *find(const struct ts_lapack_call *call, void *scope, const char *name)
-{
-    void *found = dlsym(scope, name);
-    Dl_info info;
-    void *handle = !found && dladdr(call->caller, &info)
-                       ? dlopen(info.dli_fname, RTLD_LAZY | RTLD_NOLOAD)
-                       : NULL;
-    if (handle) {
-        if (scope != RTLD_NEXT || !dlsym(handle, "tristar_lapack_xerbla"))
-            found = dlsym(handle, name);
-        dlclose(handle);
-    }
-    dlerror();
-    return found;
-}
-
 bool ts_has_lapack(const struct ts_lapack_call *call)
 {
-    if (call->symbol->next || call->symbol->alone == call->caller)
-        return call->symbol->next != NULL;
-    void *next = find(call, RTLD_NEXT, call->symbol->name);
-    Dl_info info;
-    /* The address is kept, so its library must stay. */
-    if (next && dladdr(next, &info) && dlopen(info.dli_fname, RTLD_LAZY | RTLD_NOLOAD))
-        call->symbol->next = (ts_function)next;
-    else
-        call->symbol->alone = call->caller;
     return call->symbol->next != NULL;
 }
 
 bool ts_can_pass_on(const struct ts_lapack_call *call)
 {
     return is_set(&pass_on) && ts_has_lapack(call);
+}
+
+enum ts_outcome ts_offer(const struct ts_lapack_call *call,
+                         enum ts_outcome (*serve)(const struct ts_lapack_call *call),
+                         int dense_order)
+{
+    enum { MATRICES = 3 }; /* a band's copy, the transformation that reduces it, and T's vectors */
+    ts_find_peer(call->symbol);
+    struct ts_visit visit = {.dispensable = ts_can_pass_on(call)};
+    if (dense_order) {
+        TS_HOLD_FLOATS;
+        const double n = (double)ts_integer(call, dense_order);
+        visit.dense_bytes = MATRICES * n * n * sizeof(double);
+    }
+    ts_library_enter(&visit);
+    const enum ts_outcome outcome = serve(call);
+    ts_library_leave(&visit);
+    return outcome;
 }
 
 struct ts_compz ts_read_compz(const struct ts_lapack_call *call)
@@ -120,7 +107,7 @@ enum ts_outcome ts_return(const struct ts_lapack_call *call, int bad)
     char routine[16] = "";
     for (size_t i = 0; symbol->routine[i]; i++)
         routine[i] = (char)(symbol->routine[i] - ('a' - 'A'));
-    void (*xerbla)(const char *, const void *, size_t) = find(call, RTLD_DEFAULT, symbol->xerbla);
+    const ts_xerbla xerbla = ts_find_xerbla(symbol, call->caller);
     const int64_t wide = bad;
     if (xerbla)
         xerbla(routine, symbol->wide ? (const void *)&wide : &bad, strlen(routine));

@@ -3,28 +3,21 @@
 #define TS_LAPACK_CALL_H
 
 #include "lapack/library.h"
-
-#include <stdatomic.h>
+#include "lapack/peer.h"
 
 enum ts_outcome { TS_DONE, TS_PASS_ON };
-
-typedef void (*ts_function)(void);
-
-struct ts_symbol {
-    const char *name;          /* such as scipy_zsteqr_64_ */
-    const char *routine;       /* zsteqr */
-    const char *xerbla;        /* scipy_xerbla_64_ */
-    bool wide;                 /* 64-bit integers */
-    int arguments;             /* of which the last is INFO */
-    _Atomic ts_function next;  /* LAPACK's own, once it is found */
-    const void *_Atomic alone; /* the latest caller for which there was none */
-};
 
 struct ts_lapack_call {
     struct ts_symbol *symbol;
     void *const *argument; /* from 1, as in INFO */
     const void *caller;    /* an address in its code */
 };
+
+/* Has `serve` check the call, and take it or leave it. `dense_order` is the argument that holds N
+ * if the routine may need n-by-n workspaces, and else 0. */
+enum ts_outcome ts_offer(const struct ts_lapack_call *call,
+                         enum ts_outcome (*serve)(const struct ts_lapack_call *call),
+                         int dense_order);
 
 /* Elements of an integer or logical argument. */
 static inline int64_t ts_integer(const struct ts_lapack_call *call, int argument)

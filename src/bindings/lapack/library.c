@@ -1,54 +1,126 @@
 #include "lapack/library.h"
 
 #include "base/error.h"
+#include "base/util.h"
+#include "lapack/peer.h"
+#include "runtime/affinity.h"
+#include "runtime/allowance.h"
+#include "runtime/errand.h"
 
 #include <dlfcn.h>
 #include <limits.h>
 #include <link.h>
-#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 static const char soname[] = "libtristar.so.0";
 
-struct ts_library ts_tristar;
-static char load_error[TS_MESSAGE_SIZE];
-static _Thread_local bool out_of_memory;
+/* Each thread that OpenBLAS starts, or that calls it, takes a buffer of 128 MiB, and retries for
+ * ever if there is no room. This much also holds a stack and a heap, or the libraries' code. */
+static const double thread_bytes = 0x1p28;
 
-/* The program's own copy, or the one beside the drop-in, or the system's. */
-static void *open_library(void)
+enum state { UNLOADED, PUBLISHING, LOADED, FAILED };
+
+struct ts_library ts_tristar;
+static atomic_int state;
+static char load_error[TS_MESSAGE_SIZE];
+static _Thread_local struct ts_visit *visit;
+
+static bool import_all(void *handle, struct ts_library *library)
 {
-    void *handle = dlopen(soname, RTLD_LAZY | RTLD_NOLOAD);
+    bool complete = handle != NULL;
+#define IMPORT(name)                                                                               \
+    library->name = complete ? dlsym(handle, "tristar_" #name) : NULL;                             \
+    complete = library->name != NULL;
+    TS_IMPORTS(IMPORT)
+    return complete;
+}
+
+static void *open_beside(void)
+{
     Dl_info info;
     void *self = NULL;
     char folder[PATH_MAX];
     char path[PATH_MAX + sizeof soname];
-    if (!handle && dladdr1(soname, &info, &self, RTLD_DL_LINKMAP) &&
-        dlinfo(self, RTLD_DI_ORIGIN, folder) == 0) {
-        snprintf(path, sizeof path, "%s/%s", folder, soname);
-        handle = dlopen(path, RTLD_LAZY | RTLD_LOCAL);
-    }
-    return handle ? handle : dlopen(soname, RTLD_LAZY | RTLD_LOCAL);
+    if (!dladdr1(soname, &info, &self, RTLD_DL_LINKMAP) ||
+        dlinfo(self, RTLD_DI_ORIGIN, folder) != 0)
+        return NULL;
+    snprintf(path, sizeof path, "%s/%s", folder, soname);
+    return dlopen(path, RTLD_NOW | RTLD_LOCAL);
 }
 
+/* The program's own copy unless it is too old, or the one beside the drop-in, or the system's.
+ * Threads may run this at once, for one that waited for another might hold the loader's lock. Lazy
+ * binding, and the first use of a library's thread-local data, could take that lock later. */
 static void load(void)
 {
-    void *handle = open_library();
-    bool complete = handle != NULL;
-#define IMPORT(name)                                                                               \
-    ts_tristar.name = complete ? dlsym(handle, "tristar_" #name) : NULL;                           \
-    complete = ts_tristar.name != NULL;
-    TS_IMPORTS(IMPORT)
-    if (!complete)
-        snprintf(load_error, sizeof load_error, "%s", dlerror());
+    struct ts_library library;
+    if (!ts_has_openblas())
+        ts_expect_openblas();
+    const bool complete = import_all(dlopen(soname, RTLD_NOW | RTLD_NOLOAD), &library) ||
+                          import_all(open_beside(), &library) ||
+                          import_all(dlopen(soname, RTLD_NOW | RTLD_LOCAL), &library);
+    if (complete)
+        library.last_error(); /* the first use */
+    int expected = UNLOADED;
+    if (atomic_compare_exchange_strong(&state, &expected, PUBLISHING)) {
+        if (complete)
+            ts_tristar = library;
+        else
+            snprintf(load_error, sizeof load_error, "%s", dlerror());
+        state = complete ? LOADED : FAILED;
+    }
+    while (state == PUBLISHING)
+        sched_yield();
+}
+
+static double bytes_to_load(void)
+{
+    cpu_set_t cpus;
+    ts_allowed_cpus(&cpus);
+    const int64_t threads =
+        ts_has_openblas() ? 1 : ts_min(CPU_COUNT(&cpus), ts_threads_by_variables());
+    return (double)threads * thread_bytes;
+}
+
+static tristar_status refuse(tristar_status status, const char *cause)
+{
+    visit->failure = cause;
+    return status;
+}
+
+void ts_library_enter(struct ts_visit *entering)
+{
+    entering->outer = visit;
+    visit = entering;
+}
+
+void ts_library_leave(const struct ts_visit *leaving)
+{
+    if (leaving->has_role)
+        ts_tristar.set_role(leaving->role_before);
+    visit = leaving->outer;
 }
 
 tristar_status ts_library_load(void)
 {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, load);
-    out_of_memory = false;
-    return load_error[0] ? TRISTAR_ERROR_RUNTIME : TRISTAR_OK;
+    static struct ts_errand errand = {.job = load};
+    if (visit->has_role)
+        return TRISTAR_OK;
+    const bool loads = state < LOADED;
+    if (!ts_has_room(thread_bytes + visit->dense_bytes + (loads ? bytes_to_load() : 0)))
+        return refuse(TRISTAR_ERROR_MEMORY, "too little room under the limit on memory");
+    if (loads && visit->dispensable)
+        ts_errand_run(&errand);
+    else if (loads)
+        load();
+    const int now = state;
+    if (now != LOADED)
+        return refuse(TRISTAR_ERROR_RUNTIME,
+                      now == FAILED ? load_error : "the loader is busy, or no thread can start");
+    visit->role_before = ts_tristar.set_role(TRISTAR_ROLE_DROP_IN);
+    visit->has_role = true;
+    return TRISTAR_OK;
 }
 
 tristar_status ts_library_context(const char *option, const char *value, tristar_context **context)
@@ -66,13 +138,12 @@ tristar_status ts_library_context(const char *option, const char *value, tristar
 void *ts_library_alloc(int64_t count, size_t size)
 {
     void *start = calloc((size_t)count, size);
-    out_of_memory |= !start;
+    if (!start)
+        visit->failure = "not enough memory for a workspace";
     return start;
 }
 
 const char *ts_library_error(void)
 {
-    return load_error[0]   ? load_error
-           : out_of_memory ? "not enough memory for a copy of the eigenvectors"
-                           : ts_tristar.last_error();
+    return visit->failure ? visit->failure : ts_tristar.last_error();
 }

@@ -9,6 +9,7 @@
 
 #define TS_IMPORTS(X)                                                                              \
     X(last_error)                                                                                  \
+    X(set_role)                                                                                    \
     X(options_create)                                                                              \
     X(options_set)                                                                                 \
     X(options_destroy)                                                                             \
@@ -18,6 +19,12 @@
     X(eigenvalues)                                                                                 \
     X(solve)                                                                                       \
     X(update)                                                                                      \
+    X(factor)                                                                                      \
+    X(factorization_destroy)                                                                       \
+    X(factorization_eigenvalues)                                                                   \
+    X(factorization_apply)                                                                         \
+    X(factorization_update)                                                                        \
+    X(refine_ends)                                                                                 \
     X(select)                                                                                      \
     X(count)                                                                                       \
     X(matrix_eigenvalues)                                                                          \
@@ -32,6 +39,22 @@ struct ts_library {
 /* Valid once ts_library_load has succeeded. */
 extern struct ts_library ts_tristar;
 
+/* One call of a routine. The functions below are for the time between its entering and leaving. */
+struct ts_visit {
+    bool dispensable;   /* LAPACK can take the call, so it need not wait for the loader */
+    double dense_bytes; /* the most that libtristar allocates for n-by-n matrices */
+
+    const char *failure; /* if it was not libtristar's */
+    bool has_role;
+    tristar_role role_before;
+    struct ts_visit *outer;
+};
+
+/* The first two members are the caller's to set, and the others start as 0. */
+void ts_library_enter(struct ts_visit *entering);
+void ts_library_leave(const struct ts_visit *leaving);
+
+/* Gives the calling thread the drop-in's role too. */
 tristar_status ts_library_load(void);
 
 /* Loads the library too. The option overrides the environment's. */
@@ -40,7 +63,7 @@ tristar_status ts_library_context(const char *option, const char *value, tristar
 /* Zeroed memory; ts_library_error explains a NULL. */
 void *ts_library_alloc(int64_t count, size_t size);
 
-/* The cause of this thread's latest failure. */
+/* The cause of the visit's failure. */
 const char *ts_library_error(void);
 
 #endif

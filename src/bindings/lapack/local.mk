@@ -4,6 +4,7 @@ libdropin_la_SOURCES =
 libdropin_la_SOURCES += src/bindings/lapack/bdsdc.c
 libdropin_la_SOURCES += src/bindings/lapack/call.c src/bindings/lapack/call.h
 libdropin_la_SOURCES += src/bindings/lapack/library.c src/bindings/lapack/library.h
+libdropin_la_SOURCES += src/bindings/lapack/peer.c src/bindings/lapack/peer.h
 libdropin_la_SOURCES += src/bindings/lapack/routines.h
 libdropin_la_SOURCES += src/bindings/lapack/sbevd.c
 libdropin_la_SOURCES += src/bindings/lapack/stedc.c
@@ -11,12 +12,15 @@ libdropin_la_SOURCES += src/bindings/lapack/stemr.c
 libdropin_la_SOURCES += src/bindings/lapack/steqr.c
 libdropin_la_SOURCES += src/bindings/lapack/survey.c src/bindings/lapack/survey.h
 libdropin_la_SOURCES += src/bindings/lapack/vectors.c src/bindings/lapack/vectors.h
-libdropin_la_LIBADD = -lm
+libdropin_la_LIBADD = libprocess.la -lm
+
+# What it needs for dsteqr.
+libcore_la_SOURCES += src/lib/api/ends.c
 
 lib_LTLIBRARIES += libtristar_lapack.la libtristar_lapack64.la
 libtristar_lapack_la_SOURCES = src/bindings/lapack/exports.c
 libtristar_lapack_la_LIBADD = libdropin.la
-libtristar_lapack_la_LDFLAGS = $(LIBRARY_VERSION) -no-undefined
+libtristar_lapack_la_LDFLAGS = $(LIBRARY_VERSION) -no-undefined -Wl,-z,nodelete
 libtristar_lapack64_la_SOURCES = $(libtristar_lapack_la_SOURCES)
 libtristar_lapack64_la_CPPFLAGS = $(AM_CPPFLAGS) -DTS_WIDE=true
 libtristar_lapack64_la_LIBADD = $(libtristar_lapack_la_LIBADD)
