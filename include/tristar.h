@@ -201,7 +201,7 @@ TRISTAR_API tristar_status tristar_gauss(tristar_context *context, int64_t n, co
                                          double *weights);
 
 /* Does what the option "relative_ends" does in a solve, to the n-by-count matrix q of T's
- * eigenvectors for the eigenvalues w. It is for those that come from a factorization. */
+ * eigenvectors for the eigenvalues w. It is for those of a factorization made with that option. */
 TRISTAR_API tristar_status tristar_refine_ends(tristar_context *context, int64_t n, const double *d,
                                                const double *e, int64_t count, const double *w,
                                                tristar_layout layout, double *q, int64_t ldq);
