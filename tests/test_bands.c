@@ -352,6 +352,30 @@ START_TEST(a_decaying_band_keeps_the_bounds)
 }
 END_TEST
 
+/* With a weak outer diagonal, where rotations are off by 2e-14, or nearly diagonal. */
+START_TEST(the_values_of_a_long_wide_band_are_reduced_within_the_bounds)
+{
+    enum { N = 1500, WIDTH = 30 };
+    double *ab = random_doubles(N * (WIDTH + 1L), 5);
+    for (int64_t k = 0; k < N * (WIDTH + 1L); k++) {
+        const int64_t i = k % (WIDTH + 1);
+        ab[k] = _i ? (i ? 1e-8 * ab[k] : 3 + ab[k]) : 2 * (i == 0) - (i == 1) - 3e-7 * (i == WIDTH);
+    }
+    const struct answer x = {{TRISTAR_LOWER_BAND, N, .kd = WIDTH, .ab = ab, .ldab = WIDTH + 1},
+                             .w = doubles(N),
+                             .vectors.count = N};
+    double *w = doubles(N);
+    tristar_context *context = context_with("");
+    ASSERT_OK(tristar_matrix_eigenvalues(context, &x.a, w));
+    ck_assert_double_eq(tristar_context_statistic(context, "reduced"), 1);
+    ASSERT_OK(tristar_matrix_eigenvalues(chains_with(""), &x.a, (double *)x.w));
+    ck_assert_double_le(largest_difference(N, w, x.w), (_i ? 1.5e-14 : 5e-15) * w[N - 1]);
+    struct accuracy measured;
+    ck_assert(inertia_errors(&x, 0, 8, &measured));
+    ck_assert_double_le(measured.residual, 2e-15);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("bands");
@@ -368,5 +392,6 @@ Suite *test_suite(void)
     tcase_add_test(all, bad_input_is_named);
     tcase_add_loop_test(all, a_box_has_its_ground_state_by_every_route, 0, 4);
     tcase_add_loop_test(all, a_decaying_band_keeps_the_bounds, 0, 8);
+    tcase_add_loop_test(all, the_values_of_a_long_wide_band_are_reduced_within_the_bounds, 0, 2);
     return suite;
 }

@@ -12,21 +12,28 @@
 /* Room for LAPACK's largest block of reflectors, beside each row and by itself. */
 enum { BLOCK = 64, TRIANGLE = (BLOCK + 1) * BLOCK };
 
+/* The most numbers that a routine keeps of its reflectors, for each row. */
+enum { FACTORS = 4 };
+
+/* The last three are LAPACK's dsytrd, dsbtrd and, for values alone, dsytrd_sb2st. */
+enum route { CHAINS, DENSE, ROTATIONS, REFLECTIONS };
+
 struct reduction {
     ts_lapack_int n, width, lwork;
-    bool dense; /* by dsytrd, or else by dsbtrd */
+    enum route route;
     int exponent;
     double *a, *d, *e, *tau, *work;
     double *p, *z; /* dsbtrd's transformation, and the vectors of T */
 };
 
 /* The cost model, in seconds on two cores. Each column of dsytrd wakes OpenBLAS's threads. */
-static double band_seconds(const struct ts_band *band, const struct ts_wanted *s)
+static double band_seconds(const struct ts_band *band, const struct ts_wanted *s, enum route route)
 {
     const double n = (double)band->n;
     const double width = (double)band->width;
-    const double rotations = n * n * (3e-9 + 1.2e-9 * width) * (1 - 0.9 * width / n);
-    return rotations + (s->q.data ? n * n * (1e-8 + n * (n > 600 ? 4e-10 : 2e-10)) : 0);
+    const double each = route == ROTATIONS ? 3e-9 + 1.2e-9 * width : 2e-8 + 5e-10 * width;
+    return n * n * each * (1 - 0.9 * width / n) +
+           (s->q.data ? n * n * (1e-8 + n * (n > 600 ? 4e-10 : 2e-10)) : 0);
 }
 
 static double dense_seconds(int64_t order, const struct ts_wanted *s)
@@ -40,24 +47,24 @@ static double engine_seconds(const struct ts_problem *p, const struct ts_wanted 
     return ts_wanted_seconds(p, s) - 0.4 * ts_problem_seconds(p);
 }
 
-enum route { CHAINS, REFLECTIONS, ROTATIONS };
-
 /* A single leaf is a reduction already. A reduction that is asked for may be of any accuracy. */
 static enum route choose_route(const struct ts_problem *p, const struct ts_wanted *s,
                                int64_t option)
 {
+    const bool always = option == TS_REDUCTION_ALWAYS;
+    if (!always && (option == TS_REDUCTION_NEVER || p->t.n <= TS_LEAF_ORDER))
+        return CHAINS;
+    const bool rotates = ts_band_may_be_rotated(&p->band);
+    const bool reflects = !rotates && !s->q.data && (always || ts_band_may_be_reflected(&p->band));
+    const enum route banded = reflects ? REFLECTIONS : ROTATIONS;
+    const double narrow =
+        always || rotates || reflects ? band_seconds(&p->band, s, banded) : INFINITY;
     const double dense = dense_seconds(p->t.n, s);
-    const double banded = band_seconds(&p->band, s);
-    if (option == TS_REDUCTION_ALWAYS)
-        return dense < banded ? REFLECTIONS : ROTATIONS;
     const double saved =
         engine_seconds(p, s) - engine_seconds(&(struct ts_problem){.t.n = p->t.n}, s);
-    if (option == TS_REDUCTION_NEVER || p->t.n <= TS_LEAF_ORDER || fmin(dense, banded) >= saved ||
-        ts_band_is_graded(&p->band))
+    if (!always && (fmin(dense, narrow) >= saved || ts_band_is_graded(&p->band)))
         return CHAINS;
-    if (banded <= dense && ts_band_may_be_rotated(&p->band))
-        return ROTATIONS;
-    return dense < saved ? REFLECTIONS : CHAINS;
+    return dense < narrow ? DENSE : banded;
 }
 
 static tristar_status solve_as_it_is(tristar_context *context, const struct ts_problem *p,
@@ -69,19 +76,41 @@ static tristar_status solve_as_it_is(tristar_context *context, const struct ts_p
                                                            .matrix = s->q});
 }
 
+/* With lwork = -1, it only sets work[0] to the size that it needs. */
+static void reflect(const struct reduction *r)
+{
+    ts_lapack_int info = 0;
+    dsytrd_sb2st_("N", "N", "L", &r->n, &r->width, r->a, &(ts_lapack_int){r->width + 1}, r->d, r->e,
+                  r->tau, &(ts_lapack_int){FACTORS * r->n}, r->work, &r->lwork, &info, 1, 1, 1);
+}
+
+static double workspace_of(struct reduction r)
+{
+    double size = (double)(BLOCK * r.n + TRIANGLE);
+    r.tau = (double[]){0};
+    r.work = &size;
+    r.lwork = -1;
+    if (r.route == REFLECTIONS)
+        reflect(&r);
+    return size;
+}
+
 static void reduce(const struct reduction *r, const struct ts_band *band)
 {
-    const ts_lapack_int ld = r->dense ? r->n : r->width + 1;
+    const bool dense = r->route == DENSE;
+    const ts_lapack_int ld = dense ? r->n : r->width + 1;
     for (int64_t j = 0; j < r->n; j++) {
-        double *column = r->a + j * ld + (r->dense ? j : 0);
+        double *column = r->a + j * ld + (dense ? j : 0);
         const int64_t length = ts_min(r->width + 1, r->n - j);
-        for (int64_t k = 0; k < (r->dense ? r->n - j : ld); k++)
+        for (int64_t k = 0; k < (dense ? r->n - j : ld); k++)
             column[k] = k < length ? ts_band_entry(band, j, k) : 0;
         ts_scale(length, column, 1, r->exponent, column);
     }
     ts_lapack_int info = 0;
-    if (r->dense)
+    if (dense)
         dsytrd_("L", &r->n, r->a, &ld, r->d, r->e, r->tau, r->work, &r->lwork, &info, 1);
+    else if (r->route == REFLECTIONS)
+        reflect(r);
     else
         dsbtrd_(r->p ? "V" : "N", "L", &r->n, &r->width, r->a, &ld, r->d, r->e,
                 r->p ? r->p : r->tau, &r->n, r->work, &info, 1, 1);
@@ -105,27 +134,30 @@ static void transform_back(const struct reduction *r, const struct ts_wanted *s)
 }
 
 static tristar_status solve_reduced(tristar_context *context, const struct ts_band *band,
-                                    const struct ts_wanted *s, bool selection, bool dense)
+                                    const struct ts_wanted *s, bool selection, enum route route)
 {
     const int64_t n = band->n;
-    if (n > INT32_MAX / (2 * BLOCK) || s->q.ld > INT32_MAX)
+    const bool dense = route == DENSE;
+    if (n > INT32_MAX / (2 * (route == REFLECTIONS ? BLOCK + band->width : BLOCK)) ||
+        s->q.ld > INT32_MAX)
         return TS_FAIL(TRISTAR_ERROR_ARGUMENT,
                        "order %" PRId64 " or its ldq is too large for LAPACK's reduction", n);
     struct reduction r = {.n = (ts_lapack_int)n,
                           .width = (ts_lapack_int)band->width,
-                          .lwork = (ts_lapack_int)(BLOCK * n + TRIANGLE),
-                          .dense = dense,
+                          .route = route,
                           .exponent = ts_band_exponent(band)};
-    const int64_t entries = n * (r.dense ? n : band->width + 1);
-    const int64_t products = s->q.data && !r.dense ? n * (n + s->count) : 0;
+    r.lwork = (ts_lapack_int)workspace_of(r);
+    const int64_t entries = n * (dense ? n : band->width + 1);
+    const int64_t products = s->q.data && !dense ? n * (n + s->count) : 0;
     __attribute__((cleanup(ts_block_release))) struct ts_block storage = {0};
-    if (!ts_block_acquire(&storage, entries + 3 * n + r.lwork + products, sizeof(double), 0))
+    if (!ts_block_acquire(&storage, entries + (2 + FACTORS) * n + r.lwork + products,
+                          sizeof(double), 0))
         return TRISTAR_ERROR_MEMORY;
     r.a = storage.start;
     r.d = r.a + entries;
     r.e = r.d + n;
     r.tau = r.e + n;
-    r.work = r.tau + n;
+    r.work = r.tau + FACTORS * n;
     struct ts_wanted scaled = *s;
     scaled.w = r.d;
     if (products > 0) {
@@ -157,7 +189,7 @@ tristar_status ts_solve_any(tristar_context *context, const struct ts_problem *p
     TS_TRY(ts_settings_load(&settings, context ? &context->settings : NULL));
     const enum route route = choose_route(problem, wanted, settings.reduction);
     const bool reduced = route != CHAINS;
-    TS_TRY(reduced ? solve_reduced(context, &problem->band, wanted, selection, route == REFLECTIONS)
+    TS_TRY(reduced ? solve_reduced(context, &problem->band, wanted, selection, route)
                    : solve_as_it_is(context, problem, wanted, selection));
     if (context)
         context->statistics[TS_STAT_reduced] = reduced;
