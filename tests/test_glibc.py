@@ -11,6 +11,8 @@ needs(shutil.which("objdump"), "objdump")
 OLDEST = 28
 # These were macros, or had other names, in the older headers.
 RENAMED = re.compile(r"__.*|[lf]?stat(at)?(64)?")
+# Used only where the headers have it.
+OPTIONAL = {"_dl_find_object"}
 
 
 class Glibc(Case):
@@ -27,7 +29,8 @@ class Glibc(Case):
         self.assertIn("pthread_create", old)
         for path in [*LIBRARIES.glob("libtristar*.so"), *LIBRARIES.glob("tristar*")]:
             imports = {name for name, minor in self.symbols(path, False) if minor > OLDEST}
-            self.assertEqual([n for n in imports - old if not RENAMED.fullmatch(n)], [], path)
+            new = imports - old - OPTIONAL
+            self.assertEqual([n for n in new if not RENAMED.fullmatch(n)], [], path)
 
 
 if __name__ == "__main__":

@@ -178,6 +178,28 @@ class Loader(Unmodified):
         lines = self.construct("reference(); sterf(99)", 30000, OMP_PROC_BIND="true", **TWO)
         self.assertEqual(lines, ["dsterf_, n = 99"] + [LARGE] * 3)
 
+    @unittest.skipUnless(hasattr(ctypes.CDLL(None), "_dl_find_object"), "needs glibc 2.35")
+    def test_a_walk_of_the_loaded_objects_may_wait_for_a_call(self) -> None:
+        """As threadpoolctl's waits for the GIL, which SciPy holds during a call."""
+        script = """
+            import threading
+            def calls():
+                for n in 8, 99, LARGE:
+                    sterf(n)
+            @ctypes.CFUNCTYPE(c_int)
+            def visit():
+                thread = threading.Thread(target=calls)
+                thread.start()
+                thread.join()
+                return 1
+            reference()
+            calls()
+            CDLL(None).dl_iterate_phdr(visit, None)
+        """
+        served = ["dsterf_, n = 99", LARGE]
+        lines = self.program(script, **TWO)[1]
+        self.assertEqual(lines, [served[0], "worker", "worker", LARGE, *served])
+
     def test_lapack_is_found_behind_a_tail_call(self) -> None:
         """ctypes leaves no more of a trace. A LAPACK of the other width is passed over."""
         script = """

@@ -108,7 +108,8 @@ tristar_status ts_library_load(void)
     if (visit->has_role)
         return TRISTAR_OK;
     const bool loads = state < LOADED;
-    if (!ts_has_room(thread_bytes + visit->dense_bytes + (loads ? bytes_to_load() : 0)))
+    if (ts_memory_is_limited() &&
+        !ts_has_room(thread_bytes + visit->dense_bytes + (loads ? bytes_to_load() : 0)))
         return refuse(TRISTAR_ERROR_MEMORY, "too little room under the limit on memory");
     if (loads && visit->dispensable)
         ts_errand_run(&errand);

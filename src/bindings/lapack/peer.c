@@ -70,15 +70,20 @@ static bool find(const struct ts_symbol *symbol, struct ts_exporters *search)
 
 void ts_find_peer(struct ts_symbol *symbol)
 {
-    if (symbol->searched == for_good)
+    const uint64_t searched = symbol->searched;
+    if (searched == for_good || (searched && searched == ts_object_stamp((void *)symbol->next)))
         return;
     const uint64_t version = ts_objects_version();
-    if (symbol->searched == version)
+    if (searched == version)
         return;
     struct ts_exporters search = {.name = symbol->name};
     const bool found = find(symbol, &search);
     symbol->next = found ? (ts_function)search.address : NULL;
-    symbol->searched = found && ts_object_is_permanent(&search.object) ? for_good : version;
+    const uint64_t stamp = !found ? 0
+                           : ts_object_is_permanent(&search.object)
+                               ? for_good
+                               : ts_object_stamp(search.address);
+    symbol->searched = stamp ? stamp : version;
 }
 
 ts_xerbla ts_find_xerbla(const struct ts_symbol *symbol, const void *caller)

@@ -19,7 +19,7 @@ struct ts_symbol {
     bool wide;                 /* 64-bit integers */
     int arguments;             /* of which the last is INFO */
     _Atomic ts_function next;  /* LAPACK's own, or NULL */
-    _Atomic uint64_t searched; /* the version of the objects that `next` holds for */
+    _Atomic uint64_t searched; /* the stamp of its object, or else the version of all objects */
 };
 
 /* Brings symbol->next up to date. */

@@ -15,9 +15,14 @@ static bool is_limited(int resource)
     return getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
 }
 
+bool ts_memory_is_limited(void)
+{
+    return is_limited(RLIMIT_AS) || is_limited(RLIMIT_DATA);
+}
+
 bool ts_has_room(double bytes)
 {
-    if (!is_limited(RLIMIT_AS) && !is_limited(RLIMIT_DATA))
+    if (!ts_memory_is_limited())
         return true;
     const size_t size = bytes < (double)PTRDIFF_MAX ? (size_t)bytes : PTRDIFF_MAX;
     void *probe = mmap(NULL, size, PROT_READ | PROT_WRITE,

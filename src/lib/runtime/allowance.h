@@ -4,7 +4,10 @@
 
 #include <stdbool.h>
 
-/* Whether `ulimit -v` and `ulimit -d` leave room for that much more. */
+/* By `ulimit -v` or `ulimit -d`. */
+bool ts_memory_is_limited(void);
+
+/* Whether those leave room for that much more. */
 bool ts_has_room(double bytes);
 
 /* The count in the first of OpenBLAS's variables that holds one, or else INT_MAX. */

@@ -1,6 +1,7 @@
 #include "runtime/errand.h"
 
 #include "runtime/floats.h"
+#include "runtime/objects.h"
 
 #include <dlfcn.h>
 #include <signal.h>
@@ -34,6 +35,7 @@ static void *run(void *argument)
     Dl_info unused;
     errand->stage = AT_THE_LOCK;
     dladdr(errand, &unused);
+    ts_objects_version(); /* the list has a lock of its own */
     errand->stage = WORKING;
     if (errand->job)
         errand->job();

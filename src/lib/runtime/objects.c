@@ -1,5 +1,6 @@
 #include "runtime/objects.h"
 
+#include <dlfcn.h>
 #include <string.h>
 #include <sys/auxv.h>
 
@@ -180,4 +181,15 @@ uint64_t ts_objects_version(void)
     uint64_t version = 1;
     dl_iterate_phdr(read_version, &version);
     return version;
+}
+
+uint64_t ts_object_stamp(void *address)
+{
+#ifdef DLFO_STRUCT_HAS_EH_DBASE
+    struct dl_find_object found;
+    if (_dl_find_object(address, &found) == 0)
+        return (uintptr_t)found.dlfo_link_map ^ (uint64_t)(uintptr_t)found.dlfo_eh_frame << 16;
+#endif
+    (void)address;
+    return 0;
 }

@@ -2,7 +2,7 @@
  *
  * dlsym, dladdr and dlopen take a lock that the loader holds while it runs a library's
  * constructors, and a constructor may be waiting for the calling thread. These functions only read.
- */
+ * They do wait for other walks of the list, and a walk from Python may be waiting for the GIL. */
 #ifndef TS_OBJECTS_H
 #define TS_OBJECTS_H
 
@@ -50,5 +50,9 @@ bool ts_next_exporter(struct ts_exporters *search);
 
 /* A number that grows whenever an object is loaded or unloaded. It is never 0. */
 uint64_t ts_objects_version(void);
+
+/* A number for the object that holds the address, which changes if that is unloaded. It alone takes
+ * no lock at all. It is 0 if there is no such object, and before glibc 2.35. */
+uint64_t ts_object_stamp(void *address);
 
 #endif

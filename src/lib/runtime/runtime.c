@@ -348,11 +348,12 @@ static void prepare(void)
 static bool drop_in_may_start(double seconds, bool insist)
 {
     static struct ts_errand errand = {.job = prepare};
-    if (!(insist || pays_for_a_start(seconds)) || ts_program_starts_starpu())
+    if (!(insist || pays_for_a_start(seconds)) || !ts_errand_run(&errand) ||
+        ts_program_starts_starpu())
         return false;
     cpu_set_t cpus;
     ts_allowed_cpus(&cpus);
-    return ts_has_room(ample_bytes * CPU_COUNT(&cpus)) && ts_errand_run(&errand);
+    return ts_has_room(ample_bytes * CPU_COUNT(&cpus));
 }
 
 tristar_status ts_runtime_acquire(const struct ts_settings *settings, double seconds,
