@@ -6,7 +6,7 @@ python_tests += tests/test_dropin.py
 python_tests += tests/test_python.py
 python_tests += tests/test_unmodified.py
 EXTRA_DIST += tests/unmodified/plugin.c tests/unmodified/springs.py tests/unmodified/spy.c
-EXTRA_DIST += tests/unmodified/tasks.c tests/unmodified/trampoline.c
+EXTRA_DIST += tests/unmodified/forks.c tests/unmodified/tasks.c tests/unmodified/trampoline.c
 
 tests_test_lapack_LDADD = libtristar_lapack.la libsupport.la libtristar.la
 tests_test_sparse_rows_LDADD = $(tests_test_lapack_LDADD)

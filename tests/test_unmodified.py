@@ -191,6 +191,8 @@ class Loader(Unmodified):
                 thread = threading.Thread(target=calls)
                 thread.start()
                 thread.join()
+                if os.fork() == 0:
+                    os._exit(0)
                 return 1
             reference()
             calls()
@@ -199,6 +201,10 @@ class Loader(Unmodified):
         served = ["dsterf_, n = 99", LARGE]
         lines = self.program(script, **TWO)[1]
         self.assertEqual(lines, [served[0], "worker", "worker", LARGE, *served])
+
+    def test_a_child_can_call_though_another_thread_was_looking_for_lapack(self) -> None:
+        self.compile("forks", "-pthread")
+        self.program("assert CDLL('./forks.so').children_finish(200) & 1")
 
     def test_lapack_is_found_behind_a_tail_call(self) -> None:
         """ctypes leaves no more of a trace. A LAPACK of the other width is passed over."""

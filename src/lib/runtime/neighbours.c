@@ -50,5 +50,5 @@ static int starts_starpu(ts_object *object, size_t size, void *argument)
 
 bool ts_program_starts_starpu(void)
 {
-    return dl_iterate_phdr(starts_starpu, &(bool){false});
+    return ts_each_object(starts_starpu, &(bool){false});
 }

@@ -1,8 +1,43 @@
 #include "runtime/objects.h"
 
 #include <dlfcn.h>
+#include <pthread.h>
 #include <string.h>
 #include <sys/auxv.h>
+#include <time.h>
+
+/* glibc leaves the list locked in a child that was forked during a walk. */
+static pthread_mutex_t walking = PTHREAD_ERRORCHECK_MUTEX_INITIALIZER_NP;
+
+/* The walk may in turn be waiting for this thread, so this gives up after a second or two. */
+static void before_fork(void)
+{
+    pthread_mutex_timedlock(&walking, &(struct timespec){.tv_sec = time(NULL) + 2});
+}
+
+static void after_fork_in_parent(void)
+{
+    pthread_mutex_unlock(&walking); /* which checks whether this thread has it */
+}
+
+static void after_fork_in_child(void)
+{
+    walking = (pthread_mutex_t)PTHREAD_ERRORCHECK_MUTEX_INITIALIZER_NP;
+}
+
+/* Registered first, so that a fork takes this lock after those that a walker may hold. */
+__attribute__((constructor(101))) static void on_load(void)
+{
+    pthread_atfork(before_fork, after_fork_in_parent, after_fork_in_child);
+}
+
+int ts_each_object(int (*visit)(ts_object *object, size_t size, void *argument), void *argument)
+{
+    pthread_mutex_lock(&walking);
+    const int result = dl_iterate_phdr(visit, argument);
+    pthread_mutex_unlock(&walking);
+    return result;
+}
 
 static const ElfW(Dyn) * dynamic_section(const ts_object *object)
 {
@@ -127,7 +162,7 @@ static int count_user(ts_object *object, size_t size, void *argument)
 int ts_object_users(const ts_object *object)
 {
     struct census census = {ts_object_soname(object), 0};
-    dl_iterate_phdr(count_user, &census);
+    ts_each_object(count_user, &census);
     return census.users;
 }
 
@@ -145,7 +180,7 @@ static int which_first(ts_object *object, size_t size, void *sought)
 bool ts_object_is_permanent(const ts_object *object)
 {
     return getauxval(AT_BASE) &&
-           dl_iterate_phdr(which_first, (void *)object->dlpi_phdr) == OBJECT_FIRST;
+           ts_each_object(which_first, (void *)object->dlpi_phdr) == OBJECT_FIRST;
 }
 
 struct walk {
@@ -166,7 +201,7 @@ static int visit(ts_object *object, size_t size, void *argument)
 
 bool ts_next_exporter(struct ts_exporters *search)
 {
-    return dl_iterate_phdr(visit, &(struct walk){search, 0});
+    return ts_each_object(visit, &(struct walk){search, 0});
 }
 
 static int read_version(ts_object *object, size_t size, void *version)
@@ -179,7 +214,7 @@ static int read_version(ts_object *object, size_t size, void *version)
 uint64_t ts_objects_version(void)
 {
     uint64_t version = 1;
-    dl_iterate_phdr(read_version, &version);
+    ts_each_object(read_version, &version);
     return version;
 }
 

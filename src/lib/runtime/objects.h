@@ -17,6 +17,9 @@ static inline void *ts_pointer_to(uintptr_t address)
     return (void *)address; /* NOLINT(performance-no-int-to-ptr): ELF has addresses as numbers */
 }
 
+/* dl_iterate_phdr, safe from another thread's fork. `visit` must not walk the list itself. */
+int ts_each_object(int (*visit)(ts_object *object, size_t size, void *argument), void *argument);
+
 /* An entry of the dynamic section, as a number or as the table that it points to; 0 if absent. */
 uintptr_t ts_dynamic_value(const ts_object *object, int tag);
 const void *ts_dynamic_table(const ts_object *object, int tag);

@@ -86,7 +86,7 @@ bool ts_import_redirect(struct ts_redirection *redirection, const void *inside, 
 {
     const int room = sizeof redirection->slots / sizeof *redirection->slots;
     struct search search = {.name = name, .inside = inside};
-    dl_iterate_phdr(search_object, &search);
+    ts_each_object(search_object, &search);
     for (struct ts_slot *slot = search.found; slot < search.found + search.count; slot++) {
         slot->original = *slot->address;
         if (redirection->count == room || !write_slot(slot, replacement))
