@@ -273,6 +273,22 @@ class Limits(Unmodified):
                     if megabytes == 1200:
                         self.assertEqual(lines, ["dsteqr_, n = 120", "dsbevd_, n = 160"])
 
+    def test_it_counts_large_stacks(self) -> None:
+        """OpenBLAS printed or hung, and StarPU aborted, where a thread's stack did not fit."""
+        for stack, limit, n in (1000, 1500, 99), (1000, 2200, 99), (3000, 11000, 30000):
+            script = f"""
+                attributes, libc = (c_double * 16)(), CDLL(None)
+                libc.pthread_attr_init(attributes)
+                libc.pthread_attr_setstacksize(attributes, c_size_t({stack} << 20))
+                libc.pthread_setattr_default_np(attributes)
+                resource.setrlimit(resource.RLIMIT_AS, ({limit} << 20,) * 2)
+                {"reference()" if n == 99 else ""}
+                sterf({n})
+            """
+            with self.subTest(limit):
+                (line,) = self.program(script, OPENBLAS_NUM_THREADS="2", **TWO)[1]
+                self.assertIn(f"dsterf_, n = {n}", line)
+
     def test_starpu_starts_only_with_ample_room(self) -> None:
         script = "resource.setrlimit(resource.RLIMIT_AS, (1 << 30,) * 2); sterf(LARGE)"
         self.assertEqual(self.program(script, OPENBLAS_NUM_THREADS="1", **TWO)[1], [LARGE])

@@ -6,6 +6,7 @@
 #include "runtime/affinity.h"
 #include "runtime/allowance.h"
 #include "runtime/errand.h"
+#include "runtime/floats.h"
 
 #include <dlfcn.h>
 #include <limits.h>
@@ -16,7 +17,7 @@
 static const char soname[] = "libtristar.so.0";
 
 /* Each thread that OpenBLAS starts, or that calls it, takes a buffer of 128 MiB, and retries for
- * ever if there is no room. This much also holds a stack and a heap, or the libraries' code. */
+ * ever if there is no room. This much also holds a heap, or the libraries' code. */
 static const double thread_bytes = 0x1p28;
 
 enum state { UNLOADED, PUBLISHING, LOADED, FAILED };
@@ -74,13 +75,19 @@ static void load(void)
         sched_yield();
 }
 
-static double bytes_to_load(void)
+/* The errand's, and those of an OpenBLAS that comes along. */
+static int threads_to_load(void)
 {
     cpu_set_t cpus;
     ts_allowed_cpus(&cpus);
-    const int64_t threads =
-        ts_has_openblas() ? 1 : ts_min(CPU_COUNT(&cpus), ts_threads_by_variables());
-    return (double)threads * thread_bytes;
+    return ts_has_openblas() ? 1 : (int)ts_min(CPU_COUNT(&cpus), ts_threads_by_variables());
+}
+
+static bool has_room(bool loads)
+{
+    TS_HOLD_FLOATS;
+    const int threads = loads ? threads_to_load() : 0;
+    return ts_has_room((1 + threads) * thread_bytes + visit->dense_bytes, threads);
 }
 
 static tristar_status refuse(tristar_status status, const char *cause)
@@ -108,8 +115,7 @@ tristar_status ts_library_load(void)
     if (visit->has_role)
         return TRISTAR_OK;
     const bool loads = state < LOADED;
-    if (ts_memory_is_limited() &&
-        !ts_has_room(thread_bytes + visit->dense_bytes + (loads ? bytes_to_load() : 0)))
+    if (ts_memory_is_limited() && !has_room(loads))
         return refuse(TRISTAR_ERROR_MEMORY, "too little room under the limit on memory");
     if (loads && visit->dispensable)
         ts_errand_run(&errand);

@@ -4,6 +4,7 @@
 
 #include <dlfcn.h>
 #include <limits.h>
+#include <pthread.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <sys/mman.h>
@@ -20,10 +21,23 @@ bool ts_memory_is_limited(void)
     return is_limited(RLIMIT_AS) || is_limited(RLIMIT_DATA);
 }
 
-bool ts_has_room(double bytes)
+/* It follows `ulimit -s`, which Fortran programs often raise. */
+static double stack_bytes(void)
+{
+    pthread_attr_t attributes;
+    size_t size = 0;
+    if (pthread_attr_init(&attributes) == 0) {
+        pthread_attr_getstacksize(&attributes, &size);
+        pthread_attr_destroy(&attributes);
+    }
+    return (double)size;
+}
+
+bool ts_has_room(double bytes, int threads)
 {
     if (!ts_memory_is_limited())
         return true;
+    bytes += threads * stack_bytes();
     const size_t size = bytes < (double)PTRDIFF_MAX ? (size_t)bytes : PTRDIFF_MAX;
     void *probe = mmap(NULL, size, PROT_READ | PROT_WRITE,
                        MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);

@@ -7,8 +7,8 @@
 /* By `ulimit -v` or `ulimit -d`. */
 bool ts_memory_is_limited(void);
 
-/* Whether those leave room for that much more. */
-bool ts_has_room(double bytes);
+/* Whether those leave room for that much more, and for the stacks of new threads. */
+bool ts_has_room(double bytes, int threads);
 
 /* The count in the first of OpenBLAS's variables that holds one, or else INT_MAX. */
 int ts_threads_by_variables(void);

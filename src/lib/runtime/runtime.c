@@ -353,7 +353,7 @@ static bool drop_in_may_start(double seconds, bool insist)
         return false;
     cpu_set_t cpus;
     ts_allowed_cpus(&cpus);
-    return ts_has_room(ample_bytes * CPU_COUNT(&cpus));
+    return ts_has_room(ample_bytes * CPU_COUNT(&cpus), CPU_COUNT(&cpus) + 1);
 }
 
 tristar_status ts_runtime_acquire(const struct ts_settings *settings, double seconds,

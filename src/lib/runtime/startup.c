@@ -20,7 +20,7 @@
 #include <sys/statvfs.h>
 #include <unistd.h>
 
-enum { ADDRESS_SPACE_PER_THREAD = 80 << 20, FILE_ROOM = 1 << 20 };
+enum { HEAP_PER_THREAD = 72 << 20, FILE_ROOM = 1 << 20 };
 
 /* StarPU's paths are short. */
 enum { PATH_SIZE = 160 };
@@ -74,7 +74,7 @@ static bool within_limits(int threads)
     struct rlimit file_size;
     if (getrlimit(RLIMIT_FSIZE, &file_size) == 0 && file_size.rlim_cur < FILE_ROOM)
         return false;
-    return ts_has_room((threads + 2.0) * ADDRESS_SPACE_PER_THREAD);
+    return ts_has_room((threads + 2.0) * HEAP_PER_THREAD, threads + 2);
 }
 
 static bool initialise(const struct ts_placement *placement, const char *scheduler)
