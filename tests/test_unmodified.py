@@ -273,6 +273,19 @@ class Limits(Unmodified):
                     if megabytes == 1200:
                         self.assertEqual(lines, ["dsteqr_, n = 120", "dsbevd_, n = 160"])
 
+    def test_threads_do_not_all_count_on_the_same_room(self) -> None:
+        script = """
+            import threading
+            from concurrent.futures import ThreadPoolExecutor
+            reference(ctypes.RTLD_LOCAL)
+            resource.setrlimit(resource.RLIMIT_AS, (1100 << 20,) * 2)
+            sbevd(160)
+            together = threading.Barrier(12).wait
+            list(ThreadPoolExecutor(12).map(lambda n: sbevd(n, together), [500] * 12))
+        """
+        lines = self.program(script, MALLOC_ARENA_MAX="1", OPENBLAS_NUM_THREADS="2")[1]
+        self.assertEqual(lines[0], "dsbevd_, n = 160")
+
     def test_it_counts_large_stacks(self) -> None:
         """OpenBLAS printed or hung, and StarPU aborted, where a thread's stack did not fit."""
         for stack, limit, n in (1000, 1500, 99), (1000, 2200, 99), (3000, 11000, 30000):

@@ -1,6 +1,7 @@
 """LAPACK through ctypes, on the chain of springs. It loads no library by itself."""
 
 import math
+from collections.abc import Callable
 from ctypes import CDLL, byref, c_double, c_int, c_size_t
 
 # An order at which the drop-in starts StarPU.
@@ -32,11 +33,12 @@ def stev(lapack: CDLL, n: int) -> None:
     assert abs(abs(z[0]) - math.sqrt(2 / (n + 1)) * math.sin(math.pi / (n + 1))) < 1e-12
 
 
-def sbevd(n: int) -> None:
+def sbevd(n: int, when_ready: Callable[[], object] = lambda: None) -> None:
     """A full band of ones, which libtristar has LAPACK reduce."""
     w, z, order, info = filled(n, 0), (c_double * (n * n))(), byref(c_int(n)), c_int(-1)
     room = 1 + 5 * n + 2 * n * n
     work = (c_double * room)(), byref(c_int(room)), (c_int * room)(), byref(c_int(room))
     band = byref(c_int(n - 1)), filled(n * n, 1), order
+    when_ready()
     CDLL(None).dsbevd_(b"V", b"L", order, *band, w, z, order, *work, byref(info))
     assert info.value == 0 and abs(w[0]) + abs(w[n - 1] - n) < 1e-10

@@ -24,6 +24,7 @@ enum state { UNLOADED, PUBLISHING, LOADED, FAILED };
 
 struct ts_library ts_tristar;
 static atomic_int state;
+static atomic_int visitors; /* that have been let in, and may yet take a buffer each */
 static char load_error[TS_MESSAGE_SIZE];
 static _Thread_local struct ts_visit *visit;
 
@@ -83,11 +84,15 @@ static int threads_to_load(void)
     return ts_has_openblas() ? 1 : (int)ts_min(CPU_COUNT(&cpus), ts_threads_by_variables());
 }
 
-static bool has_room(bool loads)
+static bool let_in(bool loads)
 {
     TS_HOLD_FLOATS;
     const int threads = loads ? threads_to_load() : 0;
-    return ts_has_room((1 + threads) * thread_bytes + visit->dense_bytes, threads);
+    const int callers = visit->counted ? visitors : ++visitors;
+    visit->counted = ts_has_room(
+        threads * thread_bytes + callers * (thread_bytes + visit->dense_bytes), threads);
+    visitors -= !visit->counted;
+    return visit->counted;
 }
 
 static tristar_status refuse(tristar_status status, const char *cause)
@@ -106,6 +111,8 @@ void ts_library_leave(const struct ts_visit *leaving)
 {
     if (leaving->has_role)
         ts_tristar.set_role(leaving->role_before);
+    if (leaving->counted)
+        visitors--;
     visit = leaving->outer;
 }
 
@@ -115,7 +122,7 @@ tristar_status ts_library_load(void)
     if (visit->has_role)
         return TRISTAR_OK;
     const bool loads = state < LOADED;
-    if (ts_memory_is_limited() && !has_room(loads))
+    if (ts_memory_is_limited() && !let_in(loads))
         return refuse(TRISTAR_ERROR_MEMORY, "too little room under the limit on memory");
     if (loads && visit->dispensable)
         ts_errand_run(&errand);

@@ -45,6 +45,7 @@ struct ts_visit {
     double dense_bytes; /* the most that libtristar allocates for n-by-n matrices */
 
     const char *failure; /* if it was not libtristar's */
+    bool counted;        /* under a limit on memory */
     bool has_role;
     tristar_role role_before;
     struct ts_visit *outer;
