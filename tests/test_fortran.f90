@@ -24,6 +24,7 @@ program test_fortran
     e = [(1 + cos(real(i, c_double))/2, i=1, n)]
     a = stripe(d, 0) + stripe(e, 1) + transpose(stripe(e, 1))
     call all_jobs(tristar_matrix(n=n, d=c_loc(d), e=c_loc(e)), a)
+    call role_and_ends()
 
     lower = transpose(reshape([d, e, e/4, d], [n, 4_long]))
     upper = transpose(reshape([cshift(e/4, -2), cshift(e, -1), d], [n, 3_long]))
@@ -53,6 +54,15 @@ contains
     subroutine ok(status)
         integer(c_int), intent(in) :: status
         call expect(status == tristar_ok, "a call")
+    end subroutine
+
+    subroutine role_and_ends()
+        real(c_double) :: w(n), q(n, n)
+        call expect(tristar_set_role(tristar_role_drop_in) == tristar_role_library, "the first role")
+        call ok(tristar_solve(none, n, d, e, w, tristar_col_major, q, n))
+        call ok(tristar_refine_ends(none, n, d, e, n, w, tristar_col_major, q, n))
+        call expect_pairs(a, w, q, "refined ends")
+        call expect(tristar_set_role(tristar_role_library) == tristar_role_drop_in, "the new role")
     end subroutine
 
     ! The matrix with x on its k-th subdiagonal.

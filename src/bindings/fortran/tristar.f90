@@ -17,6 +17,7 @@ module tristar
         enumerator :: tristar_tridiagonal = 131, tristar_periodic
         enumerator :: tristar_lower_band, tristar_upper_band
         enumerator :: tristar_upper = 141, tristar_lower
+        enumerator :: tristar_role_library = 0, tristar_role_blas = 151, tristar_role_drop_in
     end enum
 
     type, bind(c) :: tristar_selection
@@ -104,6 +105,11 @@ module tristar
         subroutine tristar_release() bind(c)
         end subroutine
 
+        integer(c_int) function tristar_set_role(role) bind(c)
+            import
+            integer(c_int), value :: role
+        end function
+
         integer(c_int) function tristar_eigenvalues(context, n, d, e, w) bind(c)
             import
             type(c_ptr), value :: context
@@ -148,6 +154,16 @@ module tristar
             real(c_double), intent(in) :: d(*), e(*)
             real(c_double), value :: mass
             real(c_double), intent(inout) :: nodes(*), weights(*)
+        end function
+
+        integer(c_int) function tristar_refine_ends( &
+            context, n, d, e, count, w, layout, q, ldq) bind(c)
+            import
+            type(c_ptr), value :: context
+            integer(c_int64_t), value :: n, count, ldq
+            real(c_double), intent(in) :: d(*), e(*), w(*)
+            integer(c_int), value :: layout
+            real(c_double), intent(inout) :: q(*)
         end function
 
         ! Without q, the eigenvalues alone.
