@@ -311,6 +311,7 @@ class Limits(Unmodified):
             {"STARPU_SCHED": "the-programs-own", "STARPU_NCPU": "all"},
             {"STARPU_SCHED": "x" * 99, "STARPU_NCPU": "99999", "OMP_NUM_THREADS": "-"},
             {"STARPU_WORKERS_CPUID": "9999,-", "STARPU_BACKOFF_MIN": "0", "STARPU_NCUDA": "no"},
+            {"STARPU_WORKERS_CPUID": "0-9999", "STARPU_WORKERS_COREID": "0,-1", **TWO},
             {"HWLOC_COMPONENTS": "stop", "OPENBLAS_NUM_THREADS": "many"},
         ]:
             with self.subTest(variables):

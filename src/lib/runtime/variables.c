@@ -1,5 +1,7 @@
 #include "runtime/variables.h"
 
+#include <ctype.h>
+#include <starpu_config.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -49,13 +51,33 @@ static bool is_starpus(const char *name)
     return strncmp(name, prefix, strlen(prefix)) == 0;
 }
 
+/* Such as "0 2,4-7" or "4-". StarPU aborts on a list that fills its table of workers. */
+static bool is_cpu_list(const char *text)
+{
+    long room = STARPU_NMAXWORKERS;
+    do {
+        char *rest = NULL;
+        if (!isdigit((unsigned char)*text))
+            return false;
+        const long first = strtol(text, &rest, 10);
+        long last = first;
+        if (*rest == '-')
+            last = isdigit((unsigned char)*++rest) ? strtol(rest, &rest, 10)
+                                                   : sysconf(_SC_NPROCESSORS_CONF) - 1;
+        if (last < first || last > 9999)
+            return false;
+        room -= last - first + 1;
+        text = rest + strspn(rest, " ,");
+    } while (*text);
+    return room > 0;
+}
+
 static bool has_form(const char *value, enum form form)
 {
     if (!value || form == TEXT || form == FILE_NAME)
         return value && (form == TEXT || !strchr(value, '/'));
     const size_t digits = strspn(value, "0123456789");
-    return digits > 0 && digits < 5 &&
-           !value[form == NUMBER ? digits : strspn(value, "0123456789 ,-")];
+    return form == CPU_LIST ? is_cpu_list(value) : digits > 0 && digits < 5 && !value[digits];
 }
 
 /* The name ends at its '=', if it has one. */
