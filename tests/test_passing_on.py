@@ -32,6 +32,15 @@ class PassingOn(Case):
         np.testing.assert_allclose(w, bisected(a[0], a[1, :-1]), rtol=1e-12)
         self.assertEqual(served, [])
 
+    def test_what_underflows_in_qr_or_is_barely_dominant_is_served(self):
+        shuffled = np.logspace(0, -120, 100)[np.arange(100) * 37 % 100]
+        for d, share in (np.logspace(-100, -170, 100), 0.25), (shuffled, 0.4999):
+            a = np.array([d, share * np.sqrt(d) * np.sqrt(np.roll(d, -1))]) * 1e100
+            exact = bisected(a[0], a[1, :-1]) / 1e100
+            for call in "dsterf", "dstev":
+                w, _ = self.preloaded(a / 1e100, f"lapack.{call}(a[0], a[1, :-1])[0]")
+                np.testing.assert_allclose(w, exact, rtol=1e-12)
+
     def test_dstemr_keeps_its_word_on_round_numbers(self):
         d = 4.0 ** -np.random.default_rng(1).integers(0, 90, 96)
         e = np.sqrt(d[1:] * d[:-1]) / 4

@@ -300,6 +300,48 @@ START_TEST(all_others_keep_the_bounds)
 }
 END_TEST
 
+/* Equal small rows between huge ones, where the secular function is flat. */
+START_TEST(equal_rows_stay_together)
+{
+    const struct problem p = family("toeplitz", 5);
+    for (int k = 0; k < 200; k++) {
+        const double first = pow(10, 60 + k % 20);
+        const double second = first * pow(10, k % 7);
+        memcpy(p.d, (const double[]){1, first * first, 1, second * second, 1}, 5 * sizeof *p.d);
+        memcpy(p.e, (const double[]){first * 1e-13, first / 10, second * 1e-14, second / 10},
+               4 * sizeof *p.e);
+        check_dominant(&p, 0.05, k % ROUTES, 2);
+    }
+}
+END_TEST
+
+/* At the limits within which LAPACK may reduce a band: of the span, and of weak rows. */
+START_TEST(bands_that_may_be_reduced)
+{
+    const int64_t n = (int64_t[]){64, 130, 500, 1000}[_i % 4];
+    const int64_t width = (int64_t[]){2, 4, 16}[_i / 4];
+    double *ab = doubles(n * (width + 1));
+    for (int way = 0; way < 8; way++) {
+        const double link = (double[]){1e-10, -1e-3, 0.0101, 1.0 / 64}[way / 2];
+        for (int64_t k = 0; k < n * (width + 1); k++)
+            ab[k] = k % (width + 1)               ? link
+                    : k / (width + 1) % 111 != 55 ? 1
+                    : way % 2                     ? 0.5
+                                                  : 0.0625;
+        for (int64_t j = 0; j < n; j++)
+            for (int64_t k = 1; k <= width && j + k < n; k++)
+                ab[j * (width + 1) + k] *= sqrt(ab[j * (width + 1)] * ab[(j + k) * (width + 1)]);
+        const tristar_matrix a = {TRISTAR_LOWER_BAND, n, .kd = width, .ab = ab, .ldab = width + 1};
+        int64_t first = 0;
+        struct accuracy measured;
+        const struct answer x = by_route(&a, VALUES, 0, &first);
+        ck_assert(inertia_errors(&x, 0, 40, &measured));
+        EXPECT(measured.residual <= 1.5e-14, "way %d: %g of the norm", way, measured.residual);
+        ck_assert(way % 2 || measured.residual <= 3e-14 / 16);
+    }
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("round");
@@ -310,5 +352,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(all, seeded_definite_matrices, 0, 3 * COUNT(searches));
     tcase_add_loop_test(all, rank_one_problems, 0, 2 + COUNT(searches));
     tcase_add_loop_test(all, all_others_keep_the_bounds, 0, 5);
+    tcase_add_test(all, equal_rows_stay_together);
+    tcase_add_loop_test(all, bands_that_may_be_reduced, 0, 12);
     return suite;
 }

@@ -215,6 +215,17 @@ START_TEST(tiny_pivots_beside_a_large_link_are_kept)
 }
 END_TEST
 
+START_TEST(forced_bisection_goes_below_the_squares_of_a_zero_diagonal)
+{
+    const double link = pow(10, -99 - 15 * _i);
+    double w = 0;
+    ASSERT_OK(tristar_select(
+        context_with("selection=direct"), 4, doubles(4), (double[]){link, 1, 1},
+        &(tristar_selection){TRISTAR_BY_INDEX, 2, 1, 0, 0}, &w, TRISTAR_COL_MAJOR, NULL, 0));
+    ck_assert_double_eq_tol(w * sqrt(2) / link, 1, 1e-15);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("select");
@@ -230,5 +241,6 @@ Suite *test_suite(void)
     tcase_add_loop_test(all, progress_rises_to_one, 0, 2);
     tcase_add_loop_test(all, a_vector_lies_in_one_block, 0, 42);
     tcase_add_loop_test(all, tiny_pivots_beside_a_large_link_are_kept, 0, 10);
+    tcase_add_loop_test(all, forced_bisection_goes_below_the_squares_of_a_zero_diagonal, 0, 7);
     return suite;
 }

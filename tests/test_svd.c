@@ -64,6 +64,23 @@ START_TEST(ones_have_their_closed_form)
 }
 END_TEST
 
+/* By bisection, and beside a tiny block by QR, whose errors add up along the rows. */
+START_TEST(relative_errors_grow_no_faster_than_the_order)
+{
+    const struct problem p = bidiagonal(1, 2000, 1);
+    const int64_t n = p.n - _i;
+    if (_i)
+        p.d[n] = p.e[n - 1] = 1e-200;
+    ASSERT_OK(tristar_svd(context_with("relative_values=1"), TRISTAR_UPPER, p.n, p.d, p.e, p.w,
+                          TRISTAR_COL_MAJOR, NULL, 0, NULL, 0));
+    for (int64_t j = 0; j < n; j++)
+        EXPECT(
+            fabsl(p.w[j] / (2 * cosl(acosl(-1) * (long double)(j + 1) / (long double)(2 * n + 1))) -
+                  1) < 2e-16 * (double)n,
+            "value %ld", (long)j);
+}
+END_TEST
+
 START_TEST(either_side_comes_alone)
 {
     const struct problem p = bidiagonal(_i % 2, 400, 1);
@@ -187,5 +204,6 @@ Suite *test_suite(void)
     tcase_add_loop_test(all, relative_values_of_round_numbers, 0, 4);
     tcase_add_loop_test(all, relative_values_of_any_shape, 0, 3 * SHAPES);
     tcase_add_test(all, bad_input_is_named);
+    tcase_add_loop_test(all, relative_errors_grow_no_faster_than_the_order, 0, 2);
     return suite;
 }

@@ -142,6 +142,28 @@ START_TEST(equal_nodes_share_a_tiny_weight)
 }
 END_TEST
 
+/* Links so weak that nodes of one diagonal entry are close, or equal. From 200 digits. */
+START_TEST(close_nodes_keep_their_weights_apart)
+{
+    static const double levels[] = {1, 1, 2, 1, 1, 1, 2, 2, 1, 2, 1, 2, 1, 2, 0, 0, 2, 0};
+    struct problem p = family("toeplitz", COUNT(levels));
+    for (int64_t i = 0; i < p.n; i++) {
+        p.d[i] = levels[i];
+        p.e[i] = 0x1p-30;
+    }
+    const double *w = weights_of(&p);
+    ck_assert_double_eq_tol((w[5] + w[6] + w[7] + w[8]) / 4.3368087e-19, 1, 1e-5);
+    ck_assert_double_eq_tol((w[12] + w[13] + w[14] + w[15] + w[16]) / 7.5231638e-37, 1, 1e-5);
+    ck_assert_double_eq_tol(w[17] / 2.4545467e-91, 1, 1e-5);
+    p.n = 4;
+    memcpy(p.d, (const double[]){2, 1, 0, 2}, 4 * sizeof *p.d);
+    p.e[0] = p.e[1] = p.e[2] = 1e-5;
+    w = weights_of(&p);
+    ck_assert_double_eq_tol(w[2] / 1e-10, 1, 1e-4);
+    ck_assert_double_eq_tol(w[0] + w[1] + w[2] + w[3], 1, 1e-15);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("tiny entries");
@@ -154,5 +176,6 @@ Suite *test_suite(void)
     tcase_add_test(all, hermites_weights);
     tcase_add_loop_test(all, a_weight_that_is_only_small_does_not_underflow, 0, 8);
     tcase_add_loop_test(all, equal_nodes_share_a_tiny_weight, 0, 9);
+    tcase_add_test(all, close_nodes_keep_their_weights_apart);
     return suite;
 }

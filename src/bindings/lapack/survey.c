@@ -23,13 +23,18 @@ static const double steep_span = 1e6;
 static const double most_discount[] = {
     [TS_QR_VALUES] = INFINITY, [TS_QR] = 3, [TS_MRRR] = 1, [TS_DIVIDE_AND_CONQUER] = 3};
 
-/* Scaled to a unit diagonal, a dominant matrix has less than this beside it in each row. */
+/* QR squares the entries, and loses the digits of smaller rows to underflow. */
+static const double least_for_qr = 1e-120;
+
+/* Scaled to a unit diagonal, a dominant matrix has less than 1 beside it in each row. LAPACK's test
+ * asks for less than this. */
 static const double dominance = 0.999;
 
 struct block {
     int64_t end;
     double least, largest; /* of its rows */
     double loose;          /* the largest that is not dominant */
+    double beside;         /* the most in a scaled row */
     bool finite, dominant, definite, hollow, rises, falls;
 };
 
@@ -38,7 +43,8 @@ struct block {
 static struct block block_from(const struct ts_tridiagonal *t, int64_t first, double floor)
 {
     struct block b = {
-        first, INFINITY, 0, 0, .finite = true, .dominant = true, .definite = true, .hollow = true};
+        first,         INFINITY, 0, 0, 0, .finite = true, .dominant = true, .definite = true,
+        .hollow = true};
     double level = 0; /* the size of the row at the latest rise or fall */
     double above = 0; /* the off-diagonal, and the same scaled */
     double scaled_above = 0;
@@ -55,6 +61,7 @@ static struct block block_from(const struct ts_tridiagonal *t, int64_t first, do
         const double size = scaled_above + scaled_below < 2 ? d : ts_larger(d, beside);
         b.finite &= isfinite(d) && isfinite(e);
         b.dominant &= d >= DBL_MIN / DBL_EPSILON && scaled_above + scaled_below < dominance;
+        b.beside = ts_larger(b.beside, scaled_above + scaled_below);
         pivot = 1 - scaled_above * (scaled_above / pivot);
         b.definite &= pivot > 0 && d > 0 && (t->d[i] > 0) == (t->d[first] > 0);
         b.loose = scaled_above + scaled_below < dominance ? b.loose : ts_larger(b.loose, size);
@@ -76,7 +83,7 @@ struct survey {
     double norm;
     double order; /* of the block that a row lies in, on average */
     int64_t steep,
-        erratic; /* the order of the largest steep block, and of one that rises and falls */
+        erratic; /* the order of the largest steep block, and of one that does not suit QR */
 };
 
 static bool uses_qr(enum ts_peer peer)
@@ -84,13 +91,18 @@ static bool uses_qr(enum ts_peer peer)
     return peer == TS_QR || peer == TS_QR_VALUES;
 }
 
-/* Whether Tristar is to be trusted with its small eigenvalues, or else the peer no more so. QR
- * keeps a steady grading. */
+/* QR keeps a steady grading. */
+static bool suits_qr(const struct block *b)
+{
+    return !(b->rises && b->falls) && b->least >= least_for_qr;
+}
+
+/* Whether Tristar is to be trusted with its small eigenvalues, or else the peer no more so. */
 static bool is_accurate(const struct block *b, enum ts_peer peer)
 {
-    const bool suits_peer = b->hollow || (uses_qr(peer) && !(b->rises && b->falls));
-    return b->largest <= (b->dominant ? dominant_span : general_span) * b->least &&
-           (b->definite || !suits_peer || b->loose <= loose_span * b->least);
+    const bool suits_peer = b->hollow || (uses_qr(peer) && suits_qr(b));
+    return b->largest <= (b->beside < 1 ? dominant_span : general_span) * b->least &&
+           (b->definite || b->beside < 1 || !suits_peer || b->loose <= loose_span * b->least);
 }
 
 static struct survey survey_of(const struct ts_tridiagonal *t, double floor, enum ts_peer peer)
@@ -108,7 +120,7 @@ static struct survey survey_of(const struct ts_tridiagonal *t, double floor, enu
         s.order += order * order / ts_smaller(decades / 3, most_discount[peer]);
         const int64_t steep = b.largest > steep_span * b.least ? b.end - first : 0;
         s.steep = ts_max(s.steep, steep);
-        s.erratic = ts_max(s.erratic, b.rises && b.falls ? steep : 0);
+        s.erratic = ts_max(s.erratic, suits_qr(&b) ? 0 : steep);
         first = b.end;
     }
     s.order /= (double)t->n;

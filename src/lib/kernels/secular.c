@@ -166,7 +166,7 @@ static struct value choose_origin(const struct ts_secular *p, int64_t first, int
 
 /* Where the other terms cancel, f is rounding error over many orders of magnitude around a light
  * pole. Löwner's formula multiplies the distances of the two roots beside it, so they move out as
- * far as it takes for that not to underflow. */
+ * far as it takes for that not to underflow. A move that shows in the root must be safer still. */
 static vec leave_flat_poles(const struct ts_secular *p, int64_t first, const struct frame *frame,
                             vec t, mask flat)
 {
@@ -174,7 +174,9 @@ static vec leave_flat_poles(const struct ts_secular *p, int64_t first, const str
     while (v_bits(flat &= (t < safe_offset) & (2 * STRIDE * t < frame->gap))) {
         const vec further = v_select(flat, STRIDE * t, t);
         const struct value value = evaluate(p, first, frame->origin, frame->direction * further);
-        flat &= v_abs(value.f) <= flatness * value.magnitude;
+        const mask shows = further > DBL_EPSILON * v_abs(frame->origin);
+        flat &= v_abs(value.f) <=
+                v_select(shows, v_all(flatness / STRIDE), v_all(flatness)) * value.magnitude;
         t = v_select(flat, further, t);
     }
     return t;

@@ -5,8 +5,9 @@
 
 #include <complex.h>
 
-/* Nodes whose gap is below this share of their scale form a cluster. */
+/* Nodes whose gap is below this share of their scale form a cluster, or count as equal. */
 static const double cluster_gap = 0x1p-30;
+static const double equal_gap = 0x1p-46;
 
 /* Far more than the error of a node or a pivot, over the norm. */
 static const double pivot_margin = 0x1p-40;
@@ -32,7 +33,43 @@ static bool underflows(const struct ts_weights *w, double node)
     return false;
 }
 
-static double first_entry(const struct ts_weights *w, struct ts_twisted *f, int64_t j)
+static double scale_at(const struct ts_weights *w, int64_t j)
+{
+    return ts_larger(fabs(w->nodes[j]), w->least_scale);
+}
+
+static bool follows_within(const struct ts_weights *w, int64_t j, double gap)
+{
+    return j > 0 && j < w->t.n && w->nodes[j] - w->nodes[j - 1] <= gap * scale_at(w, j);
+}
+
+static struct ts_range run_from(const struct ts_weights *w, int64_t first, double gap)
+{
+    struct ts_range run = {first, first + 1};
+    while (follows_within(w, run.end, gap))
+        run.end++;
+    return run;
+}
+
+/* Below a share of the mean weight. Each such weight costs O(n), so large rules choose fewer. */
+static bool is_small(const struct ts_weights *w, double entry)
+{
+    const double n = (double)w->t.n;
+    return entry * entry < ts_larger(0x1p-10, ts_smaller(64 / n, 0.25)) / n;
+}
+
+/* Whether its twisted factorization is sure to describe its own vector. */
+static bool is_resolved(const struct ts_weights *w, int64_t j)
+{
+    const double *x = w->nodes;
+    const double margin = pivot_margin * ts_larger(-x[0], x[w->t.n - 1]);
+    return (j == 0 || x[j] - x[j - 1] > margin) && (j + 1 == w->t.n || x[j + 1] - x[j] > margin);
+}
+
+/* Q's entry stays if the other would change the sum of the weights, unless a cluster will make up
+ * for that. */
+static double first_entry(const struct ts_weights *w, struct ts_twisted *f, int64_t j,
+                          bool in_cluster)
 {
     const double known = w->row[j];
     if (known * known < DBL_EPSILON && underflows(w, w->nodes[j]))
@@ -40,17 +77,10 @@ static double first_entry(const struct ts_weights *w, struct ts_twisted *f, int6
     ts_twisted_factor(f, w->nodes[j]);
     ts_twisted_vector(f, f->down);
     const double entry = f->down[0] / sqrt(ts_square_norm(f->t->n, f->down));
-    return fabs(entry * entry - known * known) <= 4 * DBL_EPSILON ? entry : known;
-}
-
-static double scale_at(const struct ts_weights *w, int64_t j)
-{
-    return ts_larger(fabs(w->nodes[j]), w->least_scale);
-}
-
-static bool follows_closely(const struct ts_weights *w, int64_t j)
-{
-    return j > 0 && j < w->t.n && w->nodes[j] - w->nodes[j - 1] <= cluster_gap * scale_at(w, j);
+    return fabs(entry * entry - known * known) <= 4 * DBL_EPSILON ||
+                   (in_cluster && is_resolved(w, j))
+               ? entry
+               : known;
 }
 
 /* The diagonal of the projector P on a cluster at x is that of h Im (T - x - ih)^-1, if h is far
@@ -117,22 +147,35 @@ static double length_of(const double *x, struct ts_range range)
 
 /* The twisted factorizations of equal nodes may all describe one vector. So they only share out the
  * cluster's weight, and only Q's entries are sure to have the right sum in absolute terms. */
+static void mend_sum(const struct ts_weights *w, struct ts_range cluster, double known,
+                     double slack, void *scratch)
+{
+    const double count = (double)(cluster.end - cluster.first);
+    const double length = length_of(w->row, cluster);
+    double whole = is_small(w, known) ? cluster_entry(w, cluster, scratch) : -1;
+    if (whole < 0 || fabs(whole * whole - known * known) > slack * count)
+        whole = fabs(length * length - known * known) > slack * count ? known : -1;
+    for (int64_t j = cluster.first; whole >= 0 && j < cluster.end; j++)
+        w->row[j] = whole * (length > 0 ? w->row[j] / length : 1 / sqrt(count));
+}
+
+/* A cluster may hold groups of nodes that are equal to rounding error. */
 static void weigh_cluster(const struct ts_weights *w, struct ts_twisted *f, struct ts_range cluster)
 {
-    const double n = (double)w->t.n;
-    /* A share of the mean weight. Each weight below it costs O(n), so large rules choose fewer. */
-    const double small = ts_larger(0x1p-10, ts_smaller(64 / n, 0.25)) / n;
-    const double count = (double)(cluster.end - cluster.first);
-    const double known = count > 1 ? length_of(w->row, cluster) : 1;
-    for (int64_t j = cluster.first; j < cluster.end; j++)
-        if (w->row[j] * w->row[j] < small)
-            w->row[j] = first_entry(w, f, j);
-    const double whole = known * known < small ? cluster_entry(w, cluster, f->down) : -1;
-    if (whole >= 0 && fabs(whole * whole - known * known) <= 4 * DBL_EPSILON * count) {
-        const double length = length_of(w->row, cluster);
-        for (int64_t j = cluster.first; j < cluster.end; j++)
-            w->row[j] = whole * (length > 0 ? w->row[j] / length : 1 / sqrt(count));
+    const bool alone = cluster.end - cluster.first == 1;
+    const double known = length_of(w->row, cluster);
+    for (struct ts_range group = {0, cluster.first}; group.end < cluster.end;) {
+        group = run_from(w, group.end, equal_gap);
+        const int64_t count = group.end - group.first;
+        const double part = length_of(w->row, group);
+        for (int64_t j = group.first; j < group.end; j++)
+            if (is_small(w, w->row[j]))
+                w->row[j] = first_entry(w, f, j, !alone);
+        if (count > 1 && count < cluster.end - cluster.first)
+            mend_sum(w, group, part, cluster_gap, f->down);
     }
+    if (!alone)
+        mend_sum(w, cluster, known, 4 * DBL_EPSILON, f->down);
     for (int64_t j = cluster.first; j < cluster.end; j++)
         w->row[j] = w->mass * w->row[j] * w->row[j];
 }
@@ -146,14 +189,9 @@ tristar_status ts_weigh(void *weights, struct ts_range range)
         return TRISTAR_ERROR_MEMORY;
     struct ts_twisted f = {
         .t = &w->t, .down = scratch.start, .up = (double *)scratch.start + w->t.n};
-    for (int64_t j = range.first; j < range.end; j++) {
-        if (follows_closely(w, j))
-            continue;
-        struct ts_range cluster = {j, j + 1};
-        while (follows_closely(w, cluster.end))
-            cluster.end++;
-        weigh_cluster(w, &f, cluster);
-    }
+    for (int64_t j = range.first; j < range.end; j++)
+        if (!follows_within(w, j, cluster_gap))
+            weigh_cluster(w, &f, run_from(w, j, cluster_gap));
     ts_block_release(&scratch);
     return TRISTAR_OK;
 }

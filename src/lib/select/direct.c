@@ -19,6 +19,15 @@ static double least_scale(const struct ts_tridiagonal *t, const double *scale)
     return least;
 }
 
+static bool has_tiny_row(const struct ts_tridiagonal *t)
+{
+    for (int64_t i = 0; i < t->n; i++)
+        if (fabs(t->d[i]) + (i > 0 ? fabs(t->e[i - 1]) : 0) + (i + 1 < t->n ? fabs(t->e[i]) : 0) <
+            TS_LEAST_SCALE)
+            return true;
+    return false;
+}
+
 tristar_status ts_direct_create(struct ts_direct *direct, const struct ts_tridiagonal *t)
 {
     const int64_t n = t->n;
@@ -41,14 +50,17 @@ tristar_status ts_direct_create(struct ts_direct *direct, const struct ts_tridia
     ts_scale(n - 1, t->e, 1, direct->exponent, e);
     ts_row_scales(n, d, e, TS_LEAST_SCALE / 2, scales.start);
     direct->least_scale = largest > 0 ? least_scale(t, scales.start) : 0;
-    if (direct->below_rows)
-        direct->least_scale = ts_smaller(direct->least_scale, TS_LEAST_SCALE);
     ts_block_release(&scales);
     for (int64_t i = 0; i + 1 < n; i++)
         if (fabs(e[i]) <= TS_SPLIT || ts_link_is_negligible(e[i], d[i], d[i + 1])) {
             e[i] = TS_SPLIT;
             direct->splits = true;
         }
+    /* Only a block with a scale of its own can do better than that. */
+    if (direct->below_rows && largest > 0)
+        direct->least_scale = direct->least_scale == 0 && direct->splits && has_tiny_row(&direct->t)
+                                  ? 0
+                                  : TS_LEAST_SCALE;
     return TRISTAR_OK;
 }
 
