@@ -17,9 +17,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         {.arrangement = IN_ROWS, .picks = {"3", "1"}, .skips = true, .skip = 1},
         {.arrangement = AS_SQUARE, .member = "d"},
         {.bidiagonal = true},
-        {.periodic = true}};
+        {.periodic = true},
+        {.arrangement = IN_COLUMNS, .picks = {"1", "2", "f"}, .periodic = true},
+        {.arrangement = AS_TRIPLETS, .tridiagonal = true},
+        {.arrangement = LOWER_BAND},
+        {.arrangement = UPPER_BAND, .bidiagonal = true}};
     /* The size picks one, so that any file is a seed. */
-    const struct layout *layout = &layouts[size % 12 < 8 ? size % 12 : 0];
+    const struct layout *layout = &layouts[size % 19 < 12 ? size % 19 : 0];
     FILE *file = fmemopen((void *)data, size, "rb");
     if (!file)
         return 0;

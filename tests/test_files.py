@@ -46,10 +46,11 @@ class Input(Case):
             (np.ones(5), "--off-diagonal"),
             (np.array([D, -D]), "--rows 1,2 reads.*--rows 2,1 reads"),
             (np.ones((3, 3, 3)), "shape"),
-            (np.ones((3, 2), complex), "c16"),
+            (np.ones((3, 2)) * 1j, "not Hermitian"),
+            (np.array([D, [*E, 0], [1, 2, 3, 0, 0]]), "--band lower reads"),
             (np.eye(5, k=2), r"not symmetric: entry \(3, 1\)"),
             (np.diag([1.0, 2], 1), "not symmetric"),
-            (np.array([[2, 1], [1, 3]]), "ambiguous"),
+            (np.array([[2, 1], [1, 0]]), "ambiguous"),
             (np.array([[2, 1], [np.nan, 3], [1, 0]]), "d 2 is NaN"),
         ]:
             np.save("t.npy", array)
@@ -98,6 +99,59 @@ class Input(Case):
         done = self.tool("solve t.npy")
         self.assertIn("rounding noise", done.stderr)
         np.testing.assert_allclose(numbers(done.stdout), np.linalg.eigvalsh(a + a.T), atol=1e-12)
+
+    def test_the_check_counts_the_noise_that_was_dropped(self):
+        a = np.random.default_rng(1).standard_normal((40, 40))
+        for kind, status in (np.float64, 0), (np.float32, 1):
+            np.save("t.npy", scipy.linalg.hessenberg((a + a.T).astype(kind)))
+            done = self.tool("solve t.npy --check", status=status)
+            self.assertEqual("noise that was dropped" in done.stderr, status == 1)
+
+    def test_the_outer_diagonal_of_a_stencil_is_no_noise(self):
+        """Beside high walls, in single precision, and far from the diagonal."""
+        for kind, wall, far, share in [
+            (np.float64, 1e15, 4, 1e-3),
+            (np.float32, 2, 6, 1e-7),
+            (np.float64, 1e20, 90, 0.5),
+        ]:
+            column = np.zeros(200)
+            column[[0, 1, far]] = 2, -1, share
+            a = scipy.linalg.toeplitz(column).astype(kind)
+            a[0, 0] = wall
+            np.save("t.npy", a)
+            done = self.tool("solve t.npy --values-only --stats=json")
+            self.assertEqual(json.loads(done.stderr)["width"], far)
+            exact = np.linalg.eigvalsh((a if wall == 2 else a[1:, 1:]).astype(float))
+            np.testing.assert_allclose(numbers(done.stdout)[:9], exact[:9], atol=1e-12)
+        a = scipy.linalg.toeplitz([2, -1, 1e-5j, 0, 0]).astype(np.complex64)
+        np.save("t.npy", a)
+        self.assertIn("complex band", self.tool("solve t.npy", status=3).stderr)
+
+    def test_a_file_that_is_full_of_noise(self):
+        d, e = legendre(2400)
+        np.save("t.npy", (dense(d, e) + 1e-9).astype(np.float32))
+        stats = json.loads(self.tool("solve t.npy --values-only --stats=json").stderr)
+        self.assertNotIn("width", stats)
+        self.assertIn("noise of up to 1.0e-09", stats["note"])
+
+    def test_arrays_beside_d_and_e_are_read_or_named(self):
+        self.needs_archives()
+        ring = dense(D, E) + 9 * np.eye(5, k=4) + 9 * np.eye(5, k=-4)
+        band = dense(D, E) + np.diag(E[1:], 2) + np.diag(E[1:], -2)
+        for arrays, a in [
+            ({"e": E, "corner": 9}, ring),
+            ({"e2": E[1:], "e": E}, band),
+            ({"e": E * np.exp(1j * D[1:])}, dense(D, E)),
+        ]:
+            np.savez("t.npz", d=D, **arrays)
+            found = numbers(self.tool("solve t.npz").stdout)
+            np.testing.assert_allclose(found, np.linalg.eigvalsh(a), atol=1e-12)
+        np.savez("t.npz", d=D, e=E, x=D, q=np.eye(5))
+        self.assertIn('left out array "x"', self.tool("solve t.npz").stderr)
+        np.savez("t.npz", d=D, e=E, other=E[1:])
+        self.assertIn("--columns d,e,other reads", self.tool("solve t.npz", status=3).stderr)
+        np.savez("t.npz", d=D, e=E, scale=1e3)
+        self.assertIn('left out array "scale"', self.tool("solve t.npz", status=3).stderr)
 
     def needs_archives(self):
         if "-DHAVE_ARCHIVES" not in (BUILD / "Makefile").read_text():

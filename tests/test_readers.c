@@ -39,6 +39,13 @@ static const char *const spellings[] = {
     MARKET "coordinate real symmetric\n% c\n\n3 3 5\n1 1 1.5\n2 1 .25\n2 2 -2\n2 3 3\n3 3 1e-100\n",
     MARKET "Coordinate Real General\n3 3 8\n3 3 1e-100\n1 2 .25\n2 1 .25\n2 2 -2\n2 3 3\n3 2 3\n"
            "1 1 1.5\n3 1 0\n",
+    "K =\n\n   1.0e-02 *\n\n 150 25 0\n 25 -200 300\n 0 300 1e-98\n",
+    "1.5,0.25,\n0.25,-2,3\n,3,1e-100\n",
+    "1.5\t0.25\t\n\t-2\t3\n\t\t1e-100\n",
+    "3 3\n1.5 0.25 0\n0.25 -2 3\n0 3 1e-100\n",
+    "value,col,row\n1.5,0,0\n0.25,0,1\n-2,1,1\n3,2,1\n1e-100,2,2\n",
+    "# type: sparse matrix\n# nnz: 5\n# rows: 3\n1 1 1.5\n2 1 .25\n2 2 -2\n3 2 3\n3 3 1e-100\n",
+    "Of shape (3,2)\n(1.5+0j) (0.25-0j)\n-2+0i (3,0)\n1e-100 + 0i  0j\n",
     MARKET "array real symmetric\n3 3\n1.5\n.25\n0\n-2\n3\n1e-100\n",
     "\n" MARKET "array real general\n3 3\n1,5\n0,25\n0\n0,25\n-2\n3\n0\n3\n1e-100",
 };
@@ -71,8 +78,22 @@ static const char *const refusals[][2] = {
     {"1,5,2,5\n", "1 by 4"},
     {"2 1 5\n1 2 1\n6 1 2\n", "line 3: not symmetric: entry (3, 1) is 6"},
     {"two 1 5 0\n3 2 1 5\n5 1 2 1\n0 5 1 2\n", "line 1: if this is the first row"},
-    {"2 1 1\n1 2 1\n1 1 2\n", "--square reads"},
-    {"2 1\n1 2\n", "--square reads"},
+    {"2 1\n1 0\n", "--square reads"},
+    {"0 2.5\n1 3.5\n2 4.5\n", "--columns 2,1 --e-joins previous reads"},
+    {"3\n1 2.5 0\n2 3.5 1\n3 4.5 2\n", "--e-joins previous reads"},
+    {"3 1\n2.5 1\n3.5 1\n4.5 0\n", "--skip 1 --columns 1,2 reads"},
+    {"1 2 .5\n2 3 .5\n3 4 .5\n", "--triplets reads"},
+    {"6.5 6 6 6\n-4 -4 -4 0\n1 1 0 0\n", "--band lower reads"},
+    {"d e w\n6 -4 1\n6 -4 1\n6 -4 0\n6 0 0\n", "--columns 1,2,3 reads"},
+    {"d e e2\n6 -4 1\n6 -4 2\n6 -4 3\n6 -4 4\n", "--columns 1,2,3 reads"},
+    {"Scale: 1e3\n2.5 1 0\n1 2.5 1\n0 1 2.5\n", "line 1, which may be a scale"},
+    {"1.0e+03 *\n2 2 2 2\n1 1 1\n", "first row alone"},
+    {"i,j,v\n1,2,3\n1,2,4\n", "(1, 2) is given twice"},
+    {"i,j,v\n1,2,3\n2,1,3\n2,3,4\n", "not symmetric"},
+    {"i,j,v\n1,2,3\n2,1.5,3\n", "line 3: the row and the column"},
+    {"2,1,,\n1,2,1,\n,1,2,1\n,,1", "fields"},
+    {"d,e\n1+1i,2\n3,0\n", "not Hermitian"},
+    {"1e15 0 0\n0 2 80\n0 80.01 2\n", "not symmetric"},
     {"2 0\n2 1\n2 1\n", "--e-joins previous reads"},
     {"0,1\n2.0,1.0\n2.0,0.0\n", "--skip 1 --columns 1,2 reads"},
     {"1,5\n", "in doubt"},
@@ -92,7 +113,7 @@ static const char *const refusals[][2] = {
     {"\xff\xfe"
      "1",
      "truncated within a character"},
-    {MARKET "coordinate pattern symmetric\n", "line 1: the entries are \"pattern\""},
+    {MARKET "array pattern symmetric\n", "line 1: the entries are \"pattern\""},
     {MARKET "coordinate complex hermitian\n2 2 1\n1 1 1\n", "line 3: 3 fields, but an entry has 4"},
     {MARKET "coordinate complex hermitian\n2 2 1\n1 1 1 1\n", "line 3: not Hermitian"},
     {MARKET "coordinate complex hermitian\n2 2 1\n2 1 1.5e308 1.5e308\n", "(2, 1) is infinite"},
@@ -107,7 +128,6 @@ static const char *const refusals[][2] = {
     {MARKET "coordinate real general\n4 4 1\n3 1 1\n", "line 3: not symmetric"},
     {MARKET "coordinate real symmetric\n4 4 2\n3 1 1\n3 1 1\n", "line 4: ambiguous"},
     {MARKET "coordinate real symmetric\n99999 99999 1\n9999 1 1\n", "(9999, 1) makes it a band"},
-    {MARKET "coordinate real symmetric\n99 99 2\n1 1 1e20\n90 2 1\n", "line 4: far off the band"},
     {MARKET "coordinate real symmetric\n3 3 2\n1 1 1\n1 1 1\n", "line 4: ambiguous"},
     {MARKET "coordinate real symmetric\n3 3 1\n0 0 1\n", "line 3: the index \"0\""},
     {MARKET "coordinate real symmetric\n3 3 2\n1 1 1\n", "truncated: 1 of 2"},
@@ -154,6 +174,9 @@ START_TEST(a_stated_layout_reads_any_table)
         {{.arrangement = IN_ROWS, .picks = {"3", "1"}}, "0.25 3 :e\n7 7\n1.5 -2 1e-100 :d\n"},
         {{.joins = JOINS_PREVIOUS}, "1.5 7\n-2 0.25\n1e-100 3\n"},
         {{.skips = true, .skip = 2, .take = 3}, "7 7\n7\n1.5 0.25\n-2 3\n1e-100 0\nsum 7\n"},
+        {{.arrangement = UPPER_BAND}, "9 0.25 3\n1.5 -2 1e-100\n"},
+        {{.arrangement = LOWER_BAND}, "1.5 0.25\n-2 3\n1e-100 9\n"},
+        {{.arrangement = AS_TRIPLETS}, "3 3 1e-100\n1 2 0.25\n2 2 -2\n3 2 3\n1 1 1.5\n"},
         {{.decimal_mark = '.'}, "1,500e-3\t0.25\n-2\t3\n1e-100\t1,000.5\n"},
         {{.decimal_mark = ','}, "1,500\t0,25\n-2\t3.000e-3\n1e-100\n"}};
     layout = stated[_i].layout;
@@ -186,7 +209,7 @@ START_TEST(every_refusal_names_its_cause)
 }
 END_TEST
 
-START_TEST(a_square_gives_its_structure)
+START_TEST(the_entries_give_the_structure)
 {
     static const struct {
         const char *text;
@@ -198,6 +221,18 @@ START_TEST(a_square_gives_its_structure)
         {"5 1 2 0\n1 6 3 4\n2 3 7 9\n0 4 9 8\n", BANDED, {5, 1, 2, 6, 3, 4, 7, 9, 0, 8}},
         {MARKET "coordinate complex hermitian\n4 4 2\n2 4 7 0\n1 1 1 0\n", BANDED, {1, [5] = 7}},
         {MARKET "coordinate complex hermitian\n2 2 1\n1 2 3 4\n", HERMITIAN, {0, 0, 5, 0, 3, -4}},
+        {"2 1 1\n1 2 1\n1 1 2\n", PERIODIC, {2, 2, 2, 1, 1, 1}},
+        {"2 1\n1 3\n", TRIDIAGONAL, {2, 3, 1}},
+        {"d e corner\n1 4 7\n2 5 7\n3 0 7\n", PERIODIC, {1, 2, 3, 4, 5, 7}},
+        {"d e_re e_im\n1 3 4\n2 0 0\n", HERMITIAN, {1, 2, 5, 0, 3, 4}},
+        {"d super\n1 3 + 4i\n2\n", HERMITIAN, {1, 2, 5, 0, 3, -4}},
+        {"1 ( 3.0 , -4.0 )\n2 0\n", HERMITIAN, {1, 2, 5, 0, 3, -4}},
+        {MARKET "coordinate pattern symmetric\n3 3 2\n2 1\n3 2\n", TRIDIAGONAL, {[3] = 1, 1}},
+        {MARKET "coordinate unsigned-integer general\n1 1 1\n1 1 7\n", TRIDIAGONAL, {7}},
+        /* Its corner is tiny beside the largest entry, but not beside its own row and column. */
+        {"1e-12 1e-7 1e-17\n1e-7 1 1e-12\n1e-17 1e-12 1e-22\n",
+         PERIODIC,
+         {1e-12, 1, 1e-22, 1e-7, 1e-12, 1e-17}},
         /* As "i d e" it is whole, and was always read so. */
         {"1 2 3\n2 4 5\n3 5 0\n", TRIDIAGONAL, {2, 4, 5, 3, 5}}};
     ck_assert_msg(read_bytes(squares[_i].text, strlen(squares[_i].text)), "%s", fault.message);
@@ -245,10 +280,10 @@ Suite *test_suite(void)
     Suite *suite = suite_create("readers");
     TCase *all = test_case(suite, "all");
     tcase_add_loop_test(all, every_spelling_gives_the_matrix, 0, COUNT(spellings));
-    tcase_add_loop_test(all, a_stated_layout_reads_any_table, 0, 8);
+    tcase_add_loop_test(all, a_stated_layout_reads_any_table, 0, 11);
     tcase_add_loop_test(all, wide_encodings, 0, 8);
     tcase_add_loop_test(all, every_refusal_names_its_cause, 0, COUNT(refusals));
-    tcase_add_loop_test(all, a_square_gives_its_structure, 0, 6);
+    tcase_add_loop_test(all, the_entries_give_the_structure, 0, 15);
     tcase_add_test(all, lines_have_a_limit);
     tcase_add_loop_test(all, written_files_come_back_and_cut_ones_do_not, 0, 20);
     return suite;

@@ -19,6 +19,8 @@ enum action {
     COLUMNS,
     ROWS,
     SQUARE,
+    TRIPLETS,
+    BAND,
     JOINS,
     DECIMAL,
     SKIP,
@@ -77,6 +79,8 @@ static const struct flag flags[] = {
     {"columns", SOLVING, COLUMNS, 0},
     {"rows", SOLVING, ROWS, 0},
     {"square", SOLVING, SQUARE, 0},
+    {"triplets", SOLVING, TRIPLETS, 0},
+    {"band", SOLVING, BAND, 0},
     {"e-joins", SOLVING, JOINS, 0},
     {"periodic", SOLVE | TIMED, SWITCH, FIELD(layout.periodic)},
     {"skip", SOLVING, SKIP, 0},
@@ -174,27 +178,6 @@ static bool parse_range(struct selection *s, const char *text, struct fault *fau
     return true;
 }
 
-static bool parse_arrangement(struct layout *layout, const struct flag *flag, const char *text,
-                              struct fault *fault)
-{
-    if (layout->arrangement)
-        return FAIL(fault, OUTCOME_USAGE, "give one --columns, --rows or --square");
-    layout->arrangement = flag->action == COLUMNS ? IN_COLUMNS
-                          : flag->action == ROWS  ? IN_ROWS
-                                                  : AS_SQUARE;
-    if (flag->action == SQUARE)
-        return true;
-    const char *second = split_at(text, ',', layout->picks[0]);
-    snprintf(layout->picks[1], PICK_SIZE, "%s", second ? second : "");
-    for (int i = 0; i < 2; i++)
-        if (!layout->picks[i][strspn(layout->picks[i], "0")] ||
-            strcmp(layout->picks[0], layout->picks[1]) == 0)
-            return FAIL(fault, OUTCOME_USAGE,
-                        "--%s is \"%s\", not D,E with two names, or numbers from 1", flag->name,
-                        text);
-    return true;
-}
-
 /* The position of the text among the words, or -1 with the fault set. */
 static int parse_choice(const struct flag *flag, const char *text, const char *const *words,
                         struct fault *fault)
@@ -211,6 +194,45 @@ static int parse_choice(const struct flag *flag, const char *text, const char *c
     }
     fault_set(fault, OUTCOME_USAGE, "--%s is \"%s\", not %s", flag->name, text, known);
     return -1;
+}
+
+static bool parse_picks(struct layout *layout, const struct flag *flag, const char *text,
+                        struct fault *fault)
+{
+    int count = 0;
+    bool sound = true;
+    for (const char *rest = text; sound && rest; count++) {
+        const size_t length = strcspn(rest, ",");
+        sound = count < MOST_PICKS && length < PICK_SIZE && strspn(rest, "0") < length;
+        if (sound)
+            memcpy(layout->picks[count], rest, length);
+        for (int i = 0; sound && i < count; i++)
+            sound = strcmp(layout->picks[i], layout->picks[count]) != 0;
+        rest = rest[length] ? rest + length + 1 : NULL;
+    }
+    return (sound && count > 1) ||
+           FAIL(fault, OUTCOME_USAGE,
+                "--%s is \"%s\", not D,E with 2 to %d names, or numbers from 1", flag->name, text,
+                MOST_PICKS);
+}
+
+static bool parse_arrangement(struct layout *layout, const struct flag *flag, const char *text,
+                              struct fault *fault)
+{
+    if (layout->arrangement)
+        return FAIL(fault, OUTCOME_USAGE,
+                    "give one --columns, --rows, --square, --triplets or --band");
+    if (flag->action == BAND) {
+        const int side =
+            parse_choice(flag, text, (const char *const[]){"lower", "upper", NULL}, fault);
+        layout->arrangement = side ? UPPER_BAND : LOWER_BAND;
+        return side >= 0;
+    }
+    layout->arrangement = flag->action == COLUMNS  ? IN_COLUMNS
+                          : flag->action == ROWS   ? IN_ROWS
+                          : flag->action == SQUARE ? AS_SQUARE
+                                                   : AS_TRIPLETS;
+    return !text || parse_picks(layout, flag, text, fault);
 }
 
 static bool apply(struct arguments *args, const struct flag *flag, const char *value,
@@ -242,6 +264,8 @@ static bool apply(struct arguments *args, const struct flag *flag, const char *v
     case COLUMNS:
     case ROWS:
     case SQUARE:
+    case TRIPLETS:
+    case BAND:
         return parse_arrangement(&args->layout, flag, value, fault);
     case JOINS:
         choice = parse_choice(flag, value, (const char *const[]){"next", "previous", NULL}, fault);
@@ -286,7 +310,9 @@ static bool parse_flags(struct arguments *args, int argc, char **argv, struct fa
         if (flags[i].commands & args->command)
             known[count++] =
                 (struct option){flags[i].name,
-                                flags[i].action == SWITCH || flags[i].action == SQUARE ? no_argument
+                                flags[i].action == SWITCH || flags[i].action == SQUARE ||
+                                        flags[i].action == TRIPLETS
+                                    ? no_argument
                                 : flags[i].action == STATS ? optional_argument
                                                            : required_argument,
                                 NULL, FIRST_FLAG + i};
@@ -375,6 +401,7 @@ bool arguments_parse(struct arguments *args, int argc, char **argv, struct fault
         if (strcmp(argv[0], commands[i]) == 0)
             args->command = (enum command)(1U << i);
     args->layout.bidiagonal = args->command == SVD;
+    args->layout.tridiagonal = args->command == GAUSS;
     if (!args->command)
         return FAIL(fault, OUTCOME_USAGE,
                     "there is no command \"%s\"; there are solve, svd, gauss, bench, tune, info "

@@ -2,14 +2,17 @@
 
 #include "base/util.h"
 
-#include <complex.h>
 #include <float.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 
-/* What looks like noise is kept this near the diagonal, where a band may yet take it in. */
-enum { KEPT_WIDTH = 64 };
+/* Tiny entries are kept, since their rows may be small too. But a file with this many, and as many
+ * more for each row, is full of noise, and keeps them only near the diagonal. */
+enum { KEPT_ENTRIES = 1 << 22, KEPT_WIDTH = 64 };
+
+/* Noise is at most this many units in the last place of its row's and its column's scale. */
+enum { UNITS = 4 };
 
 enum { BELOW, ABOVE };
 
@@ -34,7 +37,8 @@ struct pair {
 struct band_row {
     struct pair diagonal, link;
     struct entry stray; /* the row's largest that was not kept */
-    double size;
+    double scale;
+    double squares, sum; /* of what is dropped, over the largest entry */
 };
 
 struct value_text {
@@ -63,20 +67,33 @@ bool band_start(struct band *band, int64_t rows, int64_t columns)
     return band->rows || OUT_OF_MEMORY(source->fault);
 }
 
-/* Noise is small beside the whole matrix. */
-static double tolerance(const struct band *band)
+static double size_of(double complex value)
 {
-    const double epsilon = ts_smaller(ts_larger(band->epsilon, DBL_EPSILON), FLT_EPSILON);
+    return cimag(value) == 0 ? fabs(creal(value)) : cabs(value);
+}
+
+static double precision(const struct band *band)
+{
+    return ts_smaller(ts_larger(band->epsilon, DBL_EPSILON), FLT_EPSILON);
+}
+
+/* What a computation on the whole matrix may leave in any entry. */
+static double tolerance(const struct band *band, double epsilon)
+{
     return 16 * sqrt((double)band->n) * epsilon * band->largest;
 }
 
-/* Unless the user vouches for the matrix, it must be small in its own row too: in a graded matrix
- * the small rows matter. */
-static bool is_noise(const struct band *band, int64_t row, double size)
+static double scale_at(const struct band *band, const struct entry *x)
 {
-    static const double share = 1e-3;
-    return size <= tolerance(band) &&
-           (band->source->layout->arrangement == AS_SQUARE || size <= share * band->rows[row].size);
+    return sqrt(band->rows[x->i].scale) * sqrt(band->rows[x->j].scale);
+}
+
+/* For what no matrix of ours could keep. Unless the user vouches for the file, it must also leave
+ * its own row and column half of their digits. */
+static bool is_error(const struct band *band, const struct entry *x, double size, double epsilon)
+{
+    return size <= tolerance(band, epsilon) && (band->source->layout->arrangement == AS_SQUARE ||
+                                                size <= sqrt(epsilon) * scale_at(band, x));
 }
 
 static void join(struct pair *p, const struct entry *x)
@@ -97,7 +114,7 @@ static int64_t row_of(const struct pair *p, int side)
 
 static bool is_finite(const struct band *band, const struct entry *x)
 {
-    const double size = cabs(x->value);
+    const double size = size_of(x->value);
     return isfinite(size) || REJECT_AT(band->source, x->line, ENTRY " is %s", (int64_t)x->i + 1,
                                        (int64_t)x->j + 1, isnan(size) ? "NaN" : "infinite");
 }
@@ -117,29 +134,38 @@ static bool is_sound(const struct band *band, const struct pair *p)
     return true;
 }
 
-bool band_add(struct band *band, int64_t i, int64_t j, double real, double imaginary)
+static void count_dropped(struct band *band, int64_t row, double complex part)
+{
+    const double size = size_of(part);
+    if (size == 0)
+        return;
+    band->noise = ts_larger(band->noise, size);
+    band->rows[row].squares += (size / band->largest) * (size / band->largest);
+    band->rows[row].sum += (creal(part) + cimag(part)) / band->largest;
+}
+
+bool band_add(struct band *band, int64_t i, int64_t j, double complex value)
 {
     const int64_t distance = llabs(i - j);
-    if (distance > 1 && real == 0 && imaginary == 0)
+    if (distance > 1 && value == 0)
         return true;
-    struct entry x = {.line = band->source->line_number, .i = (int32_t)i, .j = (int32_t)j};
-    memcpy(&x.value, (const double[]){real, imaginary}, sizeof x.value);
+    const struct entry x = {value, band->source->line_number, (int32_t)i, (int32_t)j};
     if (!is_finite(band, &x))
         return false;
-    const double size = cabs(x.value);
-    band->largest = ts_larger(band->largest, size);
-    band->is_complex = band->is_complex || imaginary != 0;
+    band->largest = ts_larger(band->largest, size_of(value));
+    band->is_complex = band->is_complex || cimag(value) != 0;
     if (distance <= 1) {
         struct pair *p = i == j ? &band->rows[i].diagonal : &band->rows[ts_min(i, j)].link;
         join(p, &x);
         return is_sound(band, p);
     }
-    const bool corner = distance == band->n - 1;
-    if (!corner && size > tolerance(band))
-        band->reach = ts_max(band->reach, distance);
-    if (corner || distance <= ts_max(band->reach, KEPT_WIDTH))
+    if ((int64_t)(band->outer.size / sizeof x) < KEPT_ENTRIES + 2 * band->n * KEPT_WIDTH ||
+        distance <= KEPT_WIDTH || distance == band->n - 1 ||
+        size_of(value) > tolerance(band, precision(band)))
         return buffer_append(&band->outer, &x, sizeof x, band->source);
-    if (size > cabs(band->rows[i].stray.value))
+    band->noisy = true;
+    count_dropped(band, i, value);
+    if (size_of(value) > size_of(band->rows[i].stray.value))
         band->rows[i].stray = x;
     return true;
 }
@@ -177,32 +203,46 @@ static bool next_pair(const struct band *band, int64_t *step, struct pair *p)
     }
     for (int side = BELOW; side <= ABOVE; side++)
         if (!p->given[side] && (band->mirror || p->i == p->j))
-            p->value[side] = band->mirror == CONJUGATED && p->i != p->j ? conj(p->value[!side])
-                                                                        : p->value[!side];
+            p->value[side] =
+                band->mirror != MIRRORED && p->i != p->j ? conj(p->value[!side]) : p->value[!side];
     return true;
 }
 
-static double size_of(const struct pair *p)
+static struct entry side_of(const struct pair *p, int side)
 {
-    return ts_larger(cabs(p->value[BELOW]), cabs(p->value[ABOVE]));
+    return (struct entry){p->value[side], p->line, (int32_t)row_of(p, side),
+                          (int32_t)row_of(p, !side)};
 }
 
+/* An entry gives its row a scale only as far as the diagonal of its column does not account for it.
+ */
 static void measure_rows(struct band *band)
 {
     struct pair p;
-    for (int64_t step = 0; next_pair(band, &step, &p);)
-        for (int side = BELOW; side <= ABOVE; side++) {
-            double *size = &band->rows[row_of(&p, side)].size;
-            if (p.i - p.j <= 1 || size_of(&p) > tolerance(band))
-                *size = ts_larger(*size, size_of(&p));
+    bool both = band->source->layout->bidiagonal;
+    for (int64_t step = 0; next_pair(band, &step, &p);) {
+        const double size = ts_larger(size_of(p.value[BELOW]), size_of(p.value[ABOVE]));
+        both = both || (p.i != p.j && p.given[BELOW] && p.given[ABOVE]);
+        for (int side = BELOW; size > 0 && side <= ABOVE; side++) {
+            const double other = size_of(band->rows[row_of(&p, !side)].diagonal.value[BELOW]);
+            double *scale = &band->rows[row_of(&p, side)].scale;
+            *scale = ts_larger(*scale, size * (size / ts_larger(size, other)));
         }
+    }
+    if (band->mirror == IF_ONE_SIDED && both)
+        band->mirror = NOT_MIRRORED;
 }
 
-/* Whether that side of the pair is more than noise. A mirror image is judged where it was given. */
-static bool counts(const struct band *band, const struct pair *p, int side)
+/* Whether the band must be so wide. An entry that is the same in both triangles is in doubt, and
+ * stays unless it is noise even in double precision. */
+static bool counts(const struct band *band, const struct pair *p)
 {
-    const int64_t row = row_of(p, p->given[side] ? side : !side);
-    return !is_noise(band, row, cabs(p->value[side]));
+    const struct entry x = side_of(p, BELOW);
+    const double size = ts_smaller(size_of(p->value[BELOW]), size_of(p->value[ABOVE]));
+    const double epsilon = p->value[BELOW] == conj(p->value[ABOVE]) ? DBL_EPSILON : precision(band);
+    if (band->noisy || band->source->layout->tridiagonal)
+        return !is_error(band, &x, size, precision(band));
+    return size > UNITS * epsilon * scale_at(band, &x);
 }
 
 /* Sets the shape, and `farthest` to an entry that makes the band so wide. */
@@ -213,7 +253,7 @@ static void find_symmetric_shape(const struct band *band, struct matrix *shape,
     int64_t outer = 0;
     *shape = (struct matrix){.n = band->n, .width = 1};
     for (int64_t step = 0; next_pair(band, &step, &p);) {
-        if (p.i - p.j <= 1 || !(counts(band, &p, BELOW) || counts(band, &p, ABOVE)))
+        if (p.i - p.j <= 1 || !counts(band, &p))
             continue;
         outer++;
         if (p.i - p.j > shape->width) {
@@ -223,6 +263,7 @@ static void find_symmetric_shape(const struct band *band, struct matrix *shape,
     }
     shape->structure = outer == 1 && shape->width == band->n - 1 ? PERIODIC
                        : outer > 0                               ? BANDED
+                       : band->periodic                          ? PERIODIC
                        : band->is_complex                        ? HERMITIAN
                                                                  : TRIDIAGONAL;
 }
@@ -259,32 +300,35 @@ static bool create(struct band *band)
 }
 
 /* Drops `part` of an entry, or refuses it as what makes the matrix `fault`. */
-static bool drop(struct band *band, const struct entry *x, double part, const char *fault)
+static bool drop(struct band *band, const struct entry *x, double complex part, double epsilon,
+                 const char *fault)
 {
-    band->noise = ts_larger(band->noise, part);
-    return is_noise(band, x->i, part) ||
+    const double size = size_of(part);
+    count_dropped(band, x->i, part);
+    return size <= UNITS * precision(band) * scale_at(band, x) ||
+           is_error(band, x, size, epsilon) ||
            REJECT_AT(band->source, x->line, "%s: " ENTRY " is %s%s", fault, (int64_t)x->i + 1,
                      (int64_t)x->j + 1, text_of(x->value).text,
-                     part > tolerance(band) ? "" : advice);
+                     size > tolerance(band, epsilon) ? "" : advice);
 }
 
-static struct entry side_of(const struct pair *p, int side)
+/* The lower triangle stands for both. Beyond double's errors their mean does, which changes the
+ * eigenvalues to second order only. */
+static bool symmetrise(struct band *band, struct pair *p)
 {
-    return (struct entry){p->value[side], p->line, (int32_t)row_of(p, side),
-                          (int32_t)row_of(p, !side)};
-}
-
-static bool is_self_adjoint(struct band *band, const struct pair *p)
-{
-    const int64_t i = p->i;
-    const int64_t j = p->j;
-    const double skew = cabs(p->value[BELOW] - conj(p->value[ABOVE]));
-    band->noise = ts_larger(band->noise, skew);
-    return is_noise(band, j, skew) ||
-           REJECT_AT(band->source, p->line, "not %s: " ENTRY " is %s, but " ENTRY " is %s%s",
-                     band->is_complex ? "Hermitian" : "symmetric", i + 1, j + 1,
-                     text_of(p->value[BELOW]).text, j + 1, i + 1, text_of(p->value[ABOVE]).text,
-                     skew > tolerance(band) ? "" : advice);
+    const struct entry x = side_of(p, BELOW);
+    const double complex skew = conj(p->value[ABOVE]) - x.value;
+    if (skew == 0)
+        return true;
+    if (!is_error(band, &x, size_of(skew), precision(band)))
+        return REJECT_AT(band->source, p->line, "not %s: " ENTRY " is %s, but " ENTRY " is %s%s",
+                         band->is_complex ? "Hermitian" : "symmetric", (int64_t)x.i + 1,
+                         (int64_t)x.j + 1, text_of(x.value).text, (int64_t)x.j + 1,
+                         (int64_t)x.i + 1, text_of(p->value[ABOVE]).text,
+                         size_of(skew) > tolerance(band, precision(band)) ? "" : advice);
+    if (size_of(skew) > tolerance(band, DBL_EPSILON))
+        p->value[BELOW] += skew / 2;
+    return true;
 }
 
 /* Real matrices have no room for an imaginary part, and no diagonal has. */
@@ -302,7 +346,7 @@ static bool store(struct band *band, const struct pair *p, int side)
                     : distance == 0        ? &m->d[p->j]
                                            : &m->e[distance == 1 ? p->j : p->i];
     *place = creal(x.value);
-    return drop(band, &x, fabs(cimag(x.value)),
+    return drop(band, &x, I * cimag(x.value), distance ? DBL_EPSILON : precision(band),
                 m->structure == BIDIAGONAL ? "a complex bidiagonal matrix is not covered"
                 : distance == 0            ? "not Hermitian"
                 : m->structure == BANDED   ? "a complex band is not covered"
@@ -316,23 +360,27 @@ static bool place_bidiagonal(struct band *band, const struct pair *p)
     for (int side = BELOW; p->i > p->j && side <= ABOVE; side++) {
         const struct entry x = side_of(p, side);
         if ((side != own || p->i - p->j > 1) &&
-            !drop(band, &x, cabs(x.value), lower ? "not lower bidiagonal" : "not upper bidiagonal"))
+            !drop(band, &x, x.value, precision(band),
+                  lower ? "not lower bidiagonal" : "not upper bidiagonal"))
             return false;
     }
     return p->i - p->j > 1 || store(band, p, own);
 }
 
-static bool place(struct band *band, const struct pair *p)
+static bool place(struct band *band, struct pair *p)
 {
     const struct matrix *m = band->matrix;
     const int64_t distance = p->i - p->j;
+    const bool inside = distance <= m->width || (m->structure == PERIODIC && distance == m->n - 1);
+    const struct pair given = *p;
     if (m->structure == BIDIAGONAL)
-        return place_bidiagonal(band, p);
-    if (distance <= m->width || (m->structure == PERIODIC && distance == m->n - 1))
-        return is_sound(band, p) && (distance == 0 || is_self_adjoint(band, p)) &&
-               store(band, p, BELOW);
-    band->noise = ts_larger(band->noise, size_of(p));
-    return true;
+        return is_sound(band, p) && place_bidiagonal(band, p);
+    if (!is_sound(band, p) || (distance > 0 && !symmetrise(band, p)))
+        return false;
+    const double complex kept = inside ? p->value[BELOW] : 0;
+    count_dropped(band, p->i, given.value[BELOW] - kept);
+    count_dropped(band, p->j, distance > 0 ? given.value[ABOVE] - conj(kept) : 0);
+    return !inside || store(band, p, BELOW);
 }
 
 bool band_finish(struct band *band)
@@ -347,9 +395,13 @@ bool band_finish(struct band *band)
     for (int64_t step = 0; next_pair(band, &step, &p);)
         if (!place(band, &p))
             return false;
-    for (const struct band_row *row = band->rows; row < band->rows + band->n; row++)
-        if (!drop(band, &row->stray, cabs(row->stray.value), "far off the band"))
+    /* Random noise has twice the norm of its rows, and noise of one sign the sum of a row. */
+    for (const struct band_row *row = band->rows; row < band->rows + band->n; row++) {
+        if (!drop(band, &row->stray, row->stray.value, precision(band), "far off the band"))
             return false;
+        band->matrix->dropped =
+            ts_larger(band->matrix->dropped, ts_larger(2 * sqrt(row->squares), fabs(row->sum)));
+    }
     if (band->noise > 0)
         fault_note(band->source->fault,
                    "dropped rounding noise of up to %.1e, off the band or above the diagonal",

@@ -6,19 +6,24 @@
 #include <stdlib.h>
 #include <string.h>
 
+struct cell {
+    uint64_t start : 43, tabs : 21;
+};
+
 bool grid_append(struct grid *g, const struct row *row)
 {
-    const struct grid_row added = {(int64_t)(g->cells.size / sizeof(size_t)),
+    const struct grid_row added = {(int64_t)(g->cells.size / sizeof(struct cell)),
                                    row->count,
                                    g->source->line_number,
-                                   row->empty_cells,
                                    row->trailing,
                                    row->tabbed,
                                    g->source->line_ended};
-    for (int64_t i = 0; i < row->count; i++)
-        if (!buffer_append(&g->cells, &g->text.size, sizeof(size_t), g->source) ||
+    for (int64_t i = 0; i < row->count; i++) {
+        const struct cell cell = {g->text.size, (uint64_t)row->tabs[i]};
+        if (!buffer_append(&g->cells, &cell, sizeof cell, g->source) ||
             !buffer_append(&g->text, row->fields[i], strlen(row->fields[i]) + 1, g->source))
             return false;
+    }
     if (!buffer_append(&g->rows, &added, sizeof added, g->source))
         return false;
     g->count++;
@@ -41,12 +46,23 @@ struct grid_row grid_row(const struct grid *g, int64_t row)
                      : ((const struct grid_row *)g->rows.bytes)[row];
 }
 
-const char *grid_text(const struct grid *g, int64_t row, int64_t column)
+static const struct cell *cell_at(const struct grid *g, int64_t row, int64_t column)
 {
     const struct grid_row r = grid_row(g, row);
-    if (g->values || column >= r.count)
-        return "";
-    return (const char *)g->text.bytes + ((const size_t *)g->cells.bytes)[r.start + column];
+    return g->values || column >= r.count ? NULL
+                                          : (const struct cell *)g->cells.bytes + r.start + column;
+}
+
+const char *grid_text(const struct grid *g, int64_t row, int64_t column)
+{
+    const struct cell *cell = cell_at(g, row, column);
+    return cell ? (const char *)g->text.bytes + cell->start : "";
+}
+
+int64_t grid_tabs(const struct grid *g, int64_t row, int64_t column)
+{
+    const struct cell *cell = cell_at(g, row, column);
+    return cell && grid_row(g, row).tabbed && g->separator == SEPARATOR_BLANK ? cell->tabs : column;
 }
 
 struct vector grid_column(const struct grid *g, int64_t row, int64_t column)
@@ -71,27 +87,49 @@ const char *vector_text(struct vector v, int64_t i)
     return grid_text(v.grid, v.row + (v.across ? 0 : i), v.column + (v.across ? i : 0));
 }
 
-double vector_value(struct vector v, int64_t i)
+double complex vector_value(struct vector v, int64_t i)
 {
     const struct grid *g = v.grid;
-    struct number number;
-    if (!g->values)
-        return parse_number(vector_text(v, i), &number) ? number.value : NAN;
-    if (i < 0 || i >= v.count || v.column >= g->width)
+    if (i < 0 || i >= v.count || (g->values && v.column >= g->width))
         return NAN;
-    return g->values[v.row * g->width + v.column + i * (v.across ? 1 : g->width)];
+    if (g->values) {
+        const int64_t k = v.row * g->width + v.column + i * (v.across ? 1 : g->width);
+        return g->is_complex ? complex_of(g->values[2 * k], g->values[2 * k + 1]) : g->values[k];
+    }
+    char parts[2][PART_LENGTH];
+    struct number x[2] = {0};
+    const bool parsed = parse_number(vector_text(v, i), &x[0]) ||
+                        (split_complex(vector_text(v, i), parts) && parse_number(parts[0], &x[0]) &&
+                         parse_number(parts[1], &x[1]));
+    return parsed ? complex_of(g->scale * x[0].value, g->scale * x[1].value) : NAN;
 }
 
 bool vector_lacks(struct vector v, int64_t i)
 {
     const char *text = vector_text(v, i);
-    return !strpbrk(text, "0123456789") && isnan(vector_value(v, i)) &&
-           (!*text || looks_numeric(text));
+    return !strpbrk(text, "123456789") && isnan(creal(vector_value(v, i))) &&
+           (!*text || strncmp(text, "(nan", 4) == 0 || (looks_numeric(text) && !strchr(text, '0')));
 }
 
 bool vector_pads(struct vector v, int64_t i)
 {
     return vector_lacks(v, i) || vector_value(v, i) == 0;
+}
+
+int64_t vector_padding(struct vector v, int64_t n, bool at_start)
+{
+    int64_t count = 0;
+    while (count < n && vector_pads(v, at_start ? count : n - 1 - count))
+        count++;
+    return count;
+}
+
+bool vector_is_constant(struct vector v)
+{
+    int64_t i = 1;
+    while (i < v.count && vector_value(v, i) == vector_value(v, 0))
+        i++;
+    return i >= v.count;
 }
 
 int64_t vector_counts_up(struct vector v)

@@ -5,9 +5,10 @@
 #include "io/buffer.h"
 #include "io/row.h"
 
+#include <complex.h>
+
 struct grid_row {
     int64_t start, count, line;
-    int64_t empty_cells;
     bool trailing, tabbed; /* as in struct row */
     bool ended;            /* by a line end */
 };
@@ -18,9 +19,11 @@ struct grid {
     /* Text: */
     struct buffer text, cells, rows;
     enum separator separator;
+    double scale; /* that a line states for all numbers, or 1 */
     /* Or an array, in C order: */
     double *values;
     int64_t width;
+    bool is_complex;
     double epsilon; /* of its type */
 };
 
@@ -40,6 +43,9 @@ struct grid_row grid_row(const struct grid *grid, int64_t row);
 /* Empty if there is no such cell, and for an array. */
 const char *grid_text(const struct grid *grid, int64_t row, int64_t column);
 
+/* The column that a spreadsheet would show a cell in, if tabs part them. */
+int64_t grid_tabs(const struct grid *grid, int64_t row, int64_t column);
+
 /* From this row to the last. */
 struct vector grid_column(const struct grid *grid, int64_t row, int64_t column);
 
@@ -49,13 +55,18 @@ struct vector grid_across(const struct grid *grid, int64_t row, int64_t column);
 const char *vector_text(struct vector v, int64_t i);
 
 /* NaN if entry i is no number. */
-double vector_value(struct vector v, int64_t i);
+double complex vector_value(struct vector v, int64_t i);
 
 /* Whether entry i is absent, empty, NaN or a mark such as NA. */
 bool vector_lacks(struct vector v, int64_t i);
 
 /* Whether entry i is lacking or zero, as the one that an off-diagonal has too many would be. */
 bool vector_pads(struct vector v, int64_t i);
+
+/* How many entries are padding, from the start on or from entry n - 1 back; n if all are. */
+int64_t vector_padding(struct vector v, int64_t n, bool at_start);
+
+bool vector_is_constant(struct vector v);
 
 /* How many entries count up from 0 or 1. */
 int64_t vector_counts_up(struct vector v);

@@ -15,6 +15,11 @@ static const char *const e_names[] = {"e",     "b",    "off",          "sub",
 static const char *const d_hints[] = {"onsite", "on-site", "on_site", "potential", "energ", NULL};
 static const char *const e_hints[] = {"hop", "coupling", "lower", "upper", NULL};
 
+/* Of triplets. Beside a small i, a capital J is a coupling. */
+static const char *const row_names[] = {"i", "row", "rows", "r", "from", "source", "src", NULL};
+static const char *const column_names[] = {"j",  "col",    "cols", "column", "c",
+                                           "to", "target", "dst",  NULL};
+
 /* A longer name may go on, as "sub" does in "subdiagonal"; a letter may only take a suffix. */
 static bool starts_as(const char *name, const char *const *starts)
 {
@@ -32,6 +37,14 @@ static bool is_off_diagonal(const char *name)
     return starts_as(name, e_names) ||
            (strcasestr(name, "diag") &&
             (strcasestr(name, "off") || strcasestr(name, "sub") || strcasestr(name, "super")));
+}
+
+/* As "im", "e_imag" and "Im(e)" are. */
+static bool is_imaginary(const char *name)
+{
+    static const char *const words[] = {"im", "imag", "imaginary", "im(e)", "im_e", "imag_e", NULL};
+    const char *last = name + strcspn(name, "_. ");
+    return among(name, words) || (*last && among(last + 1, words) && !starts_as(name, d_names));
 }
 
 /* As 0, V1, col_2 and Column 3 do, or x, y and z. */
@@ -60,6 +73,8 @@ static int64_t *place_of(struct header *h, const char *name, int64_t position,
         return NULL;
     }
     return !*name || starts_as(name, index_names) ? (h->index < 0 ? &h->index : NULL)
+           : is_imaginary(name)                   ? &h->imaginary
+           : strcasestr(name, "corner")           ? &h->corner
            : is_off_diagonal(name)                ? (h->e < 0 ? &h->e : &h->mirror)
            : starts_as(name, d_names)             ? &h->d
                                                   : NULL;
@@ -69,17 +84,23 @@ struct header header_of(const char *const *names, int64_t count, const struct la
 {
     static const char *const joints[] = {"and", "then", "of", "the", "with", "vs", "&", "=", NULL};
     struct header h = {.count = count, .index = -1, .d = -1, .e = -1, .mirror = -1};
+    h.imaginary = h.corner = h.row = h.column = -1;
     bool twice = false;
     h.numbered = count > 0;
     h.indexed = count > 0 && !*names[0];
     for (int64_t i = 0; i < count; i++) {
         int64_t *place = place_of(&h, names[i], i, layout);
-        twice = twice || (place && *place >= 0);
+        twice = twice || (place && *place >= 0 && place != &h.mirror);
         h.others += !place && *names[i];
         h.numbered = h.numbered && counts_columns(names[i], i - h.indexed);
         h.sentence = h.sentence || among(names[i], joints);
-        if (place)
+        if (place && (place != &h.mirror || *place < 0))
             *place = i;
+        h.row = among(names[i], row_names) ? i : h.row;
+        if (among(names[i], column_names) && (*names[i] != 'J' || *header_name(&h, h.row) == 'I'))
+            h.column = i;
+        if (i < MOST_NAMES)
+            snprintf(h.names[i], NAME_SIZE, "%s", names[i]);
     }
     h.named = h.d >= 0 && h.e >= 0 && !twice;
     for (int64_t i = 0; !h.named && i < count; i++) {
@@ -92,12 +113,26 @@ struct header header_of(const char *const *names, int64_t count, const struct la
     h.lettered = !*layout->picks[0] && h.e == h.d + 1 && h.e + 1 < count &&
                  starts_as(names[h.d], (const char *const[]){"a", NULL}) &&
                  starts_as(names[h.e + 1], (const char *const[]){"c", NULL});
-    snprintf(h.names[0], sizeof h.names[0], "%s", names[h.d]);
-    snprintf(h.names[1], sizeof h.names[1], "%s", names[h.e]);
     return h;
 }
 
-bool header_is_lower(const struct header *h)
+const char *header_name(const struct header *h, int64_t position)
 {
-    return h->named && (strcasestr(h->names[1], "sub") || strcasestr(h->names[1], "lower"));
+    return position >= 0 && position < MOST_NAMES ? h->names[position] : "";
+}
+
+bool names_side(const char *name, bool lower)
+{
+    return strcasestr(name, lower ? "sub" : "super") || strcasestr(name, lower ? "lower" : "upper");
+}
+
+bool names_more(const char *name)
+{
+    static const char *const parts[] = {"diag",   "off",   "second", "next",  "wrap",
+                                        "period", "scale", "factor", "lower", "upper"};
+    bool more =
+        *name && strchr("bdet", *name | 0x20) && strspn(name + 1 + (name[1] == '_'), digits);
+    for (size_t i = 0; i < sizeof parts / sizeof *parts; i++)
+        more = more || strcasestr(name, parts[i]);
+    return more;
 }

@@ -4,17 +4,21 @@
 
 #include "io/row.h"
 
+enum { MOST_NAMES = 64, NAME_SIZE = 64 };
+
 struct header {
     int64_t count;
-    int64_t index, d, e, mirror; /* positions, or -1; `mirror` is a second off-diagonal */
-    int64_t others;              /* names that mean nothing */
-    bool named;                  /* it has both d and e */
-    bool exact;                  /* and under their usual names, with nothing added */
-    bool lettered;               /* a, b and c: as a rule the sub-, main and superdiagonal */
-    bool numbered;               /* the names only count the columns, as V1 and V2 do */
-    bool indexed;                /* the first is empty, and so heads the labels of the rows */
+    /* Positions, or -1. `mirror` is a second off-diagonal, and `imaginary` the part of e or of a
+     * triplet's value. */
+    int64_t index, d, e, mirror, imaginary, corner, row, column;
+    int64_t others; /* names that mean nothing */
+    bool named;     /* it has both d and e */
+    bool exact;     /* and under their usual names, with nothing added */
+    bool lettered;  /* a, b and c: as a rule the sub-, main and superdiagonal */
+    bool numbered;  /* the names only count the columns, as V1 and V2 do */
+    bool indexed;   /* the first is empty, and so heads the labels of the rows */
     bool sentence;
-    char names[2][32]; /* of d and e */
+    char names[MOST_NAMES][NAME_SIZE];
     /* Of a line of text: */
     int64_t line;
     enum separator separator;
@@ -23,8 +27,14 @@ struct header {
 /* If the layout picks d and e, only those count. */
 struct header header_of(const char *const *names, int64_t count, const struct layout *layout);
 
-/* Whether e is named as the subdiagonal. */
-bool header_is_lower(const struct header *header);
+/* Empty if there is none, or it is not kept. */
+const char *header_name(const struct header *header, int64_t position);
+
+/* Whether a name is that of a subdiagonal, or else of a superdiagonal. */
+bool names_side(const char *name, bool lower);
+
+/* Whether a name, beside those of d and e, may be that of more of the matrix. */
+bool names_more(const char *name);
 
 /* The position that pick `which` of the layout gives by number, or -1. */
 int64_t picked_position(const struct layout *layout, int which);

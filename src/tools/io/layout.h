@@ -5,9 +5,17 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-enum { PICK_SIZE = 128 };
+enum { PICK_SIZE = 128, MOST_PICKS = 17 };
 
-enum arrangement { ANY_ARRANGEMENT, IN_COLUMNS, IN_ROWS, AS_SQUARE };
+enum arrangement {
+    ANY_ARRANGEMENT,
+    IN_COLUMNS,
+    IN_ROWS,
+    AS_SQUARE,
+    AS_TRIPLETS,
+    LOWER_BAND,
+    UPPER_BAND
+};
 
 /* Which row the e beside d_i joins to row i. */
 enum joins { JOINS_EITHER, JOINS_NEXT, JOINS_PREVIOUS };
@@ -15,9 +23,10 @@ enum joins { JOINS_EITHER, JOINS_NEXT, JOINS_PREVIOUS };
 struct layout {
     enum arrangement arrangement;
     enum joins joins;
-    char picks[2][PICK_SIZE]; /* the columns or rows of d and e: names, or numbers from 1 */
-    bool periodic;            /* the e that is otherwise unused joins the last row to the first */
-    bool bidiagonal, lower;   /* the matrix is not symmetric; its e is below d */
+    char picks[MOST_PICKS][PICK_SIZE]; /* of d, e and further diagonals: names, or numbers from 1 */
+    bool periodic;          /* the e that is otherwise unused joins the last row to the first */
+    bool bidiagonal, lower; /* the matrix is not symmetric; its e is below d */
+    bool tridiagonal;       /* no other matrix will do */
     char decimal_mark;
     bool skips;               /* exactly `skip` lines, so that no other is in doubt */
     int64_t skip, take;       /* `take` rows of numbers */

@@ -12,7 +12,8 @@ struct market {
     struct source *source;
     struct dialect dialect;
     struct band band;
-    bool coordinate, is_complex;
+    bool coordinate;
+    int64_t parts; /* numbers in a value: none in a pattern, whose entries are 1 */
     int64_t n, entries;
     int64_t i, j; /* of an array's next entry */
     struct widths widths;
@@ -26,6 +27,8 @@ static bool is(const char *word, const char *expected)
 static bool read_banner(struct market *m)
 {
     enum { MAGIC, OBJECT, FORMAT, FIELD, SYMMETRY, WORDS };
+    static const char *const reals[] = {"real",     "double", "integer", "unsigned-integer",
+                                        "unsigned", NULL};
     const char *words[WORDS];
     char *rest = NULL;
     for (int i = 0; i < WORDS; i++)
@@ -33,15 +36,14 @@ static bool read_banner(struct market *m)
             return REJECT(m->source, "the banner should be like \"%%%%MatrixMarket matrix "
                                      "coordinate real symmetric\"");
     m->coordinate = is(words[FORMAT], "coordinate");
-    m->is_complex = is(words[FIELD], "complex");
+    m->parts = is(words[FIELD], "complex") ? 2 : !(is(words[FIELD], "pattern") && m->coordinate);
     m->band.mirror = is(words[SYMMETRY], "symmetric")   ? MIRRORED
                      : is(words[SYMMETRY], "hermitian") ? CONJUGATED
                                                         : NOT_MIRRORED;
     if (!is(words[OBJECT], "matrix") || !(m->coordinate || is(words[FORMAT], "array")))
         return REJECT(m->source, "\"%.20s %.20s\" is neither a coordinate nor an array matrix",
                       words[OBJECT], words[FORMAT]);
-    if (!m->is_complex && !is(words[FIELD], "real") && !is(words[FIELD], "double") &&
-        !is(words[FIELD], "integer"))
+    if (m->parts == 1 && !among(words[FIELD], reals))
         return REJECT(m->source, "the entries are \"%.20s\", not real, integer or complex",
                       words[FIELD]);
     if (!m->band.mirror && !is(words[SYMMETRY], "general"))
@@ -80,13 +82,13 @@ static bool read_index(const struct market *m, const char *text, int64_t *index)
 
 static bool read_row(struct market *m, const struct row *row, int64_t number)
 {
-    const int64_t parts = 1 + m->is_complex;
+    const int64_t parts = m->parts;
     const int64_t fields = parts + (m->coordinate ? 2 : 0);
     if (row->count != fields)
         return REJECT(m->source, "%" PRId64 " fields, but an entry has %" PRId64, row->count,
                       fields);
     m->dialect.separator = row->separator;
-    double value[2] = {0, 0};
+    double value[2] = {1, 0};
     if (m->coordinate &&
         (!read_index(m, row->fields[0], &m->i) || !read_index(m, row->fields[1], &m->j)))
         return false;
@@ -94,7 +96,7 @@ static bool read_row(struct market *m, const struct row *row, int64_t number)
         if (!read_entry(&m->dialect, row->fields[fields - parts + k], "entry", number, &value[k]))
             return false;
     if (!check_width(m->source, &m->widths, row->fields[fields - 1], true) ||
-        !band_add(&m->band, m->i, m->j, value[0], value[1]))
+        !band_add(&m->band, m->i, m->j, complex_of(value[0], value[1])))
         return false;
     if (++m->i == m->n) {
         m->j++;

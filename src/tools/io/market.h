@@ -1,4 +1,4 @@
-/* Matrix Market files: coordinate or array, real, integer or complex, and symmetric,
+/* Matrix Market files: coordinate or array, real, integer, complex or a pattern, and symmetric,
  * Hermitian or general. */
 #ifndef IO_MARKET_H
 #define IO_MARKET_H

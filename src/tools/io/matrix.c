@@ -32,7 +32,8 @@ bool matrix_create(struct matrix *m, struct matrix shape, struct fault *fault)
     *m = (struct matrix){.structure = shape.structure,
                          .n = shape.n,
                          .width = shape.structure == BANDED ? shape.width : 1,
-                         .lower = shape.lower};
+                         .lower = shape.lower,
+                         .dropped = shape.dropped};
     m->entries = calloc((size_t)matrix_entry_count(m) + 1, sizeof *m->entries);
     if (!m->entries)
         return OUT_OF_MEMORY(fault);

@@ -17,8 +17,9 @@ enum structure { TRIDIAGONAL = 1, BANDED = 2, PERIODIC = 4, HERMITIAN = 8, BIDIA
 struct matrix {
     enum structure structure;
     int64_t n;
-    int64_t width; /* diagonals on each side of the main one */
-    bool lower;    /* a bidiagonal matrix's e is below d */
+    int64_t width;  /* diagonals on each side of the main one */
+    bool lower;     /* a bidiagonal matrix's e is below d */
+    double dropped; /* the norm of the noise that was left out, over the largest entry */
     /* All the numbers, in one block. Those of a band are in LAPACK's lower storage. */
     double *entries;
     /* Of the others, n each. e[n-1] is a ring's corner, and else 0. */

@@ -1,23 +1,28 @@
 #include "io/members.h"
 
+#include "io/layouts.h"
 #include "io/npy.h"
-#include "io/readings.h"
 #include "io/sparse.h"
 
+#include <stdlib.h>
 #include <string.h>
 
-enum { MOST_NAMED = 64, STEM_SIZE = 64 };
+struct array {
+    struct opened opened;
+    struct table table;
+    struct fault fault;
+};
 
 static const char *base_name(const char *name)
 {
     return strrchr(name, '/') ? strrchr(name, '/') + 1 : name;
 }
 
-static void stem_of(const char *name, char stem[STEM_SIZE])
+static void stem_of(const char *name, char stem[NAME_SIZE])
 {
     const char *base = base_name(name);
     const char *dot = strrchr(base, '.');
-    snprintf(stem, STEM_SIZE, "%.*s", (int)(dot ? (size_t)(dot - base) : strlen(base)), base);
+    snprintf(stem, NAME_SIZE, "%.*s", (int)(dot ? (size_t)(dot - base) : strlen(base)), base);
 }
 
 /* NAME/NAME.mtx, beside right-hand sides, coordinates and notes. */
@@ -34,7 +39,7 @@ const struct member *single_member(const struct members *m)
     const char *asked = m->source->layout->member;
     const struct member *found = NULL;
     for (const struct member *x = m->list; x < m->list + m->count; x++) {
-        char stem[STEM_SIZE];
+        char stem[NAME_SIZE];
         stem_of(x->name, stem);
         if (asked && strcmp(x->name, asked) == 0)
             return x;
@@ -58,42 +63,42 @@ bool load_vector_table(struct source *source, struct table *table)
             REJECT(source, "a diagonal by itself should be text or .npy, not Matrix Market"));
 }
 
-/* Members d, e, and a second off-diagonal unless that is -1. Without names, their lengths must tell
- * them apart. */
-static bool read_diagonals(const struct members *m, const int64_t at[3], const struct header *h,
-                           struct matrix *matrix)
+/* A member that is no vector, such as a matrix of results, has no numbers for a reading. */
+static void load_array(const struct members *m, int64_t k, struct array *a, struct vector *v)
 {
-    struct opened opened[3] = {0};
-    struct table tables[3] = {0};
-    struct vector v[3] = {0};
-    struct readings r = {.source = m->source};
-    const int count = at[2] < 0 ? 2 : 3;
-    bool done = true;
-    for (int k = 0; done && k < count; k++) {
-        done = member_open(m, &m->list[at[k]], &opened[k]);
-        tables[k] = table_start(done ? &opened[k].source : m->source);
-        done = done && load_vector_table(&opened[k].source, &tables[k]) &&
-               table_vector(&tables[k], &v[k]);
+    struct members quiet = *m;
+    struct source source = *m->source;
+    source.fault = &a->fault;
+    quiet.source = &source;
+    const bool opened = member_open(&quiet, &m->list[k], &a->opened);
+    a->table = table_start(&a->opened.source);
+    if (!opened || !load_vector_table(&a->opened.source, &a->table) || !table_vector(&a->table, v))
+        *v = (struct vector){.grid = &a->table.grid};
+}
+
+/* Returns false, with no fault, if no layout has anything to say. */
+static bool read_arrays(const struct members *m, const struct header *h, struct matrix *matrix)
+{
+    struct array *arrays = calloc((size_t)m->count, sizeof *arrays);
+    struct vector vectors[MOST_NAMES];
+    struct choice choice = {.source = m->source};
+    if (!arrays)
+        return OUT_OF_MEMORY(m->source->fault);
+    for (int64_t k = 0; k < m->count; k++) {
+        load_array(m, k, &arrays[k], &vectors[k]);
+        if (h->named && (k == h->d || k == h->e || k == h->mirror) && !choice.failure.outcome)
+            choice.failure = arrays[k].fault;
     }
-    for (int swapped = 0; done && swapped <= !h->named; swapped++) {
-        char stems[2][STEM_SIZE];
-        struct offer o = {
-            .stated = h->exact && h->count == count, .lower = header_is_lower(h), .order = -1};
-        stem_of(m->list[at[swapped]].name, stems[0]);
-        stem_of(m->list[at[!swapped]].name, stems[1]);
-        append_text(o.flags, FLAGS_SIZE, "--columns %s,%s", shell_word(stems[0]).text,
-                    shell_word(stems[1]).text);
-        append_text(o.what, WHAT_SIZE, "d from \"%s\" and e from \"%s\"", stems[0], stems[1]);
-        if (count == 3)
-            offer_triple(&r, o, v[2], v[0], v[1]);
-        else
-            offer_pair(&r, o, v[swapped], v[!swapped]);
+    if (!choice.failure.outcome)
+        offer_layouts((struct view){&choice, m->source->layout, .arrays = vectors, .header = h,
+                                    .count = m->count, .order = -1});
+    const bool done =
+        (choice.count > 0 || choice.failure.outcome) && choice_decide(&choice, matrix);
+    for (int64_t k = 0; k < m->count; k++) {
+        grid_free(&arrays[k].table.grid);
+        member_close(&arrays[k].opened);
     }
-    done = done && readings_decide(&r, matrix);
-    for (int k = 0; k < count; k++) {
-        grid_free(&tables[k].grid);
-        member_close(&opened[k]);
-    }
+    free(arrays);
     return done;
 }
 
@@ -114,22 +119,17 @@ static bool refuse(const struct members *m)
 bool read_members(const struct members *m, struct matrix *matrix)
 {
     const struct layout *layout = m->source->layout;
-    if (layout->member || m->count > MOST_NAMED || find_member(m, "content.xml"))
+    if (layout->member || m->count > MOST_NAMES || find_member(m, "content.xml"))
         return refuse(m);
     if (is_sparse(m))
         return read_sparse(m, matrix);
-    char stems[MOST_NAMED][STEM_SIZE];
-    const char *names[MOST_NAMED];
+    char stems[MOST_NAMES][NAME_SIZE];
+    const char *names[MOST_NAMES];
     for (int64_t i = 0; i < m->count; i++) {
         stem_of(m->list[i].name, stems[i]);
         names[i] = stems[i];
     }
     const struct header h = header_of(names, m->count, layout);
-    if (h.lettered)
-        return read_diagonals(m, (int64_t[]){h.e, h.e + 1, h.d}, &h, matrix);
-    if (h.named)
-        return read_diagonals(m, (int64_t[]){h.d, h.e, h.mirror}, &h, matrix);
-    if (m->count == 2 && !layout->arrangement && has_extension(m->list[0].name, "npy"))
-        return read_diagonals(m, (int64_t[]){0, 1, -1}, &h, matrix);
-    return refuse(m);
+    const bool arrays = m->count > 1 && (h.named || has_extension(m->list[0].name, "npy"));
+    return (arrays && read_arrays(m, &h, matrix)) || refuse(m);
 }

@@ -1,96 +1,90 @@
 #include "io/named.h"
 
 #include "base/util.h"
+#include "io/diagonals.h"
 #include "io/number.h"
 
-enum { MOST_NAMED_ROWS = 64 };
+#include <string.h>
 
-/* `shift` vectors come before those that the header names. */
-static void offer_named(struct view *v, const struct header *h, int64_t shift)
+static int64_t pick(const struct view *v, int which)
 {
-    const int64_t d = h->d + shift;
-    const int64_t e = h->e + shift;
-    const bool spare =
-        d > 0 && e > 0 && h->mirror < 0 && !v->across && starts_as_index(v) && v->width == 3;
-    const int64_t index = shift || (spare && h->index < 0) ? 0 : h->index;
-    if (index >= 0 && !index_holds(v, index))
-        return;
-    v->offer.stated = h->exact && h->others == 0;
-    v->offer.lower = header_is_lower(h);
-    if (h->mirror >= 0) {
-        offer_at(v, e, d, h->mirror + shift, false);
-    } else if (h->lettered) {
-        offer_at(v, d, e, e + 1, false);
-        if (ends_padded(v, e, d) &&
-            !(vector_pads(vector_at(v, d), 0) && ends_padded(v, e + 1, d)) &&
-            (v->readings->count == 0 || !vector_pads(vector_at(v, d), 0)))
-            offer_at(v, -1, d, e, false);
-    } else {
-        offer_at(v, -1, d, e, false);
-    }
+    const struct header *h = v->header;
+    if (picked_position(v->layout, which) >= 0)
+        return picked_position(v->layout, which);
+    for (int64_t k = 0; which > 1 && k < v->count; k++)
+        if (strcmp(name_at(v, k), v->layout->picks[which]) == 0)
+            return k;
+    return h->named && which < 2 ? (which ? h->e : h->d) + v->shift : -1;
 }
 
-static struct header row_labels(const struct view *v)
+void offer_picked(const struct view *v)
 {
-    const char *names[MOST_NAMED_ROWS];
-    const int64_t count = v->rows <= MOST_NAMED_ROWS ? v->rows : 0;
-    for (int64_t k = 0; k < count; k++)
-        names[k] = grid_text(v->grid, v->first + k, 0);
-    return header_of(names, count, v->layout);
-}
-
-/* R gives the labels of its rows no name. */
-static int64_t header_shift(const struct view *v)
-{
-    const struct header *h = &v->table->header;
-    const int64_t last = ts_max(h->d, h->e) + 1;
-    return v->width == h->count + 1 && (h->count == 2 || starts_as_index(v)) &&
-           looks_numeric(grid_text(v->grid, v->first, last));
-}
-
-void offer_picked(struct view *v)
-{
-    v->across = v->layout->arrangement == IN_ROWS;
-    v->labels = v->labels ||
-                (v->across && !v->grid->values && !looks_numeric(grid_text(v->grid, v->first, 0)) &&
-                 *grid_text(v->grid, v->first, 0));
-    const struct header h = v->across ? row_labels(v) : v->table->header;
-    int64_t at[2];
-    for (int which = 0; which < 2; which++) {
-        at[which] = picked_position(v->layout, which);
-        if (at[which] < 0 && h.named)
-            at[which] = (which ? h.e : h.d) + (v->across ? 0 : header_shift(v));
-        if (at[which] < 0 ||
-            at[which] >= (v->across ? v->rows : ts_max(ts_max(v->width, h.count), 2))) {
-            readings_fail(v->readings, 0, "there are no %s \"%s\" and \"%s\"",
-                          v->across ? "rows" : "columns", v->layout->picks[0], v->layout->picks[1]);
+    struct view all = *v;
+    struct diagonals x = pair_at(0, 0);
+    const bool columns = !v->across && !v->arrays;
+    const int64_t most = columns ? ts_max(ts_max(v->count, v->header->count), 2) : v->count;
+    for (x.count = 0; x.count < MOST_PICKS && *v->layout->picks[x.count]; x.count++) {
+        const int64_t at = x.at[x.count] = pick(v, (int)x.count);
+        if (at < 0 || at >= most) {
+            choice_fail(v->choice, 0, "there are no %ss \"%s\" and \"%s\"", vector_kind(v),
+                        v->layout->picks[0], v->layout->picks[ts_max(x.count, 1)]);
             return;
         }
+        all.count = ts_max(all.count, at + 1);
     }
-    v->width = ts_max(v->width, ts_max(ts_max(at[0], at[1]) + 1, h.named ? h.count : 0));
-    v->offer.stated = true;
-    v->offer.lower = header_is_lower(&h);
-    offer_at(v, -1, at[0], at[1], false);
+    all.offer.stated = all.offer.spares = true;
+    offer_joinings(&all, all.offer, x);
 }
 
-bool offer_by_names(struct view *v)
+static int64_t shifted(const struct view *v, int64_t position)
 {
-    const struct header *h = &v->table->header;
-    if (h->named) {
-        const int64_t shift = header_shift(v);
-        v->width = h->count + shift;
-        offer_named(v, h, shift);
-        /* A square matrix's columns may be lettered too. */
-        v->offer.stated = false;
-        if (h->others > 0 && v->rows > 2)
-            offer_as_square(v);
-        return true;
+    return position < 0 ? -1 : position + v->shift;
+}
+
+/* Adds the vectors that may be further diagonals, outwards from d. Returns whether their names say
+ * that they are. */
+static bool add_further(const struct view *v, struct diagonals *x)
+{
+    static const char *const next_letters[] = {"c", "f", "g", "gamma", NULL};
+    bool said = true;
+    for (int64_t step = 2; step < 2 * v->count && x->count < MOST_PICKS; step++) {
+        const int64_t k = x->at[0] + (step % 2 ? -step / 2 : step / 2);
+        if (k < v->lead || k >= v->count || k == x->at[1] || k == x->imaginary || k == x->corner ||
+            k == x->index || !(may_be_more(v, k) || k == shifted(v, v->header->mirror)))
+            continue;
+        x->at[x->count++] = k;
+        said = said && (names_more(name_at(v, k)) || among(name_at(v, k), next_letters));
     }
-    if (!v->table->labelled)
-        return false;
-    const struct header labels = row_labels(v);
-    v->across = labels.named && labels.others <= labels.lettered;
-    if (v->across)
-        offer_named(v, &labels, 0);
-    return v->across;
+    return said;
+}
+
+void offer_named(const struct view *v)
+{
+    const struct header *h = v->header;
+    struct diagonals x = pair_at(h->d + v->shift, h->e + v->shift);
+    struct offer o = v->offer;
+    x.imaginary = shifted(v, h->imaginary);
+    x.corner = shifted(v, h->corner);
+    x.index = v->arrays ? -1 : shifted(v, h->index);
+    if ((v->lead && !index_holds(v, 0)) || (x.index >= 0 && !index_holds(v, x.index)))
+        return;
+    o.stated = h->exact && h->others == 0 && x.imaginary < 0 && x.corner < 0;
+    o.spares = true;
+    struct diagonals three = x;
+    three.mirror = h->lettered ? x.at[0] : x.at[1];
+    three.at[0] = h->lettered ? x.at[1] : x.at[0];
+    three.at[1] = h->lettered ? x.at[1] + 1 : h->mirror + v->shift;
+    if (h->lettered || h->mirror >= 0)
+        offer_mirrored(v, o, three);
+    const int64_t n = vector_at(v, x.at[0]).count;
+    /* Under a, b and c, an a that starts with padding is no d. */
+    if (h->lettered && vector_pads(vector_at(v, x.at[0]), 0) &&
+        (v->choice->count > 0 || vector_padding(vector_at(v, three.at[1]), n, false) == 1))
+        return;
+    if (h->mirror < 0)
+        offer_joinings(v, o, x);
+    o.doubtful |= !add_further(v, &x);
+    o.stated = false;
+    if (x.count > 2)
+        offer_joinings(v, o, x);
 }

@@ -1,13 +1,13 @@
-/* The readings that flags, a header or the labels of rows give. */
+/* The layouts that flags, a header or the labels of rows give. */
 #ifndef IO_NAMED_H
 #define IO_NAMED_H
 
-#include "io/view.h"
+#include "io/reading.h"
 
 /* By --columns or --rows. */
-void offer_picked(struct view *v);
+void offer_picked(const struct view *v);
 
-/* Returns false if nothing names d and e. */
-bool offer_by_names(struct view *v);
+/* Where the header names d and e. */
+void offer_named(const struct view *v);
 
 #endif

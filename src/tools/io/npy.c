@@ -2,6 +2,7 @@
 
 #include "base/util.h"
 #include "io/band.h"
+#include "io/number.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -202,15 +203,11 @@ bool npy_table(const struct npy *a, struct table *table)
     struct grid *g = &table->grid;
     if (a->dimensions > 2)
         return REJECT(a->source, "the shape has three dimensions, and is not that of a matrix");
-    if (a->kind == 'c')
-        return REJECT(a->source,
-                      "the type is c%d, and complex numbers are read only as a square "
-                      "or sparse matrix",
-                      2 * a->width);
     if (!order_fits(a->shape[0], a->source->memory, a->source->fault) ||
         !(g->values = npy_entries(a)))
         return false;
     g->width = a->shape[1];
+    g->is_complex = a->kind == 'c';
     g->count = !g->width ? 0
                : layout->take
                    ? ts_min(a->shape[0], ts_min(a->shape[0], layout->skip) + layout->take)
@@ -230,7 +227,7 @@ bool npy_square(const struct npy *a, struct matrix *matrix)
         int64_t place = 0;
         double value[2] = {0, 0};
         done = next_entry(&c, &place, value) &&
-               band_add(&band, place / n, place % n, value[0], value[1]);
+               band_add(&band, place / n, place % n, complex_of(value[0], value[1]));
     }
     done = done && ends_here(a) && band_finish(&band);
     band_free(&band);

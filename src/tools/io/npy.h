@@ -28,7 +28,7 @@ double npy_epsilon(const struct npy *array);
  */
 double *npy_entries(const struct npy *array);
 
-/* For real numbers in one or two dimensions. */
+/* For one or two dimensions. */
 bool npy_table(const struct npy *array, struct table *table);
 
 /* Keeps no more than the band in memory. */

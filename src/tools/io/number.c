@@ -3,6 +3,7 @@
 #include <locale.h>
 #include <math.h>
 #include <pthread.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -76,6 +77,22 @@ bool parse_number(const char *text, struct number *number)
     return true;
 }
 
+bool split_complex(const char *text, char parts[2][PART_LENGTH])
+{
+    const int opened = *text == '(';
+    int end = (int)strlen(text += opened);
+    end -= opened && end > 0 && text[end - 1] == ')';
+    end -= end > 2 && strncmp(text + end - 2, "im", 2) == 0;
+    if (--end < 1 || end >= PART_LENGTH || !strchr("ijJ", text[end]))
+        return false;
+    int sign = end - 1;
+    while (sign > 0 && (!strchr("+-", text[sign]) || strchr("eEdD", text[sign - 1])))
+        sign--;
+    snprintf(parts[0], PART_LENGTH, "%.*s", sign ? sign : 1, sign ? text : "0");
+    snprintf(parts[1], PART_LENGTH, "%.*s", end - sign, text + sign);
+    return true;
+}
+
 bool parse_count(const char *text, int64_t *count)
 {
     struct number number;
@@ -89,7 +106,7 @@ bool parse_count(const char *text, int64_t *count)
 bool looks_numeric(const char *text)
 {
     static const char *const missing[] = {"na", "n/a", "null", "none", "missing", "?", "-", NULL};
-    const char *first = past_sign(text);
+    const char *first = past_sign(text + (*text == '(' && strstr(text, "j)")));
     first += *first == '.' || *first == ',';
     return strspn(first, digits) > 0 || *text == '#' || is_special(text) || among(text, missing);
 }

@@ -3,7 +3,6 @@
 #include "io/market.h"
 #include "io/members.h"
 #include "io/npy.h"
-#include "io/readings.h"
 #include "io/shape.h"
 
 #include <errno.h>
@@ -56,7 +55,8 @@ static bool explain(const struct source *source)
 
 static bool has_table_flags(const struct layout *layout)
 {
-    return *layout->picks[0] || layout->joins || layout->take;
+    return (layout->arrangement && layout->arrangement != AS_SQUARE) || layout->joins ||
+           layout->take;
 }
 
 static bool read_unpacked(struct source *source, struct table *table, struct matrix *matrix)
@@ -71,13 +71,12 @@ static bool read_unpacked(struct source *source, struct table *table, struct mat
             return false;
         /* A few rows of as many entries may also be diagonals. */
         const int64_t n = array.shape[0];
-        if (array.dimensions == 2 && n == array.shape[1] && (n > 4 || n < 2 || array.kind == 'c') &&
+        if (array.dimensions == 2 && n == array.shape[1] && (n > 4 || n < 2) &&
             !has_table_flags(layout) && !layout->skip)
             return npy_square(&array, matrix);
         return npy_table(&array, table) &&
-               (array.shape[0] == 0 && array.shape[1] == 2
-                    ? matrix_create(matrix, table_shape(layout, 0), source->fault)
-                    : read_table(table, matrix));
+               (array.shape[0] == 0 && array.shape[1] == 2 ? empty_matrix(source, matrix)
+                                                           : read_table(table, matrix));
     }
     if (!table_load(table, source, &market))
         return explain(source);

@@ -2,6 +2,7 @@
 
 #include "io/number.h"
 
+#include <ctype.h>
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
@@ -29,6 +30,49 @@ bool line_is_comment(const char *line)
     return starts_comment(line + strspn(line, " \t\"'"));
 }
 
+/* Passes blanks, a number and blanks, and returns the number's start and its length. */
+static const char *pass_number(const char **at, int *length)
+{
+    const char *start = *at + strspn(*at, " ");
+    *length = (int)strspn(start, "0123456789+-.eEdD");
+    *at = start + *length + strspn(start + *length, " ");
+    return start;
+}
+
+/* Octave's "1 + 2i", and "(1,2)" of Octave, Fortran and C++, become "1+2i". But "(3, 3)" is a
+ * shape, as is "(3,3)" in a title. */
+static void join_complex(char *line)
+{
+    const bool title = isalpha((unsigned char)line[strspn(line, blanks)]);
+    char *to = line;
+    for (const char *from = line; *from;) {
+        const bool paired = *from == '(';
+        const bool spaced = *from == ' ' && is_in("+-", from[1]) && from[2] == ' ';
+        const char *at = from + (paired ? 1 : 2 * spaced);
+        int length[2] = {0, 0};
+        const char *first = paired || spaced ? pass_number(&at, &length[0]) : at;
+        const bool wide = at[0] == ',' && at[1] == ' ';
+        const char *second =
+            paired && length[0] > 0 && *at++ == ',' ? pass_number(&at, &length[1]) : at;
+        const bool shape =
+            (title || wide) && length[1] > 0 && !memchr(from, '.', (size_t)(at - from));
+        if (length[1] > 0 && *at == ')' && !shape) {
+            to = (char *)memmove(to, first, (size_t)length[0]) + length[0];
+            *to = '+';
+            to += !is_in("+-", *second);
+            to = (char *)memmove(to, second, (size_t)length[1]) + length[1];
+            *to++ = 'i';
+            from = at + 1;
+        } else if (spaced && length[0] > 0 && is_in("ij", first[length[0]])) {
+            *to++ = from[1];
+            from = first;
+        } else {
+            *to++ = *from++;
+        }
+    }
+    *to = '\0';
+}
+
 bool line_has_row(char *line)
 {
     if (line_is_comment(line))
@@ -36,6 +80,8 @@ bool line_has_row(char *line)
     for (char *c = line; *c; c++)
         if (is_in(blanks, *c) && starts_comment(c + 1))
             c[1] = '\0';
+    if (strpbrk(line, "(ij"))
+        join_complex(line);
     return line[strspn(line, " \t,;\"")] != '\0';
 }
 
@@ -82,9 +128,12 @@ struct row split_row(const struct source *source, const char *line, enum separat
                         : separator == SEPARATOR_COMMA ? ","
                         : separator == SEPARATOR_TAB   ? "\t"
                                                        : ";";
-    struct row row = {
-        .fields = source->fields, .separator = separator, .tabbed = strchr(line, '\t')};
+    struct row row = {.fields = source->fields,
+                      .tabs = source->tabs,
+                      .separator = separator,
+                      .tabbed = strchr(line, '\t')};
     int64_t count = 0;
+    int32_t tabs = 0;
     for (char *first = memcpy(source->copy, line, strlen(line) + 1); first;) {
         char *end = first + (stops == blanks ? 0 : strspn(first, *stops == '\t' ? " " : blanks));
         char *closing = is_in(quotes, *end) ? strchr(end + 1, *end) : NULL;
@@ -95,10 +144,10 @@ struct row split_row(const struct source *source, const char *line, enum separat
         const char *field = trimmed(first, end);
         first = stop ? end + 1 : NULL;
         row.trailing = (row.trailing && !*field) || (stop && stop != ' ');
-        if (nothing) {
-            row.empty_cells += stop == '\t' && first[strspn(first, blanks)];
+        source->tabs[count] = tabs;
+        tabs += stop == '\t';
+        if (nothing)
             continue;
-        }
         row.fields[count++] = field;
         row.count = *field ? count : row.count;
     }

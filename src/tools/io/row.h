@@ -16,9 +16,9 @@ enum separator {
 struct row {
     int64_t count;
     const char **fields; /* valid until the next row */
+    const int32_t *tabs; /* before each */
     enum separator separator;
-    int64_t empty_cells; /* tabs with nothing before them */
-    bool trailing;       /* an empty field was dropped */
+    bool trailing; /* an empty field was dropped */
     bool tabbed;
 };
 
@@ -40,7 +40,8 @@ enum separator separator_of(const char *line, const struct layout *layout);
 /* The line is the source's current one, or part of it. */
 struct row split_row(const struct source *source, const char *line, enum separator separator);
 
-/* Strips a comment, and tells whether anything but separators is left. */
+/* Strips a comment, makes each complex number one field, and tells whether anything but separators
+ * is left. */
 bool line_has_row(char *line);
 
 /* Skips comments and empty rows. Returns false at the end, or with the fault set. */

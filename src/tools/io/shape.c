@@ -1,55 +1,96 @@
 #include "io/shape.h"
 
 #include "base/util.h"
-#include "io/named.h"
-#include "io/unnamed.h"
+#include "io/diagonals.h"
+#include "io/layouts.h"
+#include "io/number.h"
 
 #include <inttypes.h>
-#include <string.h>
 
-static void offer_all(struct readings *r, const struct table *t, int64_t first, struct offer shared)
+bool empty_matrix(const struct source *source, struct matrix *matrix)
 {
-    const struct grid *g = &t->grid;
-    const struct header *h = &t->header;
-    struct view v = {.readings = r,
-                     .table = t,
-                     .grid = g,
-                     .layout = r->source->layout,
-                     .first = first,
-                     .rows = g->count - first,
-                     .width = grid_row(g, first).count,
-                     .labels = t->labelled,
-                     .offer = shared};
-    if (grid_row(g, first).trailing)
-        v.width = ts_max(v.width, ts_min(v.width + 1, grid_row(g, first + 1).count));
-    /* After the order 1, the row "1 d" has an index and no e. */
-    v.width += shared.order == 1 && !*shared.flags && v.width == 2 &&
-               strcmp(grid_text(g, first, 0), "1") == 0;
-    v.labels = v.labels ||
-               (h->indexed && h->count == v.width && v.width > 2 && *grid_text(g, first, 0)) ||
-               (h->numbered && h->count + 1 == v.width && starts_as_index(&v));
-    if (v.layout->arrangement == AS_SQUARE)
-        offer_as_square(&v);
-    else if (v.layout->arrangement)
-        offer_picked(&v);
-    else if (!offer_by_names(&v))
-        offer_unnamed(&v);
-    readings_fail(r, 0,
-                  "%" PRId64 " by %" PRId64
-                  " numbers fit no usual layout; state it with --columns D,E, "
-                  "--rows D,E or --square, or give e in a file of its own with --off-diagonal",
-                  v.rows, v.width);
+    const struct layout *layout = source->layout;
+    const enum structure structure = layout->bidiagonal ? BIDIAGONAL : TRIDIAGONAL;
+    return matrix_create(matrix, (struct matrix){.structure = structure, .lower = layout->lower},
+                         source->fault);
 }
 
-static struct offer skipping(const struct table *t, int64_t row, int64_t order, bool doubtful)
+/* The view by rows, whose labels are its header. */
+static struct view by_rows(struct view v, struct header *h)
 {
-    struct offer o = {.order = order, .doubtful = doubtful};
-    const int64_t lines = grid_row(&t->grid, row).line - 1;
-    /* The flag must leave the header in sight. */
-    const bool header_before = row == t->first && t->header.line;
-    append_text(o.flags, FLAGS_SIZE, "--skip %" PRId64 " ", header_before ? 0 : lines);
-    append_text(o.what, WHAT_SIZE, "line %" PRId64 " and on: ", lines + 1);
-    return o;
+    const struct grid *g = &v.table->grid;
+    const char *label = grid_text(g, v.first, 0);
+    const char *names[MOST_NAMES];
+    v.across = true;
+    v.shift = 0;
+    v.count = g->count - v.first;
+    v.labels |= v.layout->arrangement == IN_ROWS && *label && !looks_numeric(label);
+    const int64_t named = v.count <= MOST_NAMES && v.labels ? v.count : 0;
+    for (int64_t k = 0; k < named; k++)
+        names[k] = grid_text(g, v.first + k, 0);
+    *h = header_of(names, named, v.layout);
+    h->named = h->named && (v.layout->arrangement || h->others <= h->lettered ||
+                            v.count < vector_at(&v, h->d).count);
+    v.header = h;
+    return v;
+}
+
+/* Any two rows would pass for d and e, so they do not rescue a damaged table of "i d e". Nor do
+ * they rival the columns of a square array. */
+static bool may_be_rows(const struct view *columns, const struct view *rows, int64_t width)
+{
+    const struct table *t = rows->table;
+    return rows->count > 1 && ts_max(vector_at(rows, 0).count, vector_at(rows, 1).count) > 2 &&
+           t->suspect_numbers < width && t->suspect_fields != width &&
+           (choice_has_answer(rows->choice)
+                ? !(t->grid.values && rows->count == width)
+                : !(rows->count == 2 && width == 3 && starts_as_index(columns)));
+}
+
+/* The numbers from row v.first on, by columns and by rows. */
+static void offer_table(struct view v)
+{
+    const struct grid *g = &v.table->grid;
+    const struct header *h = v.header;
+    int64_t width = grid_row(g, v.first).count;
+    if (grid_row(g, v.first).trailing)
+        width = ts_max(width, ts_min(width + MOST_PICKS, grid_row(g, v.first + 1).count));
+    /* After the order 1, the row "1 d" has an index and no e. */
+    width +=
+        v.order == 1 && !*v.offer.flags && width == 2 && strcmp(grid_text(g, v.first, 0), "1") == 0;
+    v.labels = v.table->labelled ||
+               (h->indexed && h->count == width && width > 2 && *grid_text(g, v.first, 0)) ||
+               (h->numbered && h->count + 1 == width && starts_as_index(&v));
+    /* R gives the labels of its rows no name. */
+    v.shift = (h->named || h->column >= 0) && width == h->count + 1 &&
+              (h->count == 2 || starts_as_index(&v)) &&
+              looks_numeric(grid_text(g, v.first, ts_max(ts_max(h->d, h->e), h->column) + 1));
+    v.count =
+        h->named || (h->indexed && h->numbered && v.labels) ? h->count + v.shift : ts_max(width, 2);
+    if (*v.layout->picks[0])
+        v.count = ts_max(v.count, width);
+    struct header labels;
+    struct view rows = by_rows(v, &labels);
+    const bool stated = v.layout->arrangement || (labels.named && !h->named);
+    if (v.layout->arrangement || !stated)
+        offer_layouts(v);
+    /* A name over each entry makes them columns. */
+    rows.offer.doubtful |= !stated && h->count == width && !h->numbered &&
+                           (width == 3 || h->separator > SEPARATOR_BLANK);
+    if (stated || (!h->named && may_be_rows(&v, &rows, width)))
+        offer_layouts(rows);
+}
+
+/* With the flag that makes the numbers start at this row. It must leave the header in sight. */
+static struct view starting(struct view v, int64_t row)
+{
+    const struct table *t = v.table;
+    const int64_t lines = t->grid.values ? row : grid_row(&t->grid, row).line - 1;
+    const bool header_before = row == t->first && t->header.line && t->header.named;
+    v.first = row;
+    append_text(v.offer.flags, FLAGS_SIZE, "--skip %" PRId64 " ", header_before ? 0 : lines);
+    append_text(v.offer.what, WHAT_SIZE, "line %" PRId64 " and on: ", lines + 1);
+    return v;
 }
 
 /* pandas labels columns 0, 1 and so on. The row is data if it is written unlike its output: among
@@ -57,8 +98,8 @@ static struct offer skipping(const struct table *t, int64_t row, int64_t order, 
 static bool may_be_labels(const struct table *t)
 {
     const struct grid *g = &t->grid;
-    if (t->header.named || t->header.numbered || t->order_row >= 0 || g->count - t->first < 2 ||
-        grid_row(g, t->first).count < 2 || !table_row_counts(t, t->first))
+    if (t->header.named || t->header.numbered || t->order >= 0 || grid_row(g, t->first).count < 2 ||
+        !table_row_counts(t, t->first))
         return false;
     bool whole = false;
     bool zeros = true;
@@ -72,32 +113,58 @@ static bool may_be_labels(const struct table *t)
     return !(blanks && whole) && !(zeros && fractions);
 }
 
-/* The numbers may start at another row than the first that looks so. */
-static void offer_starts(struct readings *r, const struct table *t)
+/* A row of whole numbers may be sizes, if it counts the rows below and stands out from them. */
+static bool may_be_sizes(const struct table *t)
 {
     const struct grid *g = &t->grid;
-    const int64_t order = t->order_row < 0 ? -1 : t->order;
-    const bool open = !r->source->layout->skips;
-    if (open && may_be_labels(t)) {
-        offer_all(r, t, t->first, skipping(t, t->first, -1, false));
-        if (grid_row(g, t->first + 1).count > 1)
-            offer_all(r, t, t->first + 1, skipping(t, t->first + 1, -1, false));
-        return;
+    const struct grid_row row = grid_row(g, t->first);
+    const int64_t below = g->count - t->first - 1;
+    const bool shorter = row.count != grid_row(g, t->first + 1).count;
+    bool counts = shorter;
+    bool stands_out = shorter || (row.count == 3 && strcmp(grid_text(g, t->first, 0),
+                                                           grid_text(g, t->first, 1)) == 0);
+    for (int64_t k = 0; k < row.count; k++) {
+        int64_t size = 0;
+        double largest = 0;
+        if (t->header.named || below < 2 || row.count > 3 ||
+            strpbrk(grid_text(g, t->first, k), ".,eE") ||
+            !parse_count(grid_text(g, t->first, k), &size))
+            return false;
+        counts = counts || size == below;
+        for (int64_t i = 0; size == below && i < below; i++) {
+            largest = fmax(largest, cabs(vector_value(grid_column(g, t->first + 1, k), i)));
+            stands_out |= strpbrk(grid_text(g, t->first + 1 + i, 0), ".,") ||
+                          strpbrk(grid_text(g, t->first + 1 + i, row.count - 1), ".,");
+        }
+        const double next = cabs(vector_value(grid_column(g, t->first + 1, k), 0));
+        stands_out |= size == below && !((double)size <= (size > 5 ? next : largest) + 1);
     }
-    /* "2," may be the order, or a row whose e would come before it. */
-    const bool row_like = open && order >= 0 && t->order_row + 1 == t->first &&
-                          grid_row(g, t->order_row).trailing && grid_row(g, t->first).count == 2 &&
-                          !vector_pads(grid_column(g, t->first, 1), g->count - t->first - 1);
-    offer_all(r, t, t->first,
-              row_like ? skipping(t, t->first, order, false) : (struct offer){.order = order});
-    if (row_like)
-        offer_all(r, t, t->order_row, (struct offer){.order = -1, .doubtful = true});
-    /* Other single numbers may follow the order, such as the norm of a Lanczos run's start. */
-    int64_t row = t->first;
-    while (grid_row(g, row).count == 1)
-        row++;
-    if (r->count == 0 && order >= 0 && row > t->first && row < g->count)
-        offer_all(r, t, row, skipping(t, row, order, true));
+    return counts && stands_out;
+}
+
+/* The numbers may start at another row than the first that looks so. */
+static void offer_starts(struct view v)
+{
+    const struct table *t = v.table;
+    const struct grid *g = &t->grid;
+    const bool open = !v.layout->skips;
+    int64_t later = t->first;
+    while (grid_row(g, later).count == 1 && !g->values)
+        later++;
+    later += later == t->first && (may_be_labels(t) || may_be_sizes(t));
+    const bool has_later = open && later > t->first && grid_row(g, later).count > 1;
+    /* "2," may be the order, or a row whose other cells are blank. */
+    const bool has_earlier = open && t->order_row >= 0 && t->order_row + 1 == t->first &&
+                             grid_row(g, t->order_row).trailing;
+    offer_table(has_later || has_earlier || (open && t->scale_line) ? starting(v, t->first) : v);
+    if (has_later)
+        offer_table(starting(v, later));
+    v.first = t->order_row;
+    v.order = -1;
+    v.offer.rank = EXCUSED;
+    v.offer.doubtful = !v.layout->arrangement;
+    if (has_earlier)
+        offer_table(v);
 }
 
 bool read_table(const struct table *t, struct matrix *matrix)
@@ -105,7 +172,7 @@ bool read_table(const struct table *t, struct matrix *matrix)
     const struct source *source = t->grid.source;
     if (t->first < 0 && t->order_row >= 0)
         return t->order == 0
-                   ? matrix_create(matrix, table_shape(source->layout, 0), source->fault)
+                   ? empty_matrix(source, matrix)
                    : REJECT(source, "truncated: the order is %" PRId64 ", but there are no rows",
                             t->order);
     if (t->first < 0)
@@ -114,9 +181,21 @@ bool read_table(const struct table *t, struct matrix *matrix)
             t->grid.count == 0
                 ? "there is no matrix in it"
                 : "there are no rows of numbers; among other columns, --columns D,E picks d and e");
-    struct readings r = {.source = source};
-    offer_starts(&r, t);
-    return readings_decide(&r, matrix);
+    struct choice choice = {.source = source};
+    offer_starts((struct view){&choice, source->layout, t, .header = &t->header, .first = t->first,
+                               .order = t->order});
+    const int64_t width = grid_row(&t->grid, t->first).count;
+    if (choice.count == 0 && width == 1 && grid_row(&t->grid, t->first + 1).count == 1)
+        append_text(choice.failure.message, FAULT_SIZE,
+                    "; if this is d alone, add --off-diagonal FILE");
+    if (choice.count == 0 || choice.list->offer.rank == GUESSED)
+        choice_fail(&choice, 0,
+                    "%" PRId64 " by %" PRId64
+                    " numbers fit no usual layout; state it with --columns, "
+                    "--rows, --band, --triplets or --square, or give e in a file of its own with "
+                    "--off-diagonal",
+                    t->grid.count - t->first, width);
+    return choice_decide(&choice, matrix);
 }
 
 /* As pandas labels a column, or as its length comes before it. */
@@ -129,19 +208,25 @@ static bool may_be_headed(struct vector v)
 
 bool read_two_tables(const struct table *d, const struct table *e, struct matrix *matrix)
 {
-    struct readings r = {.source = d->grid.source};
-    struct vector v[2];
-    if (!table_vector(d, &v[0]) || !table_vector(e, &v[1]))
+    struct choice choice = {.source = d->grid.source};
+    const struct layout *layout = choice.source->layout;
+    const struct header none = header_of(NULL, 0, layout);
+    struct vector arrays[2];
+    if (!table_vector(d, &arrays[0]) || !table_vector(e, &arrays[1]))
         return false;
-    if (v[0].count == 0)
-        return REJECT_AT(r.source, 0, "there are no numbers in it");
-    struct offer o = {.what = "the two files", .stated = true, .order = -1};
-    if (!r.source->layout->skips && may_be_headed(v[0]) && may_be_headed(v[1])) {
-        const struct offer headed = {
-            .flags = "--skip 1", .what = "their first lines as headers", .order = -1};
-        offer_pair(&r, headed, grid_column(&d->grid, 1, 0), grid_column(&e->grid, 1, 0));
-        append_text(o.flags, FLAGS_SIZE, "--skip 0");
-    }
-    offer_pair(&r, o, v[0], v[1]);
-    return readings_decide(&r, matrix);
+    if (arrays[0].count == 0)
+        return REJECT_AT(choice.source, 0, "there are no numbers in it");
+    struct view v = {&choice, layout, .arrays = arrays, .header = &none, .count = 2, .order = -1};
+    struct offer o = {.what = "the two files", .stated = true, .spares = true};
+    struct diagonals x = pair_at(0, 1);
+    x.told = true;
+    const bool headed = !layout->skips && may_be_headed(arrays[0]) && may_be_headed(arrays[1]);
+    append_text(o.flags, FLAGS_SIZE, "%s", headed ? "--skip 0" : "");
+    offer_joinings(&v, o, x);
+    arrays[0] = grid_column(&d->grid, 1, 0);
+    arrays[1] = grid_column(&e->grid, 1, 0);
+    if (headed)
+        offer_joinings(
+            &v, (struct offer){"--skip 1", "their first lines as headers", .spares = true}, x);
+    return choice_decide(&choice, matrix);
 }

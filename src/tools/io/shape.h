@@ -5,6 +5,9 @@
 #include "io/matrix.h"
 #include "io/table.h"
 
+/* Of order 0. */
+bool empty_matrix(const struct source *source, struct matrix *matrix);
+
 bool read_table(const struct table *table, struct matrix *matrix);
 
 /* From a table that holds d alone, and one that holds e. */

@@ -63,6 +63,7 @@ void source_close(struct source *source)
     free(source->line);
     free(source->copy);
     free(source->fields);
+    free(source->tabs);
 }
 
 size_t source_read(struct source *source, void *to, size_t size)
@@ -134,10 +135,12 @@ static bool make_room(struct source *source, size_t length)
         return true;
     free(source->copy);
     free(source->fields);
-    source->room = 2 * length + 1;
+    free(source->tabs);
+    source->room = 2 * length + 2;
     source->copy = malloc(source->room);
     source->fields = malloc(source->room * sizeof *source->fields);
-    return (source->copy && source->fields) || OUT_OF_MEMORY(source->fault);
+    source->tabs = malloc(source->room * sizeof *source->tabs);
+    return (source->copy && source->fields && source->tabs) || OUT_OF_MEMORY(source->fault);
 }
 
 bool source_next_line(struct source *source)

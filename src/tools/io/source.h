@@ -24,7 +24,8 @@ struct source {
 
     char *line;
     char *copy;          /* room to cut up the line, */
-    const char **fields; /* and for its fields */
+    const char **fields; /* and for its fields, */
+    int32_t *tabs;       /* and for the count of tabs before each */
     size_t room;
     int64_t line_number;
     bool line_ended; /* and not just cut off by the end of the input */

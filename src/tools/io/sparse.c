@@ -2,6 +2,7 @@
 
 #include "io/band.h"
 #include "io/npy.h"
+#include "io/number.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -71,7 +72,8 @@ static bool add(struct sparse *s, double i, double j, int64_t k)
     const bool is_complex = s->data.npy.kind == 'c';
     const double *value = s->data.entries + (is_complex ? 2 * k : k);
     return is_index(i, s->band.n) && is_index(j, s->band.n)
-               ? band_add(&s->band, (int64_t)i, (int64_t)j, value[0], is_complex ? value[1] : 0)
+               ? band_add(&s->band, (int64_t)i, (int64_t)j,
+                          complex_of(value[0], is_complex ? value[1] : 0))
                : damaged(s);
 }
 

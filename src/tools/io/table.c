@@ -4,6 +4,8 @@
 #include "io/matrix.h"
 #include "io/number.h"
 
+#include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -18,9 +20,10 @@ struct loader {
 
 struct table table_start(const struct source *source)
 {
-    return (struct table){.grid = {.source = source},
+    return (struct table){.grid = {.source = source, .scale = 1},
                           .first = -1,
                           .order_row = -1,
+                          .order = -1,
                           .header = header_of(NULL, 0, source->layout)};
 }
 
@@ -65,7 +68,11 @@ static void note_header(struct loader *l, const char *line, bool commented)
 /* As in "# e d" or "% Columns: e, d". */
 static void note_comment(struct loader *l, const char *line)
 {
+    struct table *t = l->table;
     const char *colon = strrchr(line, ':');
+    t->sparse = t->sparse || strstr(line, "# type: sparse") == line;
+    if (t->sparse && strstr(line, "# rows: ") == line)
+        parse_count(colon + 2, &t->order);
     note_header(l, colon ? colon + 1 : line + strspn(line, " \t\"'#%!/"), true);
 }
 
@@ -153,7 +160,7 @@ static bool starts_numbers(struct loader *l, const struct row *row, const struct
     for (int64_t i = 0; i < row->count; i++) {
         int64_t whole = 0;
         const char *field = row->fields[i];
-        numbers += looks_numeric(field) || (!*field && (i > 0 || row->count > 2));
+        numbers += looks_numeric(field) || !*field;
         harmless = harmless && (looks_numeric(field) ? i > 0 && parse_count(field, &whole)
                                                      : is_word(field) || row->count == 3);
     }
@@ -180,6 +187,32 @@ static bool is_order(const struct loader *l, const struct row *row)
            parse_count(row->fields[0], &l->table->order);
 }
 
+/* Octave and MATLAB show "1.0e+03 *" above a matrix. */
+static bool takes_scale(struct table *t, const struct row *row)
+{
+    char text[32];
+    struct number number;
+    snprintf(text, sizeof text, "%s%s", row->fields[0], row->count > 1 ? row->fields[1] : "");
+    char *star = strchr(text, '*');
+    if (row->count > 2 || !star || star[1])
+        return false;
+    *star = '\0';
+    const bool taken = parse_number(text, &number) && isfinite(number.value);
+    t->grid.scale *= taken ? number.value : 1;
+    return taken;
+}
+
+static bool may_state_scale(const char *title)
+{
+    static const char *const words[] = {"scale", "factor", "times", "multipl", "*1", "* 1"};
+    bool says = strchr("xX", *title) && strtod(title + 1, NULL) != 0;
+    for (size_t i = 0; i < sizeof words / sizeof *words; i++) {
+        const char *word = strcasestr(title, words[i]);
+        says = says || (word && strpbrk(word, "0123456789"));
+    }
+    return says;
+}
+
 static void choose_header(const struct loader *l, const struct row *row)
 {
     const struct header *loose = &l->loose;
@@ -201,7 +234,7 @@ static bool take_preamble(struct loader *l)
                                   .e = picked_position(layout, 1),
                                   .separator = SEPARATOR_COMMA};
     const struct row row = split_first(l, &picked);
-    if (row.count == 0)
+    if (row.count == 0 || takes_scale(t, &row))
         return true;
     if (!grid_append(&t->grid, &row))
         return false;
@@ -213,9 +246,12 @@ static bool take_preamble(struct loader *l)
     if (starts_numbers(l, &row, &picked)) {
         t->first = t->grid.count - 1;
         choose_header(l, &row);
-    } else if (layout->arrangement != IN_ROWS || !*row.fields[0]) {
-        note_header(l, l->source->line, false);
+        return true;
     }
+    if (layout->arrangement != IN_ROWS || !*row.fields[0])
+        note_header(l, l->source->line, false);
+    if (may_state_scale(l->source->line) && l->firm.line != l->source->line_number)
+        t->scale_line = l->source->line_number;
     return true;
 }
 
@@ -252,7 +288,7 @@ static void find_labelled_rows(struct table *t)
         return;
     t->first = first;
     t->labelled = true;
-    t->suspect_line = 0;
+    t->suspect_line = t->scale_line = 0;
 }
 
 bool table_load(struct table *t, struct source *source, bool *market)

@@ -7,10 +7,12 @@
 
 struct table {
     struct grid grid;
-    int64_t first;     /* row of numbers, or -1 */
-    int64_t order_row; /* the row that holds the order alone, or -1 */
-    int64_t order;
-    bool labelled; /* each row of numbers starts with a word */
+    int64_t first;      /* row of numbers, or -1 */
+    int64_t order_row;  /* the row that holds the order alone, or -1 */
+    int64_t order;      /* or -1 */
+    bool sparse;        /* by Octave's comments, which then give the order */
+    int64_t scale_line; /* a title that may state a scale */
+    bool labelled;      /* each row of numbers starts with a word */
     /* If not named, it is the last line of words, and may be a title. */
     struct header header;
     /* The latest title that may be a row with a damaged number. */

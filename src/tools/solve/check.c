@@ -56,21 +56,29 @@ static bool check_small_values(struct run *run, const struct answer *x)
                                       &screen_digits, wrong);
 }
 
-/* All n vectors vouch for their values, but a few may be those of other indices. */
+/* All n vectors vouch for their values, but a few may be those of other indices. The errors are
+ * those for the matrix of the file, with its noise. */
 bool check_values(struct run *run)
 {
     const struct answer x = run_answer(run);
     const bool vouched = !run->args->values_only && x.vectors.count == x.a.n;
     run->check.wrong_value = -1;
-    return ((vouched || measure_values(run, &x)) &&
-            (run->args->command == SVD || check_small_values(run, &x))) ||
-           OUT_OF_MEMORY(run->fault);
+    if (!(vouched || measure_values(run, &x)) ||
+        !(run->args->command == SVD || check_small_values(run, &x)))
+        return OUT_OF_MEMORY(run->fault);
+    run->check.vectors.residual += run->matrix.dropped;
+    run->check.values.residual += run->matrix.dropped;
+    return true;
 }
 
 bool check_passes(const struct run *run)
 {
     const struct accuracy bounds = check_bounds(run);
     const struct check *c = &run->check;
+    if (run->matrix.dropped > bounds.residual)
+        return FAIL(run->fault, OUTCOME_INACCURATE,
+                    "check failed: the noise that was dropped from the file is %.1e of its matrix",
+                    run->matrix.dropped);
     if (!run->args->values_only && !accuracy_within(&c->vectors, &bounds))
         return FAIL(run->fault, OUTCOME_INACCURATE, "check failed: %s",
                     c->vectors.ascending        ? "the error is past its bound"
