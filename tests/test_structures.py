@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import os
+import resource
 import unittest
 from pathlib import Path
 
@@ -155,6 +156,42 @@ class Eigenpairs(Case):
     def test_a_wide_band_is_reduced_where_its_chains_would_not_fit(self):
         done = self.tool("solve --matrix band21:2000 --values-only --memory 5M --stats=json")
         self.assertEqual(json.loads(done.stderr)["reduced"], 1)
+
+    @unittest.skipIf(SANITIZED, "the sanitizer's own memory would count")
+    def test_the_forecast_of_memory_is_within_30_percent(self):
+        def stats(line):
+            return json.loads(self.tool(f"{line} --stats=json --set cores=2").stderr)
+
+        program = stats("solve --matrix legendre:1000 --values-only")["peak_memory_bytes"]
+        for line in [
+            "solve --matrix legendre:200000 --values-only",
+            "solve --matrix ring:200000 --values-only",
+            "solve --matrix band6:30000 --values-only",
+            "solve --matrix band600:2400 --values-only",
+            "solve --matrix legendre:400000 --index 1:10",
+            "solve --matrix band3:20000 --index 1:10",
+            "solve --matrix legendre:3000",
+            "solve --matrix band8:2500",
+            "svd --matrix bidiagonal:200000 --values-only",
+            "svd --matrix bidiagonal:2500",
+        ]:
+            run = stats(line)
+            share = run["forecast_bytes"] / (run["peak_memory_bytes"] - program)
+            self.assertAlmostEqual(share, 1, delta=0.3, msg=line)
+
+    @unittest.skipIf(SANITIZED, "the sanitizer cannot run under a limit on memory")
+    def test_what_does_not_fit_is_refused_before_any_work(self):
+        def limit():
+            resource.setrlimit(resource.RLIMIT_AS, (1000000 << 10,) * 2)
+
+        for line, words in [
+            ("solve --matrix legendre:3000000 --values-only", "needs 1.* even with --values-only"),
+            ("gauss --matrix legendre:3000000", r"needs [^-]*$"),
+            ("solve --matrix band40:300000 --values-only", "a band of width 40"),
+            ("tune --matrix legendre:20000", "a smaller matrix$"),
+            ("bench --matrix legendre:20000", "fewer with --index$"),
+        ]:
+            self.assertRegex(self.tool(line, status=4, preexec_fn=limit).stderr, words)
 
     @unittest.skipIf(SANITIZED, "the sanitizer's own memory would count")
     def test_a_streamed_band_keeps_to_its_budget(self):

@@ -3,6 +3,7 @@
 #include "base/util.h"
 #include "cli/load.h"
 #include "cli/memory.h"
+#include "solve/forecast.h"
 #include "verify/inertia.h"
 #include "verify/singular.h"
 #include "verify/sturm.h"
@@ -38,10 +39,8 @@ bool trial_create(struct trial *t, const struct arguments *args, struct input in
         return FAIL(fault, OUTCOME_USAGE, "the SVD takes no --index");
     t->count = s->kind == SELECT_INDEX ? s->count : n;
     const int64_t entries = t->job & WITH_VECTORS ? (1 + svd) * n * t->count : 0;
-    if ((double)entries * sizeof(double) > memory_available())
-        return FAIL(fault, OUTCOME_MEMORY, "the %svectors of %s need %s; use --values-only%s",
-                    svd ? "singular " : "eigen", input.text,
-                    size_text((double)entries * sizeof(double)).text, svd ? "" : " or --index");
+    if (!forecast_allows(args, &t->matrix, t->count, fault))
+        return false;
     t->q = allocate_touched(entries, fault);
     t->w = allocate_touched((3 + INTEGERS_PER_ROW / 2) * (n + 1), fault);
     if (!t->q || !t->w)

@@ -67,10 +67,14 @@ bool builtin_create(const struct arguments *args, const char *text, struct matri
     char kind[PICK_SIZE];
     snprintf(kind, sizeof kind, "%.*s", (int)(colon - text), text);
     const double memory = memory_available();
-    if (!find_shape(kind, &shape, fault) || !order_fits(shape.n, memory, fault))
+    /* Unlike a file it takes no room to read, and bisection needs little. */
+    enum { BISECTION_SHARE = 6 };
+    if (!find_shape(kind, &shape, fault) ||
+        !order_fits(shape.n, memory * (args->selection.kind == SELECT_ALL ? 1 : BISECTION_SHARE),
+                    fault))
         return false;
     if (shape.structure == BANDED && band_bytes(shape.n, shape.width) > memory)
-        return FAIL(fault, OUTCOME_MEMORY, "%s needs %s, and %s is available", text,
+        return FAIL(fault, OUTCOME_MEMORY, "%s needs at least %s, and %s is available", text,
                     size_text(band_bytes(shape.n, shape.width)).text, size_text(memory).text);
     if (!matrix_create(matrix, shape, fault))
         return false;

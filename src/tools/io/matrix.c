@@ -7,12 +7,11 @@ bool order_fits(int64_t n, double memory, struct fault *fault)
 {
     const double needed = (double)n * BYTES_PER_ORDER;
     if (n > MAX_ORDER)
-        return FAIL(fault, OUTCOME_MEMORY,
-                    "order %" PRId64 " is past the limit of %d; even --values-only would need %s",
-                    n, MAX_ORDER, size_text(needed).text);
+        return FAIL(fault, OUTCOME_MEMORY, "order %" PRId64 " is past the limit of %d", n,
+                    MAX_ORDER);
     if (needed > memory)
         return FAIL(fault, OUTCOME_MEMORY,
-                    "order %" PRId64 " needs %s even with --values-only, and %s is available", n,
+                    "order %" PRId64 " needs at least %s, and %s is available", n,
                     size_text(needed).text, size_text(memory).text);
     return true;
 }

@@ -1,16 +1,32 @@
 #include "solve/forecast.h"
 
 #include "base/reducible.h"
+#include "cli/memory.h"
 
 #include <inttypes.h>
 #include <math.h>
+#include <sched.h>
 
-/* Roughly what a solve takes for each row, beside the vectors themselves. A few need a copy of
- * themselves, and little more. */
-enum { BYTES_FOR_ALL = 14000, BYTES_FOR_SOME = 2500, BYTES_FOR_FEW = 100 };
+/* The bytes that a job takes for each row, beside its vectors, where little deflates. */
+struct row_bytes {
+    double fixed, per_core, per_diagonal;
+};
 
-/* What each merge in the chains of a band or a ring adds to that. */
-enum { CHAINED_FOR_ALL = 4000, CHAINED_FOR_SOME = 600, CHAINED_FOR_VALUES = 300 };
+enum extent { VALUES, SOME, ALL, EXTENTS };
+
+static const struct row_bytes for_tridiagonal[EXTENTS] = {
+    {350, 22, 0}, {1200, 0, 0}, {4200, 850, 0}};
+static const struct row_bytes for_ring[EXTENTS] = {{400, 22, 0}, {1900, 0, 0}, {6500, 950, 0}};
+static const struct row_bytes for_band[EXTENTS] = {
+    {440, 22, 215}, {1100, 0, 770}, {2400, 2280, 2700}};
+static const struct row_bytes for_svd[EXTENTS] = {{370, 22, 0}, {5000, 1580, 0}, {8100, 1580, 0}};
+
+/* Bisection takes so much, and inverse iteration a copy of the vectors too. They serve up to this
+ * many values, or for vectors a count whose square is up to so many times the order. */
+enum { DIRECT_BYTES = 45, DIRECT_VALUES = 100, DIRECT_SQUARE = 30 };
+
+/* ADC2's samples. */
+enum { SAMPLED_BYTES = 11000 };
 
 /* With fewer rows than this for each diagonal, LAPACK's reduction is at worst a little slower than
  * the chains, and it takes less memory. Without vectors it is dense for the widest only. */
@@ -22,15 +38,24 @@ bool forecast_has_side(const struct arguments *args, bool right)
            (args->check || (right ? args->right || !args->vectors : args->vectors || !args->right));
 }
 
-double forecast_vectors(const struct run *run)
+static bool has_vectors(const struct arguments *args)
+{
+    return !args->values_only && args->command != GAUSS;
+}
+
+static int vector_arrays(const struct run *run)
 {
     const struct arguments *args = run->args;
-    const int arrays = args->command == SVD
-                           ? forecast_has_side(args, false) + forecast_has_side(args, true)
-                       : args->values_only                  ? 0
-                       : run->matrix.structure == HERMITIAN ? 2
-                                                            : 1;
-    return arrays * (double)run->matrix.n * (double)run->count * sizeof(double);
+    return !has_vectors(args) ? 0
+           : run->matrix.structure == BIDIAGONAL
+               ? forecast_has_side(args, false) + forecast_has_side(args, true)
+           : run->matrix.structure == HERMITIAN ? 2
+                                                : 1;
+}
+
+static double forecast_vectors(const struct run *run)
+{
+    return vector_arrays(run) * (double)run->matrix.n * (double)run->count * sizeof(double);
 }
 
 static bool may_be_reduced(const struct run *run)
@@ -43,24 +68,39 @@ static bool may_be_reduced(const struct run *run)
             (m->n < ROWS_TO_REDUCE * m->width && !ts_band_is_graded(&band)));
 }
 
+static double cores_of(const tristar_options *options)
+{
+    cpu_set_t cpus;
+    const int64_t asked = option_number(options, "cores");
+    return asked >= 0 || sched_getaffinity(0, sizeof cpus, &cpus) != 0 ? fmax((double)asked, 1)
+                                                                       : CPU_COUNT(&cpus);
+}
+
 static double bytes_for_a_row(const struct run *run, bool reduced)
 {
     const struct matrix *m = &run->matrix;
-    const bool values = run->args->values_only;
-    const bool all = run->args->selection.kind == SELECT_ALL;
-    const double tridiagonal = values ? BYTES_PER_ORDER : all ? BYTES_FOR_ALL : BYTES_FOR_SOME;
-    if (reduced) {
-        const bool dense = !values || m->n < ROWS_TO_REDUCE_DENSELY * m->width;
-        return tridiagonal + sizeof(double) * (double)(dense ? m->n : m->width);
-    }
-    if (m->structure & (BANDED | PERIODIC)) {
-        /* A band also carries more boundary rows, which shows where there are no vectors. */
-        const int64_t merges = m->width + (values && m->structure == BANDED);
-        const int each = values ? CHAINED_FOR_VALUES : all ? CHAINED_FOR_ALL : CHAINED_FOR_SOME;
-        return tridiagonal + (double)(merges * each);
-    }
-    return values || all ? tridiagonal
-                         : fmin(tridiagonal, BYTES_FOR_FEW + sizeof(double) * (double)run->count);
+    const tristar_options *options = run->args->options;
+    const double n = (double)m->n;
+    const double count = (double)run->count;
+    const double width = (double)m->width;
+    const bool vectors = has_vectors(run->args);
+    const bool few = run->args->selection.kind != SELECT_ALL &&
+                     (vectors ? count * count < DIRECT_SQUARE * n : count <= DIRECT_VALUES);
+    const bool plain = reduced || m->structure & (TRIDIAGONAL | HERMITIAN);
+    const bool dense = vectors || n < ROWS_TO_REDUCE_DENSELY * width;
+    const double reduction = !reduced ? 0 : sizeof(double) * (dense ? n + width : 4 * width);
+    if (few && plain && !option_is(options, "selection", "factor"))
+        return reduction + DIRECT_BYTES + (vectors ? sizeof(double) * count : 0);
+    const bool some = m->structure == BIDIAGONAL ? vector_arrays(run) == 1 : few;
+    const struct row_bytes bytes = (plain                      ? for_tridiagonal
+                                    : m->structure == PERIODIC ? for_ring
+                                    : m->structure == BANDED   ? for_band
+                                                               : for_svd)[!vectors ? VALUES
+                                                                        : some   ? SOME
+                                                                                 : ALL];
+    return reduction + bytes.fixed + bytes.per_core * cores_of(options) +
+           bytes.per_diagonal * width +
+           (vectors && option_is(options, "method", "adc2") ? SAMPLED_BYTES : 0);
 }
 
 static double total(const struct run *run, bool reduced)
@@ -86,24 +126,53 @@ static bool rule_out_what_does_not_fit(const struct run *run)
            succeeds(tristar_options_set(options, "reduction", "never"), run->fault);
 }
 
+/* Only flags that the command takes. */
+static const char *advice(const struct run *run)
+{
+    const enum structure structure = run->matrix.structure;
+    if (run->args->command == TUNE)
+        return "tune on a smaller matrix";
+    if (run->args->command == BENCH)
+        return structure == BIDIAGONAL ? "use --values-only"
+                                       : "use --values-only, or fewer with --index";
+    return structure == BIDIAGONAL
+               ? "use --values-only, or one of --left and --right without --check"
+           : structure == HERMITIAN
+               ? "use --values-only, or fewer with --index or --range"
+               : "use --values-only, fewer with --index or --range, or stream all with "
+                 "--vectors OUT.npy and --memory";
+}
+
 bool forecast_fits(const struct run *run)
 {
     const struct matrix *m = &run->matrix;
     const struct size_text needed = size_text(forecast_total(run));
     const struct size_text available = size_text(run->budget);
+    struct arguments fewer = *run->args;
+    fewer.values_only = true;
+    const double least =
+        forecast_total(&(struct run){.args = &fewer, .matrix = *m, .count = run->count});
     if (forecast_total(run) <= run->budget)
         return rule_out_what_does_not_fit(run);
-    if (run->args->values_only)
-        return FAIL(run->fault, OUTCOME_MEMORY,
-                    "order %" PRId64 " needs %s even with --values-only, and %s is available", m->n,
-                    needed.text, available.text);
+    if (least > run->budget)
+        return FAIL(
+            run->fault, OUTCOME_MEMORY, "%s of order %" PRId64 " needs %s%s, and %s is available",
+            structure_text(m).text, m->n,
+            fewer.command & (GAUSS | TUNE) ? needed.text : size_text(least).text,
+            fewer.command & (GAUSS | TUNE) ? "" : " even with --values-only", available.text);
     return FAIL(run->fault, OUTCOME_MEMORY,
                 "%" PRId64 " %svectors of order %" PRId64
-                " need %s of memory, and %s is available; use --values-only, %s",
+                " need %s of memory for %s, and %s is available; %s",
                 run->count, m->structure == BIDIAGONAL ? "singular " : "eigen", m->n, needed.text,
-                available.text,
-                m->structure == BIDIAGONAL  ? "or one of --left and --right without --check"
-                : m->structure == HERMITIAN ? "or fewer with --index or --range"
-                                            : "fewer with --index or --range, or stream all with "
-                                              "--vectors OUT.npy and --memory");
+                structure_text(m).text, available.text, advice(run));
+}
+
+bool forecast_allows(const struct arguments *args, const struct matrix *matrix, int64_t count,
+                     struct fault *fault)
+{
+    return forecast_fits(&(struct run){.args = args,
+                                       .fault = fault,
+                                       .matrix = *matrix,
+                                       .budget = memory_available(),
+                                       .count = count});
 }

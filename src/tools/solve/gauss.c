@@ -5,6 +5,7 @@
 #include "cli/paths.h"
 #include "io/output.h"
 #include "io/write.h"
+#include "solve/forecast.h"
 
 #include <stdlib.h>
 
@@ -32,7 +33,8 @@ bool command_gauss(const struct arguments *args, struct fault *fault)
     struct output output = {0};
     double *rule = NULL;
     bool done =
-        load_input(args, args->inputs[0], &matrix, fault) && output_open(&output, path, fault) &&
+        load_input(args, args->inputs[0], &matrix, fault) &&
+        forecast_allows(args, &matrix, matrix.n, fault) && output_open(&output, path, fault) &&
         (rule = allocate_doubles(2 * matrix.n, fault)) && compute(args, &matrix, rule, fault);
     if (done) {
         note_extension(path, npy ? "npy" : "csv", "", fault);

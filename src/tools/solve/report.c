@@ -21,7 +21,7 @@ bool run_start(struct run *run)
         tristar_options_set(options, "trace", "");
     for (int i = 0; i < MAX_STATISTICS; i++)
         run->statistics[i] = NAN;
-    return limits_fit_cores(options, run->streamed ? 0 : forecast_vectors(run), run->fault) &&
+    return limits_fit_cores(options, run->streamed ? 0 : forecast_total(run), run->fault) &&
            succeeds(tristar_context_create(&run->context, options), run->fault);
 }
 
@@ -83,6 +83,8 @@ static void report_statistics(const struct run *run, bool passed)
             put(run, "flops_per_n2", run->statistics[i] / (n * n));
     }
     put(run, "peak_memory_bytes", memory_peak());
+    if (!run->streamed)
+        put(run, "forecast_bytes", round(forecast_total(run)));
     if (args->json && args->check) {
         const struct accuracy *a = args->values_only ? &run->check.values : &run->check.vectors;
         put(run,
