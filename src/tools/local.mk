@@ -16,10 +16,12 @@ libio_la_SOURCES += src/tools/io/layouts.c src/tools/io/layouts.h
 libio_la_SOURCES += src/tools/io/market.c src/tools/io/market.h
 libio_la_SOURCES += src/tools/io/matrix.c src/tools/io/matrix.h
 libio_la_SOURCES += src/tools/io/members.c src/tools/io/members.h
-libio_la_SOURCES += src/tools/io/named.c src/tools/io/named.h
+libio_la_SOURCES += src/tools/io/named.c
 libio_la_SOURCES += src/tools/io/npy.c src/tools/io/npy.h
 libio_la_SOURCES += src/tools/io/number.c src/tools/io/number.h
+libio_la_SOURCES += src/tools/io/offers.h
 libio_la_SOURCES += src/tools/io/output.c src/tools/io/output.h
+libio_la_SOURCES += src/tools/io/pairs.c
 libio_la_SOURCES += src/tools/io/plot.c src/tools/io/plot.h
 libio_la_SOURCES += src/tools/io/read.c src/tools/io/read.h
 libio_la_SOURCES += src/tools/io/reading.c src/tools/io/reading.h
@@ -28,9 +30,11 @@ libio_la_SOURCES += src/tools/io/shape.c src/tools/io/shape.h
 libio_la_SOURCES += src/tools/io/source.c src/tools/io/source.h
 libio_la_SOURCES += src/tools/io/sparse.c src/tools/io/sparse.h
 libio_la_SOURCES += src/tools/io/spectrum.c src/tools/io/spectrum.h
+libio_la_SOURCES += src/tools/io/square.c
+libio_la_SOURCES += src/tools/io/storage.c
 libio_la_SOURCES += src/tools/io/table.c src/tools/io/table.h
 libio_la_SOURCES += src/tools/io/text.c src/tools/io/text.h
-libio_la_SOURCES += src/tools/io/triplets.c src/tools/io/triplets.h
+libio_la_SOURCES += src/tools/io/triplets.c
 libio_la_SOURCES += src/tools/io/write.c src/tools/io/write.h
 
 # Test matrices and accuracy measures, shared by the tools and the tests.

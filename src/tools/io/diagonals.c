@@ -52,8 +52,7 @@ static bool take_entry(struct reading *r, const struct diagonal *x, int64_t i, i
     double complex value = 0;
     double complex part = 0;
     if (k > 0 && vector_lacks(x->values, i)) {
-        (void)reading_cell(r, x->values, i, "", 0, &value); /* for its line */
-        r->fault.outcome = OUTCOME_OK;
+        reading_locate(r, x->values, i);
         return REJECT(&r->source,
                       "e %" PRId64 " is missing or NaN, which only the unused one may be", j + 1);
     }

@@ -121,6 +121,12 @@ const char *header_name(const struct header *h, int64_t position)
     return position >= 0 && position < MOST_NAMES ? h->names[position] : "";
 }
 
+bool names_triplets(const struct header *h)
+{
+    enum { MOST = 8 };
+    return !h->named && h->row >= 0 && h->column >= 0 && h->count <= MOST && !h->sentence;
+}
+
 bool names_side(const char *name, bool lower)
 {
     return strcasestr(name, lower ? "sub" : "super") || strcasestr(name, lower ? "lower" : "upper");

@@ -30,6 +30,9 @@ struct header header_of(const char *const *names, int64_t count, const struct la
 /* Empty if there is none, or it is not kept. */
 const char *header_name(const struct header *header, int64_t position);
 
+/* Whether it names a row and a column, and not just letters the columns of a square. */
+bool names_triplets(const struct header *header);
+
 /* Whether a name is that of a subdiagonal, or else of a superdiagonal. */
 bool names_side(const char *name, bool lower);
 

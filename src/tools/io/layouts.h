@@ -7,6 +7,4 @@
 /* Each one that the flags and the names allow proposes its readings. */
 void offer_layouts(struct view v);
 
-bool starts_as_index(const struct view *v);
-
 #endif

@@ -1,8 +1,8 @@
-#include "io/named.h"
-
+/* The layouts that flags, a header or the labels of rows give. */
 #include "base/util.h"
 #include "io/diagonals.h"
 #include "io/number.h"
+#include "io/offers.h"
 
 #include <string.h>
 

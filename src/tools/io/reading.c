@@ -13,6 +13,11 @@ struct vector vector_at(const struct view *v, int64_t k)
                        : grid_column(&v->table->grid, v->first, k);
 }
 
+int64_t length_of(const struct view *v, int64_t k)
+{
+    return vector_at(v, k).count;
+}
+
 const char *name_at(const struct view *v, int64_t k)
 {
     return header_name(v->header, k - v->shift);
@@ -40,6 +45,12 @@ bool may_be_more(const struct view *v, int64_t k)
            (e_spares && constant && k == v->header->e + v->shift + 1) ||
            (among(name_at(v, k), next_letters) && (at_end > 0 || e_spares)) ||
            (x.count > 1 && padding > !vector_lacks(x, n - 1) && padding <= ts_max(n / 2, v->count));
+}
+
+bool starts_as_index(const struct view *v)
+{
+    const struct vector index = vector_at(v, 0);
+    return vector_counts_up(index) >= ts_min(2, index.count);
 }
 
 bool index_holds(const struct view *v, int64_t k)
@@ -111,14 +122,20 @@ bool reading_start(struct reading *r, const struct view *v, struct offer offer, 
                      n < v->order ? "truncated" : "more rows than the order", v->order, n);
 }
 
-bool reading_cell(struct reading *r, struct vector v, int64_t i, const char *name, int64_t number,
-                  double complex *value)
+bool reading_locate(struct reading *r, struct vector v, int64_t i)
 {
     const struct grid_row row = grid_row(v.grid, v.row + (v.across ? 0 : i));
-    const char *text = vector_text(v, i);
     r->source.name = v.grid->source->name;
     r->source.line_number = row.line;
     r->source.line_ended = row.ended;
+    return v.column + (v.across ? i : 0) == row.count - 1;
+}
+
+bool reading_cell(struct reading *r, struct vector v, int64_t i, const char *name, int64_t number,
+                  double complex *value)
+{
+    const bool last = reading_locate(r, v, i);
+    const char *text = vector_text(v, i);
     if (v.grid->values) {
         *value = vector_value(v, i);
         return isfinite(cabs(*value)) || REJECT(&r->source, "%s %" PRId64 " is %s", name, number,
@@ -130,8 +147,7 @@ bool reading_cell(struct reading *r, struct vector v, int64_t i, const char *nam
     const bool done = read_entry(&r->dialect, is_complex ? parts[0] : text, name, number, &x[0]) &&
                       (!is_complex || read_entry(&r->dialect, parts[1], name, number, &x[1]));
     *value = complex_of(v.grid->scale * x[0], v.grid->scale * x[1]);
-    return done && check_width(&r->source, &r->widths, text,
-                               v.column + (v.across ? i : 0) == row.count - 1);
+    return done && check_width(&r->source, &r->widths, text, last);
 }
 
 void reading_leave(struct reading *r, bool excused, const char *format, ...)

@@ -23,6 +23,7 @@ struct view {
 };
 
 struct vector vector_at(const struct view *v, int64_t k);
+int64_t length_of(const struct view *v, int64_t k);
 const char *name_at(const struct view *v, int64_t k);
 
 /* "column", "row" or "array". */
@@ -30,6 +31,8 @@ const char *vector_kind(const struct view *v);
 
 /* Whether vector k, beside a named d and e, may hold more of the matrix. */
 bool may_be_more(const struct view *v, int64_t k);
+
+bool starts_as_index(const struct view *v);
 
 /* An index shows rows that are missing or out of order. */
 bool index_holds(const struct view *v, int64_t k);
@@ -53,6 +56,9 @@ struct reading {
 
 /* Whatever follows, call reading_propose. */
 bool reading_start(struct reading *r, const struct view *v, struct offer offer, int64_t n);
+
+/* Points messages at entry i, and tells whether that ends its line. */
+bool reading_locate(struct reading *r, struct vector v, int64_t i);
 
 /* A finite number. `name` and `number` say which entry it is. */
 bool reading_cell(struct reading *r, struct vector v, int64_t i, const char *name, int64_t number,

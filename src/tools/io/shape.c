@@ -61,12 +61,15 @@ static void offer_table(struct view v)
     v.labels = v.table->labelled ||
                (h->indexed && h->count == width && width > 2 && *grid_text(g, v.first, 0)) ||
                (h->numbered && h->count + 1 == width && starts_as_index(&v));
+    const bool named = h->named || names_triplets(h);
     /* R gives the labels of its rows no name. */
-    v.shift = (h->named || h->column >= 0) && width == h->count + 1 &&
-              (h->count == 2 || starts_as_index(&v)) &&
+    v.shift = named && width == h->count + 1 &&
+              ((h->named && h->count == 2) || (h->count > 2 && starts_as_index(&v))) &&
               looks_numeric(grid_text(g, v.first, ts_max(ts_max(h->d, h->e), h->column) + 1));
-    v.count =
-        h->named || (h->indexed && h->numbered && v.labels) ? h->count + v.shift : ts_max(width, 2);
+    v.count = h->named || (named && h->count + v.shift >= width) ||
+                      (h->indexed && h->numbered && v.labels)
+                  ? h->count + v.shift
+                  : ts_max(width, 2);
     if (*v.layout->picks[0])
         v.count = ts_max(v.count, width);
     struct header labels;
@@ -98,8 +101,8 @@ static struct view starting(struct view v, int64_t row)
 static bool may_be_labels(const struct table *t)
 {
     const struct grid *g = &t->grid;
-    if (t->header.named || t->header.numbered || t->order >= 0 || grid_row(g, t->first).count < 2 ||
-        !table_row_counts(t, t->first))
+    if (t->header.named || names_triplets(&t->header) || t->header.numbered || t->order >= 0 ||
+        grid_row(g, t->first).count < 2 || !table_row_counts(t, t->first))
         return false;
     bool whole = false;
     bool zeros = true;
@@ -126,8 +129,8 @@ static bool may_be_sizes(const struct table *t)
     for (int64_t k = 0; k < row.count; k++) {
         int64_t size = 0;
         double largest = 0;
-        if (t->header.named || below < 2 || row.count > 3 ||
-            strpbrk(grid_text(g, t->first, k), ".,eE") ||
+        if (t->header.named || (names_triplets(&t->header) && t->header.separator) || below < 2 ||
+            row.count > 3 || strpbrk(grid_text(g, t->first, k), ".,eE") ||
             !parse_count(grid_text(g, t->first, k), &size))
             return false;
         counts = counts || size == below;

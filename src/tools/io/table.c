@@ -167,6 +167,7 @@ static bool starts_numbers(struct loader *l, const struct row *row, const struct
     if (!l->firm.named && !*row->fields[0] && counts_from(&t->grid, t->grid.count - 1, 1))
         return false;
     if (numbers == row->count || (l->firm.named && numbers > 0) ||
+        (names_triplets(&l->last) && numbers > 2) ||
         (layout->arrangement == IN_ROWS && numbers > 1) ||
         (has_numbers_under(picked, row) && picked->e < row->count) ||
         (row->count >= l->loose.count && has_numbers_under(&l->loose, row)))

@@ -1,6 +1,6 @@
-#include "io/triplets.h"
-
+/* The layout with an entry in each row: its row, its column and its value. */
 #include "base/util.h"
+#include "io/offers.h"
 
 #include <inttypes.h>
 
@@ -8,9 +8,7 @@ enum { ROW, COLUMN, VALUE, IMAGINARY, PARTS };
 
 static bool is_headed(const struct view *v)
 {
-    const struct header *h = v->header;
-    return !h->named && h->row >= 0 && h->column >= 0 && h->count > 2 && h->count <= 2 * PARTS &&
-           h->count + v->shift == v->count;
+    return names_triplets(v->header) && v->header->count + v->shift == v->count;
 }
 
 bool states_triplets(const struct view *v)
@@ -29,9 +27,11 @@ static void find_parts(const struct view *v, int64_t at[PARTS])
     at[ROW] = h->row + v->shift;
     at[COLUMN] = h->column + v->shift;
     at[IMAGINARY] = h->imaginary < 0 ? -1 : h->imaginary + v->shift;
+    at[VALUE] = -1;
     for (int64_t k = v->count - 1; k >= v->lead; k--)
         if (k != at[ROW] && k != at[COLUMN] && k != at[IMAGINARY] &&
-            vector_at(v, k).count == vector_at(v, at[ROW]).count)
+            length_of(v, k) == length_of(v, at[ROW]) &&
+            !isnan(creal(vector_value(vector_at(v, k), 0))))
             at[VALUE] = k;
 }
 
@@ -100,6 +100,8 @@ void offer_triplets(const struct view *v)
     struct vector part[PARTS] = {0};
     struct survey s;
     find_parts(v, at);
+    if (at[VALUE] < 0 && stated)
+        choice_fail(v->choice, 0, "the triplets have no values");
     if (at[VALUE] < 0 || (!stated && v->count - v->lead > PARTS))
         return;
     for (int p = 0; p < PARTS; p++)
@@ -113,7 +115,7 @@ void offer_triplets(const struct view *v)
             good + 1);
     if (good < count || count <= (v->across ? v->count : 0) || part[VALUE].count != count ||
         part[COLUMN].count != count || (!stated && s.largest > 2 * (double)count) ||
-        !columns_line_up(v, at[VALUE], v->count))
+        !columns_line_up(v, at[VALUE], ts_max(ts_max(at[ROW], at[COLUMN]), at[VALUE])))
         return;
     const double base = s.least > 0;
     struct offer o = v->offer;
