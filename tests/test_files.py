@@ -146,7 +146,7 @@ class Input(Case):
             np.savez("t.npz", d=D, **arrays)
             found = numbers(self.tool("solve t.npz").stdout)
             np.testing.assert_allclose(found, np.linalg.eigvalsh(a), atol=1e-12)
-        np.savez("t.npz", d=D, e=E, x=D, q=np.eye(5))
+        np.savez("t.npz", d=D, e=E, x=D, h=0.1, q=np.eye(5))
         self.assertIn('left out array "x"', self.tool("solve t.npz").stderr)
         np.savez("t.npz", d=D, e=E, other=E[1:])
         self.assertIn("--columns d,e,other reads", self.tool("solve t.npz", status=3).stderr)

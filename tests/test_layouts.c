@@ -22,7 +22,7 @@ enum { REAL = TRIDIAGONAL, CHAIN = TRIDIAGONAL | HERMITIAN, ANY = CHAIN | BANDED
 static const struct form {
     const char *head, *parts;
     unsigned structures;
-    int64_t least; /* below this order it is another, customary form */
+    int least; /* below this order it is another, customary form */
     bool across;
 } forms[] = {
     {"", "de", CHAIN | PERIODIC, 2, false},
@@ -49,6 +49,7 @@ static const struct form {
     {"sub diag super\n", "pdc", CHAIN | PERIODIC, 2, false},
     {"a b c\n", "pdc", CHAIN, 2, false},
     {"diag sub super\n", "dec", CHAIN, 2, false},
+    {"a b c\n", "pdc", PERIODIC, 4, false},
     {"", "pdc", CHAIN | PERIODIC, 3, false},
     {"", "jpdc", CHAIN, 3, false},
     {"V1 V2\n", "de", CHAIN, 2, false},
@@ -136,7 +137,7 @@ static void put_number(FILE *file, const struct sample *s, double complex x)
 static void put_cell(FILE *file, const struct sample *s, const char *parts, int64_t k, int64_t i)
 {
     const int64_t square = (int64_t)strcspn(parts, "SB");
-    const int part = parts[k < square ? k : square];
+    const char part = parts[k < square ? k : square];
     const int64_t distance = strchr("fq", part) ? 2 : strchr("epc", part) != NULL;
     const int64_t column = strchr("pq", part) ? i - distance : i;
     const int64_t row = column + distance;

@@ -11,8 +11,7 @@ static const double e[] = {0.25, 3, 0};
 static const char *const spellings[] = {
     "3\n1 1.5 0.25\n2 -2 3\n3 1e-100 0\n",
     "  3\r\n  1  1.5D+00  2.5d-01\r\n  2 -2.0E0 +3.\r\n  3  1.0-100  7\r\n\x1a",
-    "\xef\xbb\xbf"
-    "1.5 .25\r-2 3\r1e-100",
+    "\357\273\2771.5 .25\r-2 3\r1e-100",
     "My matrix, 2nd try\n\nd,e\n1.5,0.25\n,\n-2 , 3\n1e-100,\n",
     "sep=;\ni;d;e\n1;1,5;0,25\n;;\n2;-2;3\n3;1,0E-100;\n",
     "3;;\n1;1,5;0,25\n2;-2;3\n3;1E-100;0\n",
@@ -44,6 +43,12 @@ static const char *const spellings[] = {
     "1.5\t0.25\t\n\t-2\t3\n\t\t1e-100\n",
     "3 3\n1.5 0.25 0\n0.25 -2 3\n0 3 1e-100\n",
     "note,i,j,x\na,1,1,1.5\nb,1,2,0.25\nc,2,2,-2\nd,3,2,3\ne,3,3,1e-100\n",
+    "\"\",\"1\",\"2\",\"3\"\n\"1\",1.5,0.25,0\n\"2\",0.25,-2,3\n\"3\",0,3,1e-100\n",
+    "\t0.1\t0.2\t0.3\n0.1\t1.5\t0.25\t0\n0.2\t0.25\t-2\t3\n0.3\t0\t3\t1e-100\n",
+    "1,2,3\n1.5,0.25,0\n0.25,-2,3\n0,3,1e-100\n",
+    "\"\",\"V1\",\"V2\",\"V3\"\n\"1\",1.5,-2,1e-100\n\"2\",0.25,3,0\n",
+    "7\n1 1 1.5\n1 2 0.25\n2 1 0.25\n2 2 -2\n2 3 3\n3 2 3\n3 3 1e-100\n",
+    ",row,col,data\n0,0,0,1.5\n1,0,1,0.25\n2,1,1,-2\n3,1,2,3\n4,2,2,1e-100\n",
     "value,col,row\n1.5,0,0\n0.25,0,1\n-2,1,1\n3,2,1\n1e-100,2,2\n",
     "# type: sparse matrix\n# nnz: 5\n# rows: 3\n1 1 1.5\n2 1 .25\n2 2 -2\n3 2 3\n3 3 1e-100\n",
     "Of shape (3,2)\n(1.5+0j) (0.25-0j)\n-2+0i (3,0)\n1e-100 + 0i  0j\n",
@@ -91,6 +96,11 @@ static const char *const refusals[][2] = {
     {"1.0e+03 *\n2 2 2 2\n1 1 1\n", "first row alone"},
     {"i,j,v\n1,2,\n2,3,\n", "no values"},
     {"i,j,v\n0,1,\n1,2,3\n", "no values"},
+    {"3\n1 2 .5\n2 3 .5\n3 4 .5\n", "--triplets reads"},
+    {"d0,d1,d2\n1,-1,0.5\n2,-1,0.5\n3,-1,0.5\n4,-1,0.5\n", "--band lower reads"},
+    {"4 1\n1 -1\n2 -1\n3 -1\n4 0\n", "--skip 1 --columns 1,2 reads"},
+    {"4 0.1\n2 -1\n2 -1\n2 -1\n2 0\n", "--skip 1 --columns 1,2 reads"},
+    {"d,e,c\n2,-1,5\n2,-1,5\n2,-1,5\n2,0,5\n", "left out column \"c\""},
     {"source,target\n1,2\n2,3\n", "no values"},
     {"i,j,v\n1,2,3\n1,2,4\n", "(1, 2) is given twice"},
     {"i,j,v\n1,2,3\n2,1,3\n2,3,4\n", "not symmetric"},
@@ -229,6 +239,11 @@ START_TEST(the_entries_give_the_structure)
         {"2 1\n1 3\n", TRIDIAGONAL, {2, 3, 1}},
         {"d e corner\n1 4 7\n2 5 7\n3 0 7\n", PERIODIC, {1, 2, 3, 4, 5, 7}},
         {"d e_re e_im\n1 3 4\n2 0 0\n", HERMITIAN, {1, 2, 5, 0, 3, 4}},
+        {"d Re(e) Im(e)\n1 3 4\n2 0 0\n", HERMITIAN, {1, 2, 5, 0, 3, 4}},
+        {"0 -1\n1 -1\n2 -1\n3 -1\n", TRIDIAGONAL, {0, 1, 2, 3, -1, -1, -1}},
+        {MARKET "coordinate complex skew-symmetric\n2 2 1\n2 1 0 4\n",
+         HERMITIAN,
+         {0, 0, 4, 0, 0, 4}},
         {"d super\n1 3 + 4i\n2\n", HERMITIAN, {1, 2, 5, 0, 3, -4}},
         {"1 ( 3.0 , -4.0 )\n2 0\n", HERMITIAN, {1, 2, 5, 0, 3, -4}},
         {MARKET "coordinate pattern symmetric\n3 3 2\n2 1\n3 2\n", TRIDIAGONAL, {[3] = 1, 1}},
@@ -287,7 +302,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(all, a_stated_layout_reads_any_table, 0, 11);
     tcase_add_loop_test(all, wide_encodings, 0, 8);
     tcase_add_loop_test(all, every_refusal_names_its_cause, 0, COUNT(refusals));
-    tcase_add_loop_test(all, the_entries_give_the_structure, 0, 15);
+    tcase_add_loop_test(all, the_entries_give_the_structure, 0, 18);
     tcase_add_test(all, lines_have_a_limit);
     tcase_add_loop_test(all, written_files_come_back_and_cut_ones_do_not, 0, 20);
     return suite;

@@ -203,8 +203,9 @@ static bool next_pair(const struct band *band, int64_t *step, struct pair *p)
     }
     for (int side = BELOW; side <= ABOVE; side++)
         if (!p->given[side] && (band->mirror || p->i == p->j))
-            p->value[side] =
-                band->mirror != MIRRORED && p->i != p->j ? conj(p->value[!side]) : p->value[!side];
+            p->value[side] = band->mirror == MIRRORED || p->i == p->j ? p->value[!side]
+                             : band->mirror == NEGATED                ? -p->value[!side]
+                                                                      : conj(p->value[!side]);
     return true;
 }
 

@@ -10,7 +10,7 @@
 #include <complex.h>
 
 /* How one triangle stands for both. The last is conjugated, unless an entry is in both. */
-enum mirror { NOT_MIRRORED, MIRRORED, CONJUGATED, IF_ONE_SIDED };
+enum mirror { NOT_MIRRORED, MIRRORED, NEGATED, CONJUGATED, IF_ONE_SIDED };
 
 struct band {
     const struct source *source;

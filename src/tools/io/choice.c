@@ -1,5 +1,7 @@
 #include "io/choice.h"
 
+#include "base/util.h"
+
 #include <inttypes.h>
 #include <stdarg.h>
 #include <string.h>
@@ -76,10 +78,11 @@ static bool refuse(const struct choice *c)
     int count = 0;
     for (; count < c->count && (guessed || c->list[count].offer.rank != GUESSED); count++) {
         const struct proposal *p = &c->list[count];
+        const char *hint = strstr(p->dropped, " (--");
+        const int64_t length =
+            ts_min((int64_t)strcspn(p->dropped, ";"), hint ? hint - p->dropped : WHAT_SIZE);
         append_text(ways, sizeof ways, "; %s reads %s (order %" PRId64 "%s%.*s)", p->offer.flags,
-                    p->offer.what, p->matrix.n, *p->dropped ? ", " : "",
-                    (int)strcspn(p->dropped, ";(") - (p->dropped[strcspn(p->dropped, ";(")] == '('),
-                    p->dropped);
+                    p->offer.what, p->matrix.n, length ? ", " : "", (int)length, p->dropped);
     }
     if (c->failure.outcome == OUTCOME_MEMORY || (c->failure.outcome && guessed))
         return FAIL(c->source->fault, c->failure.outcome, "%s%s", c->failure.message, ways);

@@ -40,7 +40,7 @@ struct choice {
 };
 
 /* Takes over its matrix. */
-void choice_add(struct choice *choice, struct proposal *proposal);
+void choice_add(struct choice *choice, struct proposal *new);
 
 /* Whether it has a reading that could be taken. */
 bool choice_has_answer(const struct choice *choice);

@@ -27,11 +27,11 @@ static bool leave_spare(struct reading *r, struct vector v, int64_t i, int64_t k
         return false;
     const double shown = cimag(value) != 0 ? cabs(value) : creal(value);
     if (value != 0 && k == 1)
-        reading_leave(r, r->proposal.offer.spares, "dropped the %s e, %g%s",
-                      first ? "first" : "last", shown,
-                      first || i == 0 || r->view->layout->joins
-                          ? ""
-                          : " (--e-joins previous drops the first instead)");
+        reading_leave(
+            r, r->proposal.offer.spares, "dropped the %s e, %g%s", first ? "first" : "last", shown,
+            first || i == 0 || r->view->layout->joins
+                ? ""
+                : " (--e-joins previous drops the first instead, and --periodic neither)");
     else if (value != 0)
         reading_leave(r, r->view->layout->arrangement, "dropped %g beyond diagonal %" PRId64, shown,
                       k);

@@ -62,7 +62,8 @@ const char *grid_text(const struct grid *g, int64_t row, int64_t column)
 int64_t grid_tabs(const struct grid *g, int64_t row, int64_t column)
 {
     const struct cell *cell = cell_at(g, row, column);
-    return cell && grid_row(g, row).tabbed && g->separator == SEPARATOR_BLANK ? cell->tabs : column;
+    return cell && grid_row(g, row).tabbed && g->separator == SEPARATOR_BLANK ? (int64_t)cell->tabs
+                                                                              : column;
 }
 
 struct vector grid_column(const struct grid *g, int64_t row, int64_t column)

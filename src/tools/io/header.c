@@ -42,7 +42,8 @@ static bool is_off_diagonal(const char *name)
 /* As "im", "e_imag" and "Im(e)" are. */
 static bool is_imaginary(const char *name)
 {
-    static const char *const words[] = {"im", "imag", "imaginary", "im(e)", "im_e", "imag_e", NULL};
+    static const char *const words[] = {"im",     "imag", "imaginary", "im(e)", "im_e",
+                                        "imag_e", "eim",  "eimag",     NULL};
     const char *last = name + strcspn(name, "_. ");
     return among(name, words) || (*last && among(last + 1, words) && !starts_as(name, d_names));
 }
@@ -74,10 +75,10 @@ static int64_t *place_of(struct header *h, const char *name, int64_t position,
     }
     return !*name || starts_as(name, index_names) ? (h->index < 0 ? &h->index : NULL)
            : is_imaginary(name)                   ? &h->imaginary
-           : strcasestr(name, "corner")           ? &h->corner
-           : is_off_diagonal(name)                ? (h->e < 0 ? &h->e : &h->mirror)
-           : starts_as(name, d_names)             ? &h->d
-                                                  : NULL;
+           : strcasestr(name, "corner") || strcasestr(name, "wrap") ? &h->corner
+           : is_off_diagonal(name)    ? (h->e < 0 ? &h->e : &h->mirror)
+           : starts_as(name, d_names) ? &h->d
+                                      : NULL;
 }
 
 struct header header_of(const char *const *names, int64_t count, const struct layout *layout)
@@ -102,6 +103,8 @@ struct header header_of(const char *const *names, int64_t count, const struct la
         if (i < MOST_NAMES)
             snprintf(h.names[i], NAME_SIZE, "%s", names[i]);
     }
+    for (int64_t i = 0; h.imaginary >= 0 && h.e < 0 && i < count; i++)
+        h.e = i != h.d && strcasestr(names[i], "re") ? i : -1;
     h.named = h.d >= 0 && h.e >= 0 && !twice;
     for (int64_t i = 0; !h.named && i < count; i++) {
         h.d = h.d < 0 && starts_as(names[i], d_hints) ? i : h.d;
@@ -134,7 +137,7 @@ bool names_side(const char *name, bool lower)
 
 bool names_more(const char *name)
 {
-    static const char *const parts[] = {"diag",   "off",   "second", "next",  "wrap",
+    static const char *const parts[] = {"diag",   "off",   "second", "next",  "bound",
                                         "period", "scale", "factor", "lower", "upper"};
     bool more =
         *name && strchr("bdet", *name | 0x20) && strspn(name + 1 + (name[1] == '_'), digits);

@@ -41,8 +41,9 @@ void offer_layouts(struct view v)
     const struct header *h = v.header;
     const struct vector first = vector_at(&v, 0);
     const bool picked = *v.layout->picks[0];
-    const bool unnamed_first =
-        !h->named || v.shift || (h->d > 0 && h->e > 0 && h->index < 0 && h->mirror < 0);
+    const bool diagonal_first = h->count == v.count && (h->d == 0 || names_more(name_at(&v, 0)));
+    const bool unnamed_first = (!h->named && !diagonal_first) || v.shift ||
+                               (h->named && h->d > 0 && h->e > 0 && h->index < 0 && h->mirror < 0);
     const bool certain = !picked && !v.across && (v.shift || (v.labels && unnamed_first));
     const bool third =
         !v.across && !v.arrays && v.count == 3 && !v.layout->arrangement &&
@@ -56,9 +57,12 @@ void offer_layouts(struct view v)
         v.lead = 1;
         if (v.count > 1 && (v.count != 3 || h->named || index_holds(&v, 0)))
             offer_each(&v);
-        if (certain || h->named || (third && v.order >= 0 && v.choice->count > before))
+        v.lead = 0;
+        const bool stated = third && v.order >= 0 && v.choice->count > before;
+        if (stated && !h->named && v.choice->list->offer.rank != NO_NUMBER)
+            offer_triplets(&v); /* the links of a path, under their count */
+        if (certain || h->named || stated)
             return;
     }
-    v.lead = 0;
     offer_each(&v);
 }

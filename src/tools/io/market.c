@@ -39,7 +39,9 @@ static bool read_banner(struct market *m)
     m->parts = is(words[FIELD], "complex") ? 2 : !(is(words[FIELD], "pattern") && m->coordinate);
     m->band.mirror = is(words[SYMMETRY], "symmetric")   ? MIRRORED
                      : is(words[SYMMETRY], "hermitian") ? CONJUGATED
-                                                        : NOT_MIRRORED;
+                     : is(words[SYMMETRY], "skew-symmetric") && m->parts == 2 && m->coordinate
+                         ? NEGATED
+                         : NOT_MIRRORED;
     if (!is(words[OBJECT], "matrix") || !(m->coordinate || is(words[FORMAT], "array")))
         return REJECT(m->source, "\"%.20s %.20s\" is neither a coordinate nor an array matrix",
                       words[OBJECT], words[FORMAT]);

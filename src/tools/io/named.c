@@ -50,7 +50,8 @@ static bool add_further(const struct view *v, struct diagonals *x)
     for (int64_t step = 2; step < 2 * v->count && x->count < MOST_PICKS; step++) {
         const int64_t k = x->at[0] + (step % 2 ? -step / 2 : step / 2);
         if (k < v->lead || k >= v->count || k == x->at[1] || k == x->imaginary || k == x->corner ||
-            k == x->index || !(may_be_more(v, k) || k == shifted(v, v->header->mirror)))
+            k == x->index || length_of(v, k) < length_of(v, x->at[0]) - x->count ||
+            !(may_be_more(v, k) || k == shifted(v, v->header->mirror)))
             continue;
         x->at[x->count++] = k;
         said = said && (names_more(name_at(v, k)) || among(name_at(v, k), next_letters));
@@ -77,9 +78,10 @@ void offer_named(const struct view *v)
     if (h->lettered || h->mirror >= 0)
         offer_mirrored(v, o, three);
     const int64_t n = vector_at(v, x.at[0]).count;
-    /* Under a, b and c, an a that starts with padding is no d. */
-    if (h->lettered && vector_pads(vector_at(v, x.at[0]), 0) &&
-        (v->choice->count > 0 || vector_padding(vector_at(v, three.at[1]), n, false) == 1))
+    /* Under a, b and c, an a that mirrors c or is padded like it is no d. */
+    if (h->lettered && (choice_has_answer(v->choice) ||
+                        (vector_pads(vector_at(v, x.at[0]), 0) &&
+                         vector_padding(vector_at(v, three.at[1]), n, false) == 1)))
         return;
     if (h->mirror < 0)
         offer_joinings(v, o, x);

@@ -2,6 +2,7 @@
 #include "io/diagonals.h"
 #include "io/offers.h"
 
+#include <math.h>
 #include <string.h>
 
 static bool is_zero(struct vector x)
@@ -17,12 +18,22 @@ static int64_t zeros_in(struct vector x)
     return zeros;
 }
 
+/* The levels 0, 1, 2 and so on of an oscillator. Beside other whole numbers they may be an e. */
+static bool is_ladder(struct vector x, struct vector other)
+{
+    bool whole = true;
+    for (int64_t i = 0; i < other.count; i++)
+        whole = whole && vector_value(other, i) == floor(creal(vector_value(other, i)));
+    return vector_counts_up(x) == x.count && x.count > 3 && !is_zero(other) &&
+           (!whole || vector_is_constant(other));
+}
+
 /* Whether a zero at one end of x stands out as padding. Beside a constant, x may be a potential
  * with many zeros. */
 static bool has_lone_padding(struct vector x, struct vector other)
 {
     return vector_padding(x, x.count, true) + vector_padding(x, x.count, false) == 1 &&
-           (4 * (zeros_in(x) - 1) < x.count || !vector_is_constant(other));
+           !is_ladder(x, other) && (4 * (zeros_in(x) - 1) < x.count || !vector_is_constant(other));
 }
 
 /* What shows that two columns are not d and e, whatever their numbers. */

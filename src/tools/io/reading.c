@@ -32,7 +32,7 @@ const char *vector_kind(const struct view *v)
  */
 bool may_be_more(const struct view *v, int64_t k)
 {
-    static const char *const next_letters[] = {"c", "f", "g", "h", "gamma", NULL};
+    static const char *const next_letters[] = {"c", "f", "g", "gamma", NULL};
     const struct vector x = vector_at(v, k);
     const int64_t n = vector_at(v, v->header->d + v->shift).count;
     const int64_t at_end = vector_padding(x, n, false);
@@ -43,7 +43,7 @@ bool may_be_more(const struct view *v, int64_t k)
     const bool constant = n > 2 && x.count == n && vector_is_constant(x);
     return names_more(name_at(v, k)) ||
            (e_spares && constant && k == v->header->e + v->shift + 1) ||
-           (among(name_at(v, k), next_letters) && (at_end > 0 || e_spares)) ||
+           (among(name_at(v, k), next_letters) && (at_end > 0 || e_spares || constant)) ||
            (x.count > 1 && padding > !vector_lacks(x, n - 1) && padding <= ts_max(n / 2, v->count));
 }
 
@@ -187,22 +187,24 @@ static void account_for_vectors(struct reading *r)
     }
 }
 
-/* Whether a row gives the order, and beside it only other sizes of the matrix or of the table. */
-static bool states_sizes(const struct reading *r, int64_t row)
+/* A row may give the order, and beside it other sizes of the matrix or of the table. */
+static void account_for_sizes(struct reading *r, int64_t row)
 {
     const struct view *v = r->view;
     const struct grid *g = &v->table->grid;
     const struct matrix *m = &r->proposal.matrix;
     bool has_order = false;
+    bool sizes = true;
     for (int64_t k = 0; k < grid_row(g, row).count; k++) {
         int64_t x = -1;
         parse_count(grid_text(g, row, k), &x);
-        if (x != m->n && x != m->n - 1 && x != m->width && x != m->width + 1 && x != v->count &&
-            x != g->count - v->first)
-            return false;
+        sizes = sizes && (x == m->n || x == m->n - 1 || x == m->width || x == m->width + 1 ||
+                          x == v->count || x == g->count - v->first);
         has_order = has_order || x == m->n;
     }
-    return has_order;
+    r->proposal.offer.doubtful |= !sizes;
+    if (!has_order || !sizes)
+        reading_leave(r, has_order, "left out line %" PRId64, grid_row(g, row).line);
 }
 
 static void account_for_lines(struct reading *r)
@@ -211,8 +213,8 @@ static void account_for_lines(struct reading *r)
     const struct table *t = v->table;
     const struct grid *g = &t->grid;
     for (int64_t row = t->first; row < v->first; row++)
-        if (!table_row_counts(t, row) && !states_sizes(r, row))
-            reading_leave(r, false, "left out line %" PRId64, grid_row(g, row).line);
+        if (!v->labels && !table_row_counts(t, row))
+            account_for_sizes(r, row);
     if (t->scale_line && !v->layout->skips)
         reading_leave(r, false, "left out line %" PRId64 ", which may be a scale", t->scale_line);
     if (g->scale != 1)

@@ -58,8 +58,9 @@ static void offer_table(struct view v)
     /* After the order 1, the row "1 d" has an index and no e. */
     width +=
         v.order == 1 && !*v.offer.flags && width == 2 && strcmp(grid_text(g, v.first, 0), "1") == 0;
-    v.labels = v.table->labelled ||
-               (h->indexed && h->count == width && width > 2 && *grid_text(g, v.first, 0)) ||
+    v.labels = v.labels || v.table->labelled ||
+               (h->indexed && *header_name(h, 1) && h->count == width && width > 2 &&
+                *grid_text(g, v.first, 0)) ||
                (h->numbered && h->count + 1 == width && starts_as_index(&v));
     const bool named = h->named || names_triplets(h);
     /* R gives the labels of its rows no name. */
@@ -116,33 +117,50 @@ static bool may_be_labels(const struct table *t)
     return !(blanks && whole) && !(zeros && fractions);
 }
 
-/* A row of whole numbers may be sizes, if it counts the rows below and stands out from them. */
+/* Whether the first row lacks only its corner, and repeats the labels of the full rows below. */
+static bool repeats_labels(const struct table *t)
+{
+    const struct grid *g = &t->grid;
+    const int64_t n = g->count - t->first - 1;
+    const int64_t corner = grid_row(g, t->first).count - n;
+    bool repeats =
+        n > 1 && !g->values && (corner == 0 || (corner == 1 && !*grid_text(g, t->first, 0)));
+    for (int64_t i = 0; repeats && i < n; i++) {
+        const int64_t row = t->first + 1 + i;
+        repeats = grid_row(g, row).count == n + 1 && *grid_text(g, row, i + 1) &&
+                  strcmp(grid_text(g, row, 0), grid_text(g, t->first, corner + i)) == 0;
+    }
+    return repeats;
+}
+
+/* A short row may be sizes, if a whole number in it counts the rows below and stands out from them.
+ */
 static bool may_be_sizes(const struct table *t)
 {
     const struct grid *g = &t->grid;
-    const struct grid_row row = grid_row(g, t->first);
+    const int64_t count = grid_row(g, t->first).count;
     const int64_t below = g->count - t->first - 1;
-    const bool shorter = row.count != grid_row(g, t->first + 1).count;
-    bool counts = shorter;
-    bool stands_out = shorter || (row.count == 3 && strcmp(grid_text(g, t->first, 0),
-                                                           grid_text(g, t->first, 1)) == 0);
-    for (int64_t k = 0; k < row.count; k++) {
-        int64_t size = 0;
-        double largest = 0;
-        if (t->header.named || (names_triplets(&t->header) && t->header.separator) || below < 2 ||
-            row.count > 3 || strpbrk(grid_text(g, t->first, k), ".,eE") ||
-            !parse_count(grid_text(g, t->first, k), &size))
-            return false;
-        counts = counts || size == below;
-        for (int64_t i = 0; size == below && i < below; i++) {
-            largest = fmax(largest, cabs(vector_value(grid_column(g, t->first + 1, k), i)));
-            stands_out |= strpbrk(grid_text(g, t->first + 1 + i, 0), ".,") ||
-                          strpbrk(grid_text(g, t->first + 1 + i, row.count - 1), ".,");
-        }
-        const double next = cabs(vector_value(grid_column(g, t->first + 1, k), 0));
-        stands_out |= size == below && !((double)size <= (size > 5 ? next : largest) + 1);
+    const char *text = grid_text(g, t->first, 0);
+    int64_t size = 0;
+    if (t->header.named || (names_triplets(&t->header) && t->header.separator) || below < 2 ||
+        count > 3 || strpbrk(text, ".,eE") || !parse_count(text, &size))
+        return false;
+    const bool twice = count == 3 && strcmp(text, grid_text(g, t->first, 1)) == 0;
+    if (count != grid_row(g, t->first + 1).count ||
+        (twice && vector_value(grid_column(g, t->first, 2), 0) == (double)below))
+        return true;
+    /* The next d may be one less, and small ones may be anything. */
+    bool stands_out = size == below;
+    bool fractions = false;
+    for (int64_t i = 0; size == below && i < below; i++) {
+        if (i == 0 || size < 4)
+            stands_out &=
+                !(cabs(vector_value(grid_column(g, t->first + 1, 0), i)) + 1 >= (double)size);
+        fractions |= strpbrk(grid_text(g, t->first + 1 + i, 0), ".,") ||
+                     (strpbrk(grid_text(g, t->first + 1 + i, count - 1), ".,") &&
+                      !strpbrk(grid_text(g, t->first, count - 1), ".,"));
     }
-    return counts && stands_out;
+    return stands_out || fractions;
 }
 
 /* The numbers may start at another row than the first that looks so. */
@@ -151,6 +169,12 @@ static void offer_starts(struct view v)
     const struct table *t = v.table;
     const struct grid *g = &t->grid;
     const bool open = !v.layout->skips;
+    if (open && repeats_labels(t)) {
+        v.first++;
+        v.labels = true;
+        offer_table(v);
+        return;
+    }
     int64_t later = t->first;
     while (grid_row(g, later).count == 1 && !g->values)
         later++;
@@ -159,7 +183,14 @@ static void offer_starts(struct view v)
     /* "2," may be the order, or a row whose other cells are blank. */
     const bool has_earlier = open && t->order_row >= 0 && t->order_row + 1 == t->first &&
                              grid_row(g, t->order_row).trailing;
-    offer_table(has_later || has_earlier || (open && t->scale_line) ? starting(v, t->first) : v);
+    /* In "8 0.1" the second number may be a step, which no reading explains. */
+    struct view from_first = v;
+    from_first.offer.rank =
+        has_later && !parse_count(grid_text(g, t->first, 1), &(int64_t){0}) && may_be_sizes(t)
+            ? EXCUSED
+            : NO_NUMBER;
+    offer_table(has_later || has_earlier || (open && t->scale_line) ? starting(from_first, t->first)
+                                                                    : v);
     if (has_later)
         offer_table(starting(v, later));
     v.first = t->order_row;
@@ -191,7 +222,7 @@ bool read_table(const struct table *t, struct matrix *matrix)
     if (choice.count == 0 && width == 1 && grid_row(&t->grid, t->first + 1).count == 1)
         append_text(choice.failure.message, FAULT_SIZE,
                     "; if this is d alone, add --off-diagonal FILE");
-    if (choice.count == 0 || choice.list->offer.rank == GUESSED)
+    if (choice.count == 0 || (choice.list->offer.rank == GUESSED && !t->header.named))
         choice_fail(&choice, 0,
                     "%" PRId64 " by %" PRId64
                     " numbers fit no usual layout; state it with --columns, "

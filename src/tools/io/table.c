@@ -132,21 +132,27 @@ static bool is_word(const char *text)
     return letters >= 4;
 }
 
-static bool counts_from(const struct grid *grid, int64_t row, int64_t column)
+/* Whether the cells after the empty ones at its start are start, start + 1 and so on. */
+static bool counts_from(const struct grid *grid, int64_t row, int64_t start)
 {
     const int64_t count = grid_row(grid, row).count;
-    for (int64_t i = column; i < count; i++) {
+    int64_t first = 0;
+    while (first < count && !*grid_text(grid, row, first))
+        first++;
+    for (int64_t i = first; i < count; i++) {
         char label[24];
-        snprintf(label, sizeof label, "%lld", (long long)(i - column));
+        snprintf(label, sizeof label, "%lld", (long long)(start + i - first));
         if (strcmp(grid_text(grid, row, i), label) != 0)
             return false;
     }
-    return count > column;
+    return count > first;
 }
 
 bool table_row_counts(const struct table *t, int64_t row)
 {
-    return counts_from(&t->grid, row, 0);
+    const int64_t count = grid_row(&t->grid, row).count;
+    return counts_from(&t->grid, row, 0) ||
+           (count > 2 && count == t->grid.count - row - 1 && counts_from(&t->grid, row, 1));
 }
 
 /* Whether the grid's last row is the first of numbers. Under a header, other columns may hold
@@ -164,7 +170,7 @@ static bool starts_numbers(struct loader *l, const struct row *row, const struct
         harmless = harmless && (looks_numeric(field) ? i > 0 && parse_count(field, &whole)
                                                      : is_word(field) || row->count == 3);
     }
-    if (!l->firm.named && !*row->fields[0] && counts_from(&t->grid, t->grid.count - 1, 1))
+    if (!l->firm.named && !*row->fields[0] && counts_from(&t->grid, t->grid.count - 1, 0))
         return false;
     if (numbers == row->count || (l->firm.named && numbers > 0) ||
         (names_triplets(&l->last) && numbers > 2) ||
@@ -172,6 +178,7 @@ static bool starts_numbers(struct loader *l, const struct row *row, const struct
         (has_numbers_under(picked, row) && picked->e < row->count) ||
         (row->count >= l->loose.count && has_numbers_under(&l->loose, row)))
         return true;
+    numbers -= !*row->fields[0]; /* it may head the labels of the rows */
     if (numbers > 1 || (numbers > 0 && !harmless)) {
         t->suspect_line = l->source->line_number;
         t->suspect_fields = harmless ? 0 : row->count;

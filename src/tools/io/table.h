@@ -25,7 +25,8 @@ struct table table_start(const struct source *source);
 /* Reads the text, but stops with *market set at the banner of a Matrix Market file. */
 bool table_load(struct table *table, struct source *source, bool *market);
 
-/* Whether the row is 0, 1, 2 and so on, as pandas labels columns. */
+/* Whether the row is 0, 1, 2 and so on, as pandas labels columns, or counts those of a square
+ * from 1. */
 bool table_row_counts(const struct table *table, int64_t row);
 
 /* The one row or column of numbers that the table must be. */

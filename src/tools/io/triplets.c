@@ -119,6 +119,8 @@ void offer_triplets(const struct view *v)
         return;
     const double base = s.least > 0;
     struct offer o = v->offer;
+    /* In STCollection's form, a d that is one behind the index is an oscillator's. */
+    s.diagonal = v->order == count && s.diagonal < 0 ? 0 : s.diagonal;
     if (!stated)
         weigh(&s, count, &o);
     /* As Matrix Market's line of sizes would. */
@@ -130,8 +132,12 @@ void offer_triplets(const struct view *v)
     append_text(o.flags, FLAGS_SIZE, "--triplets");
     append_text(o.what, WHAT_SIZE, "each entry's row, column and value, with indices from %g",
                 base);
+    /* A line above them may count the entries, and not the rows. */
+    struct view sized = *v;
+    if (v->order < 0 || (v->order == count && !v->table->sparse))
+        sized.order = (int64_t)(s.largest - base) + 1;
     struct reading r;
-    bool done = reading_start(&r, v, o, v->order < 0 ? (int64_t)(s.largest - base) + 1 : v->order);
+    bool done = reading_start(&r, &sized, o, sized.order);
     for (int64_t k = 0; done && k < count; k++)
         done = take_entry(&r, part, k, base);
     r.taken = at;
