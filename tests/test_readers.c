@@ -8,6 +8,7 @@
 static const double d[] = {1.5, -2, 1e-100};
 static const double e[] = {0.25, 3, 0};
 
+/* NOLINTBEGIN(bugprone-suspicious-missing-comma): some are joined after a banner or an escape */
 static const char *const spellings[] = {
     "3\n1 1.5 0.25\n2 -2 3\n3 1e-100 0\n",
     "  3\r\n  1  1.5D+00  2.5d-01\r\n  2 -2.0E0 +3.\r\n  3  1.0-100  7\r\n\x1a",
@@ -55,6 +56,7 @@ static const char *const spellings[] = {
     MARKET "array real symmetric\n3 3\n1.5\n.25\n0\n-2\n3\n1e-100\n",
     "\n" MARKET "array real general\n3 3\n1,5\n0,25\n0\n0,25\n-2\n3\n0\n3\n1e-100",
 };
+/* NOLINTEND(bugprone-suspicious-missing-comma) */
 
 static const char *const refusals[][2] = {
     {"", "no matrix"},
