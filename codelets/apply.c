@@ -1,8 +1,7 @@
 #include "codelets/apply.h"
 
-static tristar_status run(const void *arguments, int64_t item)
+static tristar_status run(const void *arguments)
 {
-    (void)item;
     const struct ts_apply_step *step = arguments;
     const struct ts_multivector *multivector = step->multivector;
     if (step->action == TS_APPLY_PUSH)
@@ -18,8 +17,7 @@ tristar_status ts_insert_apply(struct ts_flow *flow, const struct ts_apply_step 
                                struct ts_handle *const parts[3], struct ts_continuation then)
 {
     const struct ts_task task = {.kind = TS_KIND_APPLY,
-                                 .run = run,
-                                 .items = step->multivector != NULL,
+                                 .run = step->multivector ? run : NULL,
                                  TS_ARGUMENTS(*step),
                                  .accesses = {{parts[0], true}, {parts[1], true}, {parts[2], true}},
                                  .then = then};

@@ -6,9 +6,8 @@ struct arguments {
     struct ts_range range;
 };
 
-static tristar_status run(const void *packed, int64_t item)
+static tristar_status run(const void *packed)
 {
-    (void)item;
     const struct arguments *a = packed;
     return ts_merge_batch(a->merge, a->pass, a->range);
 }
@@ -21,10 +20,7 @@ tristar_status ts_insert_batch(struct ts_flow *flow, const struct ts_merge *merg
     static const enum ts_kind kinds[TS_PASSES] = {TS_KIND_SECULAR, TS_KIND_LOWNER, TS_KIND_NORM,
                                                   TS_KIND_CARRY};
     const struct arguments a = {merge, pass, range};
-    const struct ts_task task = {.kind = kinds[pass],
-                                 .run = run,
-                                 .items = 1,
-                                 TS_ARGUMENTS(a),
-                                 .accesses = {{record, false}}};
+    const struct ts_task task = {
+        .kind = kinds[pass], .run = run, TS_ARGUMENTS(a), .accesses = {{record, false}}};
     return ts_flow_submit(flow, &task);
 }

@@ -5,9 +5,8 @@ struct arguments {
     int64_t small;
 };
 
-static tristar_status run(const void *packed, int64_t item)
+static tristar_status run(const void *packed)
 {
-    (void)item;
     const struct arguments *a = packed;
     TS_TRY(ts_merge_deflate(a->merge));
     return a->merge->node->record.count <= a->small ? ts_merge_complete(a->merge) : TRISTAR_OK;
@@ -21,7 +20,6 @@ tristar_status ts_insert_deflate(struct ts_flow *flow, struct ts_merge *merge, i
     const struct ts_task task = {
         .kind = TS_KIND_DEFLATE,
         .run = run,
-        .items = 1,
         TS_ARGUMENTS(a),
         .accesses = {{record, true}, {children[0], false}, {children[1], false}},
         .then = then};

@@ -1,9 +1,8 @@
 #include "codelets/expand.h"
 
 /* The workspace is allocated, and first touched, by the core that will use it. */
-static tristar_status run(const void *packed, int64_t item)
+static tristar_status run(const void *packed)
 {
-    (void)item;
     const struct ts_workspace *workspace = *(struct ts_workspace *const *)packed;
     struct ts_panel *panel = workspace->panel;
     const int64_t number = workspace->claim(workspace->owner, ts_flow_domain());
@@ -21,7 +20,6 @@ tristar_status ts_insert_gather(struct ts_flow *flow, struct ts_workspace *works
 {
     const struct ts_task task = {.kind = TS_KIND_GATHER,
                                  .run = run,
-                                 .items = 1,
                                  TS_ARGUMENTS(workspace),
                                  .accesses = {{&workspace->handle, true}},
                                  .then = then};

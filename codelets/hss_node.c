@@ -7,9 +7,8 @@ struct arguments {
     int64_t node;
 };
 
-static tristar_status run(const void *packed, int64_t item)
+static tristar_status run(const void *packed)
 {
-    (void)item;
     const struct arguments *a = packed;
     return ts_hss_build_node(a->form, a->node);
 }
@@ -22,7 +21,6 @@ tristar_status ts_insert_hss_node(struct ts_flow *flow, struct ts_hss *form, int
     const struct ts_task task = {
         .kind = TS_KIND_HSS_NODE,
         .run = run,
-        .items = 1,
         TS_ARGUMENTS(a),
         .accesses = {{bases, true}, {inputs[0], false}, {inputs[1], false}},
         .then = then};

@@ -6,9 +6,8 @@ struct arguments {
     struct ts_range iterations;
 };
 
-static tristar_status run(const void *packed, int64_t item)
+static tristar_status run(const void *packed)
 {
-    (void)item;
     const struct arguments *a = packed;
     return a->body(a->state, a->iterations);
 }
@@ -18,12 +17,8 @@ tristar_status ts_insert_iterations(struct ts_flow *flow, enum ts_kind kind, ts_
                                     struct ts_handle *handle, struct ts_continuation then)
 {
     const struct arguments a = {body, state, iterations};
-    const struct ts_task task = {.kind = kind,
-                                 .run = run,
-                                 .items = 1,
-                                 TS_ARGUMENTS(a),
-                                 .accesses = {{handle, false}},
-                                 .then = then};
+    const struct ts_task task = {
+        .kind = kind, .run = run, TS_ARGUMENTS(a), .accesses = {{handle, false}}, .then = then};
     return ts_flow_submit(flow, &task);
 }
 

@@ -6,9 +6,8 @@ struct arguments {
     struct ts_range range;
 };
 
-static tristar_status run(const void *packed, int64_t item)
+static tristar_status run(const void *packed)
 {
-    (void)item;
     const struct arguments *a = packed;
     ts_merge_charge(a->merge, a->pass, a->range);
     return TRISTAR_OK;
@@ -22,7 +21,6 @@ tristar_status ts_insert_multipole(struct ts_flow *flow, struct ts_merge *merge,
     const struct ts_task task = {
         .kind = TS_KIND_MULTIPOLE,
         .run = run,
-        .items = 1,
         TS_ARGUMENTS(a),
         .accesses = {{record, range.end - range.first == merge->node->record.count}}};
     return ts_flow_submit(flow, &task);

@@ -7,9 +7,8 @@ struct arguments {
     bool at_poles;
 };
 
-static tristar_status run(const void *packed, int64_t item)
+static tristar_status run(const void *packed)
 {
-    (void)item;
     const struct arguments *a = packed;
     return ts_sample_charge(a->form, a->at_poles);
 }
@@ -18,10 +17,7 @@ tristar_status ts_insert_sample(struct ts_flow *flow, struct ts_hss *form, bool 
                                 struct ts_handle *moments)
 {
     const struct arguments a = {form, at_poles};
-    const struct ts_task task = {.kind = TS_KIND_SAMPLE,
-                                 .run = run,
-                                 .items = 1,
-                                 TS_ARGUMENTS(a),
-                                 .accesses = {{moments, true}}};
+    const struct ts_task task = {
+        .kind = TS_KIND_SAMPLE, .run = run, TS_ARGUMENTS(a), .accesses = {{moments, true}}};
     return ts_flow_submit(flow, &task);
 }

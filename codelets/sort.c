@@ -1,18 +1,14 @@
 #include "codelets/factor.h"
 
-static tristar_status run(const void *packed, int64_t item)
+static tristar_status run(const void *packed)
 {
-    (void)item;
     return ts_merge_sort(*(struct ts_merge *const *)packed);
 }
 
 tristar_status ts_insert_sort(struct ts_flow *flow, struct ts_merge *merge,
                               struct ts_handle *record)
 {
-    const struct ts_task task = {.kind = TS_KIND_SORT,
-                                 .run = run,
-                                 .items = 1,
-                                 TS_ARGUMENTS(merge),
-                                 .accesses = {{record, true}}};
+    const struct ts_task task = {
+        .kind = TS_KIND_SORT, .run = run, TS_ARGUMENTS(merge), .accesses = {{record, true}}};
     return ts_flow_submit(flow, &task);
 }

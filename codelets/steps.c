@@ -5,9 +5,8 @@ struct arguments {
     int64_t left;
 };
 
-static tristar_status run(const void *packed, int64_t item)
+static tristar_status run(const void *packed)
 {
-    (void)item;
     const struct arguments *a = packed;
     return ts_panel_advance(a->panel, a->left);
 }
@@ -25,7 +24,6 @@ tristar_status ts_insert_steps(struct ts_flow *flow, enum ts_step_kind kind,
     const struct arguments a = {workspace->panel, left};
     struct ts_task task = {.kind = kinds[kind],
                            .run = run,
-                           .items = 1,
                            TS_ARGUMENTS(a),
                            .accesses = {{&workspace->handle, true}},
                            .then = then};

@@ -101,8 +101,8 @@ static void execute(struct ts_submitted *submitted, int core)
     const double start = ts_seconds();
     submitted->core = core;
     running = submitted;
-    for (int64_t item = 0; item < submitted->task.items && !flow->status; item++)
-        ts_flow_fail(flow, submitted->task.run(submitted->arguments, item));
+    if (submitted->task.run && !flow->status)
+        ts_flow_fail(flow, submitted->task.run(submitted->arguments));
     if (submitted->task.then.function && !flow->status)
         ts_flow_fail(flow, submitted->task.then.function(submitted->task.then.argument));
     running = outer;

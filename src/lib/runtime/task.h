@@ -67,10 +67,8 @@ enum { TS_MAX_ACCESSES = 8, TS_ARGUMENT_BYTES = 64 };
 
 struct ts_task {
     enum ts_kind kind;
-    /* Called once for each item, in order and on one core. */
-    tristar_status (*run)(const void *arguments, int64_t item);
-    int64_t items;
-    const void *arguments; /* copied */
+    tristar_status (*run)(const void *arguments); /* may be NULL */
+    const void *arguments;                        /* copied */
     size_t argument_size;
     struct ts_access accesses[TS_MAX_ACCESSES]; /* up to the first NULL handle */
     struct ts_continuation then;
