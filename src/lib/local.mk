@@ -80,7 +80,6 @@ libcore_la_SOURCES += src/lib/expand/store.c src/lib/expand/store.h
 libcore_la_SOURCES += src/lib/expand/sweep.c src/lib/expand/sweep.h
 
 libcore_la_SOURCES += src/lib/apply/multivector.c src/lib/apply/multivector.h
-libcore_la_SOURCES += src/lib/apply/thin.c src/lib/apply/thin.h
 
 libcore_la_SOURCES += src/lib/peers/division.c src/lib/peers/division.h
 libcore_la_SOURCES += src/lib/peers/message.c src/lib/peers/message.h

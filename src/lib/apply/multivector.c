@@ -1,6 +1,5 @@
 #include "apply/multivector.h"
 
-#include "apply/thin.h"
 #include "base/error.h"
 #include "fmm/product.h"
 #include "fmm/thin.h"
@@ -12,6 +11,13 @@
 static bool is_thin(const struct ts_application *a)
 {
     return a->height <= TS_THIN;
+}
+
+static double *column_at(const struct ts_multivector *multivector, int64_t c)
+{
+    const struct ts_application *a = multivector->application;
+    return is_thin(a) ? (double *)multivector->storage.start + c * a->height
+                      : multivector->column[c];
 }
 
 tristar_status ts_multivector_create(struct ts_multivector *multivector,
@@ -87,9 +93,7 @@ void ts_multivector_store(const struct ts_multivector *multivector, int64_t firs
     const struct ts_application *a = multivector->application;
     const int64_t count = ts_min(a->height, a->count - first);
     for (int64_t i = 0; i < a->factorization->n; i++) {
-        const int64_t c = column_of(a, i, true);
-        const double *column = is_thin(a) ? (double *)multivector->storage.start + c * a->height
-                                          : multivector->column[c];
+        const double *column = column_at(multivector, column_of(a, i, true));
         for (int64_t j = 0; j < count; j++)
             *ts_matrix_at(&a->y, i, first + j) = column[j] * multivector->unit[j];
     }
@@ -102,6 +106,33 @@ static bool all_zero(double *const *columns, int64_t count, int64_t height)
             if (columns[i][j] != 0)
                 return false;
     return true;
+}
+
+static void push_leaf_thin(const struct ts_multivector *multivector, const struct ts_node *leaf)
+{
+    const struct ts_application *a = multivector->application;
+    const int64_t size = ts_node_size(leaf);
+    for (int c = 0; c < a->height; c++) {
+        double *x = column_at(multivector, leaf->first) + c;
+        double y[TS_LEAF_ORDER];
+        /* Four sums at a time, of which the last may be repeated. */
+        for (int64_t first = 0; first < size; first += 4) {
+            const double *line[4];
+            double sum[4] = {0};
+            for (int i = 0; i < 4; i++)
+                line[i] = leaf->vectors + ts_min(first + i, size - 1) * (a->transposed ? size : 1);
+            for (int64_t k = 0, at = 0; k < size; k++, at += a->transposed ? 1 : size) {
+                const double entry = x[k * a->height];
+                sum[0] += line[0][at] * entry;
+                sum[1] += line[1][at] * entry;
+                sum[2] += line[2][at] * entry;
+                sum[3] += line[3][at] * entry;
+            }
+            memcpy(y + first, sum, sizeof sum);
+        }
+        for (int64_t i = 0; i < size; i++)
+            x[i * a->height] = y[i];
+    }
 }
 
 static void push_leaf(const struct ts_multivector *multivector, const struct ts_node *leaf)
@@ -122,11 +153,50 @@ static void rotate(const struct ts_multivector *multivector, const struct ts_rec
     for (int64_t r = 0; r < record->rotation_count; r++) {
         const struct ts_rotation *rotation =
             &record->rotations[a->transposed ? r : record->rotation_count - 1 - r];
-        double *const pair[] = {multivector->column[rotation->deflated],
-                                multivector->column[rotation->kept]};
-        a->kernels->rotate(a->height, rotation->c, a->transposed ? rotation->s : -rotation->s,
-                           (const double *const *)pair, pair);
+        const double s = a->transposed ? rotation->s : -rotation->s;
+        double *const pair[] = {column_at(multivector, rotation->deflated),
+                                column_at(multivector, rotation->kept)};
+        if (!is_thin(a))
+            a->kernels->rotate(a->height, rotation->c, s, (const double *const *)pair, pair);
+        for (int64_t j = 0; is_thin(a) && j < a->height; j++) {
+            const double x = pair[0][j];
+            pair[0][j] = rotation->c * x - s * pair[1][j];
+            pair[1][j] = rotation->c * pair[1][j] + s * x;
+        }
     }
+}
+
+static tristar_status multiply_thin(const struct ts_multivector *multivector,
+                                    const struct ts_node *node)
+{
+    const struct ts_application *a = multivector->application;
+    double *entries = multivector->storage.start;
+    const int64_t n = a->factorization->n;
+    const struct ts_generators g = ts_record_generators(&node->record);
+    struct ts_thin_product product = {.kernels = a->kernels,
+                                      .sources = a->transposed ? g.poles : g.roots,
+                                      .targets = a->transposed ? g.roots : g.poles,
+                                      .channels = (int)a->height,
+                                      .threshold = a->multipole_threshold};
+    bool any = false;
+    for (int64_t c = 0; c < a->height; c++) {
+        double *charge = entries + (a->height + 2 * c) * n + node->first;
+        for (int64_t i = 0; i < g.poles.count; i++) {
+            charge[i] = product.sources.weight[i] * entries[g.column[i] * a->height + c];
+            any |= entries[g.column[i] * a->height + c] != 0;
+        }
+        product.charges.channel[c] = charge;
+        product.sums[c] = charge + n;
+    }
+    if (!any)
+        return TRISTAR_OK;
+    TS_TRY(ts_thin_multiply(&product));
+    const double sign = a->transposed ? 1 : -1;
+    for (int c = 0; c < a->height; c++)
+        for (int64_t j = 0; j < g.poles.count; j++)
+            entries[g.column[j] * a->height + c] =
+                sign * product.targets.weight[j] * product.sums[c][j];
+    return TRISTAR_OK;
 }
 
 static tristar_status multiply(const struct ts_multivector *multivector, const struct ts_node *node)
@@ -163,31 +233,19 @@ static tristar_status multiply(const struct ts_multivector *multivector, const s
     return status;
 }
 
-static tristar_status push(const struct ts_multivector *multivector, const struct ts_node *node)
-{
-    const bool transposed = multivector->application->transposed;
-    if (node->kind == TS_NODE_LEAF)
-        push_leaf(multivector, node);
-    if (transposed)
-        rotate(multivector, &node->record);
-    TS_TRY(multiply(multivector, node));
-    if (!transposed)
-        rotate(multivector, &node->record);
-    return TRISTAR_OK;
-}
-
 tristar_status ts_multivector_push(const struct ts_multivector *multivector, int64_t lowest,
                                    int64_t top)
 {
     const struct ts_application *a = multivector->application;
-    const int64_t n = a->factorization->n;
-    double *entries = multivector->storage.start;
-    const struct ts_thin_vectors thin = {
-        a->kernels, a->transposed,          (int)a->height, n, a->multipole_threshold,
-        entries,    entries + n * a->height};
     for (int64_t i = 0; i <= top - lowest; i++) {
         const struct ts_node *node = &a->factorization->nodes[a->transposed ? lowest + i : top - i];
-        TS_TRY(is_thin(a) ? ts_thin_push(&thin, node) : push(multivector, node));
+        if (node->kind == TS_NODE_LEAF)
+            (is_thin(a) ? push_leaf_thin : push_leaf)(multivector, node);
+        if (a->transposed)
+            rotate(multivector, &node->record);
+        TS_TRY((is_thin(a) ? multiply_thin : multiply)(multivector, node));
+        if (!a->transposed)
+            rotate(multivector, &node->record);
     }
     return TRISTAR_OK;
 }

@@ -20,7 +20,8 @@ struct ts_application {
     int64_t height; /* vectors in a multivector: 1, 2 or a multiple of TS_ROW_GROUP */
 };
 
-/* Entry i of all its vectors is the column at column[i], unless it is thin. */
+/* Entry i of all its vectors is the column at column[i]. The columns of a thin one, of one
+ * vector or two, stay in their places in `storage`, with twice as much scratch behind them. */
 struct ts_multivector {
     const struct ts_application *application;
     double **column, **spare, **list;
