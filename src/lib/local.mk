@@ -121,6 +121,7 @@ libcore_la_SOURCES += src/lib/base/memory.c src/lib/base/memory.h
 libcore_la_SOURCES += src/lib/base/random.h
 libcore_la_SOURCES += src/lib/base/reducible.h
 libcore_la_SOURCES += src/lib/base/settings.h
+libcore_la_SOURCES += src/lib/base/sturm.h
 libcore_la_SOURCES += src/lib/base/util.h
 
 # The same kernel sources, once for each instruction set.

@@ -1,8 +1,8 @@
 /* The calls that count and select eigenvalues. */
 #include "api/reduce.h"
 #include "base/error.h"
+#include "base/sturm.h"
 #include "runtime/floats.h"
-#include "select/bisection.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -16,7 +16,7 @@ static tristar_status count_between(tristar_context *context, const struct ts_pr
     TS_TRY(ts_check_range(range[0], range[1]));
     int64_t counts[2];
     if (p->structure == TS_TRIDIAGONAL) {
-        ts_count_up_to_both(&p->t, range, counts);
+        ts_sturm_counts(&p->t, range, true, counts);
     } else {
         if (!ts_block_acquire(values, n, sizeof(double), 0))
             return TRISTAR_ERROR_MEMORY;

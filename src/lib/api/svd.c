@@ -2,9 +2,9 @@
 #include "api/bdsqr.h"
 #include "api/run.h"
 #include "base/error.h"
+#include "base/sturm.h"
 #include "factor/scale.h"
 #include "runtime/floats.h"
-#include "select/bisection.h"
 
 #include <math.h>
 
@@ -37,7 +37,7 @@ static tristar_status decompose(struct ts_call *call, const struct ts_tridiagona
 static bool defeats_dqds(const struct ts_tridiagonal *golub_kahan, double largest)
 {
     int64_t counts[2];
-    ts_count_up_to_both(golub_kahan, (const double[]){0, largest * least_squared}, counts);
+    ts_sturm_counts(golub_kahan, (const double[]){0, largest * least_squared}, true, counts);
     return counts[1] > counts[0];
 }
 
@@ -57,8 +57,8 @@ static tristar_status find_relative_values(struct ts_call *call, const struct ts
     const struct ts_problem golub_kahan = {.t = {2 * n, zeros, links}};
     const double largest = ts_largest_magnitude(2 * n - 1, links);
     int64_t counts[2];
-    ts_count_up_to_both(&golub_kahan.t, (const double[]){largest * least_bisected, largest / SMALL},
-                        counts);
+    ts_sturm_counts(&golub_kahan.t, (const double[]){largest * least_bisected, largest / SMALL},
+                    true, counts);
     const struct ts_wanted small = {n, ts_max(counts[1] - n, 0), links + 2 * n, {0}};
     if (counts[0] > n || small.count * BISECTED_SHARE > n)
         return ts_run_bdsqr(

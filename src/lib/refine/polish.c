@@ -1,5 +1,6 @@
 #include "refine/polish.h"
 
+#include "base/sturm.h"
 #include "factor/scale.h"
 #include "refine/vectors.h"
 
@@ -20,24 +21,15 @@ static long double nonzero(long double pivot, double e)
     return pivot != 0 ? pivot : (fabs(e) + DBL_TRUE_MIN) * 0x1p-1000L + LDBL_MIN;
 }
 
-/* The eigenvalues below x. */
-static int count_below(const struct ts_tridiagonal *t, long double x)
-{
-    long double pivot = t->d[0] - x;
-    int count = pivot < 0;
-    for (int i = 1; i < t->n; i++) {
-        pivot = (t->d[i] - x) - t->e[i - 1] * (t->e[i - 1] / nonzero(pivot, t->e[i - 1]));
-        count += pivot < 0;
-    }
-    return count;
-}
-
 static double bisect(const struct ts_tridiagonal *t, int index)
 {
     int64_t low = ts_rank_of(-DBL_MAX);
     int64_t high = ts_rank_of(DBL_MAX);
-    for (int64_t middle = 0; low + 1 < high; middle = low + (high - low) / 2)
-        *(count_below(t, ts_ranked(middle)) > index ? &high : &low) = middle;
+    for (int64_t middle = 0; low + 1 < high; middle = low + (high - low) / 2) {
+        int64_t below[2];
+        ts_sturm_counts(t, (const double[]){ts_ranked(middle), -INFINITY}, false, below);
+        *(below[0] > index ? &high : &low) = middle;
+    }
     return ts_ranked(low);
 }
 

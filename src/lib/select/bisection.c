@@ -1,29 +1,6 @@
 #include "select/bisection.h"
 
-#include <float.h>
 #include <math.h>
-
-/* In extended precision, whose range lets each block keep its own scale. A pivot of 0 counts. */
-void ts_count_up_to_both(const struct ts_tridiagonal *t, const double x[2], int64_t counts[2])
-{
-    long double low = 1;
-    long double high = 1;
-    counts[0] = counts[1] = 0;
-    /* The x87 unit is slow on infinities. */
-    const long double finite[] = {isinf(x[0]) ? 0 : x[0], isinf(x[1]) ? 0 : x[1]};
-    for (int64_t i = 0; i < t->n; i++) {
-        const long double e = i > 0 ? t->e[i - 1] : 0;
-        low = (t->d[i] - finite[0]) - e * (e / low);
-        high = (t->d[i] - finite[1]) - e * (e / high);
-        low = low != 0 ? low : -LDBL_MIN;
-        high = high != 0 ? high : -LDBL_MIN;
-        counts[0] += low < 0;
-        counts[1] += high < 0;
-    }
-    for (int k = 0; k < 2; k++)
-        counts[k] = !isinf(x[k]) ? counts[k] : x[k] > 0 ? t->n : 0;
-    counts[1] = ts_max(counts[0], counts[1]);
-}
 
 int64_t ts_bisection_batch(const struct ts_direct *direct)
 {

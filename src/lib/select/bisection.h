@@ -4,10 +4,6 @@
 
 #include "select/direct.h"
 
-/* How many eigenvalues of the caller's matrix are at most each of two numbers, which may be
- * infinite. */
-void ts_count_up_to_both(const struct ts_tridiagonal *t, const double x[2], int64_t counts[2]);
-
 /* The values that are found together. It does not depend on the workers, and so neither do they. */
 int64_t ts_bisection_batch(const struct ts_direct *direct);
 

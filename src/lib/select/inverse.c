@@ -46,7 +46,8 @@ static double shift_beside_cluster(const struct ts_direct *direct, int64_t j, do
     return values[last] + ts_larger(CLUSTER_DISTANCE * error, width / 2);
 }
 
-/* The end of the block from row `first`, and its eigenvalues below each of two points. */
+/* The end of the block from row `first`, and its eigenvalues below each of two points. Not
+ * ts_sturm_counts: these must be the very pivots that the block's twisted factorization gets. */
 static int64_t count_in_block(const struct ts_tridiagonal *t, int64_t first, const double x[2],
                               int64_t counts[2])
 {
