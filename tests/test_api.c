@@ -143,7 +143,8 @@ START_TEST(streams_within_any_budget)
     ASSERT_OK(tristar_stream_memory(NULL, p.n, &least));
     snprintf(settings, sizeof settings, "memory=%.0f", _i ? least : 0);
     struct listener l = {0};
-    ck_assert(tally_start(&l.tally, p.n, p.d, p.e, 64));
+    ck_assert(
+        tally_start(&l.tally, &(tristar_matrix){TRISTAR_TRIDIAGONAL, p.n, .d = p.d, .e = p.e}, 64));
     ASSERT_OK(
         tristar_stream(context_with(settings), p.n, p.d, p.e, p.w, p.n, NULL, tally_panel, &l));
     const struct accuracy measured = tally_result(&l.tally, p.w);

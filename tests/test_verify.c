@@ -30,7 +30,8 @@ static double *rows_of(const struct problem *p)
 static struct accuracy tallied(const struct problem *p, int64_t left_out)
 {
     struct tally tally;
-    ck_assert(tally_start(&tally, N, p->d, p->e, N));
+    ck_assert(
+        tally_start(&tally, &(tristar_matrix){TRISTAR_TRIDIAGONAL, N, .d = p->d, .e = p->e}, N));
     const struct accuracy result = feed(&tally, p->w, rows_of(p), left_out);
     tally_free(&tally);
     return result;
@@ -84,7 +85,9 @@ static void probe(const struct problem *p, double found[4])
     const tristar_matrix a = symmetric_tridiagonal(N, p->d, p->e);
     ck_assert(tally_start_probes(&first, &a));
     found[3] = feed(&first, p->w, rows, -1).orthogonality;
-    ck_assert(tally_start(&second, N, p->d, p->e, PROBES) && tally_suspects(&first, second.picked));
+    ck_assert(tally_start(&second, &(tristar_matrix){TRISTAR_TRIDIAGONAL, N, .d = p->d, .e = p->e},
+                          PROBES) &&
+              tally_suspects(&first, second.picked));
     found[2] = feed(&second, p->w, rows, -1).orthogonality;
     tally_free(&first);
     tally_free(&second);

@@ -81,7 +81,7 @@ END_TEST
 static struct accuracy tallied(const struct answer *x, int64_t height)
 {
     struct tally tally;
-    EXPECT(tally_start_matrix(&tally, &x->a, N), "no memory");
+    EXPECT(tally_start(&tally, &x->a, N), "no memory");
     for (int64_t first = (N - 1) / height * height; first >= 0; first -= height)
         EXPECT(tally_add(&tally, x->w, first, first + height < N ? height : N - first,
                          x->vectors.q + first * N),

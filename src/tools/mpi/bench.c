@@ -56,7 +56,7 @@ static bool check(const struct race *r, struct accuracy *accuracy)
     const bool leader = r->group->rank == 0;
     const tristar_matrix a = matrix_view(&r->matrix);
     struct tally tally = {0};
-    bool done = !leader || tally_start_matrix(&tally, &a, ts_min(n, SAMPLED_COLUMNS));
+    bool done = !leader || tally_start(&tally, &a, ts_min(n, SAMPLED_COLUMNS));
     for (int64_t block = 0; block * BLOCK < n; block++) {
         const int64_t count = ts_min(BLOCK, n - block * BLOCK);
         memset(r->block_row, 0, (size_t)(count * n) * sizeof(double));

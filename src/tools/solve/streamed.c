@@ -60,7 +60,7 @@ static bool start_tally(struct stream *s, int64_t columns)
 {
     s->run->check.estimated = columns < s->a.n && !s->again;
     return s->run->check.estimated ? tally_start_probes(&s->tally, &s->a)
-                                   : tally_start_matrix(&s->tally, &s->a, columns);
+                                   : tally_start(&s->tally, &s->a, columns);
 }
 
 static bool prepare(struct stream *s)

@@ -36,7 +36,7 @@ double tally_bytes(const tristar_matrix *a, int64_t columns)
     return sizeof(double) * ((double)a->n * (double)(columns + 6 + open) + BAND * (double)columns);
 }
 
-bool tally_start_matrix(struct tally *t, const tristar_matrix *a, int64_t columns)
+bool tally_start(struct tally *t, const tristar_matrix *a, int64_t columns)
 {
     const int64_t n = a->n;
     *t = (struct tally){.n = n, .columns = columns, .a = *a};
@@ -51,16 +51,10 @@ bool tally_start_matrix(struct tally *t, const tristar_matrix *a, int64_t column
            symmetric_norm(a, &t->norm, &t->scale);
 }
 
-bool tally_start(struct tally *t, int64_t n, const double *d, const double *e, int64_t columns)
-{
-    const tristar_matrix a = symmetric_tridiagonal(n, d, e);
-    return tally_start_matrix(t, &a, columns);
-}
-
 bool tally_start_probes(struct tally *t, const tristar_matrix *a)
 {
     const int64_t n = a->n;
-    if (!tally_start_matrix(t, a, PROBES))
+    if (!tally_start(t, a, PROBES))
         return false;
     t->weights = calloc((size_t)n + 1, sizeof *t->weights);
     for (int64_t j = 0; t->weights && j < n; j++)

@@ -22,8 +22,7 @@ struct tally {
 double tally_bytes(const tristar_matrix *a, int64_t columns);
 
 /* These four return false when memory runs out. Whatever follows, call tally_free. */
-bool tally_start(struct tally *tally, int64_t n, const double *d, const double *e, int64_t columns);
-bool tally_start_matrix(struct tally *tally, const tristar_matrix *a, int64_t columns);
+bool tally_start(struct tally *tally, const tristar_matrix *a, int64_t columns);
 bool tally_start_probes(struct tally *tally, const tristar_matrix *a);
 bool tally_add(struct tally *tally, const double *w, int64_t first, int64_t count,
                const double *rows);
