@@ -3,19 +3,19 @@ noinst_LTLIBRARIES += libcore.la libportable.la
 libcore_la_LIBADD = libportable.la $(STARPU_LIBS) $(HWLOC_LIBS) $(OPENBLAS_LIBS) -lm
 libcore_la_SOURCES =
 
+libcore_la_SOURCES += src/lib/api/batch.c
 libcore_la_SOURCES += src/lib/api/bdsqr.c src/lib/api/bdsqr.h
 libcore_la_SOURCES += src/lib/api/budget.c src/lib/api/budget.h
 libcore_la_SOURCES += src/lib/api/call.c src/lib/api/call.h
 libcore_la_SOURCES += src/lib/api/context.c src/lib/api/context.h
 libcore_la_SOURCES += src/lib/api/describe.c
 libcore_la_SOURCES += src/lib/api/dstedc.c
+libcore_la_SOURCES += src/lib/api/ends.c
 libcore_la_SOURCES += src/lib/api/factorization.c
 libcore_la_SOURCES += src/lib/api/gauss.c
 libcore_la_SOURCES += src/lib/api/hermitian.c
 libcore_la_SOURCES += src/lib/api/hold.c
-libcore_la_SOURCES += src/lib/api/input.c src/lib/api/input.h
 libcore_la_SOURCES += src/lib/api/options.c src/lib/api/options.h
-libcore_la_SOURCES += src/lib/api/problem.c src/lib/api/problem.h
 libcore_la_SOURCES += src/lib/api/reduce.c src/lib/api/reduce.h
 libcore_la_SOURCES += src/lib/api/request.c
 libcore_la_SOURCES += src/lib/api/run.c src/lib/api/run.h
@@ -23,6 +23,16 @@ libcore_la_SOURCES += src/lib/api/select.c
 libcore_la_SOURCES += src/lib/api/solve.c
 libcore_la_SOURCES += src/lib/api/statistics.c src/lib/api/statistics.h
 libcore_la_SOURCES += src/lib/api/svd.c
+
+libcore_la_SOURCES += src/lib/structures/band.c
+libcore_la_SOURCES += src/lib/structures/bidiagonal.c
+libcore_la_SOURCES += src/lib/structures/coupling.c src/lib/structures/coupling.h
+libcore_la_SOURCES += src/lib/structures/householder.c src/lib/structures/householder.h
+libcore_la_SOURCES += src/lib/structures/rank_one.c
+libcore_la_SOURCES += src/lib/structures/ring.c
+libcore_la_SOURCES += src/lib/structures/structures.h
+libcore_la_SOURCES += src/lib/structures/table.c
+libcore_la_SOURCES += src/lib/structures/tridiagonal.c src/lib/structures/tridiagonal.h
 
 libcore_la_SOURCES += src/lib/graph/apply.c src/lib/graph/apply.h
 libcore_la_SOURCES += src/lib/graph/construct.c src/lib/graph/construct.h
@@ -49,13 +59,13 @@ libcore_la_SOURCES += codelets/sample.c
 libcore_la_SOURCES += codelets/sort.c
 libcore_la_SOURCES += codelets/steps.c
 
+libcore_la_SOURCES += src/lib/factor/build.c src/lib/factor/build.h
 libcore_la_SOURCES += src/lib/factor/deflate.c src/lib/factor/deflate.h
 libcore_la_SOURCES += src/lib/factor/factoring.c src/lib/factor/factoring.h
-libcore_la_SOURCES += src/lib/factor/householder.c src/lib/factor/householder.h
 libcore_la_SOURCES += src/lib/factor/leaf.c src/lib/factor/leaf.h
 libcore_la_SOURCES += src/lib/factor/merge.c src/lib/factor/merge.h
-libcore_la_SOURCES += src/lib/factor/rows.c src/lib/factor/rows.h
 libcore_la_SOURCES += src/lib/factor/scale.c src/lib/factor/scale.h
+libcore_la_SOURCES += src/lib/factor/structure.h
 libcore_la_SOURCES += src/lib/factor/subtree.c src/lib/factor/subtree.h
 
 libcore_la_SOURCES += src/lib/hss/adc1.c src/lib/hss/adc1.h
@@ -94,11 +104,8 @@ libcore_la_SOURCES += src/lib/refine/twisted.c src/lib/refine/twisted.h
 libcore_la_SOURCES += src/lib/refine/vectors.c src/lib/refine/vectors.h
 libcore_la_SOURCES += src/lib/refine/weights.c src/lib/refine/weights.h
 
-libcore_la_SOURCES += src/lib/tree/build.c src/lib/tree/build.h
-libcore_la_SOURCES += src/lib/tree/coupling.c src/lib/tree/coupling.h
 libcore_la_SOURCES += src/lib/tree/factorization.c src/lib/tree/factorization.h
 libcore_la_SOURCES += src/lib/tree/generators.h
-libcore_la_SOURCES += src/lib/tree/left.c src/lib/tree/left.h
 libcore_la_SOURCES += src/lib/tree/scaled.h
 
 libcore_la_SOURCES += src/lib/fmm/field.c src/lib/fmm/field.h
@@ -114,6 +121,7 @@ libcore_la_SOURCES += src/lib/kernels/nodes.c src/lib/kernels/nodes.h
 libcore_la_SOURCES += src/lib/kernels/prefetch.h
 
 libcore_la_SOURCES += src/lib/base/arena.c src/lib/base/arena.h
+libcore_la_SOURCES += src/lib/base/check.c src/lib/base/check.h
 libcore_la_SOURCES += src/lib/base/error.c src/lib/base/error.h
 libcore_la_SOURCES += src/lib/base/lapack.h
 libcore_la_SOURCES += src/lib/base/matrix.h

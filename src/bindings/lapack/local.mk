@@ -14,9 +14,6 @@ libdropin_la_SOURCES += src/bindings/lapack/survey.c src/bindings/lapack/survey.
 libdropin_la_SOURCES += src/bindings/lapack/vectors.c src/bindings/lapack/vectors.h
 libdropin_la_LIBADD = libprocess.la -lm
 
-# What it needs for dsteqr.
-libcore_la_SOURCES += src/lib/api/ends.c
-
 lib_LTLIBRARIES += libtristar_lapack.la libtristar_lapack64.la
 libtristar_lapack_la_SOURCES = src/bindings/lapack/exports.c
 libtristar_lapack_la_LIBADD = libdropin.la

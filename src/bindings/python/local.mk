@@ -15,9 +15,6 @@ python_sources += src/bindings/python/tristar/_svd.py
 python_sources += src/bindings/python/tristar/py.typed
 EXTRA_DIST += $(python_sources) MANIFEST.in pyproject.toml setup.py
 
-# What it solves stacks with.
-libcore_la_SOURCES += src/lib/api/batch.c
-
 if HAVE_PYTHON
 pypackagedir = $(pythondir)/tristar
 pypackage_DATA = $(python_sources)

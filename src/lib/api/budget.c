@@ -1,11 +1,11 @@
 #include "api/budget.h"
 
-#include "api/input.h"
 #include "api/options.h"
-#include "api/problem.h"
+#include "base/check.h"
 #include "base/error.h"
 #include "expand/columns.h"
 #include "runtime/floats.h"
+#include "structures/structures.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -2,8 +2,7 @@
 
 #include "api/budget.h"
 #include "api/options.h"
-#include "factor/scale.h"
-#include "tree/left.h"
+#include "factor/build.h"
 
 #include <math.h>
 #include <string.h>
@@ -55,12 +54,12 @@ double ts_problem_seconds(const struct ts_problem *problem)
 {
     const int64_t n = problem->t.n;
     const double width = (double)problem->band.width;
-    return problem->structure == TS_BAND
+    return width > 0
                ? width * (ts_factor_seconds(n) + ts_apply_seconds(n, 5 * problem->band.width / 2))
                : ts_factor_seconds(n);
 }
 
-static tristar_status create_factoring(struct ts_call *call, struct ts_scaled_matrix matrix,
+static tristar_status create_factoring(struct ts_call *call, const struct ts_problem *problem,
                                        bool keep_records)
 {
     call->factoring =
@@ -68,10 +67,9 @@ static tristar_status create_factoring(struct ts_call *call, struct ts_scaled_ma
                               .multipole_threshold = call->settings.multipole_threshold,
                               .keep_records = keep_records,
                               .values_only = !keep_records,
-                              .keeps_tails = call->settings.relative_ends,
-                              .matrix = matrix};
+                              .keeps_tails = call->settings.relative_ends};
     call->solve.factoring = &call->factoring;
-    return ts_factoring_create(&call->factoring);
+    return ts_factoring_create(&call->factoring, problem);
 }
 
 /* A method that is asked for by name expands every row. An update's rows obey no recurrence. */
@@ -79,16 +77,15 @@ static bool may_fill(const struct ts_call *call, const struct ts_problem *proble
 {
     const struct ts_expansion *x = call->solve.expansion;
     return x && !x->update && call->settings.method == TS_METHOD_AUTO &&
-           problem->t.n >= TS_FILLING_LEAST_ROOTS &&
-           (problem->structure == TS_TRIDIAGONAL || problem->structure == TS_RING);
+           problem->t.n >= TS_FILLING_LEAST_ROOTS && problem->structure->recurrence;
 }
 
-static tristar_status start_with_filling(struct ts_call *call)
+static tristar_status start_with_filling(struct ts_call *call, const struct ts_problem *problem)
 {
     struct ts_expansion *x = &call->expansion;
     struct ts_factoring *f = &call->factoring;
     TS_TRY(ts_filling_create(&x->filling, &f->matrix, x->count));
-    TS_TRY(ts_factoring_start(f));
+    TS_TRY(ts_factoring_start(f, problem));
     ts_filling_find(&x->filling, &(struct ts_wanted_rows){call->kernels, &f->matrix,
                                                           f->factorization, x->count, x->rows});
     f->scaled_value = x->filling.value;
@@ -147,22 +144,12 @@ tristar_status ts_call_factor(struct ts_call *call, const struct ts_problem *pro
                               const struct ts_expansion *expansion, bool keep_records)
 {
     const struct ts_tridiagonal *t = &problem->t;
-    const bool band = problem->structure == TS_BAND;
     call->seconds[TS_PART_SOLVE] = ts_problem_seconds(problem);
     if (expansion)
         TS_TRY(plan_expansion(call, t->n, ts_problem_chain(problem), expansion));
-    TS_TRY(create_factoring(call,
-                            (struct ts_scaled_matrix){.structure = problem->structure,
-                                                      .n = t->n,
-                                                      .width = band ? problem->band.width : 0},
-                            keep_records || expansion));
-    if (band)
-        ts_scale_band(&problem->band, &call->factoring.matrix);
-    else
-        ts_scale_tridiagonal(t->d, t->e, &call->factoring.matrix);
-    TS_TRY(may_fill(call, problem) ? start_with_filling(call)
-                                   : ts_factoring_start(&call->factoring));
-    call->factoring.factorization->chain = ts_problem_chain(problem);
+    TS_TRY(create_factoring(call, problem, keep_records || expansion));
+    TS_TRY(may_fill(call, problem) ? start_with_filling(call, problem)
+                                   : ts_factoring_start(&call->factoring, problem));
     call->factorization = call->factoring.factorization;
     return TRISTAR_OK;
 }
@@ -181,15 +168,11 @@ tristar_status ts_call_factor_rank_one(struct ts_call *call, const struct ts_ran
 {
     struct ts_factoring *f = &call->factoring;
     call->seconds[TS_PART_SOLVE] = ts_factor_seconds(p->n) / 4;
-    TS_TRY(create_factoring(call, (struct ts_scaled_matrix){.structure = TS_RANK_ONE, .n = p->n},
-                            true));
-    f->negated = p->rho < 0;
-    const double rho =
-        ts_scale_rank_one(p->base ? p->base->values : p->d, p->z, p->rho, &f->matrix);
-    struct ts_application projection = {
-        .transposed = true, .count = 1, .x = {f->matrix.e, 1, true}};
-    TS_TRY(p->base ? ts_factoring_start_update(f, p->base, rho, &projection.y)
-                   : ts_factoring_start_rank_one(f, rho));
+    const struct ts_problem problem = {&ts_rank_one_structure, .t = {p->n, p->d, NULL},
+                                       .rank_one = {p->rho, p->z, p->base}};
+    TS_TRY(create_factoring(call, &problem, true));
+    TS_TRY(ts_factoring_start(f, &problem));
+    const struct ts_application projection = ts_update_projection(f);
     if (p->base)
         call->seconds[TS_PART_PROJECT] = plan_application(call, p->base, &projection);
     call->factorization = f->factorization;
@@ -275,7 +258,7 @@ static tristar_status start_next_part(void *argument)
         call->scan.share = share;
         return ts_loop_start(&call->graph, &call->scan, then);
     case TS_PART_LEFT:
-        TS_TRY(ts_left_factorization(&call->left, call->factorization, &call->factoring.matrix));
+        TS_TRY(ts_left_factorization(&call->left, &call->factoring));
         call->left_expansion.factorization = call->left;
         call->left_solve = (struct ts_solve_graph){.graph = &call->graph,
                                                    .expansion = &call->left_expansion,
@@ -349,4 +332,25 @@ void ts_call_end(struct ts_call *call)
     ts_block_release(&call->expansion.filling.storage);
     tristar_factorization_destroy(call->left);
     tristar_factorization_destroy(call->factoring.factorization);
+}
+
+tristar_status ts_check_update(const struct ts_shape *shape, double *z, int64_t ldz,
+                               struct ts_expansion *expansion)
+{
+    *expansion = (struct ts_expansion){.count = shape->rows, .update = true};
+    TS_TRY(ts_check_count("m", shape->rows));
+    return ts_check_matrix(shape, z, ldz, &expansion->matrix);
+}
+
+/* Whichever task finds a bad entry names the first of all. */
+tristar_status ts_scan_update(void *expansion, struct ts_range lines)
+{
+    struct ts_expansion *x = expansion;
+    const struct ts_shape shape = {.name = "z", .rows = x->count, .columns = x->column_count};
+    bool huge = false;
+    if (ts_check_lines(&shape, &x->matrix, lines, &huge) != TRISTAR_OK)
+        return ts_check_matrix_finite(&shape, &x->matrix);
+    if (huge)
+        x->huge = true;
+    return TRISTAR_OK;
 }

@@ -3,11 +3,14 @@
 #define TS_CALL_H
 
 #include "api/context.h"
-#include "api/input.h"
-#include "api/problem.h"
+#include "base/check.h"
 #include "graph/apply.h"
 #include "graph/direct.h"
 #include "refine/vectors.h"
+#include "structures/structures.h"
+
+#define TS_TRIDIAGONAL_MATRIX(n, d, e)                                                             \
+    (&(const tristar_matrix){TRISTAR_TRIDIAGONAL, n, d, e, 0, NULL, 0})
 
 /* A call runs those of its parts that are set, in this order. */
 enum ts_part {
@@ -75,6 +78,10 @@ void ts_call_direct(struct ts_call *call, struct ts_direct *direct, double secon
 
 /* Ends the call with the signs that `vectors` asks for, and the ends that the options do too. */
 void ts_call_refine(struct ts_call *call, const struct ts_vectors *vectors);
+
+tristar_status ts_check_update(const struct ts_shape *shape, double *z, int64_t ldz,
+                               struct ts_expansion *expansion);
+tristar_status ts_scan_update(void *expansion, struct ts_range lines);
 
 /* Rough times on one core. */
 double ts_factor_seconds(int64_t n);

@@ -1,4 +1,4 @@
-#include "api/input.h"
+#include "base/check.h"
 #include "base/error.h"
 #include "refine/polish.h"
 #include "runtime/floats.h"

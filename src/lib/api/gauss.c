@@ -21,7 +21,8 @@ static tristar_status run(struct ts_call *call, tristar_context *context, struct
     TS_TRY(ts_call_begin(call, context));
     if (n == 0)
         return TRISTAR_OK;
-    TS_TRY(ts_call_factor(call, &(struct ts_problem){.t = w->t}, NULL, false));
+    TS_TRY(ts_call_factor(call, &(struct ts_problem){&ts_tridiagonal_structure, .t = w->t}, NULL,
+                          false));
     call->factoring.values_only = false;
     w->nodes = call->factorization->values;
     w->least_scale = least_scale(&call->factoring.matrix);

@@ -90,8 +90,8 @@ static tristar_status run(struct ts_call *call, const struct ts_tridiagonal *t,
                           struct turning *turning, double *w)
 {
     const struct ts_expansion all = {.count = t->n, .matrix = turning->q};
-    TS_TRY(
-        ts_call_factor(call, &(struct ts_problem){.t = *t}, all.matrix.data ? &all : NULL, false));
+    TS_TRY(ts_call_factor(call, &(struct ts_problem){&ts_tridiagonal_structure, .t = *t},
+                          all.matrix.data ? &all : NULL, false));
     if (all.matrix.data) {
         call->loop =
             (struct ts_loop){TS_KIND_REFINE, turn_lines, turning, t->n, 16 * ts_batch_for(t->n), 0};

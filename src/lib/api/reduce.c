@@ -61,7 +61,8 @@ static enum route choose_route(const struct ts_problem *p, const struct ts_wante
         always || rotates || reflects ? band_seconds(&p->band, s, banded) : INFINITY;
     const double dense = dense_seconds(p->t.n, s);
     const double saved =
-        engine_seconds(p, s) - engine_seconds(&(struct ts_problem){.t.n = p->t.n}, s);
+        engine_seconds(p, s) -
+        engine_seconds(&(struct ts_problem){&ts_tridiagonal_structure, .t.n = p->t.n}, s);
     if (!always && (fmin(dense, narrow) >= saved || ts_band_is_graded(&p->band)))
         return CHAINS;
     return dense < narrow ? DENSE : banded;
@@ -166,7 +167,9 @@ static tristar_status solve_reduced(tristar_context *context, const struct ts_ba
         scaled.q = (struct ts_matrix){r.z, n, false};
     }
     reduce(&r, band);
-    TS_TRY(solve_as_it_is(context, &(struct ts_problem){.t = {n, r.d, r.e}}, &scaled, selection));
+    TS_TRY(solve_as_it_is(context,
+                          &(struct ts_problem){&ts_tridiagonal_structure, .t = {n, r.d, r.e}},
+                          &scaled, selection));
     for (int64_t j = 0; j < s->count; j++)
         TS_TRY(ts_unscale_value(&r.d[j], r.exponent, false));
     if (s->q.data)
@@ -182,7 +185,7 @@ static tristar_status solve_reduced(tristar_context *context, const struct ts_ba
 tristar_status ts_solve_any(tristar_context *context, const struct ts_problem *problem,
                             const struct ts_wanted *wanted, bool selection)
 {
-    if (problem->structure != TS_BAND || wanted->count == 0)
+    if (problem->band.width == 0 || wanted->count == 0)
         return solve_as_it_is(context, problem, wanted, selection);
     const double start = ts_seconds();
     struct ts_settings settings;

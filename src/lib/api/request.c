@@ -72,7 +72,8 @@ static tristar_status start(void *argument)
         TS_TRY(ts_check_matrix(&(struct ts_shape){"q", TRISTAR_COL_MAJOR, n, n},
                                array_of(request, Q), (int64_t)copy->ld, &all.matrix));
     }
-    const struct ts_problem problem = {.t = {n, array_of(request, D), array_of(request, E)}};
+    const struct ts_problem problem = {&ts_tridiagonal_structure,
+                                       .t = {n, array_of(request, D), array_of(request, E)}};
     TS_TRY(ts_call_factor(&request->call, &problem, request->handles[Q] ? &all : NULL, false));
     return ts_call_start(&request->call);
 }

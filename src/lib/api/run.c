@@ -9,8 +9,8 @@ static tristar_status solve(struct ts_call *call, const struct ts_problem *p, do
 {
     const int64_t n = p->t.n;
     TS_TRY(ts_call_factor(call, p, expansion->count > 0 ? expansion : NULL, false));
-    if (p->structure == TS_TRIDIAGONAL && expansion->count == n &&
-        call->expansion.column_count == n && !expansion->update && !expansion->consume)
+    if (p->structure->sturm && expansion->count == n && call->expansion.column_count == n &&
+        !expansion->update && !expansion->consume)
         ts_call_refine(call, &(struct ts_vectors){p->t, n, call->factorization->values,
                                                   expansion->matrix, false, true});
     TS_TRY(ts_call_run(call));
@@ -44,7 +44,7 @@ static double direct_seconds(int64_t n, const struct ts_wanted *s)
 static double expand_seconds(const struct ts_problem *p)
 {
     const int64_t n = p->t.n;
-    return ts_factor_seconds(n) / 2 + ts_expand_seconds(n, n) / (p->structure == TS_BAND ? 1 : 2);
+    return ts_factor_seconds(n) / 2 + ts_expand_seconds(n, n) / (p->structure->recurrence ? 2 : 1);
 }
 
 double ts_wanted_seconds(const struct ts_problem *problem, const struct ts_wanted *wanted)
@@ -58,8 +58,8 @@ static tristar_status run_with_signs(struct ts_call *call, const struct ts_probl
                                      const struct ts_wanted *s, const double *values)
 {
     if (s->q.data)
-        ts_call_refine(call, &(struct ts_vectors){p->t, s->count, values, s->q, true,
-                                                  p->structure == TS_TRIDIAGONAL});
+        ts_call_refine(
+            call, &(struct ts_vectors){p->t, s->count, values, s->q, true, p->structure->sturm});
     return ts_call_run(call);
 }
 
@@ -105,8 +105,7 @@ static tristar_status by_factorization(struct ts_call *call, const struct ts_pro
 static tristar_status select_pairs(struct ts_call *call, const struct ts_problem *p,
                                    const struct ts_wanted *s)
 {
-    const int64_t choice =
-        p->structure == TS_TRIDIAGONAL ? call->settings.selection : TS_SELECTION_FACTOR;
+    const int64_t choice = p->structure->sturm ? call->settings.selection : TS_SELECTION_FACTOR;
     if (choice == TS_SELECTION_DIRECT ||
         (choice == TS_SELECTION_AUTO && direct_seconds(p->t.n, s) < ts_wanted_seconds(p, s)))
         TS_TRY(try_directly(call, p, s));

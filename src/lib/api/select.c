@@ -15,7 +15,7 @@ static tristar_status count_between(tristar_context *context, const struct ts_pr
     const int64_t n = p->t.n;
     TS_TRY(ts_check_range(range[0], range[1]));
     int64_t counts[2];
-    if (p->structure == TS_TRIDIAGONAL) {
+    if (p->structure->sturm) {
         ts_sturm_counts(&p->t, range, true, counts);
     } else {
         if (!ts_block_acquire(values, n, sizeof(double), 0))

@@ -26,7 +26,7 @@ static tristar_status decompose(struct ts_call *call, const struct ts_tridiagona
                                 const struct ts_matrix *u, const struct ts_matrix *v)
 {
     const struct ts_expansion right = {.count = b->n, .matrix = *v};
-    TS_TRY(ts_call_factor(call, &(struct ts_problem){.structure = TS_BIDIAGONAL, .t = *b},
+    TS_TRY(ts_call_factor(call, &(struct ts_problem){&ts_bidiagonal_structure, .t = *b},
                           v->data ? &right : NULL, u->data != NULL));
     if (u->data)
         ts_call_expand_left(call, u);
@@ -54,7 +54,7 @@ static tristar_status find_relative_values(struct ts_call *call, const struct ts
     double *links = zeros + 2 * n;
     for (int64_t i = 0; i < 2 * n - 1; i++)
         links[i] = i % 2 ? b->e[i / 2] : b->d[i / 2];
-    const struct ts_problem golub_kahan = {.t = {2 * n, zeros, links}};
+    const struct ts_problem golub_kahan = {&ts_tridiagonal_structure, .t = {2 * n, zeros, links}};
     const double largest = ts_largest_magnitude(2 * n - 1, links);
     int64_t counts[2];
     ts_sturm_counts(&golub_kahan.t, (const double[]){largest * least_bisected, largest / SMALL},

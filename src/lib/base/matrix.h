@@ -6,6 +6,9 @@
 
 #include <stdlib.h>
 
+/* A row of Z Q may grow by this much on its way. */
+#define TS_HEADROOM 0x1p26
+
 /* An off-diagonal raises both its rows to its own size, unless one of them is larger already. */
 static inline double ts_scale_beside(double own, double e, double neighbour)
 {

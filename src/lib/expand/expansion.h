@@ -6,8 +6,6 @@
 #include "expand/filling.h"
 #include "hss/form.h"
 
-#define TS_HEADROOM 0x1p26
-
 /* Tall panels are faster, but a large Q must have work for this many cores. */
 enum { TS_LEAST_PANELS = 16 };
 

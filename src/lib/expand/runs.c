@@ -45,7 +45,7 @@ static void sum_roughness(const struct ts_runs *runs)
 {
     const struct ts_scaled_matrix *m = runs->matrix;
     const struct ts_range block = runs->block;
-    const bool ring = m->structure == TS_RING;
+    const bool ring = m->closed;
     double *sum = runs->roughness;
     sum[block.first] = 0;
     for (int64_t i = block.first; i < block.end; i++) {
@@ -69,8 +69,7 @@ void ts_runs_enter(struct ts_runs *runs, int64_t row)
         return;
     while (runs->block.end <= row) {
         runs->block.first = runs->block.end++;
-        while (runs->block.end < m->n &&
-               (m->e[runs->block.end - 1] != 0 || m->structure == TS_RING))
+        while (runs->block.end < m->n && (m->e[runs->block.end - 1] != 0 || m->closed))
             runs->block.end++;
     }
     const struct ts_fill_limit all = discs(runs, runs->block);
@@ -84,7 +83,7 @@ void ts_runs_enter(struct ts_runs *runs, int64_t row)
 static double variation(const struct ts_runs *runs, struct ts_range rows)
 {
     double d[2] = {INFINITY, -INFINITY};
-    double e[2] = {rows.first == 0 && runs->matrix->structure == TS_RING ? 0 : INFINITY, 0};
+    double e[2] = {rows.first == 0 && runs->matrix->closed ? 0 : INFINITY, 0};
     for (int64_t i = rows.first; i < rows.end; i++) {
         d[0] = ts_smaller(d[0], runs->rows[i].d);
         d[1] = ts_larger(d[1], runs->rows[i].d);
@@ -106,7 +105,7 @@ static double roughness_before(const struct ts_runs *runs, int64_t row)
 static double spread_around(const struct ts_runs *runs, int64_t row)
 {
     const struct ts_range block = runs->block;
-    const bool ring = runs->matrix->structure == TS_RING;
+    const bool ring = runs->matrix->closed;
     const int64_t half = block.end - block.end / 2;
     double spread = 0;
     double most = INFINITY;

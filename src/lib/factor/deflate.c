@@ -2,7 +2,6 @@
 
 #include "base/error.h"
 #include "factor/scale.h"
-#include "tree/left.h"
 
 #include <float.h>
 #include <math.h>
@@ -21,55 +20,13 @@ enum { SLACK = 8 };
 /* The squares of all z that are dropped add up to this many at the tolerance. */
 enum { ALLOWANCE = 8 };
 
-/* Rounding errors and dropped entries add up along a chain of rotations, so it ends here. */
-enum { LONGEST_CHAIN = 8 };
+/* Rounding errors and dropped entries add up along a sequence of rotations, so it ends here. */
+enum { MOST_ROTATIONS = 8 };
 
 /* No filled run tells apart two vectors whose values are closer than their scale over this. */
 enum { RESOLVED = 64 };
 
-/* The least scale of singular values, whose squares must stay in the range of the secular solver.
- */
-static const double least_singular_scale = 0x1p-120;
-
-struct entry {
-    double value, first, last, z;
-    int64_t column;
-    uint8_t side;
-};
-
-struct deflation {
-    const struct ts_factoring *f;
-    const struct ts_node *node;
-    struct ts_record record;
-    bool singular;         /* the values are singular values, and their squares become the poles */
-    int64_t back;          /* the latest deflated column in `staged` */
-    double rho, factor[2]; /* of each child's part of z */
-    double tolerance;      /* of the gap between poles that count as equal */
-    double drop_tolerance; /* of a z, or of a rotation's entry */
-    double least, largest; /* the range of the poles' scales */
-    /* A z is at the tolerance if cost z^2 is its pole's scale. Cost grows with the merge's
-     * strength, the sum of its weights over their scales, up to a strength of 1. */
-    double cost;
-    double allowance; /* what is left of it */
-
-    /* Poles within the tolerance of `cluster_start` are rotated in pairs, as a binary counter adds.
-     */
-    struct entry *cluster;
-    int64_t cluster_size;
-    int depth;
-    double cluster_start;
-
-    struct entry held;            /* the latest pole, which may yet pass its z on to the next */
-    int chain;                    /* rotations that went into it */
-    double dropped, most_dropped; /* squares of the entries that a chain left, over their scale */
-
-    /* An entry that is dropped between two poles couples their vectors on all rows, so filling
-     * magnifies it with nothing to average it out. These are on the poles' own scales. */
-    double lost_weight; /* the largest of a z that was dropped */
-    double lost_entry;  /* the largest of a rotation */
-};
-
-static void stage(const struct ts_spectrum *staged, int64_t i, const struct entry *entry)
+static void stage(const struct ts_spectrum *staged, int64_t i, const struct ts_pole *entry)
 {
     staged->value[i] = entry->value;
     staged->first[i] = entry->first;
@@ -78,7 +35,7 @@ static void stage(const struct ts_spectrum *staged, int64_t i, const struct entr
 }
 
 /* Deflated columns are staged from the back, so their values fall as the index rises. */
-static void set_aside(struct deflation *d, const struct entry *entry)
+static void set_aside(struct ts_deflation *d, const struct ts_pole *entry)
 {
     const struct ts_spectrum *staged = &d->f->staged;
     int64_t i = --d->back;
@@ -87,7 +44,7 @@ static void set_aside(struct deflation *d, const struct entry *entry)
     stage(staged, i, entry);
 }
 
-static void keep(struct deflation *d, const struct entry *entry)
+void ts_deflation_keep(struct ts_deflation *d, const struct ts_pole *entry)
 {
     const int64_t k = d->record.count++;
     stage(&d->f->staged, d->node->first + k, entry);
@@ -98,23 +55,22 @@ static void keep(struct deflation *d, const struct entry *entry)
     d->record.side[k] = entry->side;
 }
 
-static double scale_of(const struct deflation *d, double value)
+static double scale_of(const struct ts_deflation *d, double value)
 {
     return ts_smaller(d->largest, SLACK * ts_larger(fabs(value), d->least));
 }
 
 /* Without the slack. No run of filled rows has a lower norm than the second and third. */
-static double own_scale(const struct deflation *d, double value)
+static double own_scale(const struct ts_deflation *d, double value)
 {
     return ts_larger(fabs(value), ts_larger(d->least, ts_tear_scale(d->node)));
 }
 
-/* Rotates all of z into `next`, and sets `previous` aside. Returns the off-diagonal entry that this
- * drops. */
-static double rotate(struct deflation *d, const struct entry *previous, struct entry *next)
+double ts_deflation_rotate(struct ts_deflation *d, const struct ts_pole *previous,
+                           struct ts_pole *next)
 {
-    const struct entry a = *previous;
-    const struct entry b = *next;
+    const struct ts_pole a = *previous;
+    const struct ts_pole b = *next;
     const double gap = b.value - a.value;
     const double length = sqrt(a.z * a.z + b.z * b.z);
     const double c = b.z / length;
@@ -123,16 +79,16 @@ static double rotate(struct deflation *d, const struct entry *previous, struct e
     const bool swapped = fabs(s) > fabs(c);
     const double lower = a.value + gap * ts_smaller(c * c, s * s);
     const double upper = b.value - gap * ts_smaller(c * c, s * s);
-    set_aside(d, &(struct entry){.value = swapped ? upper : lower,
-                                 .first = c * a.first - s * b.first,
-                                 .last = c * a.last - s * b.last,
-                                 .column = a.column});
-    *next = (struct entry){.value = swapped ? lower : upper,
-                           .first = s * a.first + c * b.first,
-                           .last = s * a.last + c * b.last,
-                           .z = length,
-                           .column = b.column,
-                           .side = a.side | b.side};
+    set_aside(d, &(struct ts_pole){.value = swapped ? upper : lower,
+                                   .first = c * a.first - s * b.first,
+                                   .last = c * a.last - s * b.last,
+                                   .column = a.column});
+    *next = (struct ts_pole){.value = swapped ? lower : upper,
+                             .first = s * a.first + c * b.first,
+                             .last = s * a.last + c * b.last,
+                             .z = length,
+                             .column = b.column,
+                             .side = a.side | b.side};
     if (d->record.rotations)
         d->record.rotations[d->record.rotation_count++] =
             (struct ts_rotation){a.column, b.column, c, s};
@@ -140,11 +96,11 @@ static double rotate(struct deflation *d, const struct entry *previous, struct e
 }
 
 /* Returns the square of the entry that it drops, over the scale of its poles. */
-static double rotate_and_measure(struct deflation *d, const struct entry *previous,
-                                 struct entry *next)
+static double rotate_and_measure(struct ts_deflation *d, const struct ts_pole *previous,
+                                 struct ts_pole *next)
 {
     const double gap = next->value - previous->value;
-    const double entry = fabs(rotate(d, previous, next));
+    const double entry = fabs(ts_deflation_rotate(d, previous, next));
     const double share = entry / scale_of(d, next->value);
     if (d->f->scaled_value) {
         const double inverse = 1 / own_scale(d, next->value);
@@ -154,47 +110,48 @@ static double rotate_and_measure(struct deflation *d, const struct entry *previo
     return share * share;
 }
 
-/* Poles that are all but equal must not both stay, however long the chain. */
-static bool may_rotate(const struct deflation *d, const struct entry *a, const struct entry *b)
+/* Poles that are all but equal must not both stay, however many rotations went before. */
+static bool may_rotate(const struct ts_deflation *d, const struct ts_pole *a,
+                       const struct ts_pole *b)
 {
     const double gap = b->value - a->value;
     const double scale = ts_smaller(scale_of(d, a->value), scale_of(d, b->value));
     return gap <= d->tolerance * scale / 2 ||
-           (d->chain < LONGEST_CHAIN &&
+           (d->rotations < MOST_ROTATIONS &&
             gap * (fabs(a->z * b->z) / (a->z * a->z + b->z * b->z)) <= d->drop_tolerance * scale);
 }
 
-static void add_to_chain(struct deflation *d, struct entry *next)
+static void add_to_sequence(struct ts_deflation *d, struct ts_pole *next)
 {
     if (d->held.side && may_rotate(d, &d->held, next)) {
         d->dropped += rotate_and_measure(d, &d->held, next);
         d->most_dropped = ts_larger(d->most_dropped, d->dropped);
-        d->chain++;
+        d->rotations++;
     } else if (d->held.side) {
-        keep(d, &d->held);
-        d->chain = 0;
+        ts_deflation_keep(d, &d->held);
+        d->rotations = 0;
         d->dropped = 0;
     }
     d->held = *next;
 }
 
-static void rotate_last_pair(struct deflation *d)
+static void rotate_last_pair(struct ts_deflation *d)
 {
-    struct entry *last = &d->cluster[--d->depth];
+    struct ts_pole *last = &d->cluster[--d->depth];
     d->most_dropped = ts_larger(d->most_dropped, rotate_and_measure(d, last - 1, last));
     last[-1] = *last;
 }
 
-static void end_cluster(struct deflation *d)
+static void end_cluster(struct ts_deflation *d)
 {
     while (d->depth > 1)
         rotate_last_pair(d);
     if (d->depth > 0)
-        add_to_chain(d, &d->cluster[0]);
+        add_to_sequence(d, &d->cluster[0]);
     d->cluster_size = d->depth = 0;
 }
 
-static void add_to_cluster(struct deflation *d, const struct entry *next)
+static void add_to_cluster(struct ts_deflation *d, const struct ts_pole *next)
 {
     if (next->value - d->cluster_start > 2 * d->tolerance * scale_of(d, next->value))
         end_cluster(d);
@@ -205,19 +162,8 @@ static void add_to_cluster(struct deflation *d, const struct entry *next)
         rotate_last_pair(d);
 }
 
-/* z is the last row of the first child and the first row of the second. */
-static inline struct entry entry_at(const struct deflation *d, int64_t i)
-{
-    const struct ts_spectrum *s = &d->f->sorted;
-    if (i < d->node->middle)
-        return (struct entry){s->value[i],  s->first[i], 0, d->factor[0] * s->last[i],
-                              s->column[i], TS_FIRST};
-    return (struct entry){s->value[i],  0,        s->last[i], d->factor[1] * s->first[i],
-                          s->column[i], TS_SECOND};
-}
-
 /* Adds the weights of a child's poles, and finds their largest magnitude. */
-static double child_weight(struct deflation *d, int child)
+static double child_weight(struct ts_deflation *d, int child)
 {
     const struct ts_spectrum *s = &d->f->sorted;
     const double *row = child ? s->first : s->last;
@@ -231,41 +177,30 @@ static double child_weight(struct deflation *d, int child)
     return d->rho * d->factor[child] * d->factor[child] * square;
 }
 
-static double exact_strength(const struct deflation *d)
+static double exact_strength(const struct ts_deflation *d)
 {
     double strength = 0;
     for (int64_t i = d->node->first; i < d->node->end; i++) {
-        const struct entry entry = entry_at(d, i);
+        const struct ts_pole entry = ts_pole_at(d, i);
         strength += d->rho * entry.z * entry.z / scale_of(d, entry.value);
     }
     return strength;
 }
 
-static void measure(struct deflation *d)
+double ts_deflation_weigh(struct ts_deflation *d, double least)
 {
-    /* A root may lie within eps^3 least / strength of its pole, which must not underflow. */
-    static const double headroom = 0x1p690;
-    d->least = ts_larger(d->node->least_scale, d->singular ? least_singular_scale : TS_LEAST_SCALE);
+    d->least = ts_larger(d->node->least_scale, least);
     d->largest = ts_smaller(0.5, SLACK * d->least);
-    const double weight = child_weight(d, 0) + child_weight(d, 1);
-    d->largest = ts_larger(d->largest, d->singular ? sqrt(weight) : weight);
-    if (d->singular) {
-        d->cost = 1 / (d->tolerance * d->tolerance);
-        return;
-    }
-    while (weight / d->least > headroom * d->least && exact_strength(d) > headroom * d->least)
-        d->least *= 0x1p16;
-    d->cost =
-        d->rho * ts_smaller(weight / scale_of(d, 0), 1) / (d->drop_tolerance * d->drop_tolerance);
+    return child_weight(d, 0) + child_weight(d, 1);
 }
 
 /* Each z may use up a share of what is left, so that a few large ones do not crowd out the rest.
  * Those that cost less than `trifle` are not counted. */
-static bool drop_z(struct deflation *d, const struct entry *entry, double trifle)
+static bool drop_z(struct ts_deflation *d, const struct ts_pole *entry, double trifle)
 {
     const double cost = d->cost * entry->z * entry->z;
     double scale = scale_of(d, entry->value);
-    if (d->singular)
+    if (d->squares)
         scale *= scale;
     if (cost <= trifle * scale)
         return true;
@@ -277,72 +212,51 @@ static bool drop_z(struct deflation *d, const struct entry *entry, double trifle
     return true;
 }
 
-/* The least pole but the first, and the least z of the first, in a merge of singular values. */
-static double singular_floor(const struct deflation *d)
-{
-    return DBL_EPSILON / 8 * ts_smaller(d->least, d->largest);
-}
-
-/* Each child's null vector comes first in it. A rotation leaves one to the node, and the other
- * becomes the pole 0. Returns where the other columns of the second child start. */
-static int64_t join_null_vectors(struct deflation *d)
-{
-    struct entry zero = entry_at(d, d->node->first);
-    zero.z = copysign(ts_larger(fabs(zero.z), singular_floor(d)), zero.z);
-    const bool both = ts_has_null_vector(&d->f->matrix, d->node);
-    if (both) {
-        const struct entry second = entry_at(d, d->node->middle);
-        rotate(d, &second, &zero);
-    }
-    zero.value = 0;
-    keep(d, &zero);
-    return d->node->middle + both;
-}
-
-static void sift(struct deflation *d)
+void ts_deflation_sift(struct ts_deflation *d, int64_t left, int64_t right)
 {
     const struct ts_node *node = d->node;
     const double *value = d->f->sorted.value;
     const double trifle = 1 / (double)ts_node_size(node);
-    measure(d);
-    const double floor = d->singular ? singular_floor(d) : -INFINITY;
-    int64_t left = node->first + d->singular;
-    int64_t right = d->singular ? join_null_vectors(d) : node->middle;
     while (left < node->middle || right < node->end) {
         const bool from_left =
             right == node->end || (left < node->middle && value[left] <= value[right]);
-        struct entry next = entry_at(d, from_left ? left : right);
+        struct ts_pole next = ts_pole_at(d, from_left ? left : right);
         left += from_left;
         right += !from_left;
         if (drop_z(d, &next, trifle)) {
             set_aside(d, &next);
         } else {
-            next.value = ts_larger(next.value, floor);
+            next.value = ts_larger(next.value, d->floor);
             add_to_cluster(d, &next);
         }
     }
     end_cluster(d);
     if (d->held.side)
-        keep(d, &d->held);
+        ts_deflation_keep(d, &d->held);
+}
+
+void ts_deflate_symmetric(struct ts_deflation *d)
+{
+    /* A root may lie within eps^3 least / strength of its pole, which must not underflow. */
+    static const double headroom = 0x1p690;
+    const double weight = ts_deflation_weigh(d, TS_LEAST_SCALE);
+    d->largest = ts_larger(d->largest, weight);
+    while (weight / d->least > headroom * d->least && exact_strength(d) > headroom * d->least)
+        d->least *= 0x1p16;
+    d->drop_tolerance = d->tolerance * (d->f->keeps_tails ? tail_share : 1);
+    d->cost =
+        d->rho * ts_smaller(weight / scale_of(d, 0), 1) / (d->drop_tolerance * d->drop_tolerance);
+    ts_deflation_sift(d, d->node->first, d->node->middle);
 }
 
 /* Dropping z_i loses the entry rho z_i z_j beside each pole j that stays. */
-static double largest_lost_entry(const struct deflation *d)
+static double largest_lost_entry(const struct ts_deflation *d)
 {
     const double *weight = d->f->weight + d->node->first;
     double heaviest = 0;
     for (int64_t j = 0; d->lost_weight > 0 && j < d->record.count; j++)
         heaviest = ts_larger(heaviest, weight[j] / own_scale(d, d->record.pole[j]));
     return ts_larger(d->lost_entry, sqrt(d->lost_weight * heaviest));
-}
-
-/* Rounding the squares moves each value by less than half an ulp, and keeps them apart. */
-static void square_poles(struct deflation *d)
-{
-    for (int64_t i = 0; i < d->record.count; i++)
-        d->record.pole[i] *= d->record.pole[i];
-    d->least *= d->least;
-    d->largest *= d->largest;
 }
 
 /* Whether the last root is sure to lie within `reach` of the last pole. */
@@ -358,7 +272,7 @@ static bool root_within(const double *pole, const double *weight, int64_t count,
 /* A pole of weight zero, more than twice as far beyond the last one as the last root can be, makes
  * that root like any other. In a wide box it would meet every pole term by term, so a near place is
  * tried first. */
-static void add_phantom(const struct deflation *d)
+static void add_phantom(const struct ts_deflation *d)
 {
     enum { NEIGHBOURS = 4, TRIES = 3, WIDENING = 16 };
     const int64_t count = d->record.count;
@@ -403,8 +317,8 @@ tristar_status ts_deflate(const struct ts_factoring *f, struct ts_node *node,
                           struct ts_arena *arena)
 {
     const int64_t first = node->first;
-    struct entry cluster[64];
-    struct deflation d = {
+    struct ts_pole cluster[64];
+    struct ts_deflation d = {
         .f = f,
         .node = node,
         .record = {.rotations = f->scratch.rotations ? f->scratch.rotations + first : NULL,
@@ -416,21 +330,18 @@ tristar_status ts_deflate(const struct ts_factoring *f, struct ts_node *node,
                    .column = f->scratch.column + first,
                    .side = f->scratch.side + first},
         .back = node->end,
-        .singular = f->matrix.structure == TS_BIDIAGONAL && node->kind == TS_NODE_MERGE,
         .rho = node->rho,
         .factor = {node->factor[0], node->factor[1]},
         .tolerance = usual_tolerance * ts_error_share(f->factorization),
+        .floor = -INFINITY,
         .allowance = ALLOWANCE,
         .cluster = cluster,
     };
-    d.drop_tolerance = d.tolerance * (f->keeps_tails && !d.singular ? tail_share : 1);
-    sift(&d);
+    (node->kind == TS_NODE_JOIN ? ts_deflate_symmetric : f->structure->deflate)(&d);
     node->residual = sqrt(d.most_dropped);
     node->lost_entry = f->scaled_value ? largest_lost_entry(&d) : 0;
     if (d.record.count == 0)
         return TRISTAR_OK;
-    if (d.singular)
-        square_poles(&d);
     add_phantom(&d);
     if (f->keep_records)
         TS_TRY(preserve(&d.record, arena));

@@ -2,8 +2,7 @@
 #ifndef TS_FACTORING_H
 #define TS_FACTORING_H
 
-#include "tree/factorization.h"
-#include "tree/scaled.h"
+#include "factor/structure.h"
 
 /* Eigenvalues, their columns, and those columns' entries in the first and last row. */
 struct ts_spectrum {
@@ -11,7 +10,8 @@ struct ts_spectrum {
     int64_t *column;
 };
 
-/* A band's merges need more rows of Q than two. See rows.h. */
+/* For merges that need more rows of Q than the first and the last. The structure says which they
+ * are, and a node how many. */
 struct ts_carried {
     int64_t stride;
     double *table; /* by column */
@@ -27,6 +27,7 @@ struct ts_factoring {
     bool values_only; /* not even the first row of Q is wanted */
     bool keeps_tails; /* of the vectors, far below rounding error, by deflating less */
     bool negated;     /* the matrix is minus the caller's */
+    const struct ts_structure *structure;
     tristar_factorization *factorization;
     int64_t first_node; /* those before it come finished, from an older factorization */
     struct ts_scaled_matrix matrix;
@@ -39,19 +40,10 @@ struct ts_factoring {
     struct ts_block storage;
 };
 
-/* Allocates the arrays, for the structure, order and width in `matrix`. The caller fills that, and
- * then starts the factorization. */
-tristar_status ts_factoring_create(struct ts_factoring *factoring);
-tristar_status ts_factoring_start(struct ts_factoring *factoring);
-
-/* For diag(matrix.d) + rho z z^T with z in matrix.e, and rho >= 0. */
-tristar_status ts_factoring_start_rank_one(struct ts_factoring *factoring, double rho);
-
-/* The same above `base`, whose eigenvalues are in matrix.d. Before the merge, the caller puts z,
- * which is Q^T times matrix.e, into the column `z`. */
-tristar_status ts_factoring_start_update(struct ts_factoring *factoring,
-                                         const tristar_factorization *base, double rho,
-                                         struct ts_matrix *z);
+/* Allocates the arrays, and scales the matrix, of order 1 or more, into them. The members down to
+ * `keeps_tails` are the caller's to set. */
+tristar_status ts_factoring_create(struct ts_factoring *factoring,
+                                   const struct ts_problem *problem);
 
 /* Gives back the arrays, but not the factorization. */
 void ts_factoring_free(struct ts_factoring *factoring);
@@ -61,6 +53,11 @@ void ts_factoring_finish(const struct ts_factoring *factoring);
 
 /* Returns the eigenvalues of a node to the caller's scale, if no merge lies above it. */
 tristar_status ts_unscale(const struct ts_factoring *factoring, const struct ts_node *node);
+
+static inline double *ts_carried_column(const struct ts_factoring *f, int64_t column)
+{
+    return f->carried.table + column * f->carried.stride;
+}
 
 static inline void ts_spectrum_copy(const struct ts_spectrum *to, int64_t i,
                                     const struct ts_spectrum *from, int64_t j)

@@ -4,7 +4,6 @@
 
 #include "base/error.h"
 #include "factor/deflate.h"
-#include "factor/rows.h"
 
 #include <math.h>
 #include <string.h>
@@ -43,22 +42,47 @@ static void align_child(const struct ts_merge *merge, int64_t index)
         negate(&merge->factoring->sorted, child->first, child->end);
 }
 
+static void carry_rotations(const struct ts_factoring *f, const struct ts_node *node)
+{
+    const int64_t height = ts_round_up(node->carried, TS_ROW_GROUP);
+    for (int64_t r = 0; r < node->record.rotation_count; r++) {
+        const struct ts_rotation *rotation = &node->record.rotations[r];
+        double *const pair[] = {ts_carried_column(f, rotation->deflated),
+                                ts_carried_column(f, rotation->kept)};
+        f->kernels->rotate(height, rotation->c, rotation->s, (const double *const *)pair, pair);
+    }
+}
+
+/* Copies the columns of some poles aside, since those of their roots take their place. */
+static void carry_poles(const struct ts_factoring *f, const struct ts_node *node,
+                        struct ts_range poles)
+{
+    const struct ts_carried *c = &f->carried;
+    const size_t bytes = (size_t)ts_round_up(node->carried, TS_ROW_GROUP) * sizeof(double);
+    for (int64_t k = poles.first; k < poles.end; k++) {
+        const int64_t i = node->first + k;
+        c->out[i] = ts_carried_column(f, node->record.column[k]);
+        c->in[i] = memcpy(c->copy + i * c->stride, c->out[i], bytes);
+    }
+}
+
 tristar_status ts_merge_deflate(struct ts_merge *merge)
 {
     const struct ts_factoring *f = merge->factoring;
     const struct ts_record *record = &merge->node->record;
     align_child(merge, merge->node->left);
     align_child(merge, merge->node->right);
-    ts_prepare_z(f, merge->node);
+    if (merge->node->kind == TS_NODE_MERGE && f->structure->find_z)
+        f->structure->find_z(f, merge->node);
     TS_TRY(ts_deflate(f, merge->node, merge->arena));
     if (record->count == 0)
         return TRISTAR_OK;
     TS_TRY(ts_field_create(&merge->field, f->kernels, record->pole, record->count,
                            f->multipole_threshold));
-    const int64_t height = ts_round_up(ts_carried_rows(f, merge->node), TS_ROW_GROUP);
+    const int64_t height = ts_round_up(merge->node->carried, TS_ROW_GROUP);
     if (height == 0)
         return TRISTAR_OK;
-    ts_carry_rotations(f, merge->node);
+    carry_rotations(f, merge->node);
     merge->carried = (struct ts_fmm_product){.kernels = f->kernels,
                                              .tree = &merge->field.tree,
                                              .sources = ts_record_generators(record).poles,
@@ -144,7 +168,7 @@ static void find_roots(void *state, const struct ts_box *leaf, const double *far
     const int64_t step = ts_round_up(ts_ceil_div(count, ts_ceil_div(count, AT_ONCE)), TS_ROW_GROUP);
     for (int64_t first = leaf->first; first < leaf->end; first += step)
         find_some_roots(b, leaf, far, (struct ts_range){first, ts_min(first + step, leaf->end)});
-    const bool squares = b->merge->factoring->matrix.structure == TS_BIDIAGONAL;
+    const bool squares = b->merge->factoring->structure->singular;
     for (int64_t j = leaf->first; b->converged && j < leaf->end; j++) {
         const double root = b->record->base[j] + b->record->offset[j];
         b->merged.value[j] = squares ? sqrt(root) : root;
@@ -192,8 +216,7 @@ static void normalise(void *state, const struct ts_box *leaf, const double *far)
     }
     b->kernels->weigh_roots(roots.count, sums);
     if (b->merge->carried.height > 0)
-        ts_carry_poles(b->merge->factoring, b->merge->node,
-                       (struct ts_range){leaf->first, leaf->end});
+        carry_poles(b->merge->factoring, b->merge->node, (struct ts_range){leaf->first, leaf->end});
 }
 
 tristar_status ts_merge_batch(const struct ts_merge *merge, enum ts_pass pass,

@@ -19,7 +19,7 @@ enum ts_pass {
     TS_PASS_SECULAR, /* the roots */
     TS_PASS_LOWNER,  /* the z for which those roots are exact */
     TS_PASS_NORM,    /* the column norms, and the first and last row */
-    TS_PASS_CARRY,   /* the other rows that a band needs */
+    TS_PASS_CARRY,   /* the rows of struct ts_carried */
     TS_PASSES
 };
 

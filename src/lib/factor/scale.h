@@ -3,7 +3,6 @@
 #define TS_SCALE_H
 
 #include "base/matrix.h"
-#include "tree/scaled.h"
 #include "tristar.h"
 
 /* Beside a norm of about 1, smaller scales count as this. */
@@ -29,19 +28,7 @@ void ts_row_scales(int64_t n, const double *d, const double *e, double least, do
 /* Whether T splits at e, between two diagonal entries. */
 bool ts_link_is_negligible(double e, double above, double below);
 
-/* Splits at negligible off-diagonals, and scales each block by a power of two. It shifts a large
- * one whose diagonal is nearly constant, unless it is bidiagonal. Both are exact. A ring is one
- * block, with e[n - 1] as its corner. */
-void ts_scale_tridiagonal(const double *d, const double *e, struct ts_scaled_matrix *matrix);
-
-/* One power of two scales the whole band. */
-void ts_scale_band(const struct ts_band *band, struct ts_scaled_matrix *matrix);
-
 /* The power of two of a band's largest entry. */
 int ts_band_exponent(const struct ts_band *band);
-
-/* Likewise for diag(d) + rho z z^T, negated if rho < 0. Returns the scaled rho. */
-double ts_scale_rank_one(const double *d, const double *z, double rho,
-                         struct ts_scaled_matrix *matrix);
 
 #endif

@@ -2,7 +2,6 @@
 
 #include "base/error.h"
 #include "base/random.h"
-#include "factor/rows.h"
 #include "hss/construct.h"
 #include "peers/message.h"
 
@@ -35,13 +34,11 @@ static uint64_t digest_of(const struct ts_factoring *f, const struct ts_settings
 {
     const struct ts_scaled_matrix *m = &f->matrix;
     const size_t bytes = (size_t)m->n * sizeof(double);
-    const uint64_t parts[] = {ts_digest(m->d, bytes),
-                              ts_digest(m->e, bytes),
+    const uint64_t parts[] = {ts_digest(m->entries, (size_t)ts_scaled_size(m) * sizeof(double)),
                               ts_digest(m->shift, bytes),
                               ts_digest(m->scale, bytes),
                               ts_digest(m->exponent, (size_t)m->n * sizeof *m->exponent),
                               ts_digest(f->kernels->name, strlen(f->kernels->name)),
-                              m->band ? ts_digest(m->band, bytes * (size_t)(m->width + 1)) : 0,
                               ts_digest(&m->corner, sizeof m->corner),
                               s->method,
                               s->leaf_size,
@@ -86,8 +83,8 @@ static void transfer_node(struct ts_message *m, struct ts_node *node)
     if (node->kind == TS_NODE_LEAF)
         node->vectors = ts_message_array(m, node->vectors, ts_node_size(node) * ts_node_size(node),
                                          sizeof(double));
-    else if (m->incoming)
-        node->vectors = NULL;
+    if (m->incoming)
+        node->tear = NULL;
     if (r->count == 0)
         return;
     r->rotations = ts_message_array(m, r->rotations, r->rotation_count, sizeof *r->rotations);
@@ -115,11 +112,11 @@ static void transfer_subtrees(struct ts_message *m, void *state, int sender)
             for (size_t k = 0; k < sizeof arrays / sizeof *arrays && arrays[k]; k++)
                 ts_message_copy(m, arrays[k] + node->first, ts_node_size(node), sizeof(double));
             ts_message_copy(m, f->sorted.column + node->first, ts_node_size(node), sizeof(int64_t));
-            if (ts_carried_rows(f, node) > 0)
-                ts_message_copy(m, f->carried.table + node->first * f->carried.stride,
-                                ts_node_size(node) * f->carried.stride, sizeof(double));
             for (int64_t i = lowest; i <= top; i++)
                 transfer_node(m, &nodes[i]);
+            if (node->carried > 0)
+                ts_message_copy(m, f->carried.table + node->first * f->carried.stride,
+                                ts_node_size(node) * f->carried.stride, sizeof(double));
         }
         top = lowest;
     }

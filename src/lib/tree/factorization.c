@@ -44,14 +44,9 @@ tristar_status ts_factorization_extend(tristar_factorization **factorization, in
         f->nodes[i] = base->nodes[i];
         f->nodes[i].whole = false;
     }
-    f->nodes[older] = (struct ts_node){.kind = TS_NODE_MERGE,
-                                       .whole = true,
-                                       .middle = n,
-                                       .end = n,
-                                       .left = older - 1,
-                                       .right = -1,
-                                       .rho = rho,
-                                       .factor = {1, 1}};
+    f->nodes[older] = ts_node_over(0, n, 0, true);
+    f->nodes[older].left = older - 1;
+    f->nodes[older].rho = rho;
     if (base) {
         f->chain = base->chain + 0.25;
         f->base = (tristar_factorization *)base;

@@ -50,9 +50,9 @@ struct ts_node {
     double least_scale; /* of its rows */
     double residual;    /* what a leaf's QR, or a merge's rotations, left; over its scale */
     double lost_entry;  /* the largest that deflation dropped between two poles: see deflate.c */
-    /* A leaf's eigenvectors, column-major; in an SVD, V and then U. At the start of a band's chain,
-     * the vectors of its tear. */
-    double *vectors;
+    int64_t carried;    /* rows that go through its merge in a table: see struct ts_carried */
+    double *vectors;    /* of a leaf, column-major; in an SVD, V and then U */
+    double *tear;       /* at the start of a chain, what its structure keeps of the tear */
     struct ts_record record;
     _Atomic int64_t evaluations; /* of the secular function */
 };
@@ -84,6 +84,20 @@ struct ts_generators ts_record_generators(const struct ts_record *record);
 /* out = in Q_leaf, or in Q_leaf^T. Returns the multiply-adds done per row. */
 int64_t ts_leaf_product(const struct ts_kernels *kernels, const struct ts_node *leaf,
                         bool transposed, int64_t height, double *const *in, double *const *out);
+
+/* A merge that has no children yet. */
+static inline struct ts_node ts_node_over(int64_t first, int64_t end, int64_t lowest, bool whole)
+{
+    return (struct ts_node){.kind = TS_NODE_MERGE,
+                            .whole = whole,
+                            .first = first,
+                            .middle = end,
+                            .end = end,
+                            .left = -1,
+                            .right = -1,
+                            .lowest = lowest,
+                            .factor = {1, 1}};
+}
 
 static inline int64_t ts_node_size(const struct ts_node *node)
 {

@@ -2,28 +2,28 @@
 #ifndef TS_TREE_SCALED_H
 #define TS_TREE_SCALED_H
 
+#include <stdbool.h>
 #include <stdint.h>
-
-enum ts_structure { TS_TRIDIAGONAL, TS_RING, TS_BAND, TS_BIDIAGONAL, TS_RANK_ONE };
 
 /* Each unreduced block has a scale of its own: entry i is the caller's times 2^-exponent[i], less
  * shift[i] on the diagonal. A ring or a band has one exponent for all rows. */
 struct ts_scaled_matrix {
-    enum ts_structure structure;
     int64_t n;
-    double *d, *e; /* e[i] is exactly 0 between blocks; of a band, that is all they tell */
+    int64_t width;    /* of a band, and else 0 */
+    double *entries;  /* ts_scaled_size of them, in the structure's own layout */
+    double *d, *e;    /* where that is two diagonals; e[i] is exactly 0 between blocks */
+    int32_t *coupled; /* bounds the rank of a tear after row i; 0 between blocks */
     double *shift;
     double *scale; /* of each row: see ts_row_scales */
     int16_t *exponent;
-    double corner; /* of a ring */
-    int64_t width; /* of a band */
-    double *band;
+    bool closed;   /* a link joins the last row to the first */
+    double corner; /* that link */
+    double rho;    /* of a rank-one problem */
 };
 
-/* Entry (i, j) of a band, for j <= i <= j + width. */
-static inline double *ts_scaled_entry(const struct ts_scaled_matrix *m, int64_t i, int64_t j)
+static inline int64_t ts_scaled_size(const struct ts_scaled_matrix *m)
 {
-    return m->band + j * m->width + i;
+    return m->n * (m->width > 1 ? m->width + 1 : 2);
 }
 
 #endif

@@ -21,7 +21,7 @@ struct tally {
 
 double tally_bytes(const tristar_matrix *a, int64_t columns);
 
-/* These four return false when memory runs out. Whatever follows, call tally_free. */
+/* These three return false when memory runs out. Whatever follows, call tally_free. */
 bool tally_start(struct tally *tally, const tristar_matrix *a, int64_t columns);
 bool tally_start_probes(struct tally *tally, const tristar_matrix *a);
 bool tally_add(struct tally *tally, const double *w, int64_t first, int64_t count,

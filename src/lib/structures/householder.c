@@ -1,4 +1,4 @@
-#include "factor/householder.h"
+#include "structures/householder.h"
 
 #include <math.h>
 

@@ -1,6 +1,7 @@
-/* The reduction of a band's leaf to tridiagonal form. */
-#ifndef TS_FACTOR_HOUSEHOLDER_H
-#define TS_FACTOR_HOUSEHOLDER_H
+/* The reduction of a band's leaf to tridiagonal form. Leaves are solved in tasks, where LAPACK's
+ * dsytrd must not wake OpenBLAS's threads, nor make the bits depend on them. */
+#ifndef TS_STRUCTURES_HOUSEHOLDER_H
+#define TS_STRUCTURES_HOUSEHOLDER_H
 
 #include "kernels/kernels.h"
 

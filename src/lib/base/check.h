@@ -1,8 +1,9 @@
 /* Checking the caller's arguments. Messages use the names in tristar.h. */
-#ifndef TS_INPUT_H
-#define TS_INPUT_H
+#ifndef TS_BASE_CHECK_H
+#define TS_BASE_CHECK_H
 
-#include "expand/expansion.h"
+#include "base/error.h"
+#include "base/matrix.h"
 
 tristar_status ts_check_count(const char *name, int64_t count);
 
@@ -32,11 +33,9 @@ tristar_status ts_check_matrix(const struct ts_shape *shape, const double *data,
                                struct ts_matrix *matrix);
 tristar_status ts_check_matrix_finite(const struct ts_shape *shape, const struct ts_matrix *matrix);
 
-/* The m-by-n matrix z of an update, which becomes that expansion. */
-tristar_status ts_check_update(const struct ts_shape *shape, double *z, int64_t ldz,
-                               struct ts_expansion *expansion);
-
-/* Its entries, as a loop over the lines of a struct ts_expansion. */
-tristar_status ts_scan_update(void *expansion, struct ts_range lines);
+/* The same for some lines: the rows of a row-major matrix, and else its columns. Sets `huge` if an
+ * entry lacks the headroom. */
+tristar_status ts_check_lines(const struct ts_shape *shape, const struct ts_matrix *matrix,
+                              struct ts_range lines, bool *huge);
 
 #endif

@@ -1,4 +1,4 @@
-#include "tree/coupling.h"
+#include "structures/coupling.h"
 
 #include <float.h>
 #include <math.h>
@@ -7,38 +7,24 @@ enum { MOST_SWEEPS = 30 };
 
 /* Row j reaches across the cuts up to its last entry, and so does each row below up to its first.
  * The rank of a coupling block is at most the smaller of those two counts. */
-void ts_survey_cuts(struct ts_scaled_matrix *m)
+void ts_survey_cuts(struct ts_scaled_matrix *m, double *below)
 {
     for (int64_t i = 0; i < m->n; i++)
-        m->d[i] = m->e[i] = 0;
+        below[i] = m->coupled[i] = 0;
     for (int64_t j = 0; j < m->n; j++) {
         int64_t last = ts_min(j + m->width, m->n - 1);
-        while (last > j && *ts_scaled_entry(m, last, j) == 0)
+        while (last > j && *ts_scaled_band(m, last, j) == 0)
             last--;
         int64_t first = ts_max(j - m->width, 0);
-        while (first < j && *ts_scaled_entry(m, j, first) == 0)
+        while (first < j && *ts_scaled_band(m, j, first) == 0)
             first++;
         for (int64_t i = j; i < last; i++)
-            m->e[i]++;
+            m->coupled[i]++;
         for (int64_t i = first; i < j; i++)
-            m->d[i]++;
+            below[i]++;
     }
-}
-
-static double coupled_rows(const struct ts_scaled_matrix *m, int64_t cut)
-{
-    return ts_smaller(m->d[cut - 1], m->e[cut - 1]);
-}
-
-int64_t ts_thinnest_cut(const struct ts_scaled_matrix *m, int64_t first, int64_t end)
-{
-    const int64_t middle = first + (end - first) / 2;
-    int64_t best = middle;
-    for (int64_t step = 1; step <= ts_min(m->width, (end - first) / 8); step++)
-        for (int64_t cut = middle - step; cut <= middle + step; cut += 2 * step)
-            if (coupled_rows(m, cut) < coupled_rows(m, best))
-                best = cut;
-    return best;
+    for (int64_t i = 0; i < m->n; i++)
+        m->coupled[i] = (int32_t)ts_smaller(m->coupled[i], below[i]);
 }
 
 struct block {
@@ -61,7 +47,7 @@ static double entry(const struct block *c, int64_t i, int64_t j)
     const int64_t cut = c->node->middle;
     if (i + j >= c->m->width)
         return 0;
-    return *ts_scaled_entry(c->m, cut + j, cut - 1 - i) * c->inverse_unit /
+    return *ts_scaled_band(c->m, cut + j, cut - 1 - i) * c->inverse_unit /
            (balance(c, cut - 1 - i) * balance(c, cut + j));
 }
 
@@ -161,7 +147,7 @@ static void decompose(struct block *c)
         for (int64_t j = 0; j < c->below; j++)
             largest = ts_larger(largest, fabs(entry(c, i, j)));
     c->inverse_unit = ldexp(1, -ilogb(largest));
-    memset(c->node->vectors, 0, (size_t)ts_tear_size(c->m, c->node) * sizeof(double));
+    memset(c->node->tear, 0, (size_t)(c->below * (2 * c->m->width + 1)) * sizeof(double));
     for (int64_t j = 0; j < c->below; j++) {
         v_of(c, j)[j] = 1;
         for (int64_t i = 0; i < c->above; i++)
@@ -188,8 +174,8 @@ static void subtract_corner(const struct block *c, int64_t rank, bool lower)
                 const double *x = lower ? v_of(c, term) : u_of(c, term);
                 sum += u_of(c, term)[2 * c->m->width] * x[i] * x[j];
             }
-            *(lower ? ts_scaled_entry(c->m, cut + i, cut + j)
-                    : ts_scaled_entry(c->m, cut - 1 - j, cut - 1 - i)) -=
+            *(lower ? ts_scaled_band(c->m, cut + i, cut + j)
+                    : ts_scaled_band(c->m, cut - 1 - j, cut - 1 - i)) -=
                 c->node->negated ? -sum : sum;
         }
 }
@@ -203,14 +189,17 @@ static void unbalance_term(const struct block *c, int64_t term)
         v_of(c, term)[j] *= (c->node->negated ? -1 : 1) * balance(c, cut + j);
 }
 
-int64_t ts_tear_band(struct ts_scaled_matrix *m, struct ts_node *node)
+int64_t ts_tear_band(struct ts_scaled_matrix *m, struct ts_node *node, struct ts_arena *arena)
 {
     const int64_t cut = node->middle;
     struct block c = {
         m, node, ts_min(m->width, cut - node->first), ts_min(m->width, node->end - cut), cut, 1};
+    node->tear = ts_arena_alloc(arena, c.below * (2 * m->width + 1), sizeof(double));
+    if (!node->tear)
+        return 0;
     for (int64_t i = cut - c.above; i < cut + c.below; i++)
         c.small = m->scale[i] < m->scale[c.small] ? i : c.small;
-    node->negated = *ts_scaled_entry(m, c.small, c.small) > 0;
+    node->negated = *ts_scaled_band(m, c.small, c.small) > 0;
     decompose(&c);
     const double negligible =
         DBL_EPSILON * ts_larger(2 * finish_term(&c, 0), m->scale[c.small] / 4);

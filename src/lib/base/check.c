@@ -1,6 +1,4 @@
-#include "api/input.h"
-
-#include "base/error.h"
+#include "base/check.h"
 
 #include <float.h>
 #include <inttypes.h>
@@ -115,9 +113,8 @@ tristar_status ts_check_matrix(const struct ts_shape *shape, const double *data,
     return TRISTAR_OK;
 }
 
-/* Lines are the rows of a row-major matrix, and else its columns. */
-static tristar_status scan(const struct ts_shape *shape, const struct ts_matrix *matrix,
-                           struct ts_range lines, bool *huge)
+tristar_status ts_check_lines(const struct ts_shape *shape, const struct ts_matrix *matrix,
+                              struct ts_range lines, bool *huge)
 {
     const bool by_rows = matrix->row_major;
     const int64_t length = by_rows ? shape->columns : shape->rows;
@@ -136,28 +133,7 @@ static tristar_status scan(const struct ts_shape *shape, const struct ts_matrix 
 
 tristar_status ts_check_matrix_finite(const struct ts_shape *shape, const struct ts_matrix *matrix)
 {
-    return scan(shape, matrix,
-                (struct ts_range){0, matrix->row_major ? shape->rows : shape->columns},
-                &(bool){false});
-}
-
-tristar_status ts_check_update(const struct ts_shape *shape, double *z, int64_t ldz,
-                               struct ts_expansion *expansion)
-{
-    *expansion = (struct ts_expansion){.count = shape->rows, .update = true};
-    TS_TRY(ts_check_count("m", shape->rows));
-    return ts_check_matrix(shape, z, ldz, &expansion->matrix);
-}
-
-/* Whichever task finds a bad entry names the first of all. */
-tristar_status ts_scan_update(void *expansion, struct ts_range lines)
-{
-    struct ts_expansion *x = expansion;
-    const struct ts_shape shape = {.name = "z", .rows = x->count, .columns = x->column_count};
-    bool huge = false;
-    if (scan(&shape, &x->matrix, lines, &huge) != TRISTAR_OK)
-        return ts_check_matrix_finite(&shape, &x->matrix);
-    if (huge)
-        x->huge = true;
-    return TRISTAR_OK;
+    return ts_check_lines(shape, matrix,
+                          (struct ts_range){0, matrix->row_major ? shape->rows : shape->columns},
+                          &(bool){false});
 }

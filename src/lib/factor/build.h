@@ -1,0 +1,15 @@
+/* The DC tree of a matrix, after Cuppen, Numer. Math. 36 (1981). */
+#ifndef TS_FACTOR_BUILD_H
+#define TS_FACTOR_BUILD_H
+
+#include "factor/factoring.h"
+
+/* After ts_factoring_create: creates the factorization, as the structure says. */
+tristar_status ts_factoring_start(struct ts_factoring *factoring, const struct ts_problem *problem);
+
+/* Builds the tree, and tears the matrix. No leaf, and no tear of a tridiagonal matrix, brings an
+ * error much above the scale of a row into it. `closing` is NULL, or one more merge above the top.
+ * Even after a failure, the caller destroys the factorization. */
+tristar_status ts_build_tree(struct ts_factoring *factoring, const struct ts_node *closing);
+
+#endif

@@ -1,0 +1,56 @@
+/* All that the engine knows of a kind of matrix. The folder structures/ has the instances. */
+#ifndef TS_FACTOR_STRUCTURE_H
+#define TS_FACTOR_STRUCTURE_H
+
+#include "base/matrix.h"
+#include "tree/factorization.h"
+#include "tree/scaled.h"
+
+struct ts_deflation;
+struct ts_factoring;
+struct ts_leaf;
+
+/* A caller's matrix, checked, and in the simplest structure that holds it. What that structure has
+ * no use for is zero. */
+struct ts_problem {
+    const struct ts_structure *structure;
+    struct ts_tridiagonal t; /* the order, and any diagonals */
+    struct ts_band band;     /* without its outer diagonals of zeros */
+    struct {
+        double rho;
+        const double *z;
+        const tristar_factorization
+            *base; /* of the matrix that it is added to, or NULL for diag(d) */
+    } rank_one;
+    struct ts_block storage;
+};
+
+struct ts_structure {
+    /* Fills in the factoring's matrix. */
+    void (*scale)(const struct ts_problem *problem, struct ts_factoring *factoring);
+    /* Creates the factorization with its tree. Without it, that is ts_build_tree's. */
+    tristar_status (*build)(const struct ts_problem *problem, struct ts_factoring *factoring);
+    /* Tears the matrix at the node's middle. Returns the length of the chain that mends it, or 0 if
+     * `arena` has no room. */
+    int64_t (*tear)(struct ts_scaled_matrix *matrix, struct ts_node *node, struct ts_arena *arena);
+    /* Returns false if it does not converge. */
+    bool (*solve_leaf)(const struct ts_factoring *factoring, struct ts_node *node,
+                       struct ts_leaf *leaf);
+    /* Puts z where deflation looks for it: in the last row of the first child, and in the first row
+     * of the second. Without it, z is those rows of Q. */
+    void (*find_z)(const struct ts_factoring *factoring, struct ts_node *node);
+    void (*deflate)(struct ts_deflation *deflation);
+
+    double chain;    /* the usual length of its chains; for a band, for each diagonal */
+    bool recurrence; /* its vectors obey a three-term recurrence, so rows may be filled */
+    bool sturm;      /* t is all of it, so it has Sturm counts and twisted factorizations */
+    bool singular;   /* its values descend, their squares are the poles, and a leaf has U too */
+};
+
+/* About how many times the work of a tridiagonal matrix its merges are. */
+static inline double ts_problem_chain(const struct ts_problem *problem)
+{
+    return problem->structure->chain * (double)ts_max(problem->band.width, 1);
+}
+
+#endif

@@ -1,0 +1,83 @@
+/* A + rho z z^T, where A is diagonal or already factored: one merge, whose first child has all rows
+ * with z as their last. The entries are A's eigenvalues and then z, negated if rho < 0. */
+#include "factor/deflate.h"
+#include "factor/scale.h"
+#include "structures/structures.h"
+
+#include <limits.h>
+
+static void scale(const struct ts_problem *p, struct ts_factoring *f)
+{
+    struct ts_scaled_matrix *m = &f->matrix;
+    const double *d = p->rank_one.base ? p->rank_one.base->values : p->t.d;
+    const double rho = p->rank_one.rho;
+    double *z = m->entries + m->n;
+    const double largest_d = ts_largest_magnitude(m->n, d);
+    const double largest_z = ts_largest_magnitude(m->n, p->rank_one.z);
+    const int z_exponent = largest_z > 0 ? ilogb(largest_z) : 0;
+    ts_scale(m->n, p->rank_one.z, 1, z_exponent, z);
+    double square = 0;
+    for (int64_t i = 0; i < m->n; i++)
+        square += z[i] * z[i];
+    const bool modified = rho != 0 && square > 0;
+    int exponent = largest_d > 0 ? ilogb(largest_d) : 0;
+    if (modified)
+        exponent = (int)ts_max(largest_d > 0 ? exponent : INT_MIN,
+                               ilogb(rho) + 2 * z_exponent + ilogb(square));
+    f->negated = rho < 0;
+    for (int64_t i = 0; i < m->n; i++)
+        m->entries[i] = ldexp(f->negated ? -d[i] : d[i], -exponent);
+    m->exponent[0] = (int16_t)exponent;
+    m->shift[0] = 0;
+    m->rho = modified ? ldexp(fabs(rho), 2 * z_exponent - exponent) : 0;
+}
+
+struct keyed {
+    double value;
+    int64_t index;
+};
+
+static int by_value(const void *first, const void *second)
+{
+    const struct keyed *a = first;
+    const struct keyed *b = second;
+    if (a->value != b->value)
+        return a->value < b->value ? -1 : 1;
+    return a->index < b->index ? -1 : 1;
+}
+
+static tristar_status build(const struct ts_problem *p, struct ts_factoring *f)
+{
+    const int64_t n = p->t.n;
+    const tristar_factorization *base = p->rank_one.base;
+    TS_TRY(ts_factorization_extend(&f->factorization, n, base, f->matrix.rho));
+    f->first_node = base ? base->node_count : 0;
+    struct keyed *keys = (struct keyed *)f->scratch.pole;
+    for (int64_t i = 0; i < n; i++) {
+        const int64_t old = base && f->negated ? n - 1 - i : i;
+        keys[i] = (struct keyed){f->matrix.entries[old], old};
+    }
+    if (!base)
+        qsort(keys, (size_t)n, sizeof *keys, by_value);
+    for (int64_t i = 0; i < n; i++) {
+        f->factorization->values[i] = keys[i].value;
+        f->factorization->order[i] = base ? base->order[keys[i].index] : keys[i].index;
+        f->sorted.first[i] = 0;
+        f->sorted.last[i] = f->matrix.entries[n + keys[i].index];
+    }
+    return TRISTAR_OK;
+}
+
+const struct ts_structure ts_rank_one_structure = {
+    .scale = scale, .build = build, .deflate = ts_deflate_symmetric, .chain = 1};
+
+struct ts_application ts_update_projection(const struct ts_factoring *factoring)
+{
+    const int64_t n = factoring->matrix.n;
+    const bool negated = factoring->negated;
+    return (struct ts_application){
+        .transposed = true,
+        .count = 1,
+        .x = {factoring->matrix.entries + n, 1, true},
+        .y = {factoring->sorted.last + (negated ? n - 1 : 0), negated ? -1 : 1, true}};
+}

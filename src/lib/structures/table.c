@@ -1,0 +1,25 @@
+#include "structures/structures.h"
+
+static tristar_status (*const table[])(struct ts_problem *problem, const tristar_matrix *a) = {
+    [TRISTAR_TRIDIAGONAL] = ts_open_tridiagonal,
+    [TRISTAR_PERIODIC] = ts_open_ring,
+    [TRISTAR_LOWER_BAND] = ts_open_band,
+    [TRISTAR_UPPER_BAND] = ts_open_band,
+};
+
+tristar_status ts_problem_open(struct ts_problem *problem, const tristar_matrix *a)
+{
+    enum { END = sizeof table / sizeof *table };
+    TS_REQUIRE(a);
+    TS_TRY(ts_check_count("n", a->n));
+    if ((unsigned)a->structure >= END || !table[a->structure])
+        return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "the structure is %d, not from %d to %d",
+                       (int)a->structure, TRISTAR_TRIDIAGONAL, END - 1);
+    *problem = ts_tridiagonal_problem(a->n, a->d, a->e);
+    return table[a->structure](problem, a);
+}
+
+void ts_problem_close(struct ts_problem *problem)
+{
+    ts_block_release(&problem->storage);
+}
