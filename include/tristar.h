@@ -3,7 +3,10 @@
  *
  * T has order n, diagonal d[0..n-1] and off-diagonal e[0..n-2]; T = Q diag(w) Q^T with w ascending
  * and the eigenvectors in the columns of Q. Indices count from 0. Every call is safe from any
- * thread, and none needs a set-up call. */
+ * thread, and none needs a set-up call.
+ *
+ * The calls to use are tristar_matrix_..., which take every structure. Those that take n, d and e
+ * are shorthands for them, or jobs that only a tridiagonal matrix has. */
 #ifndef TRISTAR_H
 #define TRISTAR_H
 
@@ -259,10 +262,9 @@ TRISTAR_API tristar_status tristar_factor_rank_one(tristar_context *context, int
 
 /* Factors A + rho v v^T, where `factorization` is A's, in O(n log n). The two share their memory,
  * and either may be destroyed first. `updated` must not be the only handle of the old one. */
-TRISTAR_API tristar_status tristar_factorization_updated(tristar_context *context,
-                                                         const tristar_factorization *factorization,
-                                                         double rho, const double *v,
-                                                         tristar_factorization **updated);
+TRISTAR_API tristar_status tristar_factorization_add_rank_one(
+    tristar_context *context, const tristar_factorization *factorization, double rho,
+    const double *v, tristar_factorization **updated);
 
 TRISTAR_API void tristar_factorization_destroy(tristar_factorization *factorization);
 
@@ -301,16 +303,15 @@ TRISTAR_API tristar_status tristar_factorization_rows(tristar_context *context,
 
 /* Z <- Z Q for an m-by-n matrix Z, through HSS forms built for the call: the faster way to push
  * hundreds of rows or more through Q. */
-TRISTAR_API tristar_status tristar_factorization_update(tristar_context *context,
-                                                        const tristar_factorization *factorization,
-                                                        tristar_layout layout, int64_t m, double *z,
-                                                        int64_t ldz);
+TRISTAR_API tristar_status tristar_factorization_accumulate(
+    tristar_context *context, const tristar_factorization *factorization, tristar_layout layout,
+    int64_t m, double *z, int64_t ldz);
 
 /* The bound from sums of exponentials on the rank, to `tolerance`, of a Cauchy block whose poles
  * and roots lie `distance` apart within an interval of length `width`; -1 for a bad argument. */
 TRISTAR_API int64_t tristar_rank_estimate(double width, double distance, double tolerance);
 
-/* ---- Bands and rings ---- */
+/* ---- Matrices of any structure: the calls to use ---- */
 
 typedef enum tristar_structure {
     TRISTAR_TRIDIAGONAL = 131, /* d and e */
@@ -318,10 +319,15 @@ typedef enum tristar_structure {
      * fall on one entry add up there. */
     TRISTAR_PERIODIC = 132,
     TRISTAR_LOWER_BAND = 133, /* A(i, j) is ab[i - j + j * ldab], for j <= i <= j + kd */
-    TRISTAR_UPPER_BAND = 134  /* A(i, j) is ab[kd + i - j + j * ldab], for j - kd <= i <= j */
+    TRISTAR_UPPER_BAND = 134, /* A(i, j) is ab[kd + i - j + j * ldab], for j - kd <= i <= j */
+    TRISTAR_HERMITIAN_TRIDIAGONAL = 135 /* the real d, and the complex subdiagonal e */
 } tristar_structure;
 
-/* A real symmetric matrix. Members that its structure has no use for are ignored. */
+/* The library reads only the members that the structure has a use for. Later releases may add
+ * structures, and members at the end that those alone use.
+ *
+ * The structure also tells whether the eigenvectors are complex. A complex number is two doubles,
+ * as in C, C++ and Fortran, and leading dimensions count complex numbers. */
 typedef struct tristar_matrix {
     tristar_structure structure;
     int64_t n;
@@ -331,8 +337,9 @@ typedef struct tristar_matrix {
     int64_t ldab;
 } tristar_matrix;
 
-/* Each of these is the call without "matrix_" in its name, for any of those structures. On a band
- * or a ring, a count or a selection by value first finds all eigenvalues. */
+/* Each of these is described above, where its shorthand for a tridiagonal matrix has no "matrix_"
+ * in its name. On a band or a ring, a count or a selection by value first finds all eigenvalues.
+ * Streams, Z Q and factorizations need a real matrix. */
 TRISTAR_API tristar_status tristar_matrix_eigenvalues(tristar_context *context,
                                                       const tristar_matrix *a, double *w);
 TRISTAR_API tristar_status tristar_matrix_solve(tristar_context *context, const tristar_matrix *a,
@@ -347,9 +354,11 @@ TRISTAR_API tristar_status tristar_matrix_solve_part(tristar_context *context,
                                                      const tristar_matrix *a, double *w,
                                                      const tristar_part *part,
                                                      tristar_layout layout, double *q, int64_t ldq);
-TRISTAR_API tristar_status tristar_matrix_update(tristar_context *context, const tristar_matrix *a,
-                                                 double *w, tristar_layout layout, int64_t m,
-                                                 double *z, int64_t ldz);
+/* Eigenvalues, and Z <- Z Q. Its shorthand is tristar_update. */
+TRISTAR_API tristar_status tristar_matrix_accumulate(tristar_context *context,
+                                                     const tristar_matrix *a, double *w,
+                                                     tristar_layout layout, int64_t m, double *z,
+                                                     int64_t ldz);
 TRISTAR_API tristar_status tristar_matrix_stream(tristar_context *context, const tristar_matrix *a,
                                                  double *w, int64_t count, const int64_t *rows,
                                                  tristar_panel_fn consume, void *user);
@@ -365,17 +374,16 @@ TRISTAR_API tristar_status tristar_matrix_factor(tristar_context *context, const
                                                  tristar_factorization **factorization);
 
 /* ---- Hermitian tridiagonal matrices ----
- * H has the real diagonal d and the complex subdiagonal e. A complex number is two doubles, as in
- * C, C++ and Fortran, and leading dimensions count complex numbers. */
+ * H has the real diagonal d and the complex subdiagonal e. */
 
 /* Eigenvalues, and unless q is NULL the complex n-by-n matrix Q. */
 TRISTAR_API tristar_status tristar_hermitian_solve(tristar_context *context, int64_t n,
                                                    const double *d, const double *e, double *w,
                                                    tristar_layout layout, double *q, int64_t ldq);
 
-/* For all other jobs: H = P T P^H, where T has the n - 1 real off-diagonals `moduli`, and the
- * diagonal P has the n complex `phases`, which may be NULL. Row i of H's Q is phase i times row i
- * of T's. */
+/* For the jobs that need a real matrix: H = P T P^H, where T has the n - 1 real off-diagonals
+ * `moduli`, and the diagonal P has the n complex `phases`, which may be NULL. Row i of H's Q is
+ * phase i times row i of T's. */
 TRISTAR_API tristar_status tristar_hermitian_phases(int64_t n, const double *e, double *moduli,
                                                     double *phases);
 
@@ -391,6 +399,25 @@ TRISTAR_API tristar_status tristar_svd(tristar_context *context, tristar_triangl
                                        int64_t n, const double *d, const double *e, double *s,
                                        tristar_layout layout, double *u, int64_t ldu, double *vt,
                                        int64_t ldvt);
+
+/* ---- Older names ---- */
+
+/* tristar_matrix_accumulate */
+TRISTAR_API tristar_status tristar_matrix_update(tristar_context *context, const tristar_matrix *a,
+                                                 double *w, tristar_layout layout, int64_t m,
+                                                 double *z, int64_t ldz);
+
+/* tristar_factorization_accumulate */
+TRISTAR_API tristar_status tristar_factorization_update(tristar_context *context,
+                                                        const tristar_factorization *factorization,
+                                                        tristar_layout layout, int64_t m, double *z,
+                                                        int64_t ldz);
+
+/* tristar_factorization_add_rank_one */
+TRISTAR_API tristar_status tristar_factorization_updated(tristar_context *context,
+                                                         const tristar_factorization *factorization,
+                                                         double rho, const double *v,
+                                                         tristar_factorization **updated);
 
 #ifdef __cplusplus
 }

@@ -156,6 +156,10 @@ static void check_errors(int grid_rows, unsigned flags)
     REQUIRE(tristar_mpi_matrix_solve(NULL, MPI_COMM_WORLD, grid_rows, flags, last ? NULL : &ring, w,
                                      q, desc) == TRISTAR_ERROR_ARGUMENT &&
             strstr(tristar_mpi_last_error(), "a is NULL"));
+    const tristar_matrix h = {TRISTAR_HERMITIAN_TRIDIAGONAL, LARGEST, .d = d, .e = q};
+    REQUIRE(tristar_mpi_matrix_solve(NULL, MPI_COMM_WORLD, grid_rows, flags, &h, w, q, desc) ==
+                TRISTAR_ERROR_ARGUMENT &&
+            strstr(tristar_mpi_last_error(), "needs a real matrix"));
     check_cancelling(grid_rows, flags, desc);
     d[7] = last ? NAN : 0;
     REQUIRE(tristar_mpi_solve(NULL, MPI_COMM_WORLD, grid_rows, flags, d, e, w, q, desc) ==

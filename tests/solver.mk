@@ -24,3 +24,10 @@ tests_test_compression_LDADD = libsupport.la libcore.la
 tests_test_filling_LDADD = libsupport.la libcore.la
 tests_test_kernels_LDADD = libsupport.la libcore.la
 tests_test_allocation_LDFLAGS = -Wl,--wrap=posix_memalign
+
+# No test: it prints the coefficients of src/lib/plan/costs.h as they are on this machine.
+check_PROGRAMS += tests/measure_costs
+tests_measure_costs_LDADD = libcore.la
+.PHONY: costs
+costs: tests/measure_costs$(EXEEXT)
+	tests/measure_costs$(EXEEXT)

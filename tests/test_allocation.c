@@ -6,7 +6,7 @@
 #include <stdatomic.h>
 #include <stdio.h>
 
-enum { N = 420, JOBS = 14, MODES = 3 };
+enum { N = 420, JOBS = 15, MODES = 3 };
 
 static _Atomic int64_t countdown = -1;
 
@@ -75,6 +75,9 @@ static tristar_status run(int job, tristar_context *context, const struct proble
     case 12:
         return tristar_svd(context, TRISTAR_UPPER, N / 2, p->e, p->e, p->w, TRISTAR_COL_MAJOR, p->q,
                            N, p->q + N / 2, N);
+    case 14:
+        return tristar_hermitian_solve(context, N / 2, p->d, p->e, p->w, TRISTAR_COL_MAJOR, p->q,
+                                       N / 2);
     default:
         return through_factorization(job, context, p);
     }

@@ -124,6 +124,9 @@ contains
         other = stripe(spread(1.0_c_double, 1, n), 0)
         call ok(tristar_matrix_update(none, m, w, tristar_col_major, n, other, n))
         call expect_pairs(dense, w, other, "update")
+        other = stripe(spread(1.0_c_double, 1, n), 0)
+        call ok(tristar_matrix_accumulate(none, m, w, tristar_col_major, n, other, n))
+        call expect_pairs(dense, w, other, "accumulate")
 
         other = 0
         call ok(tristar_matrix_stream(none, m, w, n, consume=c_funloc(keep_panel), &

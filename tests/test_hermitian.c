@@ -49,6 +49,46 @@ START_TEST(residuals_and_orthogonality)
 }
 END_TEST
 
+/* Each job gives the real matrix's result, with row i times phase i. */
+START_TEST(rows_parts_and_selections)
+{
+    enum { N = 140, LD = N + 3 };
+    static const int64_t rows[] = {1, 2, 70, N - 1};
+    static const int64_t columns[] = {0, 5, 99};
+    const bool row_major = _i % 2;
+    const int job = _i / 2;
+    const tristar_layout layout = row_major ? TRISTAR_ROW_MAJOR : TRISTAR_COL_MAJOR;
+    const tristar_matrix h = {TRISTAR_HERMITIAN_TRIDIAGONAL, N, .d = random_doubles(N, 1),
+                              .e = random_doubles(2L * N, 2)};
+    double moduli[N];
+    double phases[2 * N];
+    ASSERT_OK(tristar_hermitian_phases(N, h.e, moduli, phases));
+    const tristar_matrix both[] = {{TRISTAR_TRIDIAGONAL, N, .d = h.d, .e = moduli}, h};
+    double w[2][N] = {{0}};
+    double *q[] = {doubles(1L * N * LD), doubles(2L * N * LD)};
+    tristar_selection s = {0};
+    for (int k = 0; k < 2; k++) {
+        s = job == 2 ? (tristar_selection){TRISTAR_BY_INDEX, .first = 7, .count = 3}
+                     : (tristar_selection){TRISTAR_BY_VALUE, 0, N, -9, 1};
+        const tristar_part part = {COUNT(rows), COUNT(columns), rows, columns};
+        ASSERT_OK(job == 0   ? tristar_matrix_solve_rows(NULL, &both[k], w[k], COUNT(rows), rows,
+                                                         layout, q[k], LD)
+                  : job == 1 ? tristar_matrix_solve_part(NULL, NULL, &both[k], w[k], &part, layout,
+                                                         q[k], LD)
+                             : tristar_matrix_select(NULL, &both[k], &s, w[k], layout, q[k], LD));
+    }
+    ck_assert_double_eq(largest_difference(N, w[0], w[1]), 0);
+    ck_assert_int_gt(s.count, 2);
+    for (int64_t i = 0; i < (job < 2 ? COUNT(rows) : N); i++)
+        for (int64_t j = 0; j < (job == 0 ? N : job == 1 ? COUNT(columns) : s.count); j++) {
+            const int64_t k = row_major ? i * LD + j : i + j * LD;
+            EXPECT(cabsl(at(q[1], k) - at(phases, job < 2 ? rows[i] : i) * q[0][k]) <=
+                       DBL_EPSILON * fabs(q[0][k]),
+                   "row %ld, column %ld", (long)i, (long)j);
+        }
+}
+END_TEST
+
 /* A uniform field would make every rounding error alike. */
 START_TEST(phases_do_not_drift)
 {
@@ -75,6 +115,13 @@ START_TEST(bad_input_is_named)
                  TRISTAR_ERROR_OVERFLOW, "e[0]");
     ASSERT_FAILS(tristar_hermitian_solve(NULL, 2, w, w, w, TRISTAR_COL_MAJOR, w, 1),
                  TRISTAR_ERROR_ARGUMENT, "ldq is 1");
+    const tristar_matrix h = {TRISTAR_HERMITIAN_TRIDIAGONAL, 1, .d = w};
+    ASSERT_FAILS(tristar_matrix_factor(NULL, &h, &(tristar_factorization *){NULL}),
+                 TRISTAR_ERROR_ARGUMENT, "needs a real matrix");
+    ASSERT_FAILS(tristar_matrix_accumulate(NULL, &h, w, TRISTAR_COL_MAJOR, 1, w + 1, 1),
+                 TRISTAR_ERROR_ARGUMENT, "needs a real matrix");
+    ASSERT_FAILS(tristar_matrix_stream(NULL, &h, w, 1, NULL, NULL, NULL), TRISTAR_ERROR_ARGUMENT,
+                 "needs a real matrix");
     ASSERT_OK(tristar_hermitian_solve(NULL, 0, NULL, NULL, NULL, TRISTAR_COL_MAJOR, NULL, 0));
 }
 END_TEST
@@ -84,6 +131,7 @@ Suite *test_suite(void)
     Suite *suite = suite_create("hermitian");
     TCase *all = test_case(suite, "all");
     tcase_add_loop_test(all, residuals_and_orthogonality, 0, 12);
+    tcase_add_loop_test(all, rows_parts_and_selections, 0, 8);
     tcase_add_test(all, phases_do_not_drift);
     tcase_add_test(all, bad_input_is_named);
     return suite;

@@ -72,7 +72,6 @@ libcli_la_SOURCES += src/tools/solve/check.c src/tools/solve/check.h
 libcli_la_SOURCES += src/tools/solve/deliver.c src/tools/solve/deliver.h
 libcli_la_SOURCES += src/tools/solve/forecast.c src/tools/solve/forecast.h
 libcli_la_SOURCES += src/tools/solve/gauss.c src/tools/solve/gauss.h
-libcli_la_SOURCES += src/tools/solve/hermitian.c src/tools/solve/hermitian.h
 libcli_la_SOURCES += src/tools/solve/progress.c src/tools/solve/progress.h
 libcli_la_SOURCES += src/tools/solve/range.c
 libcli_la_SOURCES += src/tools/solve/report.c

@@ -15,7 +15,7 @@ module tristar
         enumerator :: tristar_no_transpose = 111, tristar_transpose
         enumerator :: tristar_by_index = 121, tristar_by_value
         enumerator :: tristar_tridiagonal = 131, tristar_periodic
-        enumerator :: tristar_lower_band, tristar_upper_band
+        enumerator :: tristar_lower_band, tristar_upper_band, tristar_hermitian_tridiagonal
         enumerator :: tristar_upper = 141, tristar_lower
         enumerator :: tristar_role_library = 0, tristar_role_blas = 151, tristar_role_drop_in
     end enum
@@ -26,7 +26,8 @@ module tristar
         real(c_double) :: low = 0, high = 0
     end type
 
-    ! d, e and ab are the c_loc of arrays; a band's is LAPACK's AB(ldab, n).
+    ! d, e and ab are the c_loc of arrays; a band's is LAPACK's AB(ldab, n). Complex eigenvectors
+    ! go to a real array with two numbers for each, such as q(2, ldq, n).
     type, bind(c) :: tristar_matrix
         integer(c_int) :: structure = tristar_tridiagonal
         integer(c_int64_t) :: n = 0
@@ -270,6 +271,15 @@ module tristar
             real(c_double), intent(inout) :: q(*)
         end function
 
+        integer(c_int) function tristar_factorization_accumulate( &
+                context, factorization, layout, m, z, ldz) bind(c)
+            import
+            type(c_ptr), value :: context, factorization
+            integer(c_int), value :: layout
+            integer(c_int64_t), value :: m, ldz
+            real(c_double), intent(inout) :: z(*)
+        end function
+
         integer(c_int) function tristar_factorization_update( &
                 context, factorization, layout, m, z, ldz) bind(c)
             import
@@ -277,6 +287,15 @@ module tristar
             integer(c_int), value :: layout
             integer(c_int64_t), value :: m, ldz
             real(c_double), intent(inout) :: z(*)
+        end function
+
+        integer(c_int) function tristar_factorization_add_rank_one( &
+                context, factorization, rho, v, updated) bind(c)
+            import
+            type(c_ptr), value :: context, factorization
+            real(c_double), value :: rho
+            real(c_double), intent(in) :: v(*)
+            type(c_ptr), intent(out) :: updated
         end function
 
         integer(c_int) function tristar_factorization_updated( &
@@ -325,6 +344,16 @@ module tristar
             type(tristar_part), intent(in) :: part
             integer(c_int), value :: layout
             integer(c_int64_t), value :: ldq
+        end function
+
+        integer(c_int) function tristar_matrix_accumulate( &
+                context, a, w, layout, m, z, ldz) bind(c)
+            import
+            type(c_ptr), value :: context
+            type(tristar_matrix), intent(in) :: a
+            real(c_double), intent(inout) :: w(*), z(*)
+            integer(c_int), value :: layout
+            integer(c_int64_t), value :: m, ldz
         end function
 
         integer(c_int) function tristar_matrix_update(context, a, w, layout, m, z, ldz) bind(c)

@@ -9,13 +9,6 @@
 
 enum argument { UPLO = 1, COMPQ, N, D, E, U, LDU, VT, LDVT, Q, IQ, WORK };
 
-/* Up to this order LAPACK's vectors come from QR, which has relative accuracy. Beyond it Tristar is
- * the faster. */
-enum { SMALL_ORDER = 25 };
-
-/* The order of blocks from which Tristar is faster than dqds. */
-enum { LEAST_FOR_VALUES = 80 };
-
 /* LAPACK's iterations drop an entry this far below its neighbours. */
 static const double negligible = 100 * DBL_EPSILON;
 
@@ -75,7 +68,7 @@ static bool needs_qr(const struct ts_tridiagonal *b, double norm)
     for (int64_t first = 0, end = 1; end <= b->n; end++)
         if (end == b->n || fabs(b->e[end - 1]) <= DBL_EPSILON / 2 * norm) {
             const struct ts_range block = {first, end};
-            if (end - first <= SMALL_ORDER && largest_entry(b, block) > negligible * norm &&
+            if (end - first <= TS_QR_ORDER && largest_entry(b, block) > negligible * norm &&
                 least_value(b, block) < tiny * norm)
                 return true;
             first = end;
@@ -103,11 +96,11 @@ static enum route route_of(const struct ts_lapack_call *call, const struct ts_tr
     if (!ts_can_pass_on(call))
         return TRISTAR;
     if (!vectors)
-        return mean_order(b) < LEAST_FOR_VALUES ? LAPACK : TRISTAR;
+        return mean_order(b) < TS_BEATS_DQDS ? LAPACK : TRISTAR;
     const double norm = largest_entry(b, (struct ts_range){0, b->n});
-    if (mean_order(b) > SMALL_ORDER && !needs_qr(b, norm))
+    if (mean_order(b) > TS_QR_ORDER && !needs_qr(b, norm))
         return TRISTAR;
-    return b->n > SMALL_ORDER && is_spoilt_by_splitting(b, norm) ? TRISTAR_TWICE : LAPACK;
+    return b->n > TS_QR_ORDER && is_spoilt_by_splitting(b, norm) ? TRISTAR_TWICE : LAPACK;
 }
 
 static tristar_status solve(const struct ts_lapack_call *call, const struct ts_tridiagonal *b,

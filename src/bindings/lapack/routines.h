@@ -4,6 +4,7 @@
 #define TS_LAPACK_ROUTINES_H
 
 #include "lapack/call.h"
+#include "plan/limits.h"
 
 enum ts_outcome ts_bdsdc(const struct ts_lapack_call *call);
 enum ts_outcome ts_sbevd(const struct ts_lapack_call *call);

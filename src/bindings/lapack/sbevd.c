@@ -1,16 +1,10 @@
 /* dsbevd. */
 #include "base/error.h"
-#include "base/reducible.h"
 #include "lapack/routines.h"
+#include "plan/reducible.h"
 #include "runtime/floats.h"
 
 enum argument { JOBZ = 1, UPLO, N, KD, AB, LDAB, W, Z, LDZ };
-
-/* The orders from which Tristar is the faster: at all, which takes a band that is wide, or narrow
- * and with vectors; for other bands with vectors; and for their values alone. The peer is LAPACK's
- * reduction, followed by the drop-in's dstedc or dsterf. */
-enum { LEAST_ORDER = 160, LEAST_FOR_VECTORS = 500, LEAST_FOR_VALUES = 1000 };
-enum { NARROW = 2, WIDE = 100 };
 
 static int bad_argument(const struct ts_lapack_call *call, const tristar_matrix *a, bool vectors)
 {
@@ -58,12 +52,9 @@ static bool leave_to_lapack(const struct ts_lapack_call *call, const tristar_mat
         return false;
     TS_HOLD_FLOATS;
     const struct ts_band band = band_of(a);
+    const bool faster = a->n < ts_beats_sbevd(band.width, vectors);
     if (band.width <= 1)
-        return a->n < LEAST_ORDER || !vectors;
-    const bool faster =
-        a->n < LEAST_ORDER ||
-        (band.width < WIDE &&
-         (vectors ? band.width > NARROW && a->n < LEAST_FOR_VECTORS : a->n < LEAST_FOR_VALUES));
+        return faster || !vectors;
     return faster && ts_band_may_be_rotated(&band) && !ts_band_is_graded(&band);
 }
 

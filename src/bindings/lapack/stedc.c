@@ -8,18 +8,12 @@
 
 enum argument { N = 2, LDZ = 6 };
 
-/* Up to this order LAPACK uses QR, and less workspace. */
-enum { SMALL_ORDER = 25 };
-
-/* The order of blocks from which Tristar is the faster, with vectors. */
-enum { LEAST_ORDER = 32 };
-
 static struct ts_workspace workspace_for(char job, int64_t order)
 {
     const double n = (double)order;
     if (job == 'n' || order <= 1)
         return (struct ts_workspace){1, 1};
-    if (order <= SMALL_ORDER)
+    if (order <= TS_QR_ORDER)
         return (struct ts_workspace){2 * (n - 1), 1};
     const int levels = 64 - __builtin_clzll((uint64_t)order - 1);
     return job == 'i' ? (struct ts_workspace){1 + 4 * n + n * n, 3 + 5 * n}
@@ -60,8 +54,8 @@ enum ts_outcome ts_stedc(const struct ts_lapack_call *call)
         return ts_can_pass_on(call) ? TS_PASS_ON : ts_return(call, a.n > INT_MAX ? N : LDZ);
     const bool passable = ts_workspace_fits(call, sizes) && is_finite(&t);
     if (passable &&
-        (a.job == 'n' ? ts_leave_to_lapack(call, &t, TS_QR_VALUES, TS_LEAST_FOR_VALUES)
-                      : ts_leave_to_lapack(call, &t, TS_DIVIDE_AND_CONQUER, LEAST_ORDER)))
+        (a.job == 'n' ? ts_leave_to_lapack(call, &t, TS_QR_VALUES, TS_BEATS_STERF)
+                      : ts_leave_to_lapack(call, &t, TS_DIVIDE_AND_CONQUER, TS_BEATS_STEDC)))
         return TS_PASS_ON;
     /* A positive INFO names the rows that failed, as first * (n + 1) + last: here, all of them. */
     return ts_finish(call, a.n, solve(&a), 2 * a.n + 1, passable);

@@ -11,9 +11,6 @@ enum argument {
 };
 /* clang-format on */
 
-/* The orders of blocks from which Tristar is the faster, for all eigenvalues and for some. */
-enum { LEAST_FOR_ALL = 32, LEAST_FOR_SOME = 56 };
-
 /* The INFO of a failure in LAPACK's search for eigenvalues. */
 enum { FAILED = 11 };
 
@@ -126,7 +123,8 @@ enum ts_outcome ts_stemr(const struct ts_lapack_call *call)
     /* Only this kind of query may read the matrix. Whoever would solve it must count, too. */
     const bool counts = r.vectors && r.range == 'v' && n > 0;
     if ((solves || counts) &&
-        ts_leave_to_lapack(call, &r.t, TS_MRRR, r.range == 'a' ? LEAST_FOR_ALL : LEAST_FOR_SOME))
+        ts_leave_to_lapack(call, &r.t, TS_MRRR,
+                           r.range == 'a' ? TS_BEATS_STEMR : TS_BEATS_STEMR_SOME))
         return TS_PASS_ON;
     ts_reals(call, WORK)[0] = (double)r.doubles;
     ts_set_integer(call, IWORK, 0, r.integers);

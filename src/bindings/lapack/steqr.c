@@ -5,9 +5,6 @@
 #include "lapack/vectors.h"
 #include "runtime/floats.h"
 
-/* The orders of blocks from which Tristar is the faster, for COMPZ = I and V. */
-enum { LEAST_FOR_SOLVE = 40, LEAST_FOR_UPDATE = 64 };
-
 static tristar_status solve(char job, const struct ts_tridiagonal *t, double *w,
                             const struct ts_z *z)
 {
@@ -23,9 +20,9 @@ static enum ts_outcome serve(const struct ts_lapack_call *call, char job, int64_
                              const double *e, const struct ts_z *z)
 {
     const struct ts_tridiagonal t = {n, d, e};
-    const int64_t least = job == 'n'   ? TS_LEAST_FOR_VALUES
-                          : job == 'i' ? LEAST_FOR_SOLVE
-                                       : LEAST_FOR_UPDATE;
+    const int64_t least = job == 'n'   ? TS_BEATS_STERF
+                          : job == 'i' ? TS_BEATS_STEQR
+                                       : TS_BEATS_STEQR_Z;
     if (n == 0)
         return ts_return(call, 0);
     if (ts_leave_to_lapack(call, &t, job == 'n' ? TS_QR_VALUES : TS_QR, least))

@@ -5,9 +5,6 @@
 #include "base/matrix.h"
 #include "lapack/call.h"
 
-/* The order of blocks from which Tristar is faster than dsterf. */
-enum { TS_LEAST_FOR_VALUES = 48 };
-
 /* LAPACK's method. QR and MRRR may get small eigenvalues right where Tristar does not. */
 enum ts_peer { TS_QR_VALUES, TS_QR, TS_MRRR, TS_DIVIDE_AND_CONQUER };
 

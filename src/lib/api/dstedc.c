@@ -1,6 +1,5 @@
-#include "base/check.h"
-#include "base/error.h"
-#include "refine/polish.h"
+#include "call/jobs.h"
+#include "plan/limits.h"
 #include "runtime/floats.h"
 
 enum { LAPACK_WORK_MEMORY_ERROR = -1010 };
@@ -23,39 +22,12 @@ static int bad_argument(int matrix_layout, char compz, int n, const double *d, c
     return ts_check_finite("e", n - 1, e) ? E : 0;
 }
 
-/* z <- z q, rounded once. */
-static void multiply(const struct ts_matrix *z, int64_t n, const double *q)
-{
-    for (int64_t i = 0; i < n; i++) {
-        double row[TS_POLISHED_ORDER];
-        for (int64_t k = 0; k < n; k++)
-            row[k] = *ts_matrix_at(z, i, k);
-        for (int64_t j = 0; j < n; j++) {
-            long double sum = 0;
-            for (int64_t k = 0; k < n; k++)
-                sum += (long double)row[k] * q[k + j * n];
-            *ts_matrix_at(z, i, j) = (double)sum;
-        }
-    }
-}
-
 static tristar_status solve_tiny(char mode, int64_t n, double *d, const double *e,
                                  tristar_layout layout, const struct ts_matrix *z)
 {
-    double w[TS_POLISHED_ORDER];
-    double q[TS_POLISHED_ORDER * TS_POLISHED_ORDER];
     if (mode == 'v')
         TS_TRY(ts_check_matrix_finite(&(struct ts_shape){"z", layout, n, n}, z));
-    TS_TRY(mode == 'n' ? tristar_eigenvalues(NULL, n, d, e, w)
-                       : tristar_solve(NULL, n, d, e, w, TRISTAR_COL_MAJOR, q, n));
-    ts_polish(&(struct ts_tridiagonal){n, d, e}, w, mode == 'n' ? NULL : q);
-    memcpy(d, w, (size_t)n * sizeof *d);
-    if (mode == 'v')
-        multiply(z, n, q);
-    for (int64_t j = 0; mode == 'i' && j < n; j++)
-        for (int64_t i = 0; i < n; i++)
-            *ts_matrix_at(z, i, j) = q[i + j * n];
-    return TRISTAR_OK;
+    return ts_run_tiny(&(struct ts_tridiagonal){n, d, e}, d, z, mode == 'v');
 }
 
 int tristar_dstedc(int matrix_layout, char compz, int n, double *d, double *e, double *z, int ldz)
@@ -69,12 +41,12 @@ int tristar_dstedc(int matrix_layout, char compz, int n, double *d, double *e, d
         return TS_FAIL(-Z, "z is NULL");
     const tristar_layout layout = (tristar_layout)matrix_layout;
     const tristar_status status =
-        n > 0 && n <= TS_POLISHED_ORDER
-            ? solve_tiny(mode, n, d, e, layout,
-                         &(struct ts_matrix){z, ldz, layout == TRISTAR_ROW_MAJOR})
-        : mode == 'n' ? tristar_eigenvalues(NULL, n, d, e, d)
-        : mode == 'i' ? tristar_solve(NULL, n, d, e, d, layout, z, ldz)
-                      : tristar_update(NULL, n, d, e, d, layout, n, z, ldz);
+        n > 0 && n <= TS_QR_ORDER ? solve_tiny(mode, n, d, e, layout,
+                                               &(struct ts_matrix){mode == 'n' ? NULL : z, ldz,
+                                                                   layout == TRISTAR_ROW_MAJOR})
+        : mode == 'n'             ? tristar_eigenvalues(NULL, n, d, e, d)
+        : mode == 'i'             ? tristar_solve(NULL, n, d, e, d, layout, z, ldz)
+                                  : tristar_update(NULL, n, d, e, d, layout, n, z, ldz);
     return status == TRISTAR_ERROR_NOT_FINITE ? -Z
            : status == TRISTAR_ERROR_MEMORY   ? LAPACK_WORK_MEMORY_ERROR
                                               : (int)status;

@@ -1,25 +1,9 @@
 #include "expand/columns.h"
 
 #include "base/error.h"
+#include "plan/memory.h"
 
 #include <string.h>
-
-/* A merge holds its input, its output and the sweeps' results. Untouched columns cost nothing. */
-static int64_t usual_capacity(int64_t n)
-{
-    return 3 * n + n / 2 + TS_LEAF_ORDER;
-}
-
-/* An odd number of cache lines spreads the columns over all cache sets. */
-static int64_t stride_for(int64_t rows)
-{
-    return (ts_ceil_div(rows, TS_ROW_GROUP) | 1) * TS_ROW_GROUP;
-}
-
-int64_t ts_columns_bytes(int64_t n, int64_t max_rows)
-{
-    return (usual_capacity(n) * (stride_for(max_rows) + 2) + 4 * n) * (int64_t)sizeof(double);
-}
 
 static tristar_status grow(struct ts_columns *table, int64_t extra)
 {
@@ -52,14 +36,14 @@ tristar_status ts_columns_create(struct ts_columns *table, const struct ts_kerne
     *table = (struct ts_columns){.kernels = kernels,
                                  .n = n,
                                  .used = used,
-                                 .longest_stride = stride_for(max_rows),
+                                 .longest_stride = ts_column_stride(max_rows),
                                  .home = home};
     if (!ts_block_acquire(&table->lists, table->longest_stride + 4 * n, sizeof(double), home))
         return TRISTAR_ERROR_MEMORY;
     table->zero = memset(table->lists.start, 0, (size_t)table->longest_stride * sizeof(double));
     table->column = (double **)(table->zero + table->longest_stride);
     table->list = table->column + n;
-    return grow(table, usual_capacity(used.end - used.first));
+    return grow(table, ts_usual_columns(used.end - used.first));
 }
 
 void ts_columns_free(struct ts_columns *table)
@@ -73,7 +57,7 @@ void ts_columns_free(struct ts_columns *table)
 void ts_columns_reset(struct ts_columns *table, int64_t rows)
 {
     table->rows = rows;
-    table->stride = stride_for(rows);
+    table->stride = ts_column_stride(rows);
     table->height = ts_round_up(rows, TS_ROW_GROUP);
     table->spare_count = table->issued = table->announced = 0;
     table->chunk = -1;

@@ -34,9 +34,6 @@ struct ts_columns {
     int64_t announced;   /* columns issued, or prefetched for it */
 };
 
-/* The bytes that a panel takes at most, unless its merges have unusually high ranks. */
-int64_t ts_columns_bytes(int64_t n, int64_t max_rows);
-
 tristar_status ts_columns_create(struct ts_columns *table, const struct ts_kernels *kernels,
                                  struct ts_range used, int64_t max_rows, int home);
 void ts_columns_free(struct ts_columns *table);

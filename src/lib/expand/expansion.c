@@ -1,5 +1,7 @@
 #include "expand/expansion.h"
 
+#include "plan/limits.h"
+
 #include <stdlib.h>
 
 /* A subtree with at most this many panels' worth of rows is cut evenly. Above that no panel
@@ -12,7 +14,8 @@ enum { ROWS_PER_ROOT = 16, FULL_ROOTS = 512 };
 
 int64_t ts_expansion_locate(const struct ts_expansion *x, int64_t row)
 {
-    return x->rows ? ts_lower_bound(x->rows, x->count, row) : ts_min(row, x->count);
+    return x->target.rows ? ts_lower_bound(x->target.rows, x->target.count, row)
+                          : ts_min(row, x->target.count);
 }
 
 static void add_panel(struct ts_expansion *x, int64_t first)
@@ -37,8 +40,9 @@ static bool fits_with_filling(const struct ts_expansion *x, struct ts_range rows
 {
     const int64_t span =
         ts_max(2 * x->panel_height, ts_ceil_div(x->factorization->n, TS_LEAST_PANELS));
-    const int64_t left = x->count - rows.first;
-    const int64_t height = x->panel_height >> ((left <= x->count / 4) + (left <= x->count / 16));
+    const int64_t left = x->target.count - rows.first;
+    const int64_t height =
+        x->panel_height >> ((left <= x->target.count / 4) + (left <= x->target.count / 16));
     return rows.end - rows.first <= span && ts_filling_height(&x->filling, rows) <= height;
 }
 
@@ -46,12 +50,13 @@ static bool fits_with_filling(const struct ts_expansion *x, struct ts_range rows
 static void cut(struct ts_expansion *x, int64_t index)
 {
     const struct ts_node *node = &x->factorization->nodes[ts_chain_start(x->factorization, index)];
-    const struct ts_range rows = {x->update ? 0 : ts_expansion_locate(x, node->first),
-                                  x->update ? x->count : ts_expansion_locate(x, node->end)};
+    const struct ts_range rows = {x->target.accumulates ? 0 : ts_expansion_locate(x, node->first),
+                                  x->target.accumulates ? x->target.count
+                                                        : ts_expansion_locate(x, node->end)};
     const bool filled = ts_filling_pays(&x->filling, rows);
     if (filled && fits_with_filling(x, rows)) {
         add_panel(x, rows.first);
-    } else if (x->update || node->left < 0 ||
+    } else if (x->target.accumulates || node->left < 0 ||
                (!filled && rows.end - rows.first <= PANELS_PER_DOMAIN * x->panel_height)) {
         cut_evenly(x, rows);
     } else {
@@ -115,7 +120,7 @@ static tristar_status allocate_bounds(struct ts_expansion *x)
     x->bounds = ts_alloc(x->panel_count + 1, sizeof *x->bounds);
     if (!x->bounds)
         return TRISTAR_ERROR_MEMORY;
-    x->bounds[x->panel_count] = x->count;
+    x->bounds[x->panel_count] = x->target.count;
     x->panel_count = 0;
     return TRISTAR_OK;
 }
@@ -136,12 +141,13 @@ static bool find_columns(struct ts_expansion *x)
     x->position = f->position;
     if (ts_wants_all_columns(x))
         return true;
-    x->order = x->own_order = ts_alloc(x->column_count + f->n, sizeof *x->order);
+    x->order = x->own_order = ts_alloc(x->target.column_count + f->n, sizeof *x->order);
     if (!x->own_order)
         return false;
-    int64_t *position = x->own_order + x->column_count;
-    for (int64_t j = 0; j < x->column_count; j++) {
-        x->own_order[j] = f->order[x->columns ? x->columns[j] : x->first_column + j];
+    int64_t *position = x->own_order + x->target.column_count;
+    for (int64_t j = 0; j < x->target.column_count; j++) {
+        x->own_order[j] =
+            f->order[x->target.columns ? x->target.columns[j] : x->target.first_column + j];
         position[x->order[j]] = j;
     }
     x->position = position;
@@ -185,7 +191,7 @@ void ts_expansion_rows(const struct ts_expansion *x, int64_t panel, struct ts_pa
 struct ts_range ts_rows_from(const struct ts_expansion *x, const struct ts_panel_rows *rows,
                              const struct ts_node *node)
 {
-    if (x->update)
+    if (x->target.accumulates)
         return (struct ts_range){0, rows->height};
     return (struct ts_range){ts_rows_place(rows, ts_expansion_locate(x, node->first)),
                              ts_rows_place(rows, ts_expansion_locate(x, node->end))};
@@ -194,7 +200,7 @@ struct ts_range ts_rows_from(const struct ts_expansion *x, const struct ts_panel
 unsigned ts_expansion_side(const struct ts_expansion *x, const struct ts_node *node,
                            struct ts_range range)
 {
-    if (x->update)
+    if (x->target.accumulates)
         return TS_BOTH;
     const int64_t first = ts_max(range.first, ts_expansion_locate(x, node->first));
     const int64_t middle = ts_expansion_locate(x, node->middle);
@@ -206,7 +212,7 @@ unsigned ts_expansion_side(const struct ts_expansion *x, const struct ts_node *n
 
 unsigned ts_expansion_sides(const struct ts_expansion *x, const struct ts_node *node)
 {
-    if (x->update)
+    if (x->target.accumulates)
         return 1U << TS_BOTH;
     const int64_t first = ts_expansion_locate(x, node->first);
     const int64_t end = ts_expansion_locate(x, node->end);

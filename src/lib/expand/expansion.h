@@ -6,26 +6,26 @@
 #include "expand/filling.h"
 #include "hss/form.h"
 
-/* Tall panels are faster, but a large Q must have work for this many cores. */
-enum { TS_LEAST_PANELS = 16 };
-
-struct ts_expansion {
+/* What is wanted of Q, and where it goes. */
+struct ts_target {
     int64_t count;       /* rows of the result */
     const int64_t *rows; /* their rows of Q, ascending; NULL for the first `count` */
-    bool update;         /* the rows are instead those of `matrix`, times Q */
-    _Atomic bool huge;   /* some of them could overflow on the way, so all are scaled down for it */
-    /* Its columns are `columns` of Q, or if that is NULL those from `first_column` on. A count of 0
-     * stands for all. */
+    bool accumulates;    /* the rows are instead those of `matrix`, times Q */
+    /* Its columns are `columns` of Q, or if that is NULL those from `first_column` on. */
     int64_t column_count, first_column;
     const int64_t *columns;
     struct ts_matrix matrix;
     tristar_panel_fn consume; /* if set, takes the panels in place of `matrix` */
     void *user;
+};
 
+struct ts_expansion {
+    struct ts_target target;
+    _Atomic bool huge; /* some rows of Z could overflow on the way, so all are scaled down for it */
     const struct ts_kernels *kernels;
     const tristar_factorization *factorization;
     struct ts_hss **forms; /* by node; NULL for a dense merge */
-    double **flat;         /* by node, in an update: see flat.h */
+    double **flat;         /* by node, in Z Q: see flat.h */
     int64_t dense_size;    /* no subtree of this size has a form */
     struct ts_filling filling;
     int64_t panel_height; /* the most expanded rows of a panel, and the most rows of a callback */
@@ -37,7 +37,7 @@ struct ts_expansion {
 
 static inline bool ts_wants_all_columns(const struct ts_expansion *x)
 {
-    return x->column_count == x->factorization->n;
+    return x->target.column_count == x->factorization->n;
 }
 
 /* The rows of one panel. */

@@ -6,10 +6,7 @@
 #include "tree/factorization.h"
 #include "tree/scaled.h"
 
-/* Rows that pass through no merge of this many roots are expanded, all of them. */
-enum { TS_FILLING_LEAST_ROOTS = 128 };
-
-/* Nor are rows filled if their leaves and rotations left more than this residual, over the norm. */
+/* No rows are filled if their leaves and rotations left more than this residual, over the norm. */
 #define TS_FILLING_RESIDUAL 3e-15
 
 /* Nor if an entry that deflation dropped, times their gain, could cost this much orthogonality. */

@@ -1,4 +1,4 @@
-/* Flat subtrees. The rows of an update are dense, so they meet every merge of a subtree in full:
+/* Flat subtrees. The rows of Z in Z Q are dense, so they meet every merge of a subtree in full:
  * twice the work of one product with the subtree's own Q, if that is formed first. */
 #ifndef TS_EXPAND_FLAT_H
 #define TS_EXPAND_FLAT_H
@@ -7,7 +7,7 @@
 #include "expand/columns.h"
 #include "tree/factorization.h"
 
-/* An update of fewer rows gains nothing. */
+/* A Z of fewer rows gains nothing. */
 enum { TS_LEAST_FLAT_ROWS = 128 };
 
 /* Whether, for so many rows, flattening a node is better than any choice below it. */

@@ -22,15 +22,15 @@ static void load_column(const struct ts_matrix *matrix, int64_t row, int64_t j,
         column[i] = 0;
 }
 
-tristar_status ts_gather_update(const struct ts_expansion *x, const struct ts_panel_rows *rows,
-                                const struct ts_node *node, struct ts_columns *table)
+tristar_status ts_gather_z(const struct ts_expansion *x, const struct ts_panel_rows *rows,
+                           const struct ts_node *node, struct ts_columns *table)
 {
-    if (!x->update)
+    if (!x->target.accumulates)
         return TRISTAR_OK;
     TS_TRY(ts_columns_reserve(table, ts_node_size(node)));
     for (int64_t j = node->first; j < node->end; j++) {
         table->column[j] = ts_columns_take(table);
-        load_column(&x->matrix, rows->range.first, j, table);
+        load_column(&x->target.matrix, rows->range.first, j, table);
         for (int64_t i = 0; x->huge && i < table->rows; i++)
             table->column[j][i] /= TS_HEADROOM;
     }
@@ -47,7 +47,7 @@ void ts_gather_leaf(const struct ts_expansion *x, const struct ts_panel_rows *ro
         in[j] = columns[j];
         columns[j] = ts_columns_take(table);
     }
-    if (x->update) {
+    if (x->target.accumulates) {
         table->multiply_adds +=
             table->rows * ts_leaf_product(table->kernels, leaf, false, table->height, in, columns);
         for (int64_t j = 0; j < size; j++)
@@ -59,7 +59,8 @@ void ts_gather_leaf(const struct ts_expansion *x, const struct ts_panel_rows *ro
     const struct ts_range own = ts_rows_from(x, rows, leaf);
     for (int64_t k = own.first; k < own.end; k++) {
         const int64_t i = ts_rows_are_filled(rows) ? rows->expanded[k] : rows->range.first + k;
-        const double *row = leaf->vectors + ((x->rows ? x->rows[i] : i) - leaf->first);
+        const double *row =
+            leaf->vectors + ((x->target.rows ? x->target.rows[i] : i) - leaf->first);
         for (int64_t j = 0; j < size; j++)
             columns[j][k] = row[j * size];
     }

@@ -5,9 +5,9 @@
 #include "expand/columns.h"
 #include "expand/expansion.h"
 
-/* In an update, loads the caller's columns of a node, just before their first use. */
-tristar_status ts_gather_update(const struct ts_expansion *x, const struct ts_panel_rows *rows,
-                                const struct ts_node *node, struct ts_columns *table);
+/* In Z Q, loads the caller's columns of a node, just before their first use. */
+tristar_status ts_gather_z(const struct ts_expansion *x, const struct ts_panel_rows *rows,
+                           const struct ts_node *node, struct ts_columns *table);
 
 /* Takes the panel through a leaf's eigenvectors. */
 void ts_gather_leaf(const struct ts_expansion *x, const struct ts_panel_rows *rows,

@@ -6,12 +6,9 @@
 #include "expand/rotate.h"
 #include "expand/store.h"
 #include "expand/sweep.h"
+#include "plan/costs.h"
 
 #include <math.h>
-
-/* The forecast only decides which light steps share a task. */
-static const double flops_per_second = 8e10;
-static const double seconds_per_entry = 3e-10;
 
 static void add_step(struct ts_panel *panel, enum ts_step_kind kind, int64_t node, int64_t level,
                      double flops_per_row)
@@ -19,7 +16,7 @@ static void add_step(struct ts_panel *panel, enum ts_step_kind kind, int64_t nod
     const double rows = (double)panel->rows.height;
     if (panel->steps)
         panel->steps[panel->step_count] =
-            (struct ts_step){kind, (int)level, node, rows * flops_per_row / flops_per_second};
+            (struct ts_step){kind, (int)level, node, rows * flops_per_row / ts_costs.step_rate};
     panel->step_count++;
 }
 
@@ -64,7 +61,7 @@ static void add_subtree(struct ts_panel *panel, int64_t index)
 static void list_steps(struct ts_panel *panel)
 {
     const tristar_factorization *f = panel->expansion->factorization;
-    const double copy = (double)f->n * seconds_per_entry * flops_per_second;
+    const double copy = (double)f->n * ts_costs.store * ts_costs.step_rate;
     panel->step_count = panel->done = 0;
     add_step(panel, TS_STEP_GATHER, -1, 0, 0);
     add_subtree(panel, f->node_count - 1);
@@ -83,13 +80,13 @@ void ts_panel_plan(struct ts_panel *panel, int64_t number)
 tristar_status ts_panel_create(struct ts_panel *panel, const struct ts_expansion *x, int home)
 {
     const int64_t n = x->factorization->n;
-    const int64_t height = ts_min(x->panel_height, x->count);
-    *panel = (struct ts_panel){.expansion = x, .rows.range = {0, x->count}};
+    const int64_t height = ts_min(x->panel_height, x->target.count);
+    *panel = (struct ts_panel){.expansion = x, .rows.range = {0, x->target.count}};
     list_steps(panel);
     const int64_t bytes = panel->step_count * (int64_t)sizeof *panel->steps +
                           height * (int64_t)sizeof *panel->rows.expanded;
     if (!ts_block_acquire(&panel->step_storage, bytes, 1, home) ||
-        (x->consume && !ts_block_acquire(&panel->buffer, height * n, sizeof(double), home)))
+        (x->target.consume && !ts_block_acquire(&panel->buffer, height * n, sizeof(double), home)))
         return TRISTAR_ERROR_MEMORY;
     char *cursor = panel->step_storage.start;
     panel->steps = ts_carve(&cursor, panel->step_count, sizeof *panel->steps);
@@ -106,14 +103,15 @@ void ts_panel_free(struct ts_panel *panel)
 }
 
 /* The last merge writes a column-major result itself, unless there are rows to fill or to add. In
- * an update, no column may be written before all are loaded. */
+ * Z Q, no column may be written before all are loaded. */
 static const struct ts_output *output_of(const struct ts_panel *panel, const struct ts_node *node,
                                          struct ts_output *storage)
 {
     const struct ts_expansion *x = panel->expansion;
-    const bool last = x->update ? node == x->factorization->nodes + x->factorization->node_count - 1
-                                : node->whole;
-    if (!last || x->consume || x->matrix.row_major || !ts_wants_all_columns(x) ||
+    const bool last = x->target.accumulates
+                          ? node == x->factorization->nodes + x->factorization->node_count - 1
+                          : node->whole;
+    if (!last || x->target.consume || x->target.matrix.row_major || !ts_wants_all_columns(x) ||
         ts_rows_are_filled(&panel->rows) || ts_gather_has_row(&panel->rows, node))
         return NULL;
     *storage = ts_output_for(x, panel->rows.range);
@@ -155,9 +153,9 @@ static tristar_status climb(struct ts_panel *panel, int64_t index)
     if (!ts_expansion_side(x, top, panel->rows.range))
         return TRISTAR_OK;
     if (x->flat && x->flat[index]) {
-        const struct ts_matrix rows = {ts_matrix_at(&x->matrix, panel->rows.range.first, 0),
-                                       x->matrix.ld, false};
-        return ts_flat_product(x->flat[index], top, x->matrix.row_major ? NULL : &rows,
+        const struct ts_matrix rows = {ts_matrix_at(&x->target.matrix, panel->rows.range.first, 0),
+                                       x->target.matrix.ld, false};
+        return ts_flat_product(x->flat[index], top, x->target.matrix.row_major ? NULL : &rows,
                                &panel->table);
     }
     const struct ts_node *node = &x->factorization->nodes[ts_chain_start(x->factorization, index)];
@@ -201,7 +199,7 @@ static void store_next(struct ts_panel *panel)
     const int64_t first = panel->stored.end;
     const int64_t end = panel->rows.range.end;
     panel->stored =
-        (struct ts_range){first, x->consume ? ts_min(first + x->panel_height, end) : end};
+        (struct ts_range){first, x->target.consume ? ts_min(first + x->panel_height, end) : end};
     ts_store_panel(x, &panel->rows, panel->stored, &panel->table, panel->buffer.start);
 }
 
@@ -214,12 +212,10 @@ static tristar_status take(struct ts_panel *panel, const struct ts_step *from,
         ts_columns_reset(&panel->table, panel->rows.height);
         return TRISTAR_OK;
     case TS_STEP_SUBTREE:
-        TS_TRY(
-            ts_gather_update(x, &panel->rows, &x->factorization->nodes[from->node], &panel->table));
+        TS_TRY(ts_gather_z(x, &panel->rows, &x->factorization->nodes[from->node], &panel->table));
         return climb(panel, from->node);
     case TS_STEP_LOAD:
-        return ts_gather_update(x, &panel->rows, &x->factorization->nodes[from->node],
-                                &panel->table);
+        return ts_gather_z(x, &panel->rows, &x->factorization->nodes[from->node], &panel->table);
     case TS_STEP_DENSE:
         return merge_densely(panel, &x->factorization->nodes[from->node]);
     case TS_STEP_STORE:
@@ -259,8 +255,8 @@ static tristar_status flatten(const struct ts_expansion *x, int64_t index, struc
 {
     const struct ts_node *top = &x->factorization->nodes[index];
     /* No merge stores a row-major result by itself. */
-    const struct ts_expansion own = {
-        .count = top->end, .matrix.row_major = true, .factorization = x->factorization};
+    const struct ts_expansion own = {.target = {.count = top->end, .matrix.row_major = true},
+                                     .factorization = x->factorization};
     struct ts_panel panel = {.expansion = &own,
                              .rows = {{top->first, top->end}, ts_node_size(top), NULL}};
     tristar_status status = ts_columns_create(&panel.table, x->kernels, panel.rows.range,
@@ -277,7 +273,7 @@ static tristar_status flatten(const struct ts_expansion *x, int64_t index, struc
 
 tristar_status ts_flatten(const struct ts_expansion *x, int64_t index, struct ts_arena *arena)
 {
-    if (ts_flat_pays(x->factorization, index, x->count))
+    if (ts_flat_pays(x->factorization, index, x->target.count))
         return flatten(x, index, arena);
     const struct ts_node *node = &x->factorization->nodes[ts_chain_start(x->factorization, index)];
     if (node->left < 0)

@@ -8,7 +8,7 @@
 
 enum ts_step_kind {
     TS_STEP_GATHER,
-    TS_STEP_LOAD,    /* the rows to update, into a merge that has no leaves below it */
+    TS_STEP_LOAD,    /* the rows of Z, into a merge that has no leaves below it */
     TS_STEP_SUBTREE, /* a whole small subtree */
     TS_STEP_DENSE,
     TS_STEP_UPSWEEP,

@@ -57,15 +57,16 @@ static void store_with_filling(const struct ts_expansion *x, const struct ts_pan
 {
     const struct ts_fill fill = {.height = rows->height,
                                  .expanded = rows->expanded,
-                                 .rows = x->rows,
+                                 .rows = x->target.rows,
                                  .matrix = x->filling.matrix,
                                  .first = stored.first,
                                  .end = stored.end,
                                  .step = to->row_major ? to->ld : 1};
     const int64_t anywhere =
-        (int64_t)(ts_random_bits((uint64_t)stored.first) % (uint64_t)x->column_count);
+        (int64_t)(ts_random_bits((uint64_t)stored.first) % (uint64_t)x->target.column_count);
     const int64_t start = anywhere - anywhere % FILLED_COLUMNS;
-    int64_t columns = fill_columns(x, table, fill, (struct ts_range){start, x->column_count}, to);
+    int64_t columns =
+        fill_columns(x, table, fill, (struct ts_range){start, x->target.column_count}, to);
     columns += fill_columns(x, table, fill, (struct ts_range){0, start}, to);
     const int64_t expanded = ts_rows_place(rows, stored.end) - ts_rows_place(rows, stored.first);
     table->multiply_adds += FILL_MULTIPLY_ADDS * (stored.end - stored.first - expanded) * columns;
@@ -82,18 +83,18 @@ static void scale_up(const struct ts_columns *table, const struct ts_matrix *to)
 void ts_store_panel(const struct ts_expansion *x, const struct ts_panel_rows *rows,
                     struct ts_range stored, struct ts_columns *table, double *buffer)
 {
-    const struct ts_matrix to = x->consume
-                                    ? (struct ts_matrix){buffer, table->n, true}
-                                    : (struct ts_matrix){ts_matrix_at(&x->matrix, stored.first, 0),
-                                                         x->matrix.ld, x->matrix.row_major};
+    const struct ts_matrix to =
+        x->target.consume ? (struct ts_matrix){buffer, table->n, true}
+                          : (struct ts_matrix){ts_matrix_at(&x->target.matrix, stored.first, 0),
+                                               x->target.matrix.ld, x->target.matrix.row_major};
     const bool filled = ts_rows_are_filled(rows);
     if (filled)
         store_with_filling(x, rows, stored, table, &to);
     if (!to.row_major) {
         const struct ts_output output = ts_output_for(x, stored);
-        ts_output_columns(table, &output, x->order, x->column_count);
+        ts_output_columns(table, &output, x->order, x->target.column_count);
     } else if (!filled) {
-        store_rows(table, x->order, x->column_count, to.data, to.ld);
+        store_rows(table, x->order, x->target.column_count, to.data, to.ld);
     }
     if (x->huge)
         scale_up(table, &to);

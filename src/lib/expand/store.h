@@ -8,8 +8,8 @@
 /* For some rows of a column-major result. */
 static inline struct ts_output ts_output_for(const struct ts_expansion *x, struct ts_range rows)
 {
-    return (struct ts_output){x->matrix.data + rows.first, rows.end - rows.first, x->matrix.ld,
-                              x->position};
+    return (struct ts_output){x->target.matrix.data + rows.first, rows.end - rows.first,
+                              x->target.matrix.ld, x->position};
 }
 
 /* Fills rows, and stores the columns that no output has. A panel with filled rows may go

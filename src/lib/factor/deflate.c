@@ -302,7 +302,8 @@ static tristar_status preserve(struct ts_record *r, struct ts_arena *arena)
     char *cursor = ts_arena_alloc(arena, bytes, 1);
     if (!cursor)
         return TRISTAR_ERROR_MEMORY;
-    r->rotations = copied(&cursor, r->rotations, r->rotation_count, sizeof *r->rotations);
+    if (r->rotations)
+        r->rotations = copied(&cursor, r->rotations, r->rotation_count, sizeof *r->rotations);
     r->pole = copied(&cursor, r->pole, r->count + 1, sizeof *r->pole);
     r->z = copied(&cursor, r->z, r->count, sizeof *r->z);
     r->base = ts_carve(&cursor, r->count, sizeof *r->base);

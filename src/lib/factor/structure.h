@@ -22,6 +22,7 @@ struct ts_problem {
         const tristar_factorization
             *base; /* of the matrix that it is added to, or NULL for diag(d) */
     } rank_one;
+    const double *links; /* of a Hermitian matrix P T P^H, with T in t: its complex subdiagonal */
     struct ts_block storage;
 };
 

@@ -23,7 +23,7 @@ static const struct ts_continuation nothing = {0};
 
 static tristar_status insert_pushes(struct workspace *w, int64_t index, int64_t part)
 {
-    struct ts_flow *flow = &w->apply->graph->flow;
+    struct ts_flow *flow = &w->apply->stage.graph->flow;
     const struct ts_application *a = &w->apply->application;
     const int64_t start = ts_chain_start(a->factorization, index);
     const struct ts_node *node = &a->factorization->nodes[start];
@@ -50,12 +50,12 @@ static tristar_status after_store(void *argument);
 static tristar_status insert_round(void *argument)
 {
     struct workspace *w = argument;
-    struct ts_flow *flow = &w->apply->graph->flow;
+    struct ts_flow *flow = &w->apply->stage.graph->flow;
     const struct ts_application *a = &w->apply->application;
     struct ts_apply_step *step = &w->step;
     struct ts_handle *const whole[] = {&w->parts[1], NULL, NULL};
     if (step->first >= a->count)
-        return --w->apply->busy > 0 ? TRISTAR_OK : w->apply->then.function(w->apply->then.argument);
+        return --w->apply->busy > 0 ? TRISTAR_OK : ts_stage_finish(&w->apply->stage);
     step->action = TS_APPLY_LOAD;
     TS_TRY(ts_insert_apply(flow, step, whole, nothing));
     TS_TRY(insert_pushes(w, a->factorization->node_count - 1, 1));
@@ -68,8 +68,8 @@ static tristar_status after_store(void *argument)
     struct workspace *w = argument;
     const struct ts_application *a = &w->apply->application;
     const int64_t vectors = ts_min(a->height, a->count - w->step.first);
-    TS_TRY(
-        ts_graph_progress(w->apply->graph, w->apply->share * (double)vectors / (double)a->count));
+    TS_TRY(ts_graph_progress(w->apply->stage.graph,
+                             w->apply->stage.share * (double)vectors / (double)a->count));
     w->step.first += w->stride;
     return insert_round(w);
 }
@@ -85,15 +85,16 @@ static int64_t multivector_height(const struct ts_application *a, int64_t cores)
     return ts_round_up(ts_ceil_div(a->count, multivectors), TS_ROW_GROUP);
 }
 
-tristar_status ts_apply_graph_start(struct ts_apply_graph *apply)
+tristar_status ts_apply_graph_start(void *stage)
 {
-    const struct ts_placement *placement = ts_flow_placement(&apply->graph->flow);
+    struct ts_apply_graph *apply = stage;
+    const struct ts_placement *placement = ts_flow_placement(&apply->stage.graph->flow);
     struct ts_application *a = &apply->application;
     a->height = multivector_height(a, placement->core_count);
     const int64_t multivectors = ts_ceil_div(a->count, a->height);
     const int64_t count = ts_min(placement->core_count, multivectors);
-    struct workspace *workspaces = ts_graph_alloc(apply->graph, count, sizeof *workspaces);
-    apply->multivectors = ts_graph_alloc(apply->graph, count, sizeof *apply->multivectors);
+    struct workspace *workspaces = ts_graph_alloc(apply->stage.graph, count, sizeof *workspaces);
+    apply->multivectors = ts_graph_alloc(apply->stage.graph, count, sizeof *apply->multivectors);
     if (!workspaces || !apply->multivectors)
         return TRISTAR_ERROR_MEMORY;
     for (; apply->multivector_count < count; apply->multivector_count++)
@@ -104,14 +105,15 @@ tristar_status ts_apply_graph_start(struct ts_apply_graph *apply)
         workspaces[l].stride = count * a->height;
         workspaces[l].step =
             (struct ts_apply_step){.multivector = &apply->multivectors[l], .first = l * a->height};
-        TS_TRY(ts_insert_plan(&apply->graph->flow, NULL, 0,
+        TS_TRY(ts_insert_plan(&apply->stage.graph->flow, NULL, 0,
                               (struct ts_continuation){insert_round, &workspaces[l]}));
     }
     return TRISTAR_OK;
 }
 
-void ts_apply_graph_free(struct ts_apply_graph *apply)
+void ts_apply_graph_free(void *stage)
 {
+    struct ts_apply_graph *apply = stage;
     for (int64_t i = 0; i < apply->multivector_count; i++)
         ts_block_release(&apply->multivectors[i].storage);
 }

@@ -7,19 +7,17 @@
 #include "apply/multivector.h"
 #include "graph/graph.h"
 
-/* It starts zeroed, and the members down to `then` are the caller's to set. */
+/* It starts zeroed, and the members above the gap are the caller's to set. */
 struct ts_apply_graph {
-    struct ts_graph *graph;
+    struct ts_stage stage;
     struct ts_application application;
-    double share; /* of the call's progress */
-    struct ts_continuation then;
 
     struct ts_multivector *multivectors; /* those in flight */
     int64_t multivector_count;
     _Atomic int64_t busy; /* workspaces */
 };
 
-tristar_status ts_apply_graph_start(struct ts_apply_graph *apply);
-void ts_apply_graph_free(struct ts_apply_graph *apply);
+tristar_status ts_apply_graph_start(void *stage);
+void ts_apply_graph_free(void *stage);
 
 #endif

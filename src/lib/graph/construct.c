@@ -17,7 +17,7 @@ struct form_tasks {
 
 static bool waits_until_built(const struct ts_construct_graph *construct)
 {
-    return construct->expansion->update || construct->division;
+    return construct->expansion->target.accumulates || construct->division;
 }
 
 static tristar_status count_down(void *argument)
@@ -82,8 +82,10 @@ tristar_status ts_construct_graph_open(struct ts_construct_graph *construct)
     const tristar_factorization *f = x->factorization;
     construct->pending = 1;
     x->forms = ts_graph_alloc(construct->graph, f->node_count, sizeof *x->forms);
-    x->flat = x->update ? ts_graph_alloc(construct->graph, f->node_count, sizeof *x->flat) : NULL;
-    if (!x->forms || (x->update && !x->flat) ||
+    x->flat = x->target.accumulates
+                  ? ts_graph_alloc(construct->graph, f->node_count, sizeof *x->flat)
+                  : NULL;
+    if (!x->forms || (x->target.accumulates && !x->flat) ||
         !(construct->built =
               ts_graph_alloc(construct->graph, f->node_count, sizeof *construct->built)))
         return TRISTAR_ERROR_MEMORY;
@@ -99,7 +101,7 @@ tristar_status ts_construct_graph_add(struct ts_construct_graph *construct, int6
     struct ts_expansion *x = construct->expansion;
     const struct ts_node *node = &x->factorization->nodes[index];
     if (ts_node_fits(node, x->dense_size)) {
-        if (!x->update || node->left < 0 || x->count < TS_LEAST_FLAT_ROWS)
+        if (!x->target.accumulates || node->left < 0 || x->target.count < TS_LEAST_FLAT_ROWS)
             return TRISTAR_OK;
         construct->pending++;
         return ts_insert_iterations(&graph->flow, TS_KIND_FLATTEN, flatten, construct,

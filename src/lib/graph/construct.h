@@ -2,7 +2,7 @@
  *
  *   plan -> (sample, sample ->) hss_node of each leaf -> ... -> hss_node of the top
  *
- * An update also has a task to flatten each small subtree. */
+ * Z Q also has a task to flatten each small subtree. */
 #ifndef TS_GRAPH_CONSTRUCT_H
 #define TS_GRAPH_CONSTRUCT_H
 
@@ -15,7 +15,7 @@ struct ts_construct_graph {
     struct ts_graph *graph;
     struct ts_expansion *expansion;     /* says which forms it needs, and receives them */
     const struct ts_division *division; /* NULL without peers */
-    /* Once all forms are planned. An update waits until they are built, so that nothing can fail
+    /* Once all forms are planned. Z Q waits until they are built, so that nothing can fail
      * once it has begun to overwrite its input. So do peers, who then share them. */
     struct ts_continuation then;
 

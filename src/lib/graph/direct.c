@@ -19,27 +19,28 @@ static tristar_status over_vectors(struct ts_direct_graph *g, enum ts_kind kind,
                                    double share, next_step next)
 {
     const struct ts_loop loop = {
-        kind, body, g->direct, g->direct->count, ts_batch_for(g->direct->t.n), share};
-    return ts_loop_start(g->graph, &loop, (struct ts_continuation){next, g});
+        kind, body, &g->direct, g->direct.count, ts_batch_for(g->direct.t.n), share};
+    return ts_loop_start(g->stage.graph, &loop, (struct ts_continuation){next, g});
 }
 
 static tristar_status over_rows(struct ts_direct_graph *g, enum ts_kind kind, ts_loop_body body,
                                 next_step next)
 {
-    const struct ts_loop loop = {kind, body, g->direct, g->direct->parts, 1, 0};
-    return ts_loop_start(g->graph, &loop, (struct ts_continuation){next, g});
+    const struct ts_loop loop = {kind, body, &g->direct, g->direct.parts, 1, 0};
+    return ts_loop_start(g->stage.graph, &loop, (struct ts_continuation){next, g});
 }
 
-static tristar_status give_up(const struct ts_direct_graph *g)
+static tristar_status give_up(struct ts_direct_graph *g)
 {
-    return g->then.function(g->then.argument);
+    g->stage.next = NULL;
+    return ts_stage_finish(&g->stage);
 }
 
 static tristar_status finish(void *argument)
 {
     struct ts_direct_graph *g = argument;
-    g->succeeded = ts_direct_unscale(g->direct);
-    return g->then.function(g->then.argument);
+    g->succeeded = ts_direct_unscale(&g->direct);
+    return g->succeeded ? ts_stage_finish(&g->stage) : give_up(g);
 }
 
 static tristar_status iterate(struct ts_direct_graph *g);
@@ -50,7 +51,7 @@ static tristar_status form_gram(void *g);
 static tristar_status judge(void *argument)
 {
     struct ts_direct_graph *g = argument;
-    struct ts_direct *direct = g->direct;
+    struct ts_direct *direct = &g->direct;
     bool converged = true;
     for (int64_t j = 0; j < direct->count; j++)
         converged = converged && direct->residuals[j] <= largest_residual;
@@ -69,9 +70,9 @@ static tristar_status verify(void *g)
 static tristar_status after_gram(void *argument)
 {
     struct ts_direct_graph *g = argument;
-    if (!ts_factor_gram(g->direct))
+    if (!ts_factor_gram(&g->direct))
         return give_up(g);
-    return g->direct->departure <= 4 * DBL_EPSILON
+    return g->direct.departure <= 4 * DBL_EPSILON
                ? verify(g)
                : over_rows(g, TS_KIND_ORTHOGONALISE, ts_orthogonalise, verify);
 }
@@ -83,28 +84,29 @@ static tristar_status form_gram(void *g)
 
 static tristar_status iterate(struct ts_direct_graph *g)
 {
-    return over_vectors(g, TS_KIND_ITERATE, ts_iterate, g->direct->round ? 0 : g->share / 2,
+    return over_vectors(g, TS_KIND_ITERATE, ts_iterate, g->direct.round ? 0 : g->stage.share / 2,
                         form_gram);
 }
 
 static tristar_status after_bisection(void *argument)
 {
     struct ts_direct_graph *g = argument;
-    ts_bisection_finish(g->direct);
-    if (!g->direct->q.data)
+    ts_bisection_finish(&g->direct);
+    if (!g->direct.q.data)
         return finish(g);
-    TS_TRY(ts_direct_allocate_vectors(g->direct));
+    TS_TRY(ts_direct_allocate_vectors(&g->direct));
     return iterate(g);
 }
 
-tristar_status ts_direct_graph_start(struct ts_direct_graph *g)
+tristar_status ts_direct_graph_start(void *stage)
 {
-    struct ts_direct *direct = g->direct;
+    struct ts_direct_graph *g = stage;
+    struct ts_direct *direct = &g->direct;
     const struct ts_loop loop = {TS_KIND_BISECT,
                                  ts_bisect,
                                  direct,
                                  direct->count,
                                  ts_bisection_batch(direct),
-                                 direct->q.data ? g->share / 2 : g->share};
-    return ts_loop_start(g->graph, &loop, (struct ts_continuation){after_bisection, g});
+                                 direct->q.data ? g->stage.share / 2 : g->stage.share};
+    return ts_loop_start(g->stage.graph, &loop, (struct ts_continuation){after_bisection, g});
 }

@@ -9,16 +9,14 @@
 #include "graph/loop.h"
 #include "select/direct.h"
 
-/* It starts zeroed, and the members down to `then` are the caller's to set. */
+/* It starts zeroed, and the members above the gap are the caller's to set. */
 struct ts_direct_graph {
-    struct ts_graph *graph;
-    struct ts_direct *direct;
-    double share; /* of the call's progress */
-    struct ts_continuation then;
+    struct ts_stage stage;
+    struct ts_direct direct;
 
-    bool succeeded; /* the answer is stored, and within the bounds */
+    bool succeeded; /* the answer is stored, and within the bounds; else no stage follows */
 };
 
-tristar_status ts_direct_graph_start(struct ts_direct_graph *graph);
+tristar_status ts_direct_graph_start(void *stage);
 
 #endif

@@ -54,15 +54,15 @@ static tristar_status deliver(struct ts_expand_graph *expand, const struct ts_pa
     const struct ts_range range = panel->stored;
     const tristar_panel rows = {range.first, range.end - range.first, x->factorization->n,
                                 panel->buffer.start, x->factorization->values};
-    if (x->consume) {
+    if (x->target.consume) {
         TS_HOLD_FLOATS; /* the callback may change them */
         pthread_mutex_lock(&graph->callback_lock);
-        if (!graph->flow.status && x->consume(x->user, &rows))
+        if (!graph->flow.status && x->target.consume(x->target.user, &rows))
             ts_flow_fail(&graph->flow,
                          TS_FAIL(TRISTAR_ERROR_CANCELLED, "cancelled by the panel callback"));
         pthread_mutex_unlock(&graph->callback_lock);
     }
-    return ts_graph_progress(graph, expand->share * (double)rows.count / (double)x->count);
+    return ts_graph_progress(graph, expand->share * (double)rows.count / (double)x->target.count);
 }
 
 static tristar_status after_store(void *argument)
@@ -124,7 +124,7 @@ static tristar_status advance(void *argument)
                            (struct ts_continuation){w->left ? advance : after_store, w});
 }
 
-/* Allocates now all that an update will need. */
+/* Allocates now all that Z Q will need. */
 static tristar_status provision(struct ts_expand_graph *expand)
 {
     const tristar_factorization *f = expand->expansion->factorization;
@@ -155,7 +155,7 @@ tristar_status ts_expand_graph_start(struct ts_expand_graph *expand)
         return TRISTAR_ERROR_MEMORY;
     expand->busy = expand->panel_count = count;
     pthread_mutex_init(&expand->lock, NULL);
-    if (expand->expansion->update)
+    if (expand->expansion->target.accumulates)
         TS_TRY(provision(expand));
     for (int64_t l = 0; l < count; l++) {
         workspaces[l] = (struct workspace){.tasks = {.expansion = expand->expansion,

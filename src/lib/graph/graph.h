@@ -16,6 +16,26 @@ struct ts_graph {
     double progress;
 };
 
+/* A part of a call, as the first member of its own state. A call's stages run one after another. */
+struct ts_stage {
+    /* Submits its first tasks. The last one goes on with `then`. */
+    tristar_status (*start)(void *stage);
+    /* Once the flow is closed, if they are set: after success, and then in any case. */
+    void (*report)(const void *stage, double *statistics, const struct ts_trace *times);
+    void (*close)(void *stage);
+    double seconds; /* a rough forecast for one core */
+
+    struct ts_graph *graph;
+    double share; /* of the call's progress */
+    struct ts_continuation then;
+    struct ts_stage *next;
+};
+
+static inline tristar_status ts_stage_finish(const struct ts_stage *stage)
+{
+    return stage->then.function(stage->then.argument);
+}
+
 void ts_graph_open(struct ts_graph *graph, const struct ts_settings *settings,
                    struct ts_runtime *runtime, struct ts_trace *trace);
 

@@ -6,11 +6,11 @@
  * does not depend on the workers, so that a trace can be replayed for any number of them. */
 static int64_t subtree_size(const struct ts_solve_graph *solve, int64_t n)
 {
-    const struct ts_settings *settings = solve->graph->settings;
+    const struct ts_settings *settings = solve->stage.graph->settings;
     if (settings->task_grain == 0)
         return 0;
-    const int64_t size =
-        ts_clamp(n / 128, solve->expansion && solve->expansion->update ? 400 : 256, 8192);
+    const int64_t size = ts_clamp(
+        n / 128, solve->expansion && solve->expansion->target.accumulates ? 400 : 256, 8192);
     return solve->expansion && settings->method != TS_METHOD_DENSE
                ? ts_min(size, settings->hss_threshold - 1)
                : size;
@@ -39,11 +39,11 @@ static tristar_status on_factored(void *argument)
     struct ts_solve_graph *solve = argument;
     solve->factored_at = ts_seconds();
     if (solve->division.peers) {
-        TS_TRY(ts_division_choose_builders(&solve->division, solve->graph->settings));
+        TS_TRY(ts_division_choose_builders(&solve->division, solve->stage.graph->settings));
         return construct_all(solve);
     }
     return solve->expansion ? ts_construct_graph_seal(&solve->construct)
-                            : solve->then.function(solve->then.argument);
+                            : ts_stage_finish(&solve->stage);
 }
 
 static tristar_status on_planned(void *argument)
@@ -51,23 +51,24 @@ static tristar_status on_planned(void *argument)
     struct ts_solve_graph *solve = argument;
     if (solve->division.peers)
         TS_TRY(ts_division_share_forms(&solve->division));
-    const bool built = solve->division.peers || solve->expansion->update;
+    const bool built = solve->division.peers || solve->expansion->target.accumulates;
     solve->planned_at = ts_seconds();
-    solve->expand = (struct ts_expand_graph){.graph = solve->graph,
+    solve->expand = (struct ts_expand_graph){.graph = solve->stage.graph,
                                              .expansion = solve->expansion,
                                              .built = built ? NULL : solve->construct.built,
                                              .most_panels = solve->most_panels,
-                                             .share = solve->share - solve->factor.share,
-                                             .then = solve->then};
+                                             .share = solve->stage.share - solve->factor.share,
+                                             .then = solve->stage.then};
     return ts_expand_graph_start(&solve->expand);
 }
 
-tristar_status ts_solve_graph_start(struct ts_solve_graph *solve)
+tristar_status ts_solve_graph_start(void *stage)
 {
+    struct ts_solve_graph *solve = stage;
     struct ts_expansion *x = solve->expansion;
     if (x) {
         x->dense_size = subtree_size(solve, x->factorization->n);
-        solve->construct.graph = solve->graph;
+        solve->construct.graph = solve->stage.graph;
         solve->construct.expansion = x;
         solve->construct.then = (struct ts_continuation){on_planned, solve};
         TS_TRY(ts_construct_graph_open(&solve->construct));
@@ -79,27 +80,28 @@ tristar_status ts_solve_graph_start(struct ts_solve_graph *solve)
                                  .factoring = solve->factoring,
                                  .expansion = x,
                                  .arena = &solve->construct.arenas.at[TS_SHARED_HOME]};
-        TS_TRY(ts_division_agree(&solve->division, solve->graph->settings, x->dense_size));
+        TS_TRY(ts_division_agree(&solve->division, solve->stage.graph->settings, x->dense_size));
     }
     struct ts_division *division = solve->division.peers ? &solve->division : NULL;
     solve->construct.division = division;
     if (!solve->factoring)
-        return ts_insert_plan(&solve->graph->flow, NULL, 0,
+        return ts_insert_plan(&solve->stage.graph->flow, NULL, 0,
                               (struct ts_continuation){construct_all, solve});
     /* Factoring costs about as much as 1000 rows, or a few times that many filled ones. */
     solve->factor = (struct ts_factor_graph){
-        .graph = solve->graph,
+        .graph = solve->stage.graph,
         .factoring = solve->factoring,
         .subtree_size = subtree_size(solve, solve->factoring->factorization->n),
-        .share = solve->share * (x ? 1000 / (1000 + (double)x->count) : 1),
+        .share = solve->stage.share * (x ? 1000 / (1000 + (double)x->target.count) : 1),
         .division = division,
         .on_record = x && !division ? on_record : NULL,
         .then = {on_factored, solve}};
     return ts_factor_graph_start(&solve->factor);
 }
 
-void ts_solve_graph_free(struct ts_solve_graph *solve)
+void ts_solve_graph_free(void *stage)
 {
+    struct ts_solve_graph *solve = stage;
     ts_factor_graph_free(&solve->factor);
     ts_construct_graph_free(&solve->construct);
     ts_expand_graph_free(&solve->expand);

@@ -9,16 +9,14 @@
 #include "graph/expand.h"
 #include "graph/factor.h"
 
-/* It starts zeroed. The members down to `then` are the caller's, with a factoring, an expansion or
+/* It starts zeroed. The members above the gap are the caller's, with a factoring, an expansion or
  * both. */
 struct ts_solve_graph {
-    struct ts_graph *graph;
+    struct ts_stage stage;
     struct ts_factoring *factoring;
     struct ts_expansion *expansion;
     int64_t most_panels;        /* in flight; 0 for no limit */
     const tristar_peers *peers; /* only with both */
-    double share;               /* of the call's progress */
-    struct ts_continuation then;
 
     struct ts_division division;
     struct ts_factor_graph factor;
@@ -27,7 +25,7 @@ struct ts_solve_graph {
     double factored_at, planned_at;
 };
 
-tristar_status ts_solve_graph_start(struct ts_solve_graph *solve);
-void ts_solve_graph_free(struct ts_solve_graph *solve);
+tristar_status ts_solve_graph_start(void *stage);
+void ts_solve_graph_free(void *stage);
 
 #endif

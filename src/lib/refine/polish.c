@@ -7,7 +7,7 @@
 #include <float.h>
 #include <math.h>
 
-enum { N = TS_POLISHED_ORDER, STEPS = 4 };
+enum { N = TS_QR_ORDER, STEPS = 4 };
 
 struct pair {
     long double value;

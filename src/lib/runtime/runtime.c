@@ -1,6 +1,7 @@
 #include "runtime/runtime.h"
 
 #include "base/error.h"
+#include "plan/costs.h"
 #include "runtime/affinity.h"
 #include "runtime/allowance.h"
 #include "runtime/errand.h"
@@ -17,8 +18,6 @@
 #include <string.h>
 
 static const double linger_seconds = 0.5;
-static const double start_seconds = 0.02;    /* what starting StarPU costs */
-static const double parallel_seconds = 5e-4; /* shorter calls gain nothing from workers */
 
 /* StarPU aborts if an allocation fails, so the drop-in wants this much to spare for each CPU. */
 static const double ample_bytes = 0x1p30;
@@ -160,7 +159,7 @@ static bool launch_keeper(void)
 
 static bool pays_for_a_start(double seconds)
 {
-    return seconds / 2 >= start_seconds;
+    return seconds / 2 >= ts_costs.start;
 }
 
 /* Small calls start StarPU only once they have, together, lost about the cost of a start. */
@@ -363,7 +362,7 @@ tristar_status ts_runtime_acquire(const struct ts_settings *settings, double sec
     const bool insist =
         settings->execution == TS_EXECUTION_STARPU || settings->trace[0] || settings->simulate;
     if (own.forked || settings->execution == TS_EXECUTION_DIRECT || settings->cores == 0 ||
-        (!insist && seconds < parallel_seconds && settings->sched_ctx < 0))
+        (!insist && seconds < ts_costs.least_shared && settings->sched_ctx < 0))
         return TRISTAR_OK;
     if (settings->role == TRISTAR_ROLE_DROP_IN && !drop_in_may_start(seconds, insist))
         return TRISTAR_OK;

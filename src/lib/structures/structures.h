@@ -22,11 +22,16 @@ void ts_problem_close(struct ts_problem *problem);
 tristar_status ts_open_tridiagonal(struct ts_problem *problem, const tristar_matrix *a);
 tristar_status ts_open_ring(struct ts_problem *problem, const tristar_matrix *a);
 tristar_status ts_open_band(struct ts_problem *problem, const tristar_matrix *a);
+tristar_status ts_open_hermitian(struct ts_problem *problem, const tristar_matrix *a);
 
 static inline struct ts_problem ts_tridiagonal_problem(int64_t n, const double *d, const double *e)
 {
     return (struct ts_problem){&ts_tridiagonal_structure, .t = {n, d, e}};
 }
+
+/* Of a complex subdiagonal. The first checks it, and may have NULL for `moduli`. */
+tristar_status ts_find_moduli(int64_t n, const double *e, double *moduli);
+void ts_find_phases(int64_t n, const double *e, double *phases);
 
 /* The product that gives an update its z, before its merge: Q^T times the caller's vector. */
 struct ts_application ts_update_projection(const struct ts_factoring *factoring);

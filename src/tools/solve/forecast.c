@@ -1,7 +1,7 @@
 #include "solve/forecast.h"
 
-#include "base/reducible.h"
 #include "cli/memory.h"
+#include "plan/reducible.h"
 
 #include <inttypes.h>
 #include <math.h>

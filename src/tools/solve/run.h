@@ -53,6 +53,15 @@ static inline struct vectors run_vectors(const struct run *run, const struct sid
                             .is_complex = run->matrix.structure == HERMITIAN};
 }
 
+/* For the library: a Hermitian matrix with its complex links. */
+static inline tristar_matrix run_matrix(const struct run *run)
+{
+    const struct matrix *m = &run->matrix;
+    return m->links
+               ? (tristar_matrix){TRISTAR_HERMITIAN_TRIDIAGONAL, m->n, .d = m->d, .e = m->links}
+               : matrix_view(m);
+}
+
 static inline struct answer run_answer(const struct run *run)
 {
     return (struct answer){matrix_view(&run->matrix), run->matrix.links, run->w + run->first,

@@ -4,7 +4,6 @@
 #include "cli/memory.h"
 #include "solve/deliver.h"
 #include "solve/forecast.h"
-#include "solve/hermitian.h"
 #include "solve/svd.h"
 
 #include <math.h>
@@ -48,28 +47,17 @@ static bool plan(struct run *run)
     return (run->streamed || forecast_fits(run)) && reserve_disk(run);
 }
 
-static bool compute_selected(struct run *run)
+static tristar_status find_pairs(const struct run *run)
 {
-    const struct answer x = run_answer(run);
-    tristar_selection chosen = {.by = TRISTAR_BY_INDEX, .first = run->first, .count = run->count};
-    if (!run_record(run, tristar_matrix_select(run->context, &x.a, &chosen, run->w + run->first,
-                                               run_layout(run), run->vectors.q, x.vectors.ldq)))
-        return false;
-    if (run->args->selection.kind == SELECT_RANGE)
-        run_round_into_range(run);
-    return !run->vectors.q || !x.vectors.is_complex || hermitian_turn_vectors(run);
-}
-
-static tristar_status compute_all(const struct run *run)
-{
-    const tristar_matrix a = matrix_view(&run->matrix);
+    const tristar_matrix a = run_matrix(run);
+    const struct vectors v = run_vectors(run, &run->vectors);
     double *q = run->vectors.q;
-    if (!q)
-        return tristar_matrix_eigenvalues(run->context, &a, run->w);
-    if (run->matrix.structure == HERMITIAN)
-        return tristar_hermitian_solve(run->context, a.n, a.d, run->matrix.links, run->w,
-                                       run_layout(run), q, a.n);
-    return tristar_matrix_solve(run->context, &a, run->w, run_layout(run), q, a.n);
+    tristar_selection chosen = {.by = TRISTAR_BY_INDEX, .first = run->first, .count = run->count};
+    if (run->args->selection.kind != SELECT_ALL)
+        return tristar_matrix_select(run->context, &a, &chosen, run->w + run->first,
+                                     run_layout(run), q, v.ldq);
+    return q ? tristar_matrix_solve(run->context, &a, run->w, run_layout(run), q, v.ldq)
+             : tristar_matrix_eigenvalues(run->context, &a, run->w);
 }
 
 static bool compute(struct run *run)
@@ -87,8 +75,11 @@ static bool compute(struct run *run)
     run->vectors.row_major = run_writes_rows(run, args->vectors);
     if (!args->values_only && !(run->vectors.q = allocate_doubles(entries, run->fault)))
         return false;
-    return args->selection.kind == SELECT_ALL ? run_record(run, compute_all(run))
-                                              : compute_selected(run);
+    if (!run_record(run, find_pairs(run)))
+        return false;
+    if (args->selection.kind == SELECT_RANGE)
+        run_round_into_range(run);
+    return true;
 }
 
 static bool solve_in_memory(struct run *run)

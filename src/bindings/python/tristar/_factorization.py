@@ -56,7 +56,7 @@ class Factorization(LinearOperator):  # type: ignore[misc]
         vector, n = lib.real_vector(v), self.eigenvalues.size
         if vector.size != n:
             raise ValueError(f"v has {vector.size} elements, but the order is {n}")
-        return _made_by("factorization_updated", n, self._handle, lib.real(rho), vector)
+        return _made_by("factorization_add_rank_one", n, self._handle, lib.real(rho), vector)
 
     def _apply(self, transpose: int, x: ArrayLike) -> NDArray[Any]:
         # Q is real, so the two parts of a complex column are two columns.

@@ -1,17 +1,18 @@
-"""Hermitian tridiagonal matrices, which a diagonal matrix of phases makes real."""
+"""Hermitian tridiagonal matrices."""
 
 from __future__ import annotations
 
+from ctypes import byref
 from typing import Literal, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _library as lib
-from ._call import call, converted
+from ._call import call
 from ._library import Array, ComplexArray
-from ._scipy import eigh_tridiagonal, eigvalsh_tridiagonal
-from ._selection import check_selection
+from ._matrix import Matrix
+from ._selection import check_selection, selection
 
 
 def real_diagonal(d: ArrayLike) -> Array:
@@ -57,13 +58,15 @@ def eigh_hermitian_tridiagonal(
     given = lib.numeric(e)
     diagonal = lib.tridiagonal(real_diagonal(d), given.real)[0]
     links, n = np.require(given, np.complex128, ["C", "A"]), diagonal.size
-    if check_selection(select, select_range, n) == "all" and not eigvals_only:
-        w, q = np.empty(n), np.empty((n, n), np.complex128, order="F")
-        call("hermitian_solve", n, diagonal, links, w, lib.enum(lib.COL_MAJOR), q, n)
-        return w, q
-    moduli, phases = np.empty(n - 1), np.empty(n, np.complex128)
-    lib.check(lib.library.tristar_hermitian_phases(*converted(n, links, moduli, phases)))
-    if eigvals_only:
-        return eigvalsh_tridiagonal(diagonal, moduli, select, select_range)
-    w, vectors = eigh_tridiagonal(diagonal, moduli, False, select, select_range)
-    return w, phases[:, np.newaxis] * vectors
+    matrix = Matrix(lib.HERMITIAN_TRIDIAGONAL, n, 1, d=diagonal, e=links)
+    kind = check_selection(select, select_range, n)
+    chosen = None if kind == "all" else selection(kind, select_range, "matrix_count", matrix)
+    w = np.empty(chosen.count if chosen else n)
+    q = None if eigvals_only else np.empty((n, w.size), np.complex128, order="F")
+    if chosen:
+        call("matrix_select", matrix, byref(chosen), w, lib.enum(lib.COL_MAJOR), q, n)
+    elif q is None:
+        call("matrix_eigenvalues", matrix, w)
+    else:
+        call("matrix_solve", matrix, w, lib.enum(lib.COL_MAJOR), q, n)
+    return w if q is None else (w, q)

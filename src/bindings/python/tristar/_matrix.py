@@ -1,4 +1,4 @@
-"""Bands and rings, as the library takes them."""
+"""Bands, rings and Hermitian matrices, as the library takes them."""
 
 from __future__ import annotations
 
@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _library as lib
-from ._library import Array
 
 
 def band_array(a_band: ArrayLike) -> NDArray[Any]:
@@ -33,7 +32,7 @@ class Matrix(ctypes.Structure):
         ("ldab", c_int64),
     ]
 
-    def __init__(self, structure: int, n: int, kd: int, **arrays: Array) -> None:
+    def __init__(self, structure: int, n: int, kd: int, **arrays: NDArray[Any]) -> None:
         addresses = {name: array.ctypes.data for name, array in arrays.items()}
         super().__init__(structure=structure, n=n, kd=kd, ldab=kd + 1, **addresses)
         self.arrays = arrays

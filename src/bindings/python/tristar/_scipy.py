@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from ctypes import byref, c_double, c_int64
-from typing import Any, Literal, overload
+from ctypes import byref
+from typing import Literal, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from . import _library as lib
 from ._call import call
 from ._library import Array
-from ._selection import check_selection
+from ._selection import check_selection, selection
 
 _DRIVERS = ("auto", "stemr", "sterf", "stebz", "stev", "stevd")
 _ACCURACY = 2e-14  # of any eigenvalue, beside the norm, which is at most three entries
@@ -26,17 +26,6 @@ def _check_driver(driver: object, kind: str, eigvals_only: bool) -> None:
         raise ValueError(f'{driver} can only be used when select == "a"')
     if driver == "sterf" and not eigvals_only:
         raise ValueError("sterf can only be used when eigvals_only is True")
-
-
-def _selection(d: Array, e: Array, kind: str, bounds: Any) -> lib.Selection:
-    """In a stack, the first problem tells how many values a range holds."""
-    low, high = np.asarray(bounds).tolist()
-    if kind == "index":
-        return lib.Selection(lib.BY_INDEX, low, high - low + 1)
-    first, count = c_int64(), c_int64()
-    if d.size:
-        call("count", d.shape[-1], d, e, c_double(low), c_double(high), byref(first), byref(count))
-    return lib.Selection(lib.BY_VALUE, first, count, low, high)
 
 
 def _solve(
@@ -78,7 +67,9 @@ def _eigenpairs(
     n = matrix[0].shape[-1]
     kind = check_selection(select, bounds, n)
     _check_driver(driver, kind, not with_vectors)
-    chosen = None if kind == "all" else _selection(*matrix, kind, bounds)
+    # In a stack, the first problem tells how many values a range holds.
+    counter = "count" if matrix[0].size else None
+    chosen = None if kind == "all" else selection(kind, bounds, counter, n, *matrix)
     options = {"relative_ends": "1"} if driver == "stev" else {}
     if not _needs_bisection(*matrix, float(tol)):
         return _solve(*matrix, chosen, with_vectors, options)

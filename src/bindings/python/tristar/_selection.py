@@ -2,8 +2,13 @@
 
 from __future__ import annotations
 
+from ctypes import byref, c_double, c_int64
+
 import numpy as np
 from numpy.typing import ArrayLike
+
+from . import _library as lib
+from ._call import call
 
 _SELECTIONS: dict[object, str] = {
     spelling: name
@@ -29,3 +34,16 @@ def check_selection(select: str | int, bounds: ArrayLike | None, n: int) -> str:
     if kind == "index" and (pair[0] < 0 or pair[1] >= n):
         raise ValueError("select_range out of bounds")
     return kind
+
+
+def selection(
+    kind: str, bounds: ArrayLike | None, counter: str | None, *matrix: object
+) -> lib.Selection:
+    """`counter` names the call that counts the matrix's values in a range; None finds none."""
+    low, high = np.asarray(bounds).tolist()
+    if kind == "index":
+        return lib.Selection(lib.BY_INDEX, low, high - low + 1)
+    first, count = c_int64(), c_int64()
+    if counter:
+        call(counter, *matrix, c_double(low), c_double(high), byref(first), byref(count))
+    return lib.Selection(lib.BY_VALUE, first, count, low, high)

@@ -1,0 +1,18 @@
+/* The SVD by LAPACK's dqds or QR iteration. They take O(n^2) time for the values alone, but give
+ * each of them relative accuracy. */
+#ifndef TS_CALL_BDSQR_H
+#define TS_CALL_BDSQR_H
+
+#include "call/stages.h"
+
+struct ts_bdsqr {
+    struct ts_tridiagonal b; /* upper */
+    double *s;
+    struct ts_matrix u, v; /* either may have no data */
+    bool no_squares;       /* QR even without vectors, since dqds would underflow */
+};
+
+/* Runs the call, as one task. */
+tristar_status ts_run_bdsqr(struct ts_call *call, const struct ts_bdsqr *problem);
+
+#endif

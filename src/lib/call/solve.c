@@ -1,0 +1,191 @@
+/* From a matrix to its eigenpairs: a similarity before, the solve, and the steps after. */
+#include "base/sturm.h"
+#include "call/jobs.h"
+#include "call/phases.h"
+#include "call/reduce.h"
+#include "graph/direct.h"
+
+/* Adds the steps after, and runs the call. */
+static tristar_status finish(struct ts_call *call, const struct ts_problem *p,
+                             const struct ts_target *target, struct ts_vectors vectors)
+{
+    struct ts_refinement refinement;
+    struct ts_phases phases = {0};
+    ts_add_refinement(call, &refinement, vectors);
+    tristar_status status = ts_add_phases(call, &phases, p, target);
+    if (status == TRISTAR_OK)
+        status = ts_call_run(call);
+    free(phases.phases);
+    return status;
+}
+
+static tristar_status solve_target(struct ts_call *call, const tristar_peers *peers,
+                                   const struct ts_problem *p, double *w,
+                                   const struct ts_target *target)
+{
+    const int64_t n = p->t.n;
+    TS_DECLARE_SOLVE(solve);
+    solve.graph.peers = peers;
+    TS_TRY(ts_add_solve(call, &solve, p, target->count > 0 ? target : NULL, TS_KEEP_NOTHING));
+    const double *values = solve.factoring.factorization->values;
+    const bool ends = p->structure->sturm && !p->links && target->count == n &&
+                      target->column_count == n && !target->accumulates;
+    TS_TRY(
+        finish(call, p, target, (struct ts_vectors){p->t, n, values, target->matrix, false, ends}));
+    memcpy(w, values, (size_t)n * sizeof *w);
+    return TRISTAR_OK;
+}
+
+tristar_status ts_run_target(tristar_context *context, const tristar_peers *peers,
+                             const struct ts_problem *problem, double *w,
+                             const struct ts_target *target)
+{
+    TS_BEGIN_CALL(call, context);
+    return problem->t.n > 0 ? solve_target(&call, peers, problem, w, target) : TRISTAR_OK;
+}
+
+static struct ts_target target_of(const struct ts_problem *p, const struct ts_pairs *s)
+{
+    return (struct ts_target){.count = s->q.data ? p->t.n : 0,
+                              .column_count = s->count,
+                              .first_column = s->first,
+                              .matrix = s->q};
+}
+
+static tristar_status finish_selection(struct ts_call *call, const struct ts_problem *p,
+                                       const struct ts_pairs *s, const double *values)
+{
+    const struct ts_target target = target_of(p, s);
+    return finish(call, p, &target,
+                  (struct ts_vectors){p->t, s->count, values, s->q, true, p->structure->sturm});
+}
+
+/* Leaves `succeeded` false if the factorization must do it. */
+static tristar_status try_direct_method(struct ts_call *call, const struct ts_problem *p,
+                                        const struct ts_pairs *s, bool *succeeded)
+{
+    const bool below_rows = call->settings.selection == TS_SELECTION_DIRECT && !s->q.data;
+    struct ts_direct_graph g = {
+        {ts_direct_graph_start, .seconds = ts_direct_seconds(p->t.n, s->count, s->q.data)},
+        .direct = {call->kernels, s->first, s->count, s->q, .below_rows = below_rows}};
+    tristar_status status = ts_direct_create(&g.direct, &p->t);
+    if (status == TRISTAR_OK && g.direct.least_scale > 0) {
+        ts_call_add(call, &g.stage);
+        status = finish_selection(call, p, s, g.direct.values);
+    }
+    *succeeded = status == TRISTAR_OK && g.succeeded;
+    if (*succeeded)
+        memcpy(s->w, g.direct.values, (size_t)s->count * sizeof *s->w);
+    ts_direct_free(&g.direct);
+    return status;
+}
+
+static tristar_status select_from_factorization(struct ts_call *call, const struct ts_problem *p,
+                                                const struct ts_pairs *s)
+{
+    const bool expands = s->q.data && ts_choose_expansion(p, s->count);
+    const struct ts_target target = target_of(p, s);
+    struct ts_apply_graph apply;
+    TS_DECLARE_SOLVE(solve);
+    TS_TRY(ts_add_solve(call, &solve, p, expands ? &target : NULL,
+                        s->q.data ? TS_KEEP_RECORDS : TS_KEEP_NOTHING));
+    const tristar_factorization *f = solve.factoring.factorization;
+    if (s->q.data && !expands)
+        ts_add_apply(call, &apply, f,
+                     (struct ts_application){.count = s->count, .y = s->q, .first_unit = s->first});
+    TS_TRY(finish_selection(call, p, s, f->values + s->first));
+    memcpy(s->w, f->values + s->first, (size_t)s->count * sizeof *s->w);
+    return TRISTAR_OK;
+}
+
+static tristar_status solve_pairs(struct ts_call *call, const struct ts_problem *p,
+                                  const struct ts_pairs *s)
+{
+    if (!s->selection) {
+        const struct ts_target target = target_of(p, s);
+        return solve_target(call, NULL, p, s->w, &target);
+    }
+    bool direct = false;
+    if (ts_choose_direct(&call->settings, p, s->count, s->q.data))
+        TS_TRY(try_direct_method(call, p, s, &direct));
+    if (!direct)
+        TS_TRY(select_from_factorization(call, p, s));
+    if (call->context)
+        call->context->statistics[TS_STAT_selected_directly] = direct;
+    return TRISTAR_OK;
+}
+
+/* A reduction runs on OpenBLAS's threads, and so outside the graph. Only `seconds` covers it. */
+static tristar_status solve_reduced(struct ts_call *call, const struct ts_problem *p,
+                                    const struct ts_pairs *s, enum ts_route route)
+{
+    const double start = call->trace.start;
+    __attribute__((cleanup(ts_reduction_free))) struct ts_band_reduction r = {0};
+    TS_TRY(ts_reduce(&r, &p->band, s, route));
+    const struct ts_problem t = ts_tridiagonal_problem(p->t.n, r.d, r.e);
+    call->trace.start = ts_seconds();
+    TS_TRY(solve_pairs(call, &t, &r.pairs));
+    TS_TRY(ts_transform_back(&r, s));
+    if (call->context)
+        call->context->statistics[TS_STAT_seconds] = ts_seconds() - start;
+    return TRISTAR_OK;
+}
+
+tristar_status ts_run_pairs(tristar_context *context, const struct ts_problem *problem,
+                            const struct ts_pairs *pairs)
+{
+    TS_BEGIN_CALL(call, context);
+    if (pairs->count == 0)
+        return TRISTAR_OK;
+    const enum ts_route route =
+        ts_choose_route(&call.settings, problem, pairs->count, pairs->q.data);
+    TS_TRY(route == TS_CHAINS ? solve_pairs(&call, problem, pairs)
+                              : solve_reduced(&call, problem, pairs, route));
+    if (context && problem->band.width > 0)
+        context->statistics[TS_STAT_reduced] = route != TS_CHAINS;
+    return TRISTAR_OK;
+}
+
+/* A band has no Sturm count that is both cheap and stable. If vectors follow, progress is theirs to
+ * report, from 0. */
+tristar_status ts_run_count(tristar_context *context, const struct ts_problem *problem,
+                            const double range[2], struct ts_block *spectrum,
+                            struct ts_pairs *pairs)
+{
+    const int64_t n = problem->t.n;
+    int64_t counts[2];
+    if (problem->structure->sturm) {
+        ts_sturm_counts(&problem->t, range, true, counts);
+    } else {
+        tristar_context quiet;
+        if (context && pairs->q.data) {
+            quiet = *context;
+            quiet.settings.progress = NULL;
+            context = &quiet;
+        }
+        if (!ts_block_acquire(spectrum, n, sizeof(double), 0))
+            return TRISTAR_ERROR_MEMORY;
+        TS_TRY(
+            ts_run_pairs(context, problem, &(struct ts_pairs){.count = n, .w = spectrum->start}));
+        for (int k = 0; k < 2; k++)
+            counts[k] = ts_count_up_to(spectrum->start, n, range[k]);
+    }
+    pairs->first = counts[0];
+    pairs->count = counts[1] - counts[0];
+    return TRISTAR_OK;
+}
+
+/* A value that was counted must not round out of the range. */
+tristar_status ts_run_range(tristar_context *context, const struct ts_problem *problem,
+                            const double range[2], const struct ts_block *spectrum,
+                            const struct ts_pairs *pairs)
+{
+    const bool known = spectrum->start && !pairs->q.data;
+    if (!known)
+        TS_TRY(ts_run_pairs(context, problem, pairs));
+    for (int64_t j = 0; j < pairs->count; j++)
+        pairs->w[j] =
+            ts_into_range(known ? ((double *)spectrum->start)[pairs->first + j] : pairs->w[j],
+                          range[0], range[1]);
+    return TRISTAR_OK;
+}

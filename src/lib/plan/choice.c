@@ -1,0 +1,87 @@
+#include "plan/choice.h"
+
+#include "base/sturm.h"
+#include "factor/scale.h"
+#include "plan/reducible.h"
+
+/* On two cores. */
+static double engine_seconds(const struct ts_problem *p, int64_t count, bool vectors)
+{
+    return ts_factored_seconds(p, count, vectors) - ts_costs.second_core * ts_factor_seconds(p);
+}
+
+/* A single leaf is a reduction already. A reduction that is asked for may be of any accuracy. */
+enum ts_route ts_choose_route(const struct ts_settings *settings, const struct ts_problem *problem,
+                              int64_t count, bool vectors)
+{
+    const struct ts_band *band = &problem->band;
+    const bool always = settings->reduction == TS_REDUCTION_ALWAYS;
+    if (band->width == 0 || settings->reduction == TS_REDUCTION_NEVER ||
+        (!always && band->n <= TS_LEAF_ORDER))
+        return TS_CHAINS;
+    const bool rotates = ts_band_may_be_rotated(band);
+    const bool reflects = !rotates && !vectors && (always || ts_band_may_be_reflected(band));
+    const enum ts_route banded = reflects ? TS_REFLECTIONS : TS_ROTATIONS;
+    const double narrow = always || rotates || reflects
+                              ? ts_reduction_seconds(band, banded, count, vectors)
+                              : INFINITY;
+    const double dense = ts_reduction_seconds(band, TS_DENSE, count, vectors);
+    struct ts_structure tridiagonal = *problem->structure; /* as far as the forecasts tell */
+    tridiagonal.recurrence = true;
+    const double saved =
+        engine_seconds(problem, count, vectors) -
+        engine_seconds(&(struct ts_problem){&tridiagonal, .t.n = band->n}, count, vectors);
+    if (!always && (fmin(dense, narrow) >= saved || ts_band_is_graded(band)))
+        return TS_CHAINS;
+    return dense < narrow ? TS_DENSE : banded;
+}
+
+bool ts_choose_direct(const struct ts_settings *settings, const struct ts_problem *problem,
+                      int64_t count, bool vectors)
+{
+    if (!problem->structure->sturm || settings->selection != TS_SELECTION_AUTO)
+        return problem->structure->sturm && settings->selection == TS_SELECTION_DIRECT;
+    return ts_direct_seconds(problem->t.n, count, vectors) <
+           ts_factored_seconds(problem, count, vectors);
+}
+
+bool ts_choose_expansion(const struct ts_problem *problem, int64_t count)
+{
+    return ts_columns_seconds(problem) < ts_apply_seconds(problem->t.n, count);
+}
+
+/* A method that is asked for by name expands every row. */
+bool ts_choose_filling(const struct ts_settings *settings, const struct ts_problem *problem)
+{
+    return settings->method == TS_METHOD_AUTO && problem->structure->recurrence &&
+           problem->t.n >= TS_FILLING_LEAST_ROOTS;
+}
+
+/* Tall panels spread the cost of the generators and of each column's store over more rows. Low ones
+ * suit a small Q: they skip more zeros, touch less fresh memory and give more workers a share. Z
+ * has no zeros to skip. */
+int64_t ts_choose_panel_height(const struct ts_settings *settings, int64_t n, int64_t z_rows)
+{
+    const int64_t usual = n <= 1500 ? 64 : n <= 4000 ? 96 : n <= 12000 ? 128 : 160;
+    const int64_t share = ts_round_up(ts_ceil_div(z_rows, TS_LEAST_PANELS), TS_ROW_GROUP);
+    return settings->panel_height ? settings->panel_height : ts_clamp(share, usual, 256);
+}
+
+/* Values within the factor SMALL of the largest entry have relative accuracy as they are. Bisection
+ * beats dqds on up to one value in BISECTED_SHARE. Beside that entry, each has a least value that
+ * it is trusted with: below dqds's, squares may underflow. */
+int64_t ts_choose_bisected(const struct ts_tridiagonal *golub_kahan)
+{
+    enum { SMALL = 16, BISECTED_SHARE = 4 };
+    static const double least_bisected = 0x1p-320;
+    static const double least_squared = 0x1p-450;
+    const int64_t n = golub_kahan->n / 2;
+    const double largest = ts_largest_magnitude(2 * n - 1, golub_kahan->e);
+    int64_t counts[2];
+    ts_sturm_counts(golub_kahan, (const double[]){largest * least_bisected, largest / SMALL}, true,
+                    counts);
+    if (counts[0] <= n && (counts[1] - n) * BISECTED_SHARE <= n)
+        return ts_max(counts[1] - n, 0);
+    ts_sturm_counts(golub_kahan, (const double[]){0, largest * least_squared}, true, counts);
+    return counts[1] > counts[0] ? TS_BY_QR : TS_BY_DQDS;
+}

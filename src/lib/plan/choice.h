@@ -1,0 +1,29 @@
+/* The choices of a method, for `count` eigenvalues with or without their vectors. */
+#ifndef TS_PLAN_CHOICE_H
+#define TS_PLAN_CHOICE_H
+
+#include "plan/limits.h"
+#include "plan/time.h"
+
+enum ts_route ts_choose_route(const struct ts_settings *settings, const struct ts_problem *problem,
+                              int64_t count, bool vectors);
+
+/* Whether a selection tries the direct method first. */
+bool ts_choose_direct(const struct ts_settings *settings, const struct ts_problem *problem,
+                      int64_t count, bool vectors);
+
+/* Whether its vectors come from expanding all rows, and not from unit vectors. */
+bool ts_choose_expansion(const struct ts_problem *problem, int64_t count);
+
+/* Whether an expansion of Q's own rows looks for rows to fill. */
+bool ts_choose_filling(const struct ts_settings *settings, const struct ts_problem *problem);
+
+/* `z_rows` are those of Z in Z Q, and else 0. */
+int64_t ts_choose_panel_height(const struct ts_settings *settings, int64_t n, int64_t z_rows);
+
+/* For relative accuracy: how many of the least singular values bisection redoes. Else -1 for dqds
+ * to find them all, or -2 for QR. */
+enum { TS_BY_DQDS = -1, TS_BY_QR = -2 };
+int64_t ts_choose_bisected(const struct ts_tridiagonal *golub_kahan);
+
+#endif

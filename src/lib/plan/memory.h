@@ -1,0 +1,26 @@
+/* Forecasts of memory, in bytes. `chain` is as in a factorization. */
+#ifndef TS_PLAN_MEMORY_H
+#define TS_PLAN_MEMORY_H
+
+#include "kernels/kernels.h"
+
+/* A merge holds its input, its output and the sweeps' results. Untouched columns cost nothing. */
+static inline int64_t ts_usual_columns(int64_t n)
+{
+    return 3 * n + n / 2 + TS_LEAF_ORDER;
+}
+
+/* An odd number of cache lines spreads the columns over all cache sets. */
+static inline int64_t ts_column_stride(int64_t rows)
+{
+    return (ts_ceil_div(rows, TS_ROW_GROUP) | 1) * TS_ROW_GROUP;
+}
+
+/* The least of the option "memory" with which a solve can be streamed. */
+double ts_stream_bytes(const struct ts_settings *settings, int64_t n, double chain);
+
+/* Finds how many panels may be in flight. Only if not even one fits does it lower their height. */
+tristar_status ts_budget_fit(const struct ts_settings *settings, int64_t n, double chain,
+                             int64_t *panel_height, int64_t *panels);
+
+#endif

@@ -1,0 +1,73 @@
+#include "plan/time.h"
+
+#define VALUE(name, value) value,
+struct ts_costs ts_costs = {TS_COSTS(VALUE)};
+
+static const struct ts_costs *const c = &ts_costs;
+
+static double merged_columns(int64_t n)
+{
+    return (double)n * log2(1 + (double)n / 8);
+}
+
+/* Each of a band's merges carries about 2.5 times as many rows as its width. An update or a
+ * rank-one problem, which has no leaves, is one merge. */
+double ts_factor_seconds(const struct ts_problem *problem)
+{
+    const int64_t n = problem->t.n;
+    const int64_t width = problem->band.width;
+    const double merges =
+        c->factor * merged_columns(n) * (problem->structure->solve_leaf ? 1 : 0.25);
+    return width > 0 ? (double)width * (merges + ts_apply_seconds(n, 5 * width / 2)) : merges;
+}
+
+/* An entry takes 1.3 n flops in dense merges, and some 400 through the forms. */
+double ts_expand_seconds(int64_t n, int64_t rows)
+{
+    return (double)rows * (double)n * fmin(1.3 * (double)n, 400) / c->expand_rate;
+}
+
+double ts_apply_seconds(int64_t n, int64_t vectors)
+{
+    return merged_columns(n) * fmin(c->apply_thin * (double)(vectors + 1),
+                                    c->apply + c->apply_vector * (double)vectors);
+}
+
+/* The forms take half a factor phase, and filled rows halve the rest. */
+double ts_columns_seconds(const struct ts_problem *problem)
+{
+    const int64_t n = problem->t.n;
+    return c->factor * merged_columns(n) / 2 +
+           ts_expand_seconds(n, n) / (problem->structure->recurrence ? 2 : 1);
+}
+
+double ts_factored_seconds(const struct ts_problem *problem, int64_t count, bool vectors)
+{
+    const double each =
+        vectors ? fmin(ts_columns_seconds(problem), ts_apply_seconds(problem->t.n, count)) : 0;
+    return ts_factor_seconds(problem) + ts_problem_chain(problem) * each;
+}
+
+double ts_direct_seconds(int64_t n, int64_t count, bool vectors)
+{
+    const double k = (double)count;
+    const double values = (c->bisect_row + c->bisect_entry * k) * (double)n + c->bisect_value * k;
+    return values +
+           (vectors ? k * ((c->iterate + c->gram * k) * (double)n + c->cholesky * k * k) : 0);
+}
+
+double ts_reduction_seconds(const struct ts_band *band, enum ts_route route, int64_t count,
+                            bool vectors)
+{
+    enum { CACHED_ORDER = 600 };
+    const double n = (double)band->n;
+    const double width = (double)band->width;
+    if (route == TS_DENSE)
+        return n * (c->dense_column + n * (c->dense_entry + c->dense_cube * n +
+                                           (vectors ? c->dense_back * (double)count : 0)));
+    const double each = route == TS_ROTATIONS ? c->rotate + c->rotate_width * width
+                                              : c->reflect + c->reflect_width * width;
+    const double cube = n > CACHED_ORDER ? c->rotate_uncached : c->rotate_cached;
+    return n * n * each * (1 - 0.9 * width / n) +
+           (vectors ? n * n * (c->rotate_back + n * cube) : 0);
+}

@@ -1,0 +1,27 @@
+/* Rough forecasts in seconds, on one core unless they are LAPACK's. */
+#ifndef TS_PLAN_TIME_H
+#define TS_PLAN_TIME_H
+
+#include "factor/structure.h"
+#include "plan/costs.h"
+
+/* The engine's chains, or LAPACK's dsytrd, dsbtrd or, for values alone, dsytrd_sb2st. */
+enum ts_route { TS_CHAINS, TS_DENSE, TS_ROTATIONS, TS_REFLECTIONS };
+
+double ts_factor_seconds(const struct ts_problem *problem);
+
+/* For chains of one. */
+double ts_expand_seconds(int64_t n, int64_t rows);
+double ts_apply_seconds(int64_t n, int64_t vectors);
+
+/* Some columns by expanding all rows, with the forms; also for chains of one. */
+double ts_columns_seconds(const struct ts_problem *problem);
+
+/* `count` values, with or without their vectors: from the factorization, by the direct method, and
+ * what a reduction adds. */
+double ts_factored_seconds(const struct ts_problem *problem, int64_t count, bool vectors);
+double ts_direct_seconds(int64_t n, int64_t count, bool vectors);
+double ts_reduction_seconds(const struct ts_band *band, enum ts_route route, int64_t count,
+                            bool vectors);
+
+#endif
