@@ -373,6 +373,13 @@ TRISTAR_API tristar_status tristar_matrix_count(tristar_context *context, const 
 TRISTAR_API tristar_status tristar_matrix_factor(tristar_context *context, const tristar_matrix *a,
                                                  tristar_factorization **factorization);
 
+/* About the most memory that a call for `count` eigenvalues takes beside the caller's arrays, with
+ * their vectors unless `vectors` is 0. It is for a matrix that deflates little. The options may be
+ * NULL. */
+TRISTAR_API tristar_status tristar_matrix_memory(const tristar_options *options,
+                                                 const tristar_matrix *a, int64_t count,
+                                                 int vectors, double *bytes);
+
 /* ---- Hermitian tridiagonal matrices ----
  * H has the real diagonal d and the complex subdiagonal e. */
 
@@ -399,6 +406,10 @@ TRISTAR_API tristar_status tristar_svd(tristar_context *context, tristar_triangl
                                        int64_t n, const double *d, const double *e, double *s,
                                        tristar_layout layout, double *u, int64_t ldu, double *vt,
                                        int64_t ldvt);
+
+/* As tristar_matrix_memory. `sides` is how many of u and vt are wanted. */
+TRISTAR_API tristar_status tristar_svd_memory(const tristar_options *options, int64_t n, int sides,
+                                              double *bytes);
 
 /* ---- Older names ---- */
 

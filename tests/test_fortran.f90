@@ -135,6 +135,13 @@ contains
         bytes = 0
         call ok(tristar_matrix_stream_memory(none, m, bytes))
         call expect(bytes > 8*n, "memory")
+        call ok(tristar_matrix_memory(none, m, n, 1, bytes))
+        call expect(bytes > 8*n, "memory of a solve")
+        call ok(tristar_svd_memory(none, n, 2, bytes))
+        call expect(bytes > 8*n, "memory of an SVD")
+        call expect(tristar_matrix_memory(none, m, n + 1, 1, bytes) == tristar_error_argument, &
+                    "count")
+        call expect(tristar_svd_memory(none, n, 3, bytes) == tristar_error_argument, "sides")
 
         call ok(tristar_matrix_factor(none, m, factors))
         call ok(tristar_factorization_updated(none, factors, -0.25_c_double, d, updated))

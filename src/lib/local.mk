@@ -8,6 +8,7 @@ libcore_la_SOURCES += src/lib/api/diagonals.c
 libcore_la_SOURCES += src/lib/api/dstedc.c
 libcore_la_SOURCES += src/lib/api/factorization.c
 libcore_la_SOURCES += src/lib/api/matrix.c
+libcore_la_SOURCES += src/lib/api/memory.c
 libcore_la_SOURCES += src/lib/api/shorthands.c
 
 libcore_la_SOURCES += src/lib/structures/band.c

@@ -440,5 +440,22 @@ module tristar
             real(c_double), intent(inout) :: s(*)
             real(c_double), intent(inout), optional :: u(*), vt(*)
         end function
+
+        integer(c_int) function tristar_matrix_memory(options, a, count, vectors, bytes) bind(c)
+            import
+            type(c_ptr), value :: options
+            type(tristar_matrix), intent(in) :: a
+            integer(c_int64_t), value :: count
+            integer(c_int), value :: vectors
+            real(c_double), intent(out) :: bytes
+        end function
+
+        integer(c_int) function tristar_svd_memory(options, n, sides, bytes) bind(c)
+            import
+            type(c_ptr), value :: options
+            integer(c_int64_t), value :: n
+            integer(c_int), value :: sides
+            real(c_double), intent(out) :: bytes
+        end function
     end interface
 end module

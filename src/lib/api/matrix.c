@@ -1,7 +1,5 @@
 /* The calls that take a matrix of any structure. */
 #include "call/jobs.h"
-#include "context/options.h"
-#include "plan/memory.h"
 #include "runtime/floats.h"
 
 #include <inttypes.h>
@@ -18,12 +16,6 @@ static tristar_status check_q(const struct ts_problem *problem, struct ts_shape 
     TS_TRY(ts_check_matrix(&shape, q, ldq, matrix));
     matrix->ld *= problem->links ? 2 : 1;
     return TRISTAR_OK;
-}
-
-static tristar_status check_real(const struct ts_problem *problem, const char *job)
-{
-    return problem->links ? TS_FAIL(TRISTAR_ERROR_ARGUMENT, "%s needs a real matrix", job)
-                          : TRISTAR_OK;
 }
 
 tristar_status tristar_matrix_eigenvalues(tristar_context *context, const tristar_matrix *a,
@@ -86,7 +78,7 @@ tristar_status tristar_matrix_accumulate(tristar_context *context, const tristar
 {
     TS_HOLD_FLOATS;
     OPEN_WITH_VALUES(problem, a, w);
-    TS_TRY(check_real(&problem, "Z Q"));
+    TS_TRY(ts_check_real(&problem, "Z Q"));
     struct ts_target target = {.count = m, .accumulates = true, .column_count = a->n};
     TS_TRY(ts_check_count("m", m));
     TS_TRY(ts_check_matrix(&(struct ts_shape){"z", layout, m, a->n}, z, ldz, &target.matrix));
@@ -99,7 +91,7 @@ tristar_status tristar_matrix_stream(tristar_context *context, const tristar_mat
 {
     TS_HOLD_FLOATS;
     OPEN_WITH_VALUES(problem, a, w);
-    TS_TRY(check_real(&problem, "a stream"));
+    TS_TRY(ts_check_real(&problem, "a stream"));
     TS_REQUIRE(consume);
     if (rows)
         TS_TRY(ts_check_list("rows", a->n, count, rows, true));
@@ -110,32 +102,6 @@ tristar_status tristar_matrix_stream(tristar_context *context, const tristar_mat
         context, NULL, &problem, w,
         &(struct ts_target){
             .count = count, .rows = rows, .column_count = a->n, .consume = consume, .user = user});
-}
-
-static tristar_status stream_memory(const tristar_options *options, int64_t n, double chain,
-                                    double *bytes)
-{
-    struct ts_settings settings;
-    TS_REQUIRE(bytes);
-    TS_TRY(ts_check_count("n", n));
-    TS_TRY(ts_settings_load(&settings, options ? &options->settings : NULL));
-    *bytes = ts_stream_bytes(&settings, n, chain);
-    return TRISTAR_OK;
-}
-
-tristar_status tristar_matrix_stream_memory(const tristar_options *options, const tristar_matrix *a,
-                                            double *bytes)
-{
-    TS_HOLD_FLOATS;
-    TS_OPEN_PROBLEM(problem, a);
-    TS_TRY(check_real(&problem, "a stream"));
-    return stream_memory(options, a->n, ts_problem_chain(&problem), bytes);
-}
-
-tristar_status tristar_stream_memory(const tristar_options *options, int64_t n, double *bytes)
-{
-    TS_HOLD_FLOATS;
-    return stream_memory(options, n, 1, bytes);
 }
 
 tristar_status tristar_matrix_count(tristar_context *context, const tristar_matrix *a, double low,
@@ -197,6 +163,6 @@ tristar_status tristar_matrix_factor(tristar_context *context, const tristar_mat
     TS_REQUIRE(factorization);
     *factorization = NULL;
     TS_OPEN_PROBLEM(problem, a);
-    TS_TRY(check_real(&problem, "a factorization"));
+    TS_TRY(ts_check_real(&problem, "a factorization"));
     return ts_run_factor(context, &problem, factorization);
 }

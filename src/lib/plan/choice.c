@@ -26,11 +26,9 @@ enum ts_route ts_choose_route(const struct ts_settings *settings, const struct t
                               ? ts_reduction_seconds(band, banded, count, vectors)
                               : INFINITY;
     const double dense = ts_reduction_seconds(band, TS_DENSE, count, vectors);
-    struct ts_structure tridiagonal = *problem->structure; /* as far as the forecasts tell */
-    tridiagonal.recurrence = true;
     const double saved =
         engine_seconds(problem, count, vectors) -
-        engine_seconds(&(struct ts_problem){&tridiagonal, .t.n = band->n}, count, vectors);
+        engine_seconds(&(struct ts_problem){&ts_reduced, .t.n = band->n}, count, vectors);
     if (!always && (fmin(dense, narrow) >= saved || ts_band_is_graded(band)))
         return TS_CHAINS;
     return dense < narrow ? TS_DENSE : banded;

@@ -1,8 +1,63 @@
 #include "plan/memory.h"
 
 #include "base/error.h"
+#include "plan/choice.h"
 
 #include <inttypes.h>
+
+/* The bytes that a job takes for each row, beside its vectors, where little deflates. */
+struct row_bytes {
+    double fixed, per_core, per_diagonal;
+};
+
+/* Of the vectors: none; some, or one side of an SVD; or all rows expanded. */
+enum extent { VALUES, SOME, ALL, EXTENTS };
+
+static const struct row_bytes for_tridiagonal[EXTENTS] = {
+    {350, 22, 0}, {1200, 0, 0}, {4200, 850, 0}};
+static const struct row_bytes for_ring[EXTENTS] = {{400, 22, 0}, {1900, 0, 0}, {6500, 950, 0}};
+static const struct row_bytes for_band[EXTENTS] = {
+    {440, 22, 215}, {1100, 0, 770}, {2400, 2280, 2700}};
+static const struct row_bytes for_svd[EXTENTS] = {{370, 22, 0}, {5000, 1580, 0}, {8100, 1580, 0}};
+
+/* Bisection, ADC2's samples, and the vectors that a core pushes through the records at once. */
+enum { DIRECT_BYTES = 45, SAMPLED_BYTES = 11000, PUSHED_VECTORS = 64 };
+
+static double engine_bytes(const struct ts_settings *settings, const struct ts_problem *problem,
+                           int64_t count, int sides, int64_t cores)
+{
+    const struct ts_structure *s = problem->structure;
+    const bool selection = count < problem->t.n;
+    if (selection && ts_choose_direct(settings, problem, count, sides))
+        return DIRECT_BYTES + sizeof(double) * (double)(sides * count);
+    const bool pushes = sides && selection && !ts_choose_expansion(problem, count);
+    const struct row_bytes *table = problem->band.width ? for_band
+                                    : s->singular       ? for_svd
+                                    : s->sturm          ? for_tridiagonal
+                                                        : for_ring;
+    const struct row_bytes bytes = table[!sides                                  ? VALUES
+                                         : pushes || (s->singular && sides == 1) ? SOME
+                                                                                 : ALL];
+    return bytes.fixed + bytes.per_core * (double)cores +
+           bytes.per_diagonal * (double)problem->band.width +
+           (pushes ? 2 * sizeof(double) * (double)ts_min(count, PUSHED_VECTORS * cores)
+            : sides && settings->method == TS_METHOD_ADC2 ? SAMPLED_BYTES
+                                                          : 0);
+}
+
+double ts_solve_bytes(const struct ts_settings *settings, const struct ts_problem *problem,
+                      int64_t count, int sides, int64_t cores)
+{
+    const int64_t n = problem->t.n;
+    const int64_t width = problem->band.width;
+    const enum ts_route route = ts_choose_route(settings, problem, count, sides);
+    if (route == TS_CHAINS)
+        return (double)n * engine_bytes(settings, problem, count, sides, cores);
+    const int64_t copies = route == TS_DENSE ? n + width : sides ? n + count + width : 4 * width;
+    return (double)n * (sizeof(double) * (double)copies +
+                        engine_bytes(settings, &(struct ts_problem){&ts_reduced, .t.n = n}, count,
+                                     sides, cores));
+}
 
 /* A factorization with its forms, with a margin over the sizes seen without deflation. */
 static double shared_bytes(const struct ts_settings *settings, int64_t n, double chain)

@@ -2,7 +2,7 @@
 #ifndef TS_PLAN_MEMORY_H
 #define TS_PLAN_MEMORY_H
 
-#include "kernels/kernels.h"
+#include "factor/structure.h"
 
 /* A merge holds its input, its output and the sweeps' results. Untouched columns cost nothing. */
 static inline int64_t ts_usual_columns(int64_t n)
@@ -15,6 +15,11 @@ static inline int64_t ts_column_stride(int64_t rows)
 {
     return (ts_ceil_div(rows, TS_ROW_GROUP) | 1) * TS_ROW_GROUP;
 }
+
+/* Beside the caller's arrays, for `count` values. `sides` is how many matrices of vectors go with
+ * them: 0 or 1, or in an SVD 2. */
+double ts_solve_bytes(const struct ts_settings *settings, const struct ts_problem *problem,
+                      int64_t count, int sides, int64_t cores);
 
 /* The least of the option "memory" with which a solve can be streamed. */
 double ts_stream_bytes(const struct ts_settings *settings, int64_t n, double chain);

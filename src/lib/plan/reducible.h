@@ -39,6 +39,13 @@ static inline bool ts_band_is_graded(const struct ts_band *band)
     return largest / span > least;
 }
 
+/* Whether a want of memory may force a reduction: it is at worst a little slower than chains. */
+static inline bool ts_band_may_be_forced(const struct ts_band *band)
+{
+    enum { ROWS_FOR_A_DIAGONAL = 100 };
+    return band->n < ROWS_FOR_A_DIAGONAL * band->width && !ts_band_is_graded(band);
+}
+
 /* Whether dsbtrd keeps the bounds. Its errors reach 1e-14 of the norm at n = 1000. Where the outer
  * diagonal is weak its angles are tiny, their cosines all round up, and each such row adds up to
  * 2e-16. */

@@ -5,19 +5,20 @@ struct ts_costs ts_costs = {TS_COSTS(VALUE)};
 
 static const struct ts_costs *const c = &ts_costs;
 
+const struct ts_structure ts_reduced = {.chain = 1, .recurrence = true, .sturm = true};
+
 static double merged_columns(int64_t n)
 {
     return (double)n * log2(1 + (double)n / 8);
 }
 
-/* Each of a band's merges carries about 2.5 times as many rows as its width. An update or a
- * rank-one problem, which has no leaves, is one merge. */
+/* Each of a band's merges carries about 2.5 times as many rows as its width. A rank-one
+ * problem is only one merge. */
 double ts_factor_seconds(const struct ts_problem *problem)
 {
     const int64_t n = problem->t.n;
     const int64_t width = problem->band.width;
-    const double merges =
-        c->factor * merged_columns(n) * (problem->structure->solve_leaf ? 1 : 0.25);
+    const double merges = c->factor * merged_columns(n) * (problem->rank_one.z ? 0.25 : 1);
     return width > 0 ? (double)width * (merges + ts_apply_seconds(n, 5 * width / 2)) : merges;
 }
 

@@ -8,6 +8,9 @@
 /* The engine's chains, or LAPACK's dsytrd, dsbtrd or, for values alone, dsytrd_sb2st. */
 enum ts_route { TS_CHAINS, TS_DENSE, TS_ROTATIONS, TS_REFLECTIONS };
 
+/* What a reduction leaves, as far as forecasts tell structures apart. */
+extern const struct ts_structure ts_reduced;
+
 double ts_factor_seconds(const struct ts_problem *problem);
 
 /* For chains of one. */

@@ -24,6 +24,13 @@ tristar_status ts_open_ring(struct ts_problem *problem, const tristar_matrix *a)
 tristar_status ts_open_band(struct ts_problem *problem, const tristar_matrix *a);
 tristar_status ts_open_hermitian(struct ts_problem *problem, const tristar_matrix *a);
 
+/* For a job that takes no complex matrix. */
+static inline tristar_status ts_check_real(const struct ts_problem *problem, const char *job)
+{
+    return problem->links ? TS_FAIL(TRISTAR_ERROR_ARGUMENT, "%s needs a real matrix", job)
+                          : TRISTAR_OK;
+}
+
 static inline struct ts_problem ts_tridiagonal_problem(int64_t n, const double *d, const double *e)
 {
     return (struct ts_problem){&ts_tridiagonal_structure, .t = {n, d, e}};

@@ -10,8 +10,8 @@ bool forecast_has_side(const struct arguments *args, bool right);
 /* In bytes, with the vectors held in memory. */
 double forecast_total(const struct run *run);
 
-/* Refuses what is past the budget, with the flags that need less. A wide band whose chains
- * would not fit is set to be reduced. */
+/* Refuses what is past the budget, with the flags that need less. A band is set to be reduced, or
+ * not to be, if only that fits. */
 bool forecast_fits(const struct run *run);
 
 /* The same for a command that has no run, within the memory that is available. */
