@@ -191,7 +191,7 @@ int main(void)
         noise[i] = ts_random_uniform(i);
     tristar_context *context = NULL;
     require(tristar_context_create(&context, NULL));
-    context->settings.execution = TS_EXECUTION_DIRECT;
+    context->settings.execution = TS_EXECUTION_SERIAL;
     context->settings.method = TS_METHOD_ADC1;
     context->settings.selection = TS_SELECTION_DIRECT;
     context->settings.reduction = TS_REDUCTION_ALWAYS;

@@ -265,8 +265,8 @@ class Commands(Case):
             rows = list(csv.DictReader(io.StringIO(shown)))
             self.assertEqual([row["solver"] for row in rows], solvers)
             self.assertEqual({row["answer"] for row in rows}, {"ok"})
-            own, *peers = (float(row["seconds"]) for row in rows[:3])
-            ratio = min(peers) / own
+            own, *baselines = (float(row["seconds"]) for row in rows[:3])
+            ratio = min(baselines) / own
             self.assertAlmostEqual(float(rows[0]["over_fastest"]), ratio, delta=0.01 + ratio / 99)
         shown = self.tool("bench --matrix ring:9 --repeat 1 --solvers dsyevd,dstedc --csv").stdout
         answers = [row.split(",")[-1] for row in shown.splitlines()[1:]]

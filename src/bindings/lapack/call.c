@@ -41,7 +41,7 @@ enum ts_outcome ts_offer(const struct ts_lapack_call *call,
                          int dense_order)
 {
     enum { MATRICES = 3 }; /* a band's copy, the transformation that reduces it, and T's vectors */
-    ts_find_peer(call->symbol);
+    ts_find_next(call->symbol);
     struct ts_visit visit = {.dispensable = ts_can_pass_on(call)};
     if (dense_order) {
         TS_HOLD_FLOATS;

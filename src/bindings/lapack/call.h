@@ -3,7 +3,7 @@
 #define TS_LAPACK_CALL_H
 
 #include "lapack/library.h"
-#include "lapack/peer.h"
+#include "lapack/next.h"
 
 enum ts_outcome { TS_DONE, TS_PASS_ON };
 

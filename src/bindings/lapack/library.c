@@ -2,7 +2,7 @@
 
 #include "base/error.h"
 #include "base/util.h"
-#include "lapack/peer.h"
+#include "lapack/next.h"
 #include "runtime/affinity.h"
 #include "runtime/allowance.h"
 #include "runtime/errand.h"

@@ -11,7 +11,7 @@ static tristar_status solve(char job, const struct ts_tridiagonal *t, double *w,
     TS_HOLD_FLOATS;
     tristar_context *context = NULL;
     TS_TRY(ts_z_context(&context));
-    const tristar_status status = (job == 'v' ? ts_z_update : ts_z_solve)(context, t, w, z);
+    const tristar_status status = (job == 'v' ? ts_z_accumulate : ts_z_solve)(context, t, w, z);
     ts_tristar.context_destroy(context);
     return status;
 }

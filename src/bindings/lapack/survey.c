@@ -86,9 +86,9 @@ struct survey {
         erratic; /* the order of the largest steep block, and of one that does not suit QR */
 };
 
-static bool uses_qr(enum ts_peer peer)
+static bool uses_qr(enum ts_lapack_method method)
 {
-    return peer == TS_QR || peer == TS_QR_VALUES;
+    return method == TS_QR || method == TS_QR_VALUES;
 }
 
 /* QR keeps a steady grading. */
@@ -97,15 +97,16 @@ static bool suits_qr(const struct block *b)
     return !(b->rises && b->falls) && b->least >= least_for_qr;
 }
 
-/* Whether Tristar is to be trusted with its small eigenvalues, or else the peer no more so. */
-static bool is_accurate(const struct block *b, enum ts_peer peer)
+/* Whether Tristar is to be trusted with its small eigenvalues, or else LAPACK no more so. */
+static bool is_accurate(const struct block *b, enum ts_lapack_method method)
 {
-    const bool suits_peer = b->hollow || (uses_qr(peer) && suits_qr(b));
+    const bool suits_lapack = b->hollow || (uses_qr(method) && suits_qr(b));
     return b->largest <= (b->beside < 1 ? dominant_span : general_span) * b->least &&
-           (b->definite || b->beside < 1 || !suits_peer || b->loose <= loose_span * b->least);
+           (b->definite || b->beside < 1 || !suits_lapack || b->loose <= loose_span * b->least);
 }
 
-static struct survey survey_of(const struct ts_tridiagonal *t, double floor, enum ts_peer peer)
+static struct survey survey_of(const struct ts_tridiagonal *t, double floor,
+                               enum ts_lapack_method method)
 {
     TS_HOLD_FLOATS;
     struct survey s = {.finite = true, .dominant = true, .accurate = true};
@@ -114,10 +115,10 @@ static struct survey survey_of(const struct ts_tridiagonal *t, double floor, enu
         const double order = (double)(b.end - first);
         s.finite &= b.finite;
         s.dominant &= b.dominant;
-        s.accurate &= is_accurate(&b, peer);
+        s.accurate &= is_accurate(&b, method);
         s.norm = ts_larger(s.norm, b.largest);
         const double decades = b.largest > 1e3 * b.least ? log10(b.largest / b.least) : 3;
-        s.order += order * order / ts_smaller(decades / 3, most_discount[peer]);
+        s.order += order * order / ts_smaller(decades / 3, most_discount[method]);
         const int64_t steep = b.largest > steep_span * b.least ? b.end - first : 0;
         s.steep = ts_max(s.steep, steep);
         s.erratic = ts_max(s.erratic, suits_qr(&b) ? 0 : steep);
@@ -128,19 +129,19 @@ static struct survey survey_of(const struct ts_tridiagonal *t, double floor, enu
 }
 
 bool ts_leave_to_lapack(const struct ts_lapack_call *call, const struct ts_tridiagonal *t,
-                        enum ts_peer peer, int64_t least_order)
+                        enum ts_lapack_method method, int64_t least_order)
 {
     if (!ts_can_pass_on(call))
         return false;
     if (t->n < least_order)
         return true;
-    const struct survey s = survey_of(t, 0, peer);
-    if (!s.finite || (s.accurate && (uses_qr(peer) ? s.erratic : s.steep) >= least_order))
+    const struct survey s = survey_of(t, 0, method);
+    if (!s.finite || (s.accurate && (uses_qr(method) ? s.erratic : s.steep) >= least_order))
         return false;
-    if (s.order < (double)least_order || (!s.accurate && peer != TS_DIVIDE_AND_CONQUER))
+    if (s.order < (double)least_order || (!s.accurate && method != TS_DIVIDE_AND_CONQUER))
         return true;
     /* These two drop whatever is harmless in norm. */
-    return (peer == TS_DIVIDE_AND_CONQUER || (peer == TS_MRRR && !s.dominant)) &&
+    return (method == TS_DIVIDE_AND_CONQUER || (method == TS_MRRR && !s.dominant)) &&
            survey_of(t, 4 * DBL_EPSILON * s.norm, TS_QR).order < (double)least_order;
 }
 

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* An update is accurate in norm only. A row of Z with few entries picks rows of Q, whose tiny
+/* Z Q is accurate in norm only. A row of Z with few entries picks rows of Q, whose tiny
  * entries matter, as in Golub and Welsch's method. Such a row is formed from Q itself. */
 enum { FEW = 4 };
 
@@ -115,7 +115,7 @@ static bool has_tiny_entry(const struct sparse *s, int64_t n, const double *colu
     return false;
 }
 
-/* After the update: forms those columns of Q from which a sparse row has taken a tiny entry, in
+/* After Z Q: forms those columns of Q from which a sparse row has taken a tiny entry, in
  * batches in `q`, and picks again. */
 static tristar_status pick_tiny_entries(tristar_context *context, const struct ts_tridiagonal *t,
                                         const tristar_factorization *f, const struct ts_z *z,
@@ -159,8 +159,8 @@ static tristar_status update_and_pick(tristar_context *context, const struct ts_
     return status;
 }
 
-static tristar_status update(tristar_context *context, const struct ts_tridiagonal *t, double *w,
-                             const struct ts_z *z, const struct sparse *s)
+static tristar_status accumulate(tristar_context *context, const struct ts_tridiagonal *t,
+                                 double *w, const struct ts_z *z, const struct sparse *s)
 {
     const int64_t m = z->parts * t->n;
     bool picks = false;
@@ -178,14 +178,14 @@ static tristar_status update(tristar_context *context, const struct ts_tridiagon
     return status;
 }
 
-tristar_status ts_z_update(tristar_context *context, const struct ts_tridiagonal *t, double *w,
-                           const struct ts_z *z)
+tristar_status ts_z_accumulate(tristar_context *context, const struct ts_tridiagonal *t, double *w,
+                               const struct ts_z *z)
 {
     struct sparse s = {.rows = ts_library_alloc(z->parts * t->n, sizeof *s.rows)};
     if (!s.rows)
         return TRISTAR_ERROR_MEMORY;
     scan(z, t->n, &s);
-    const tristar_status status = update(context, t, w, z, &s);
+    const tristar_status status = accumulate(context, t, w, z, &s);
     free(s.rows);
     return status;
 }

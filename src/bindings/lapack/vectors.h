@@ -26,7 +26,7 @@ tristar_status ts_z_solve(tristar_context *context, const struct ts_tridiagonal 
                           const struct ts_z *z);
 
 /* The eigenvalues, and Z <- Z Q. After a failure w and Z are as they were. */
-tristar_status ts_z_update(tristar_context *context, const struct ts_tridiagonal *t, double *w,
-                           const struct ts_z *z);
+tristar_status ts_z_accumulate(tristar_context *context, const struct ts_tridiagonal *t, double *w,
+                               const struct ts_z *z);
 
 #endif

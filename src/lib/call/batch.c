@@ -26,7 +26,7 @@ static tristar_status solve_some(void *state, struct ts_range problems)
     struct running *b = state;
     tristar_context context = ts_inner_context(&b->call->settings);
     if (b->small) {
-        context.settings.execution = TS_EXECUTION_DIRECT;
+        context.settings.execution = TS_EXECUTION_SERIAL;
     } else if (b->call->settings.progress) {
         context.settings.progress = pass_progress;
         context.settings.progress_user = b;

@@ -79,7 +79,7 @@ static tristar_status describe_machine(const struct text *text, const struct ts_
             hwloc_get_nbobjs_by_type(topology, HWLOC_OBJ_NUMANODE),
             hwloc_get_nbobjs_by_type(topology, HWLOC_OBJ_CORE),
             hwloc_get_nbobjs_by_type(topology, HWLOC_OBJ_PU));
-    if (settings->execution == TS_EXECUTION_DIRECT || settings->cores == 0) {
+    if (settings->execution == TS_EXECUTION_SERIAL || settings->cores == 0) {
         add(text, "runtime:    none; calls run on the calling thread\n");
         return TRISTAR_OK;
     }

@@ -42,7 +42,7 @@ void ts_columns_free(struct ts_columns *table);
 void ts_columns_reset(struct ts_columns *table, int64_t rows);
 
 /* The live rows, widened to whole groups. */
-static inline struct ts_range ts_columns_band(const struct ts_columns *table)
+static inline struct ts_range ts_columns_live(const struct ts_columns *table)
 {
     return (struct ts_range){table->live.first / TS_ROW_GROUP * TS_ROW_GROUP,
                              ts_round_up(table->live.end, TS_ROW_GROUP)};

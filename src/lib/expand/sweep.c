@@ -47,9 +47,9 @@ static void form_columns(struct ts_columns *table, struct ts_multiplication *m, 
         if (m->start)
             start[j] = m->start[j] ? m->start[j] : table->zero;
     }
-    const struct ts_range band = ts_columns_band(table);
-    m->top = band.first;
-    m->height = band.end;
+    const struct ts_range slab = ts_columns_live(table);
+    m->top = slab.first;
+    m->height = slab.end;
     m->sign = 1;
     m->start = m->start ? start : NULL;
     m->out = out;
@@ -159,9 +159,9 @@ static void spread(struct ts_columns *table, const struct source *source, const 
 /* Products leave out the rows that cannot be nonzero, but the next merge reads them. */
 static void clear_other_rows(const struct ts_columns *table, double *column)
 {
-    const struct ts_range band = ts_columns_band(table);
-    memset(column, 0, (size_t)band.first * sizeof *column);
-    memset(column + band.end, 0, (size_t)(table->height - band.end) * sizeof *column);
+    const struct ts_range slab = ts_columns_live(table);
+    memset(column, 0, (size_t)slab.first * sizeof *column);
+    memset(column + slab.end, 0, (size_t)(table->height - slab.end) * sizeof *column);
 }
 
 static void finish_leaf(struct ts_columns *table, const struct ts_generators *g,

@@ -1,4 +1,6 @@
-/* A panel times the matrix of a merge: level by level through its HSS form, or densely. */
+/* A panel times the matrix of a merge: level by level through its HSS form, or densely.
+ *
+ * After Li, Liao, Liu and Jiang (2015), section 4.2. */
 #ifndef TS_SWEEP_H
 #define TS_SWEEP_H
 

@@ -1,4 +1,4 @@
-/* The DC tree of a matrix, after Cuppen, Numer. Math. 36 (1981). */
+/* The DC tree of a matrix, by Cuppen's method as in section 2 of Li, Liao, Liu and Jiang (2015). */
 #ifndef TS_FACTOR_BUILD_H
 #define TS_FACTOR_BUILD_H
 

@@ -2,7 +2,9 @@
  * eigenvectors of the merged problem.
  *
  * Each pole is measured against its own scale, which keeps the small eigenvalues of a graded
- * matrix. All that is dropped is bounded in its sum, not only piece by piece. */
+ * matrix. All that is dropped is bounded in its sum, not only piece by piece.
+ *
+ * LAPACK's dlaed2 measures against the norm, and moves the columns. */
 #ifndef TS_DEFLATE_H
 #define TS_DEFLATE_H
 

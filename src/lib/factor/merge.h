@@ -1,5 +1,8 @@
 /* One merge, in the steps that the task graph schedules: deflate, then three or four passes over
- * the roots, each a serial `charge` followed by independent batches, then sort. */
+ * the roots, each a serial `charge` followed by independent batches, then sort.
+ *
+ * After section 2 of Li, Liao, Liu and Jiang (2015). LAPACK's dlaed4 takes one root at a time, in
+ * O(K) a step, where these passes take one a lane, in O(1). */
 #ifndef TS_MERGE_H
 #define TS_MERGE_H
 

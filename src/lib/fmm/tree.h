@@ -28,7 +28,7 @@ struct ts_box_nodes {
 };
 
 /* pole[count] lies beyond the last root. Below `threshold` poles the tree is a single box, and
- * every sum is direct. */
+ * every sum goes term by term. */
 tristar_status ts_fmm_tree_build(struct ts_fmm_tree *tree, const double *pole, int64_t count,
                                  int64_t threshold);
 void ts_fmm_tree_free(struct ts_fmm_tree *tree);

@@ -1,4 +1,6 @@
-/* ADC1: skeletons by SRRSC, from the generators alone. */
+/* ADC1: skeletons by SRRSC, from the generators alone.
+ *
+ * After Li, Liao, Liu and Jiang (2015), sections 1 and 2.3. */
 #ifndef TS_HSS_ADC1_H
 #define TS_HSS_ADC1_H
 

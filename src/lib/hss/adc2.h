@@ -1,4 +1,6 @@
-/* ADC2: skeletons by an interpolative decomposition of random samples. */
+/* ADC2: skeletons by an interpolative decomposition of random samples.
+ *
+ * After Li, Liao, Liu and Jiang (2015), section 3. LAPACK's dgeqp3 cannot stop at the rank. */
 #ifndef TS_HSS_ADC2_H
 #define TS_HSS_ADC2_H
 

@@ -3,7 +3,9 @@
  * One perfect binary tree partitions the poles and roots. Each side (the rows of the first child,
  * of the second, or of both) has a rectangular form on its own poles; they share the roots' bases.
  * Only the bases are stored. Diagonal and coupling blocks are plain submatrices, and recomputing
- * them for each panel is cheaper than the memory they would take. */
+ * them for each panel is cheaper than the memory they would take.
+ *
+ * After Li, Liao, Liu and Jiang (2015), section 2.2. */
 #ifndef TS_HSS_FORM_H
 #define TS_HSS_FORM_H
 

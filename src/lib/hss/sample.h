@@ -18,7 +18,7 @@ void ts_sample_draw(struct ts_hss *form);
 tristar_status ts_sample_charge(struct ts_hss *form, bool at_poles);
 
 /* rows[i] = `samples` random combinations of row i of the block. Beyond form->samples there are no
- * moments, and the sum is direct. */
+ * moments, and the sum goes term by term. */
 tristar_status ts_sample_block(const struct ts_compression *block, int64_t samples,
                                double *const *rows);
 

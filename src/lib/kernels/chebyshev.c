@@ -2,7 +2,7 @@
 #include "kernels/variant.h"
 
 /* Recurrences run on several vectors of points at once, as many as the registers hold. */
-enum { VECTORS = TS_ORDER / LANES, FEW_CHAINS = 3, CHAINS = LANES == 8 ? 6 : 4 };
+enum { VECTORS = TS_ORDER / LANES, FEW_STRANDS = 3, STRANDS = LANES == 8 ? 6 : 4 };
 
 /* Added to x - node, it changes only a difference of exactly 0, and makes that node prevail. A
  * smaller one would underflow with the charges of graded poles. */
@@ -65,10 +65,10 @@ INLINE void transform(const double table[TS_ORDER][TS_ORDER], const double *in, 
 
 /* Vectors past the last point repeat the first. */
 INLINE void load_positions(struct ts_interval interval, const struct ts_points *points,
-                           int64_t first, vec *x, const int chains)
+                           int64_t first, vec *x, const int strands)
 {
     UNROLL
-    for (int64_t v = 0; v < chains; v++)
+    for (int64_t v = 0; v < strands; v++)
         x[v] = v == 0 || first + v * LANES < points->count
                    ? positions(interval, points, first + v * LANES)
                    : x[0];
@@ -77,10 +77,10 @@ INLINE void load_positions(struct ts_interval interval, const struct ts_points *
 /* Adds up the charges times each Chebyshev polynomial, which obey the polynomials' recurrence. */
 INLINE void add_moments(const vec *x, const double *charge, int64_t count, bool add, vec *sum)
 {
-    vec even[CHAINS];
-    vec odd[CHAINS];
+    vec even[STRANDS];
+    vec odd[STRANDS];
     UNROLL
-    for (int64_t v = 0; v < CHAINS; v++) {
+    for (int64_t v = 0; v < STRANDS; v++) {
         const int64_t left = count - v * LANES;
         even[v] = left > 0 ? v_load_padded(charge + v * LANES, left) : v_all(0);
         odd[v] = even[v] * x[v];
@@ -88,7 +88,7 @@ INLINE void add_moments(const vec *x, const double *charge, int64_t count, bool 
     for (int m = 0; m < TS_ORDER; m += 2) {
         vec total[2] = {even[0], odd[0]};
         UNROLL
-        for (int v = 0; v < CHAINS; v++) {
+        for (int v = 0; v < STRANDS; v++) {
             total[0] = v > 0 ? total[0] + even[v] : total[0];
             total[1] = v > 0 ? total[1] + odd[v] : total[1];
             even[v] = v_fma(2 * x[v], odd[v], -even[v]);
@@ -104,9 +104,9 @@ void KERNEL(anterpolate)(struct ts_interval interval, const struct ts_points *po
                          const struct ts_charges *charges, int channels, double *moments)
 {
     vec sum[TS_CHANNELS][TS_ORDER];
-    for (int64_t first = 0; first < points->count; first += (int64_t)CHAINS * LANES) {
-        vec x[CHAINS];
-        load_positions(interval, points, first, x, CHAINS);
+    for (int64_t first = 0; first < points->count; first += (int64_t)STRANDS * LANES) {
+        vec x[STRANDS];
+        load_positions(interval, points, first, x, STRANDS);
         for (int c = 0; c < channels; c++)
             add_moments(x, charges->channel[c] + first, points->count - first, first > 0, sum[c]);
     }
@@ -135,33 +135,33 @@ void KERNEL(series)(double *values)
 /* Clenshaw's recurrence. */
 INLINE void interpolate(struct ts_interval interval, const double *series,
                         const struct ts_points *points, double *const *sums, const int channels,
-                        const int chains)
+                        const int strands)
 {
-    for (int64_t first = 0; first < points->count; first += (int64_t)chains * LANES) {
-        vec x[CHAINS];
-        vec next[TS_CHANNELS * CHAINS];
-        vec after[TS_CHANNELS * CHAINS];
-        load_positions(interval, points, first, x, chains);
+    for (int64_t first = 0; first < points->count; first += (int64_t)strands * LANES) {
+        vec x[STRANDS];
+        vec next[TS_CHANNELS * STRANDS];
+        vec after[TS_CHANNELS * STRANDS];
+        load_positions(interval, points, first, x, strands);
         UNROLL
-        for (int k = 0; k < channels * chains; k++) {
-            next[k] = v_all(series[k / chains * TS_ORDER + TS_ORDER - 1]);
+        for (int k = 0; k < channels * strands; k++) {
+            next[k] = v_all(series[k / strands * TS_ORDER + TS_ORDER - 1]);
             after[k] = v_all(0);
         }
         for (int m = TS_ORDER - 2; m > 0; m -= 2) {
             UNROLL
-            for (int k = 0; k < channels * chains; k++) {
-                const int own = k / chains * TS_ORDER + m;
-                after[k] = v_fma(2 * x[k % chains], next[k], series[own] - after[k]);
-                next[k] = v_fma(2 * x[k % chains], after[k], series[own - 1] - next[k]);
+            for (int k = 0; k < channels * strands; k++) {
+                const int own = k / strands * TS_ORDER + m;
+                after[k] = v_fma(2 * x[k % strands], next[k], series[own] - after[k]);
+                next[k] = v_fma(2 * x[k % strands], after[k], series[own - 1] - next[k]);
             }
         }
         UNROLL
-        for (int64_t k = 0; k < (int64_t)channels * chains; k++) {
-            const int64_t i = first + k % chains * LANES;
+        for (int64_t k = 0; k < (int64_t)channels * strands; k++) {
+            const int64_t i = first + k % strands * LANES;
             if (i < points->count)
-                v_store_some(sums[k / chains] + i,
-                             series[k / chains * TS_ORDER] +
-                                 v_fma(x[k % chains], next[k], -after[k]),
+                v_store_some(sums[k / strands] + i,
+                             series[k / strands * TS_ORDER] +
+                                 v_fma(x[k % strands], next[k], -after[k]),
                              points->count - i);
         }
     }
@@ -170,14 +170,14 @@ INLINE void interpolate(struct ts_interval interval, const double *series,
 void KERNEL(interpolate)(struct ts_interval interval, const double *series, int channels,
                          const struct ts_points *points, double *const *sums)
 {
-    if (channels == 1 && points->count > (int64_t)FEW_CHAINS * LANES)
-        interpolate(interval, series, points, sums, 1, CHAINS);
+    if (channels == 1 && points->count > (int64_t)FEW_STRANDS * LANES)
+        interpolate(interval, series, points, sums, 1, STRANDS);
     else if (channels == 1)
-        interpolate(interval, series, points, sums, 1, FEW_CHAINS);
+        interpolate(interval, series, points, sums, 1, FEW_STRANDS);
     else if (channels == 2)
-        interpolate(interval, series, points, sums, 2, FEW_CHAINS);
+        interpolate(interval, series, points, sums, 2, FEW_STRANDS);
     else
-        interpolate(interval, series, points, sums, TS_CHANNELS, FEW_CHAINS);
+        interpolate(interval, series, points, sums, TS_CHANNELS, FEW_STRANDS);
 }
 
 /* With the divided differences D_m = (T_m(b) - T_m(a)) / (b - a), which obey

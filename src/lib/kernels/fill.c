@@ -8,15 +8,15 @@
  * from each end, which takes a third of the work. */
 #include "kernels/variant.h"
 
-/* Several vectors' chains of divisions overlap. The ring holds the rows from the first that is not
+/* Several vectors' strands of divisions overlap. The ring holds the rows from the first that is not
  * stored to the last that is loaded. */
-enum { CHAINS = 4, BATCH = CHAINS * LANES, RING = 64 };
+enum { STRANDS = 4, BATCH = STRANDS * LANES, RING = 64 };
 _Static_assert(RING > 2 * TS_ROW_GROUP + TS_MAX_FILL, "the ring is too small");
 
 struct batch {
-    vec ring[RING][CHAINS];
-    vec loaded[LANES][CHAINS]; /* the latest entries of the columns */
-    vec value[CHAINS];
+    vec ring[RING][STRANDS];
+    vec loaded[LANES][STRANDS]; /* the latest entries of the columns */
+    vec value[STRANDS];
     double least, largest; /* value */
     const double *column[BATCH], *next_column[BATCH];
     double *to[BATCH], *next_to[BATCH];
@@ -73,28 +73,28 @@ INLINE struct solved eliminate(struct squares *s, const struct ts_row *row, vec 
 /* `rows` are the matrix's, from the start of the run. */
 INLINE void solve_run(struct batch *b, int64_t first, int64_t length, const struct ts_row *rows)
 {
-    struct squares squares[CHAINS];
-    struct solved solved[TS_MAX_FILL][CHAINS];
+    struct squares squares[STRANDS];
+    struct solved solved[TS_MAX_FILL][STRANDS];
     UNROLL
-    for (int i = 0; i < CHAINS; i++)
+    for (int i = 0; i < STRANDS; i++)
         squares[i] = first_equations(rows, b->value[i], ring_row(b, first - 1)[i],
                                      ring_row(b, first - 2)[i]);
     for (int64_t k = 0; k < length; k++) {
         UNROLL
-        for (int i = 0; i < CHAINS; i++)
+        for (int i = 0; i < STRANDS; i++)
             solved[k][i] = eliminate(&squares[i], rows + k, b->value[i]);
     }
-    vec next[CHAINS];
-    vec after[CHAINS];
+    vec next[STRANDS];
+    vec after[STRANDS];
     UNROLL
-    for (int i = 0; i < CHAINS; i++) {
+    for (int i = 0; i < STRANDS; i++) {
         next[i] = ring_row(b, first + length)[i];
         after[i] = ring_row(b, first + length + 1)[i];
     }
     for (int64_t k = length - 1; k >= 0; k--) {
         const vec far = v_all(-rows[k].product);
         UNROLL
-        for (int i = 0; i < CHAINS; i++) {
+        for (int i = 0; i < STRANDS; i++) {
             const struct solved *s = &solved[k][i];
             const vec x = s->scale * v_fma(s->slope, next[i], v_fma(far, after[i], s->right));
             after[i] = next[i];
@@ -105,10 +105,10 @@ INLINE void solve_run(struct batch *b, int64_t first, int64_t length, const stru
 
 INLINE void march(struct batch *b, int64_t first, int64_t length, const struct ts_row *rows)
 {
-    vec x[CHAINS];
-    vec behind[CHAINS];
+    vec x[STRANDS];
+    vec behind[STRANDS];
     UNROLL
-    for (int i = 0; i < CHAINS; i++) {
+    for (int i = 0; i < STRANDS; i++) {
         x[i] = ring_row(b, first - 1)[i];
         behind[i] = ring_row(b, first - 2)[i];
     }
@@ -116,7 +116,7 @@ INLINE void march(struct batch *b, int64_t first, int64_t length, const struct t
         const struct ts_row *row = rows + k - 1;
         vec *to = ring_row(b, first + k);
         UNROLL
-        for (int i = 0; i < CHAINS; i++) {
+        for (int i = 0; i < STRANDS; i++) {
             const vec next =
                 v_fma(b->value[i] - row->d, x[i], -row[-1].e * behind[i]) * row->inverse;
             behind[i] = x[i];
@@ -124,7 +124,7 @@ INLINE void march(struct batch *b, int64_t first, int64_t length, const struct t
         }
     }
     UNROLL
-    for (int i = 0; i < CHAINS; i++) {
+    for (int i = 0; i < STRANDS; i++) {
         x[i] = ring_row(b, first + length)[i];
         behind[i] = ring_row(b, first + length + 1)[i];
     }
@@ -134,7 +134,7 @@ INLINE void march(struct batch *b, int64_t first, int64_t length, const struct t
         const vec share = v_all((double)(k + 1) * step);
         vec *to = ring_row(b, first + k);
         UNROLL
-        for (int i = 0; i < CHAINS; i++) {
+        for (int i = 0; i < STRANDS; i++) {
             const vec next =
                 v_fma(b->value[i] - row->d, x[i], -row->e * behind[i]) * row[-1].inverse;
             behind[i] = x[i];
@@ -148,7 +148,7 @@ INLINE void march(struct batch *b, int64_t first, int64_t length, const struct t
 INLINE void fill_run(struct batch *b, int64_t first, int64_t length, const struct ts_row *rows)
 {
     const bool some = b->largest > rows->low && b->least < rows->high;
-    vec marched[TS_MAX_FILL][CHAINS];
+    vec marched[TS_MAX_FILL][STRANDS];
     if (some)
         march(b, first, length, rows);
     if (b->least > rows->low && b->largest < rows->high)
@@ -156,7 +156,7 @@ INLINE void fill_run(struct batch *b, int64_t first, int64_t length, const struc
     for (int64_t k = 0; some && k < length; k++)
         memcpy(marched[k], ring_row(b, first + k), sizeof marched[k]);
     solve_run(b, first, length, rows);
-    for (int i = 0; some && i < CHAINS; i++) {
+    for (int i = 0; some && i < STRANDS; i++) {
         const mask inside = (b->value[i] > rows->low) & (b->value[i] < rows->high);
         for (int64_t k = 0; k < length; k++)
             ring_row(b, first + k)[i] = v_select(inside, marched[k][i], ring_row(b, first + k)[i]);
@@ -167,7 +167,7 @@ INLINE void fill_run(struct batch *b, int64_t first, int64_t length, const struc
 INLINE void load_rows(struct batch *b, int64_t entry)
 {
     UNROLL
-    for (int64_t i = 0; i < CHAINS; i++) {
+    for (int64_t i = 0; i < STRANDS; i++) {
         vec x[LANES];
         UNROLL
         for (int64_t j = 0; j < LANES; j++) {
@@ -186,7 +186,7 @@ INLINE void store_down(struct batch *b, int64_t first, int64_t rows)
 {
     enum { PARTS = TS_ROW_GROUP / LANES };
     UNROLL
-    for (int64_t i = 0; i < CHAINS; i++) {
+    for (int64_t i = 0; i < STRANDS; i++) {
         vec x[PARTS][LANES];
         UNROLL
         for (int64_t k = 0; k < TS_ROW_GROUP; k++)
@@ -215,7 +215,7 @@ INLINE void store_across(struct batch *b, int64_t first, int64_t rows, int64_t s
         double *to = b->to[0] + k * step;
         const bool whole_lines = b->count == BATCH && !ts_to_next_line(to);
         UNROLL
-        for (int64_t i = 0; i < CHAINS; i++) {
+        for (int64_t i = 0; i < STRANDS; i++) {
             if (whole_lines) {
                 v_stream(to + i * LANES, ring_row(b, k)[i]);
             } else if (i * LANES < b->count) {

@@ -1,4 +1,7 @@
-/* The implicit QR iteration with Wilkinson's shift, for a leaf of the DC tree. */
+/* The implicit QR iteration with Wilkinson's shift, for a leaf of the DC tree.
+ *
+ * Unlike LAPACK's dsteqr, it rotates a whole column in a few vector registers, and its bits do not
+ * depend on the program's OpenBLAS. */
 #include "kernels/leaf.h"
 
 #include <float.h>

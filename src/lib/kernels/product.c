@@ -83,7 +83,7 @@ INLINE const double *const *next_fetches(struct ts_prefetches *e)
 }
 
 /* Tiles of nearly equal widths: a narrow last one would wait for its loads. */
-INLINE void band(const struct ts_product *p, int64_t row, const int vectors)
+INLINE void slab(const struct ts_product *p, int64_t row, const int vectors)
 {
     const int64_t tiles = ts_ceil_div(p->width, TILE_COLUMNS);
     const int64_t narrow = p->width / tiles;
@@ -121,14 +121,14 @@ void KERNEL(product)(const struct ts_product *product)
     for (int64_t b = 0, row = product->top; b < bands; b++) {
         const int64_t vectors = total / bands + (b < total % bands);
         if (vectors == TILE_VECTORS)
-            band(product, row, TILE_VECTORS);
+            slab(product, row, TILE_VECTORS);
 #if LANES == 8
         else if (vectors == 3)
-            band(product, row, 3);
+            slab(product, row, 3);
         else if (vectors == 2)
-            band(product, row, 2);
+            slab(product, row, 2);
         else
-            band(product, row, 1);
+            slab(product, row, 1);
 #endif
         row += vectors * LANES;
     }

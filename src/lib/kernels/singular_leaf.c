@@ -1,4 +1,6 @@
-/* Golub and Kahan's QR iteration, for a leaf of an upper bidiagonal matrix. */
+/* Golub and Kahan's QR iteration, for a leaf of an upper bidiagonal matrix.
+ *
+ * It is not LAPACK's dbdsqr, for the reasons in leaf.c. */
 #include "kernels/leaf.h"
 
 #include <float.h>

@@ -1,5 +1,5 @@
 /* Sturm counts, one shift a lane. The pivots run from both ends of T to its middle, which makes
- * twice as many chains of divisions, half as long. A pivot of 0 makes the next infinite, and the
+ * twice as many strands of divisions, half as long. A pivot of 0 makes the next infinite, and the
  * one after that finite again, so the signs come out right with no test. */
 #include "kernels/variant.h"
 

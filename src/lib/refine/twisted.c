@@ -57,14 +57,14 @@ void ts_twisted_solve(const struct ts_twisted *f, double *b)
 
 double ts_square_norm(int64_t n, const double *x)
 {
-    enum { RUN = 256, CHAINS = 4 };
+    enum { RUN = 256, STRANDS = 4 };
     if (n > RUN)
         return ts_square_norm(n / 2, x) + ts_square_norm(n - n / 2, x + n / 2);
-    double sum[CHAINS] = {0};
-    for (int64_t i = 0; i + CHAINS <= n; i += CHAINS)
-        for (int c = 0; c < CHAINS; c++)
+    double sum[STRANDS] = {0};
+    for (int64_t i = 0; i + STRANDS <= n; i += STRANDS)
+        for (int c = 0; c < STRANDS; c++)
             sum[c] += x[i + c] * x[i + c];
-    for (int64_t i = n - n % CHAINS; i < n; i++)
+    for (int64_t i = n - n % STRANDS; i < n; i++)
         sum[0] += x[i] * x[i];
     return (sum[0] + sum[1]) + (sum[2] + sum[3]);
 }

@@ -1,6 +1,7 @@
 /* The twisted factorization of T - x: pivots from both ends, which meet at the row where an
  * eigenvector near x is largest. Its entries follow by products alone, so even tiny ones are right.
- */
+ *
+ * LAPACK's dlar1v needs an LDL^T factorization in place of T. */
 #ifndef TS_REFINE_TWISTED_H
 #define TS_REFINE_TWISTED_H
 

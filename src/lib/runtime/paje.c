@@ -110,21 +110,21 @@ tristar_status ts_trace_write_paje(const struct ts_trace *trace,
         return TRISTAR_ERROR_MEMORY;
     /* A file appears whole or not at all; a device, pipe or link is written through. */
     struct stat status;
-    const bool direct = lstat(path, &status) == 0 && !S_ISREG(status.st_mode);
+    const bool in_place = lstat(path, &status) == 0 && !S_ISREG(status.st_mode);
     char temporary[TS_PATH_SIZE + 32];
     snprintf(temporary, sizeof temporary, "%s.%ld.part", path, syscall(SYS_gettid));
-    FILE *file = fopen(direct ? path : temporary, "we");
+    FILE *file = fopen(in_place ? path : temporary, "we");
     bool written = file != NULL;
     if (file) {
         put_trace(file, trace, placement, order);
         written = !ferror(file);
-        written = fclose(file) == 0 && written && (direct || rename(temporary, path) == 0);
+        written = fclose(file) == 0 && written && (in_place || rename(temporary, path) == 0);
     }
     const int cause = errno;
     free(order);
     if (written)
         return TRISTAR_OK;
-    if (!direct)
+    if (!in_place)
         unlink(temporary);
     return TS_FAIL(TRISTAR_ERROR_IO, "cannot write the trace %s: %s", path, strerror(cause));
 }

@@ -46,7 +46,7 @@ static struct {
     struct purpose purpose;
     struct ts_runtime runtime;
     struct ts_placement planned;
-    double forgone, forgone_at; /* recent direct work that workers would have shared */
+    double forgone, forgone_at; /* recent serial work that workers would have shared */
     bool started_before_fork, forked;
 } own = {.lock = PTHREAD_MUTEX_INITIALIZER};
 
@@ -361,7 +361,7 @@ tristar_status ts_runtime_acquire(const struct ts_settings *settings, double sec
     *runtime = NULL;
     const bool insist =
         settings->execution == TS_EXECUTION_STARPU || settings->trace[0] || settings->simulate;
-    if (own.forked || settings->execution == TS_EXECUTION_DIRECT || settings->cores == 0 ||
+    if (own.forked || settings->execution == TS_EXECUTION_SERIAL || settings->cores == 0 ||
         (!insist && seconds < ts_costs.least_shared && settings->sched_ctx < 0))
         return TRISTAR_OK;
     if (settings->role == TRISTAR_ROLE_DROP_IN && !drop_in_may_start(seconds, insist))

@@ -1,4 +1,6 @@
-/* Eigenvalues by Sturm counts. */
+/* Eigenvalues by Sturm counts.
+ *
+ * LAPACK's dstebz has one shift at a time, and an even grid that is slow to reach a tiny value. */
 #ifndef TS_SELECT_BISECTION_H
 #define TS_SELECT_BISECTION_H
 

@@ -1,5 +1,7 @@
 /* Eigenvectors by inverse iteration. Each function takes a struct ts_direct, and some of its
- * vectors. */
+ * vectors.
+ *
+ * LAPACK's dstein takes the vectors of a cluster one after another, where these are independent. */
 #ifndef TS_SELECT_INVERSE_H
 #define TS_SELECT_INVERSE_H
 

@@ -5,7 +5,7 @@
 #include <math.h>
 
 /* So many rows stay in cache while all their columns meet. */
-enum { BAND = 192, WIDTH = 48 };
+enum { SLAB = 192, WIDTH = 48 };
 
 tristar_status ts_form_gram(void *state, struct ts_range parts)
 {
@@ -14,8 +14,8 @@ tristar_status ts_form_gram(void *state, struct ts_range parts)
     for (int64_t part = parts.first; part < parts.end; part++) {
         const struct ts_range rows = ts_direct_rows(direct, part);
         double *gram = memset(direct->gram + (part + 1) * size, 0, (size_t)size * sizeof(double));
-        for (int64_t i = rows.first; i < rows.end; i += BAND)
-            direct->kernels->gram(ts_min(BAND, rows.end - i), direct->count, direct->x + i,
+        for (int64_t i = rows.first; i < rows.end; i += SLAB)
+            direct->kernels->gram(ts_min(SLAB, rows.end - i), direct->count, direct->x + i,
                                   direct->ld, gram);
     }
     return TRISTAR_OK;
@@ -79,7 +79,7 @@ bool ts_factor_gram(struct ts_direct *direct)
 }
 
 /* From the last columns to the first, which are their inputs. */
-static void multiply_band(const struct ts_direct *direct, int64_t height, double *const *in,
+static void multiply_slab(const struct ts_direct *direct, int64_t height, double *const *in,
                           double *const *out)
 {
     for (int64_t end = direct->count; end > 0; end -= WIDTH) {
@@ -102,17 +102,17 @@ tristar_status ts_orthogonalise(void *state, struct ts_range parts)
     const struct ts_direct *direct = state;
     const int64_t width = ts_min(WIDTH, direct->count);
     struct ts_block scratch;
-    if (!ts_block_acquire(&scratch, width * BAND + direct->count, sizeof(double), 0))
+    if (!ts_block_acquire(&scratch, width * SLAB + direct->count, sizeof(double), 0))
         return TRISTAR_ERROR_MEMORY;
     double *out[WIDTH];
     for (int64_t j = 0; j < width; j++)
-        out[j] = (double *)scratch.start + j * BAND;
-    double **in = (double **)((double *)scratch.start + width * BAND);
+        out[j] = (double *)scratch.start + j * SLAB;
+    double **in = (double **)((double *)scratch.start + width * SLAB);
     const int64_t end = ts_direct_rows(direct, parts.end - 1).end;
-    for (int64_t i = ts_direct_rows(direct, parts.first).first; i < end; i += BAND) {
+    for (int64_t i = ts_direct_rows(direct, parts.first).first; i < end; i += SLAB) {
         for (int64_t j = 0; j < direct->count; j++)
             in[j] = direct->x + j * direct->ld + i;
-        multiply_band(direct, ts_min(BAND, end - i), in, out);
+        multiply_slab(direct, ts_min(SLAB, end - i), in, out);
     }
     ts_block_release(&scratch);
     return TRISTAR_OK;

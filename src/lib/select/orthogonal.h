@@ -1,5 +1,8 @@
 /* The vectors' block orthogonalisation, X <- X R^-1 with X^T X = R^T R. Functions that take a range
- * take a struct ts_direct, and some parts of its rows. */
+ * take a struct ts_direct, and some parts of its rows.
+ *
+ * It runs in tasks, where LAPACK's dpotrf would wake OpenBLAS's threads, and make the bits depend
+ * on them. */
 #ifndef TS_SELECT_ORTHOGONAL_H
 #define TS_SELECT_ORTHOGONAL_H
 

@@ -23,7 +23,7 @@ tristar_status ts_find_moduli(int64_t n, const double *e, double *moduli)
 }
 
 /* Each phase is the one before, turned by a link and brought back to the unit circle. Only the
- * ratio of neighbours matters, so errors do not add up along the chain. */
+ * ratio of neighbours matters, so errors do not add up along the diagonal. */
 void ts_find_phases(int64_t n, const double *e, double *phases)
 {
     double x = 1;

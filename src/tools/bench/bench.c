@@ -31,9 +31,9 @@ struct mean {
 
 struct entrant {
     char name[NAME_SIZE];
-    const struct solver *peer; /* NULL for Tristar */
-    bool idle;                 /* on this matrix */
-    double *seconds;           /* by matrix */
+    const struct solver *baseline; /* NULL for Tristar */
+    bool idle;                     /* on this matrix */
+    double *seconds;               /* by matrix */
     struct mean over_first, over_fastest;
 };
 
@@ -42,7 +42,7 @@ struct bench {
     struct fault *fault;
     struct entrant entrants[MAX_ENTRANTS];
     int count;
-    int reference; /* the first peer, or -1 */
+    int reference; /* the first baseline, or -1 */
     char method[NAME_SIZE];
     double peak;
     char over[NAME_SIZE + 8];
@@ -63,14 +63,14 @@ static bool enter(struct bench *b, const char *name, size_t length, enum job job
         return FAIL(b->fault, OUTCOME_USAGE, "--solvers lists more than %d", MAX_ENTRANTS);
     struct entrant *entrant = &b->entrants[b->count];
     snprintf(entrant->name, NAME_SIZE, "%.*s", (int)length, name);
-    for (const struct solver *peer = peers; peer->name; peer++)
-        if (peer->jobs & job && strcmp(peer->name, entrant->name) == 0)
-            entrant->peer = peer;
-    if (!entrant->peer && strcmp(entrant->name, "tristar") != 0 &&
+    for (const struct solver *baseline = baselines; baseline->name; baseline++)
+        if (baseline->jobs & job && strcmp(baseline->name, entrant->name) == 0)
+            entrant->baseline = baseline;
+    if (!entrant->baseline && strcmp(entrant->name, "tristar") != 0 &&
         tristar_options_set(b->args->options, "method", entrant->name) != TRISTAR_OK)
         return FAIL(b->fault, OUTCOME_USAGE,
-                    "\"%s\" is not tristar, a method, or a peer for this job", entrant->name);
-    if (entrant->peer && b->reference < 0)
+                    "\"%s\" is not tristar, a method, or a baseline for this job", entrant->name);
+    if (entrant->baseline && b->reference < 0)
         b->reference = b->count;
     b->count++;
     return true;
@@ -115,7 +115,7 @@ static void report(struct bench *b, const char *name, double n, const struct res
 {
     double fastest = NAN;
     for (int i = 0; i < b->count; i++)
-        fastest = b->entrants[i].peer ? fmin(fastest, results[i].seconds) : fastest;
+        fastest = b->entrants[i].baseline ? fmin(fastest, results[i].seconds) : fastest;
     for (int i = 0; i < b->count; i++) {
         struct entrant *entrant = &b->entrants[i];
         const struct result *r = &results[i];
@@ -124,7 +124,7 @@ static void report(struct bench *b, const char *name, double n, const struct res
         const double ratio = b->reference < 0 ? NAN : results[b->reference].seconds / r->seconds;
         add_ratio(&entrant->over_first, ratio);
         add_ratio(&entrant->over_fastest, fastest / r->seconds);
-        b->inaccurate = b->inaccurate || (!entrant->peer && !r->accurate);
+        b->inaccurate = b->inaccurate || (!entrant->baseline && !r->accurate);
         sheet_text(&b->sheet, name);
         sheet_number(&b->sheet, "%.0f", n);
         sheet_text(&b->sheet, entrant->name);
@@ -172,9 +172,9 @@ static bool race(struct bench *b, struct input input, int index)
         results[i].seconds = NAN;
         if (entrant->idle)
             continue;
-        const bool plain = entrant->peer || strcmp(entrant->name, "tristar") == 0;
+        const bool plain = entrant->baseline || strcmp(entrant->name, "tristar") == 0;
         tristar_options_set(b->args->options, "method", plain ? b->method : entrant->name);
-        done = trial_run(&trial, entrant->peer, &results[i], b->fault);
+        done = trial_run(&trial, entrant->baseline, &results[i], b->fault);
         entrant->seconds[index] = results[i].seconds;
     }
     b->orders[index] = (double)trial.matrix.n;
@@ -251,10 +251,10 @@ static bool race_all(struct bench *b, const struct input *inputs, int matrices)
     for (const struct entrant *e = b->entrants; e < b->entrants + b->count; e++) {
         const struct mean first = e->over_first;
         const struct mean fastest = e->over_fastest;
-        if (!e->peer && first.count > 1)
+        if (!e->baseline && first.count > 1)
             sheet_note(args->csv, "geometric mean of %s for %s: %.2f", b->over, e->name,
                        exp(first.logs / first.count));
-        if (!e->peer && fastest.count > 1 && fastest.logs != first.logs)
+        if (!e->baseline && fastest.count > 1 && fastest.logs != first.logs)
             sheet_note(args->csv, "geometric mean of over_fastest for %s: %.2f", e->name,
                        exp(fastest.logs / fastest.count));
     }

@@ -9,25 +9,25 @@
 
 #include <immintrin.h>
 
-enum { CHAINS = 12, STEPS = 1 << 21, ATTEMPTS = 8 };
+enum { STRANDS = 12, STEPS = 1 << 21, ATTEMPTS = 8 };
 
 static volatile double sink;
 
-/* Enough independent chains to fill two pipelines. Returns the flops done. */
+/* Enough independent strands to fill two pipelines. Returns the flops done. */
 #define SPIN(name, isa, type, fma)                                                                 \
     __attribute__((target(isa))) static double name(void)                                          \
     {                                                                                              \
         const type factor = sink + 0.5 - (type){0};                                                \
-        type x[CHAINS];                                                                            \
-        for (int c = 0; c < CHAINS; c++)                                                           \
+        type x[STRANDS];                                                                           \
+        for (int c = 0; c < STRANDS; c++)                                                          \
             x[c] = factor + (double)c;                                                             \
         for (int step = 0; step < STEPS; step++) {                                                 \
-            _Pragma("GCC unroll 12") for (int c = 0; c < CHAINS; c++) x[c] =                       \
+            _Pragma("GCC unroll 12") for (int c = 0; c < STRANDS; c++) x[c] =                      \
                 fma(x[c], factor, factor);                                                         \
         }                                                                                          \
-        for (int c = 0; c < CHAINS; c++)                                                           \
+        for (int c = 0; c < STRANDS; c++)                                                          \
             sink = x[c][0] - 1;                                                                    \
-        return 2.0 * STEPS * CHAINS * sizeof(type) / sizeof(double);                               \
+        return 2.0 * STEPS * STRANDS * sizeof(type) / sizeof(double);                              \
     }
 
 SPIN(spin_avx512, "avx512f", __m512d, _mm512_fmadd_pd)

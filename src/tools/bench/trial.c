@@ -118,14 +118,14 @@ static int time_runs(const struct trial *t, const struct solver *solver, double 
     return 0;
 }
 
-static bool time_peer(struct trial *t, const struct solver *peer, struct result *result,
-                      struct fault *fault)
+static bool time_baseline(struct trial *t, const struct solver *baseline, struct result *result,
+                          struct fault *fault)
 {
-    if (!(peer->structures & t->matrix.structure)) {
+    if (!(baseline->structures & t->matrix.structure)) {
         snprintf(result->failure, sizeof result->failure, "not for this matrix");
         return true;
     }
-    t->work_size = peer->work_size(t);
+    t->work_size = baseline->work_size(t);
     if (t->work_size > INT_MAX || (double)t->work_size * sizeof(double) > memory_available()) {
         snprintf(result->failure, sizeof result->failure, "too large");
         return true;
@@ -133,7 +133,7 @@ static bool time_peer(struct trial *t, const struct solver *peer, struct result 
     t->work = allocate_touched(t->work_size, fault);
     if (!t->work)
         return false;
-    const int info = time_runs(t, peer, &result->seconds);
+    const int info = time_runs(t, baseline, &result->seconds);
     if (info)
         snprintf(result->failure, sizeof result->failure, "info %d", info);
     free(t->work);
@@ -190,18 +190,18 @@ static bool measure_eigenpairs(const struct trial *t, struct result *result)
            answer_measure(&x, accuracy_affordable_columns(n, t->count), &result->accuracy);
 }
 
-bool trial_run(struct trial *t, const struct solver *peer, struct result *result,
+bool trial_run(struct trial *t, const struct solver *baseline, struct result *result,
                struct fault *fault)
 {
     const struct matrix *m = &t->matrix;
     *result = (struct result){
         .seconds = NAN, .accuracy = {NAN, NAN, 0, true}, .value_error = NAN, .flops = NAN};
-    if (!(peer ? time_peer(t, peer, result, fault) : time_tristar(t, result, fault)))
+    if (!(baseline ? time_baseline(t, baseline, result, fault) : time_tristar(t, result, fault)))
         return false;
     if (*result->failure)
         return true;
     const struct accuracy bounds =
-        accuracy_bounds(m->n, !peer && option_is(t->args->options, "method", "adc2"));
+        accuracy_bounds(m->n, !baseline && option_is(t->args->options, "method", "adc2"));
     if (!(m->structure == BIDIAGONAL ? measure_svd(t, bounds.residual, result)
                                      : measure_eigenpairs(t, result)))
         return OUT_OF_MEMORY(fault);

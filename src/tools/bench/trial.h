@@ -33,7 +33,7 @@ struct trial {
 struct solver {
     const char *name;
     unsigned jobs, structures;
-    /* The doubles of workspace that a peer needs. */
+    /* The doubles of workspace that a baseline needs. */
     int64_t (*work_size)(const struct trial *t);
     /* Solves into t->w and t->q. Returns INFO. */
     int (*run)(const struct trial *t);
@@ -45,14 +45,14 @@ struct solver {
 enum { INTEGERS_PER_ROW = 12 };
 
 /* The last has no name. */
-extern const struct solver peers[];
+extern const struct solver baselines[];
 
 struct result {
     double seconds; /* the median */
     struct accuracy accuracy;
     double value_error; /* relative to the norm */
     bool accurate;
-    char failure[24]; /* of a peer; empty if it gave an answer */
+    char failure[24]; /* of a baseline; empty if it gave an answer */
     double flops, cores, workers;
 };
 
@@ -61,8 +61,8 @@ bool trial_create(struct trial *trial, const struct arguments *args, struct inpu
                   struct fault *fault);
 void trial_free(struct trial *trial);
 
-/* A NULL peer stands for Tristar, with the options as they are now. */
-bool trial_run(struct trial *trial, const struct solver *peer, struct result *result,
+/* A NULL baseline stands for Tristar, with the options as they are now. */
+bool trial_run(struct trial *trial, const struct solver *baseline, struct result *result,
                struct fault *fault);
 
 /* The cores that a long call would use with these options. */

@@ -23,7 +23,7 @@ struct race {
     const struct group *group;
     struct fault *fault;
     struct sheet sheet;
-    const char *first_peer; /* which the column of ratios names */
+    const char *first_baseline; /* which the column of ratios names */
     const char *name;
     struct matrix matrix;
     int grid_rows, grid_columns;
@@ -37,7 +37,7 @@ static bool is_dense(const struct race *r)
     return r->matrix.structure != TRIDIAGONAL;
 }
 
-static const char *peer_of(const struct race *r)
+static const char *baseline_of(const struct race *r)
 {
     return is_dense(r) ? "pdsyevd" : "pdstedc";
 }
@@ -127,47 +127,48 @@ static bool time_tristar(const struct race *r, struct result *result)
 
 #ifdef HAVE_SCALAPACK
 
-static const bool has_peers = true;
+static const bool has_baselines = true;
 
-static void copy_for_peer(const struct race *r, void *state)
+static void copy_for_baseline(const struct race *r, void *state)
 {
-    const struct scalapack *peer = state;
+    const struct scalapack *baseline = state;
     const tristar_matrix a = matrix_view(&r->matrix);
     clear_result(r); /* pdstedc writes only the diagonal blocks of the Q that it starts from */
-    if (!peer->dense) {
+    if (!baseline->dense) {
         memcpy(r->w, a.d, (size_t)a.n * sizeof *r->w);
         memcpy(r->e, a.e, (size_t)a.n * sizeof *r->e);
         return;
     }
     for (int64_t j = 0; j < r->local_columns; j++)
         for (int64_t i = 0; i < r->local_rows; i++)
-            peer->dense[i + j * r->local_rows] =
+            baseline->dense[i + j * r->local_rows] =
                 symmetric_at(&a, global_index(i, r->grid_rows, r->group->rank / r->grid_columns),
                              global_index(j, r->grid_columns, r->group->rank % r->grid_columns));
 }
 
-static bool solve_with_peer(const struct race *r, void *peer)
+static bool solve_with_baseline(const struct race *r, void *baseline)
 {
-    return scalapack_solve(peer, r->w, r->e, r->q, r->fault);
+    return scalapack_solve(baseline, r->w, r->e, r->q, r->fault);
 }
 
-static bool time_peer(const struct race *r, struct result *result)
+static bool time_baseline(const struct race *r, struct result *result)
 {
-    struct scalapack peer;
+    struct scalapack baseline;
     const bool done =
-        r->group->agree(scalapack_create(&peer, r->grid_rows, r->grid_columns, r->descriptor,
+        r->group->agree(scalapack_create(&baseline, r->grid_rows, r->grid_columns, r->descriptor,
                                          r->local_columns, is_dense(r), r->fault),
                         r->fault) &&
-        time_solver(r, (struct contender){solve_with_peer, copy_for_peer, &peer}, 1, result);
-    scalapack_free(&peer);
+        time_solver(r, (struct contender){solve_with_baseline, copy_for_baseline, &baseline}, 1,
+                    result);
+    scalapack_free(&baseline);
     return done;
 }
 
 #else
 
-static const bool has_peers = false;
+static const bool has_baselines = false;
 
-static bool time_peer(const struct race *r, struct result *result)
+static bool time_baseline(const struct race *r, struct result *result)
 {
     (void)result;
     return FAIL(r->fault, OUTCOME_USAGE, "this build has no ScaLAPACK");
@@ -175,7 +176,7 @@ static bool time_peer(const struct race *r, struct result *result)
 
 #endif
 
-static bool report(struct race *r, const char *solver, const struct result *result, double peer)
+static bool report(struct race *r, const char *solver, const struct result *result, double baseline)
 {
     const struct accuracy bounds =
         accuracy_bounds(r->matrix.n, option_is(r->args->options, "method", "adc2"));
@@ -186,18 +187,18 @@ static bool report(struct race *r, const char *solver, const struct result *resu
     sheet_text(&r->sheet, solver);
     sheet_number(&r->sheet, "%.4g", result->seconds);
     sheet_number(&r->sheet, "%.2f",
-                 strcmp(peer_of(r), r->first_peer) == 0 ? peer / result->seconds : NAN);
+                 strcmp(baseline_of(r), r->first_baseline) == 0 ? baseline / result->seconds : NAN);
     sheet_number(&r->sheet, "%.1e", result->accuracy.residual);
     sheet_number(&r->sheet, "%.1e", result->accuracy.orthogonality);
     sheet_text(&r->sheet, accurate ? "ok" : "past the bounds");
     return accurate;
 }
 
-static bool race_on_grid(struct race *r, int grid_rows, bool with_peer)
+static bool race_on_grid(struct race *r, int grid_rows, bool with_baseline)
 {
     const int64_t n = r->matrix.n;
     struct result own = {0};
-    struct result peer = {.seconds = NAN};
+    struct result baseline = {.seconds = NAN};
     r->grid_rows = grid_rows;
     r->grid_columns = r->group->size / grid_rows;
     tristar_mpi_layout(MPI_COMM_WORLD, grid_rows, 0, (int)n, BLOCK, 0, r->descriptor,
@@ -208,15 +209,15 @@ static bool race_on_grid(struct race *r, int grid_rows, bool with_peer)
     if (done) {
         r->e = r->w + n;
         r->block_row = r->e + n;
-        done = time_tristar(r, &own) && (!with_peer || time_peer(r, &peer));
+        done = time_tristar(r, &own) && (!with_baseline || time_baseline(r, &baseline));
     }
     free(r->q);
     free(r->w);
     if (!done)
         return false;
-    const bool accurate = r->group->rank > 0 || report(r, "tristar", &own, peer.seconds);
-    if (r->group->rank == 0 && with_peer)
-        report(r, peer_of(r), &peer, peer.seconds);
+    const bool accurate = r->group->rank > 0 || report(r, "tristar", &own, baseline.seconds);
+    if (r->group->rank == 0 && with_baseline)
+        report(r, baseline_of(r), &baseline, baseline.seconds);
     return r->group->agree(
         accurate || FAIL(r->fault, OUTCOME_INACCURATE, "Tristar's answer is past the bounds"),
         r->fault);
@@ -229,9 +230,9 @@ static bool is_timed(const struct race *r)
         return FAIL(r->fault, OUTCOME_USAGE, "the SVD is not shared among ranks");
     return !solvers || strcmp(solvers, "tristar") == 0 ||
            (strncmp(solvers, "tristar,", strlen("tristar,")) == 0 &&
-            strcmp(solvers + strlen("tristar,"), peer_of(r)) == 0) ||
+            strcmp(solvers + strlen("tristar,"), baseline_of(r)) == 0) ||
            FAIL(r->fault, OUTCOME_USAGE, "for %s, --solvers is tristar or tristar,%s",
-                structure_text(&r->matrix).text, peer_of(r));
+                structure_text(&r->matrix).text, baseline_of(r));
 }
 
 static void start_sheet(struct race *r)
@@ -241,7 +242,7 @@ static void start_sheet(struct race *r)
                                       {"residual", 8}, {"orthogonality", 13}, {"answer", -1},
                                       {NULL, 0}};
     enum { RATIO = 5 };
-    r->first_peer = peer_of(r);
+    r->first_baseline = baseline_of(r);
     if (is_dense(r))
         columns[RATIO].name = "over_pdsyevd";
     sheet_note(r->args->csv, "%s; kernel %s", openblas_get_config(), openblas_get_corename());
@@ -250,7 +251,8 @@ static void start_sheet(struct race *r)
 
 bool command_mpi_bench(const struct arguments *args, const struct group *group, struct fault *fault)
 {
-    const bool with_peer = args->solvers ? strcmp(args->solvers, "tristar") != 0 : has_peers;
+    const bool with_baseline =
+        args->solvers ? strcmp(args->solvers, "tristar") != 0 : has_baselines;
     if (args->values_only || args->selection.kind || args->example || args->plot)
         return FAIL(fault, OUTCOME_USAGE, "bench times all eigenpairs, and draws no plot");
     struct race r = {.args = args, .group = group, .fault = fault};
@@ -265,8 +267,8 @@ bool command_mpi_bench(const struct arguments *args, const struct group *group, 
         done = load_for_group(args, group, input, &r.matrix, fault) && is_timed(&r);
         if (done && i == 0 && group->rank == 0)
             start_sheet(&r);
-        done = done && race_on_grid(&r, group->size, with_peer) &&
-               (group->size == 1 || race_on_grid(&r, squarest, with_peer));
+        done = done && race_on_grid(&r, group->size, with_baseline) &&
+               (group->size == 1 || race_on_grid(&r, squarest, with_baseline));
         matrix_free(&r.matrix);
     }
     return done;

@@ -23,13 +23,13 @@ void pdsyevd_(const char *jobz, const char *uplo, const int *n, double *a, const
               const int *jq, const int *descriptor_q, double *work, const int *lwork, int *iwork,
               const int *liwork, int *info, size_t, size_t);
 
-bool scalapack_create(struct scalapack *peer, int grid_rows, int grid_columns,
+bool scalapack_create(struct scalapack *baseline, int grid_rows, int grid_columns,
                       const int *descriptor, int64_t local_columns, bool dense, struct fault *fault)
 {
-    *peer = (struct scalapack){0};
-    memcpy(peer->descriptor, descriptor, sizeof peer->descriptor);
-    Cblacs_get(-1, 0, &peer->descriptor[CONTEXT]);
-    Cblacs_gridinit(&peer->descriptor[CONTEXT], "R", grid_rows, grid_columns);
+    *baseline = (struct scalapack){0};
+    memcpy(baseline->descriptor, descriptor, sizeof baseline->descriptor);
+    Cblacs_get(-1, 0, &baseline->descriptor[CONTEXT]);
+    Cblacs_gridinit(&baseline->descriptor[CONTEXT], "R", grid_rows, grid_columns);
     /* pdstedc's own formula leaves too little for its sort when a rank has few columns. */
     const int64_t n = descriptor[ORDER];
     const int64_t size = 6 * n + 2 * (descriptor[LD] + n / 8) * (local_columns + 256) +
@@ -37,33 +37,34 @@ bool scalapack_create(struct scalapack *peer, int grid_rows, int grid_columns,
     const int64_t entries = dense ? descriptor[LD] * local_columns : 0;
     if (size > INT_MAX)
         return FAIL(fault, OUTCOME_MEMORY, "ScaLAPACK's workspace is past its 32-bit limit");
-    peer->work_size = (int)size;
-    peer->integer_count = (int)(2 + 9 * n + 8 * (int64_t)grid_columns + 1024);
-    peer->work = allocate_touched(size + entries + peer->integer_count, fault);
-    peer->dense = peer->work && dense ? peer->work + size : NULL;
-    peer->integers = peer->work ? (int *)(peer->work + size + entries) : NULL;
-    return peer->work != NULL;
+    baseline->work_size = (int)size;
+    baseline->integer_count = (int)(2 + 9 * n + 8 * (int64_t)grid_columns + 1024);
+    baseline->work = allocate_touched(size + entries + baseline->integer_count, fault);
+    baseline->dense = baseline->work && dense ? baseline->work + size : NULL;
+    baseline->integers = baseline->work ? (int *)(baseline->work + size + entries) : NULL;
+    return baseline->work != NULL;
 }
 
-bool scalapack_solve(const struct scalapack *peer, double *d, double *e, double *q,
+bool scalapack_solve(const struct scalapack *baseline, double *d, double *e, double *q,
                      struct fault *fault)
 {
     const int one = 1;
     int info = 0;
-    if (peer->dense)
-        pdsyevd_("V", "L", &peer->descriptor[ORDER], peer->dense, &one, &one, peer->descriptor, d,
-                 q, &one, &one, peer->descriptor, peer->work, &peer->work_size, peer->integers,
-                 &peer->integer_count, &info, 1, 1);
+    if (baseline->dense)
+        pdsyevd_("V", "L", &baseline->descriptor[ORDER], baseline->dense, &one, &one,
+                 baseline->descriptor, d, q, &one, &one, baseline->descriptor, baseline->work,
+                 &baseline->work_size, baseline->integers, &baseline->integer_count, &info, 1, 1);
     else
-        pdstedc_("I", &peer->descriptor[ORDER], d, e, q, &one, &one, peer->descriptor, peer->work,
-                 &peer->work_size, peer->integers, &peer->integer_count, &info, 1);
+        pdstedc_("I", &baseline->descriptor[ORDER], d, e, q, &one, &one, baseline->descriptor,
+                 baseline->work, &baseline->work_size, baseline->integers, &baseline->integer_count,
+                 &info, 1);
     return info == 0 || FAIL(fault, OUTCOME_SOLVER, "ScaLAPACK failed with info %d", info);
 }
 
-void scalapack_free(struct scalapack *peer)
+void scalapack_free(struct scalapack *baseline)
 {
-    Cblacs_gridexit(peer->descriptor[CONTEXT]);
-    free(peer->work);
+    Cblacs_gridexit(baseline->descriptor[CONTEXT]);
+    free(baseline->work);
 }
 
 #endif

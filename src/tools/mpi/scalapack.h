@@ -1,4 +1,4 @@
-/* ScaLAPACK's pdstedc and pdsyevd, as the peers of tristar_mpi_solve. */
+/* ScaLAPACK's pdstedc and pdsyevd, as the baselines of tristar_mpi_solve. */
 #ifndef MPI_SCALAPACK_H
 #define MPI_SCALAPACK_H
 
@@ -16,14 +16,14 @@ struct scalapack {
 
 /* Sets up a grid of all ranks, row by row, and touches the workspace.
  * Whatever follows, call scalapack_free. */
-bool scalapack_create(struct scalapack *peer, int grid_rows, int grid_columns,
+bool scalapack_create(struct scalapack *baseline, int grid_rows, int grid_columns,
                       const int *descriptor, int64_t local_columns, bool dense,
                       struct fault *fault);
 
 /* Overwrites d with the eigenvalues, and destroys e or the dense matrix. */
-bool scalapack_solve(const struct scalapack *peer, double *d, double *e, double *q,
+bool scalapack_solve(const struct scalapack *baseline, double *d, double *e, double *q,
                      struct fault *fault);
 
-void scalapack_free(struct scalapack *peer);
+void scalapack_free(struct scalapack *baseline);
 
 #endif

@@ -23,7 +23,7 @@ static const char *const names[FAMILIES] = {"clement",  "legendre",  "laguerre",
                                             "toeplitz", "wilkinson", "glued",    "random",
                                             "well",     "slepian"};
 
-/* "glued" is a chain of Wilkinson matrices of order 21, joined by the square root of epsilon. */
+/* "glued" is a row of Wilkinson matrices of order 21, joined by the square root of epsilon. */
 enum { GLUED_BLOCK = 21 };
 static const double glue = 0x1p-26;
 

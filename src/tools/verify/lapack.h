@@ -1,4 +1,4 @@
-/* The LAPACK routines that serve as peers and as independent truth. The trailing arguments are
+/* The LAPACK routines that serve as baselines and as independent truth. The trailing arguments are
  * Fortran's string lengths. */
 #ifndef VERIFY_LAPACK_H
 #define VERIFY_LAPACK_H

@@ -1,6 +1,6 @@
 /* Probes of Q^T Q - I, which see all its entries in O(n^2). The vectors are dealt to the probes in
  * turn, and a probe is the sum of its vectors with random weights near 1 or -1. So each entry of
- * Q^T Q is a term of one product of a probe with a vector, and a band of neighbours falls into
+ * Q^T Q is a term of one product of a probe with a vector, and a run of neighbours falls into
  * different ones. Small entries add up there: a large product makes a vector suspect, not wrong. */
 #ifndef VERIFY_PROBE_H
 #define VERIFY_PROBE_H

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { BAND = 128, OPEN_ROWS = 16 };
+enum { SLAB = 128, OPEN_ROWS = 16 };
 
 struct open_row {
     struct open_row *next;
@@ -33,7 +33,7 @@ static double *gram_of(const struct tally *t)
 double tally_bytes(const tristar_matrix *a, int64_t columns)
 {
     const int64_t open = ts_min(OPEN_ROWS * folded_width(a), a->n);
-    return sizeof(double) * ((double)a->n * (double)(columns + 6 + open) + BAND * (double)columns);
+    return sizeof(double) * ((double)a->n * (double)(columns + 6 + open) + SLAB * (double)columns);
 }
 
 bool tally_start(struct tally *t, const tristar_matrix *a, int64_t columns)
@@ -43,7 +43,7 @@ bool tally_start(struct tally *t, const tristar_matrix *a, int64_t columns)
     t->sum_count = 1 + (2 + columns) * n;
     t->sums = calloc((size_t)t->sum_count, sizeof *t->sums);
     t->lengths = calloc((size_t)n + 1, sizeof *t->lengths);
-    t->scratch = calloc((size_t)(n + BAND * columns) + 1, sizeof *t->scratch);
+    t->scratch = calloc((size_t)(n + SLAB * columns) + 1, sizeof *t->scratch);
     t->picked = calloc((size_t)columns + 1, sizeof *t->picked);
     for (int64_t s = 0; t->picked && s < columns; s++)
         t->picked[s] = accuracy_sample(n, columns, s);
@@ -165,8 +165,8 @@ bool tally_add(struct tally *t, const double *w, int64_t first, int64_t count, c
         if (i >= 0 && !add_residual(t, w, i, first, first + count, rows))
             return false;
     }
-    for (int64_t i = 0; i < count; i += BAND)
-        add_products(t, ts_min(BAND, count - i), rows + i * t->n);
+    for (int64_t i = 0; i < count; i += SLAB)
+        add_products(t, ts_min(SLAB, count - i), rows + i * t->n);
     return true;
 }
 

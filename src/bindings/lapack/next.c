@@ -1,4 +1,4 @@
-#include "lapack/peer.h"
+#include "lapack/next.h"
 
 #include "runtime/objects.h"
 #include "tristar.h"
@@ -68,7 +68,7 @@ static bool find(const struct ts_symbol *symbol, struct ts_exporters *search)
     return false;
 }
 
-void ts_find_peer(struct ts_symbol *symbol)
+void ts_find_next(struct ts_symbol *symbol)
 {
     const uint64_t searched = symbol->searched;
     if (searched == for_good || (searched && searched == ts_object_stamp((void *)symbol->next)))

@@ -174,7 +174,7 @@ static int run_dlasq1(const struct trial *t)
 
 enum { SYMMETRIC = TRIDIAGONAL | BANDED | PERIODIC };
 
-const struct solver peers[] = {
+const struct solver baselines[] = {
     {"dstedc", JOB_ALL, TRIDIAGONAL, square_work, run_dstedc, NULL, NULL},
     {"dstemr", JOB_ALL | JOB_SOME | JOB_SOME_VALUES, TRIDIAGONAL, linear_work, run_dstemr, NULL,
      NULL},

@@ -1,7 +1,7 @@
 /* The program's own LAPACK. It is found without the loader's help, in any scope and whoever made
  * the call: a wrapper's tail call leaves no trace of its library. */
-#ifndef TS_LAPACK_PEER_H
-#define TS_LAPACK_PEER_H
+#ifndef TS_LAPACK_NEXT_H
+#define TS_LAPACK_NEXT_H
 
 #include <stdatomic.h>
 #include <stdbool.h>
@@ -23,7 +23,7 @@ struct ts_symbol {
 };
 
 /* Brings symbol->next up to date. */
-void ts_find_peer(struct ts_symbol *symbol);
+void ts_find_next(struct ts_symbol *symbol);
 
 /* The program's, or that of the library that holds the address `caller`, or any other; or NULL. */
 ts_xerbla ts_find_xerbla(const struct ts_symbol *symbol, const void *caller);
