@@ -23,6 +23,7 @@ libcore_la_SOURCES += src/lib/structures/table.c
 libcore_la_SOURCES += src/lib/structures/tridiagonal.c src/lib/structures/tridiagonal.h
 
 libcore_la_SOURCES += src/lib/call/batch.c
+libcore_la_SOURCES += src/lib/call/bulges.c src/lib/call/bulges.h
 libcore_la_SOURCES += src/lib/call/bdsqr.c src/lib/call/bdsqr.h
 libcore_la_SOURCES += src/lib/call/call.c src/lib/call/call.h
 libcore_la_SOURCES += src/lib/call/factorization.c

@@ -18,11 +18,8 @@ void dsbtrd_(const char *vect, const char *uplo, const ts_lapack_int *n, const t
              double *ab, const ts_lapack_int *ldab, double *d, double *e, double *q,
              const ts_lapack_int *ldq, double *work, ts_lapack_int *info, size_t vect_length,
              size_t uplo_length);
-void dsytrd_sb2st_(const char *stage1, const char *vect, const char *uplo, const ts_lapack_int *n,
-                   const ts_lapack_int *kd, double *ab, const ts_lapack_int *ldab, double *d,
-                   double *e, double *hous, const ts_lapack_int *lhous, double *work,
-                   const ts_lapack_int *lwork, ts_lapack_int *info, size_t stage1_length,
-                   size_t vect_length, size_t uplo_length);
+void dlarfg_(const ts_lapack_int *n, double *alpha, double *x, const ts_lapack_int *incx,
+             double *tau);
 void dsytrd_(const char *uplo, const ts_lapack_int *n, double *a, const ts_lapack_int *lda,
              double *d, double *e, double *tau, double *work, const ts_lapack_int *lwork,
              ts_lapack_int *info, size_t uplo_length);

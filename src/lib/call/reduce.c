@@ -1,5 +1,6 @@
 #include "call/reduce.h"
 
+#include "call/bulges.h"
 #include "factor/scale.h"
 #include "refine/vectors.h"
 
@@ -8,32 +9,24 @@
 /* Room for LAPACK's largest block of reflectors, beside each row and by itself. */
 enum { BLOCK = 64, TRIANGLE = (BLOCK + 1) * BLOCK };
 
-/* The most numbers that a routine keeps of its reflectors, for each row. */
-enum { FACTORS = 4 };
-
-/* With lwork = -1, it only sets work[0] to the size that it needs. */
-static void reflect(const struct ts_band_reduction *r)
+static int64_t column_length(const struct ts_band_reduction *r)
 {
-    ts_lapack_int info = 0;
-    dsytrd_sb2st_("N", "N", "L", &r->n, &r->width, r->a, &(ts_lapack_int){r->width + 1}, r->d, r->e,
-                  r->tau, &(ts_lapack_int){FACTORS * r->n}, r->work, &r->lwork, &info, 1, 1, 1);
+    return r->route == TS_DENSE ? r->n : r->route == TS_REFLECTIONS ? 2 * r->width : r->width + 1;
 }
 
-static double workspace_of(struct ts_band_reduction r)
+static void reflect(const struct ts_band_reduction *r)
 {
-    double size = (double)(BLOCK * r.n + TRIANGLE);
-    r.tau = (double[]){0};
-    r.work = &size;
-    r.lwork = -1;
-    if (r.route == TS_REFLECTIONS)
-        reflect(&r);
-    return size;
+    ts_chase_bulges(r->n, r->width, r->a, r->work);
+    for (int64_t j = 0; j < r->n; j++) {
+        r->d[j] = r->a[j * column_length(r)];
+        r->e[j] = r->a[j * column_length(r) + 1];
+    }
 }
 
 static void reduce(const struct ts_band_reduction *r, const struct ts_band *band)
 {
     const bool dense = r->route == TS_DENSE;
-    const ts_lapack_int ld = dense ? r->n : r->width + 1;
+    const ts_lapack_int ld = (ts_lapack_int)column_length(r);
     for (int64_t j = 0; j < r->n; j++) {
         double *column = r->a + j * ld + (dense ? j : 0);
         const int64_t length = ts_min(r->width + 1, r->n - j);
@@ -73,8 +66,7 @@ tristar_status ts_reduce(struct ts_band_reduction *r, const struct ts_band *band
 {
     const int64_t n = band->n;
     const bool dense = route == TS_DENSE;
-    if (n > INT32_MAX / (2 * (route == TS_REFLECTIONS ? BLOCK + band->width : BLOCK)) ||
-        s->q.ld > INT32_MAX)
+    if (n > INT32_MAX / (2 * BLOCK) || s->q.ld > INT32_MAX)
         return TS_FAIL(TRISTAR_ERROR_ARGUMENT,
                        "order %" PRId64 " or its ldq is too large for LAPACK's reduction", n);
     *r = (struct ts_band_reduction){.n = (ts_lapack_int)n,
@@ -82,17 +74,16 @@ tristar_status ts_reduce(struct ts_band_reduction *r, const struct ts_band *band
                                     .route = route,
                                     .exponent = ts_band_exponent(band),
                                     .pairs = *s};
-    r->lwork = (ts_lapack_int)workspace_of(*r);
-    const int64_t entries = n * (dense ? n : band->width + 1);
+    r->lwork = (ts_lapack_int)(BLOCK * n + TRIANGLE);
+    const int64_t entries = n * column_length(r);
     const int64_t products = s->q.data && !dense ? n * (n + s->count) : 0;
-    if (!ts_block_acquire(&r->storage, entries + (2 + FACTORS) * n + r->lwork + products,
-                          sizeof(double), 0))
+    if (!ts_block_acquire(&r->storage, entries + 3 * n + r->lwork + products, sizeof(double), 0))
         return TRISTAR_ERROR_MEMORY;
     r->a = r->storage.start;
     r->pairs.w = r->d = r->a + entries;
     r->e = r->d + n;
     r->tau = r->e + n;
-    r->work = r->tau + FACTORS * n;
+    r->work = r->tau + n;
     if (products > 0) {
         r->p = r->work + r->lwork;
         r->pairs.q = (struct ts_matrix){r->p + n * n, n, false};

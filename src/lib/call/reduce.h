@@ -1,4 +1,4 @@
-/* LAPACK's reduction of a band to tridiagonal form, as the similarity before a solve. */
+/* The reduction of a band to tridiagonal form, as the similarity before a solve. */
 #ifndef TS_CALL_REDUCE_H
 #define TS_CALL_REDUCE_H
 

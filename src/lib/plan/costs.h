@@ -28,7 +28,7 @@
     X(rotate_back, 1e-8)        /* n^2 */ \
     X(rotate_cached, 2e-10)     /* n^3, while its product is in cache */ \
     X(rotate_uncached, 4e-10)   /* n^3 */ \
-    X(reflect, 2e-8)            /* n^2, in dsytrd_sb2st */ \
+    X(reflect, 2e-8)            /* n^2, in chasing bulges */ \
     X(reflect_width, 5e-10)     /* n^2 b */ \
     X(dense_column, 5e-6)       /* n, in dsytrd: each column wakes OpenBLAS's threads */ \
     X(dense_entry, 3.5e-8)      /* n^2 */ \

@@ -53,7 +53,9 @@ double ts_solve_bytes(const struct ts_settings *settings, const struct ts_proble
     const enum ts_route route = ts_choose_route(settings, problem, count, sides);
     if (route == TS_CHAINS)
         return (double)n * engine_bytes(settings, problem, count, sides, cores);
-    const int64_t copies = route == TS_DENSE ? n + width : sides ? n + count + width : 4 * width;
+    const int64_t copies = route == TS_DENSE ? n + width
+                           : sides           ? n + count + width
+                                             : 2 * width + 64;
     return (double)n * (sizeof(double) * (double)copies +
                         engine_bytes(settings, &(struct ts_problem){&ts_reduced, .t.n = n}, count,
                                      sides, cores));

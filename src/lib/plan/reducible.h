@@ -64,7 +64,7 @@ static inline bool ts_band_may_be_rotated(const struct ts_band *band)
     return weak_rows <= MOST_WEAK_ROWS;
 }
 
-/* Whether dsytrd_sb2st keeps the bounds. On a band that is nearly diagonal, its errors
+/* Whether reflections keep the bounds. On a band that is nearly diagonal, their errors
  * reach 1.7e-15 times the square root of the rows for each diagonal. */
 static inline bool ts_band_may_be_reflected(const struct ts_band *band)
 {

@@ -5,7 +5,7 @@
 #include "factor/structure.h"
 #include "plan/costs.h"
 
-/* The engine's chains, or LAPACK's dsytrd, dsbtrd or, for values alone, dsytrd_sb2st. */
+/* The engine's chains, LAPACK's dsytrd or dsbtrd, or for values alone ts_chase_bulges. */
 enum ts_route { TS_CHAINS, TS_DENSE, TS_ROTATIONS, TS_REFLECTIONS };
 
 /* What a reduction leaves, as far as forecasts tell structures apart. */

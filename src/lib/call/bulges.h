@@ -1,0 +1,14 @@
+/* The reduction of a band to tridiagonal form by Householder reflections, which chase a bulge down
+ * the band for each column. After Lang, SIAM J. Sci. Comput. 14 (1993).
+ *
+ * LAPACK's dsytrd_sb2st does the same, but each of its small products wakes OpenBLAS's threads. */
+#ifndef TS_CALL_BULGES_H
+#define TS_CALL_BULGES_H
+
+#include <stdint.h>
+
+/* `a` is in lower band storage, with 2 * width entries to a column, of which those beyond the band
+ * are 0. It ends tridiagonal. `work` has 2 * width entries. */
+void ts_chase_bulges(int64_t n, int64_t width, double *a, double *work);
+
+#endif
