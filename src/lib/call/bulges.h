@@ -1,5 +1,5 @@
 /* The reduction of a band to tridiagonal form by Householder reflections, which chase a bulge down
- * the band for each column. After Lang, SIAM J. Sci. Comput. 14 (1993).
+ * the band for each column.
  *
  * LAPACK's dsytrd_sb2st does the same, but each of its small products wakes OpenBLAS's threads. */
 #ifndef TS_CALL_BULGES_H

@@ -64,8 +64,8 @@ static inline bool ts_band_may_be_rotated(const struct ts_band *band)
     return weak_rows <= MOST_WEAK_ROWS;
 }
 
-/* Whether reflections keep the bounds. On a band that is nearly diagonal, their errors
- * reach 1.7e-15 times the square root of the rows for each diagonal. */
+/* Whether reflections keep the bounds. On a band that is nearly diagonal, their errors reach
+ * 1.8e-14 of the norm at this limit. */
 static inline bool ts_band_may_be_reflected(const struct ts_band *band)
 {
     enum { ROWS_FOR_A_DIAGONAL = 100 };
