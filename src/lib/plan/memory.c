@@ -40,7 +40,7 @@ static double engine_bytes(const struct ts_settings *settings, const struct ts_p
                                                                                  : ALL];
     return bytes.fixed + bytes.per_core * (double)cores +
            bytes.per_diagonal * (double)problem->band.width +
-           (pushes ? 2 * sizeof(double) * (double)ts_min(count, PUSHED_VECTORS * cores)
+           (pushes ? 5 * sizeof(double) * (double)ts_min(count, PUSHED_VECTORS * cores)
             : sides && settings->method == TS_METHOD_ADC2 ? SAMPLED_BYTES
                                                           : 0);
 }
