@@ -192,7 +192,7 @@ void offer_diagonals(const struct view *v, struct offer offer, struct diagonals 
 void offer_joinings(const struct view *v, struct offer offer, struct diagonals x)
 {
     const struct vector e = vector_at(v, position(&x, 1));
-    const int64_t n = vector_at(v, x.at[0]).count;
+    const int64_t n = length_of(v, x.at[0]);
     x.joins = v->layout->joins;
     offer.spares |= x.joins != JOINS_EITHER;
     offer_diagonals(v, offer, x);
@@ -217,8 +217,7 @@ void offer_mirrored(const struct view *v, struct offer offer, struct diagonals x
         x.joins = way < 2 ? JOINS_NEXT : JOINS_PREVIOUS;
         x.mirror_joins = way % 2 ? JOINS_NEXT : JOINS_PREVIOUS;
         x.above = way > 0 || !v->across;
-        o.spares =
-            (way < 2 && (v->header->named || vector_at(v, x.at[0]).count > 2)) || v->layout->joins;
+        o.spares = (way < 2 && (v->header->named || length_of(v, x.at[0]) > 2)) || v->layout->joins;
         o.doubtful |= way == 2 && !v->layout->joins && !vector_lacks(vector_at(v, x.mirror), 0);
         const bool alike = way == 1 || way == 2;
         if (alike && v->layout->joins ? x.joins == v->layout->joins

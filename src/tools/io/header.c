@@ -135,6 +135,11 @@ bool names_side(const char *name, bool lower)
     return strcasestr(name, lower ? "sub" : "super") || strcasestr(name, lower ? "lower" : "upper");
 }
 
+bool names_next_letter(const char *name)
+{
+    return among(name, (const char *const[]){"c", "f", "g", "gamma", NULL});
+}
+
 bool names_more(const char *name)
 {
     static const char *const parts[] = {"diag",   "off",   "second", "next",  "bound",

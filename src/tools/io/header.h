@@ -36,6 +36,9 @@ bool names_triplets(const struct header *header);
 /* Whether a name is that of a subdiagonal, or else of a superdiagonal. */
 bool names_side(const char *name, bool lower);
 
+/* Whether a name goes on from b, e or beta, as that of a further diagonal might. */
+bool names_next_letter(const char *name);
+
 /* Whether a name, beside those of d and e, may be that of more of the matrix. */
 bool names_more(const char *name);
 

@@ -1,7 +1,6 @@
 /* The layouts that flags, a header or the labels of rows give. */
 #include "base/util.h"
 #include "io/diagonals.h"
-#include "io/number.h"
 #include "io/offers.h"
 
 #include <string.h>
@@ -36,16 +35,10 @@ void offer_picked(const struct view *v)
     offer_joinings(&all, all.offer, x);
 }
 
-static int64_t shifted(const struct view *v, int64_t position)
-{
-    return position < 0 ? -1 : position + v->shift;
-}
-
 /* Adds the vectors that may be further diagonals, outwards from d. Returns whether their names say
  * that they are. */
 static bool add_further(const struct view *v, struct diagonals *x)
 {
-    static const char *const next_letters[] = {"c", "f", "g", "gamma", NULL};
     bool said = true;
     for (int64_t step = 2; step < 2 * v->count && x->count < MOST_PICKS; step++) {
         const int64_t k = x->at[0] + (step % 2 ? -step / 2 : step / 2);
@@ -54,7 +47,7 @@ static bool add_further(const struct view *v, struct diagonals *x)
             !(may_be_more(v, k) || k == shifted(v, v->header->mirror)))
             continue;
         x->at[x->count++] = k;
-        said = said && (names_more(name_at(v, k)) || among(name_at(v, k), next_letters));
+        said = said && (names_more(name_at(v, k)) || names_next_letter(name_at(v, k)));
     }
     return said;
 }
@@ -77,7 +70,7 @@ void offer_named(const struct view *v)
     three.at[1] = h->lettered ? x.at[1] + 1 : h->mirror + v->shift;
     if (h->lettered || h->mirror >= 0)
         offer_mirrored(v, o, three);
-    const int64_t n = vector_at(v, x.at[0]).count;
+    const int64_t n = length_of(v, x.at[0]);
     /* Under a, b and c, an a that mirrors c or is padded like it is no d. */
     if (h->lettered && (choice_has_answer(v->choice) ||
                         (vector_pads(vector_at(v, x.at[0]), 0) &&

@@ -23,6 +23,11 @@ const char *name_at(const struct view *v, int64_t k)
     return header_name(v->header, k - v->shift);
 }
 
+int64_t shifted(const struct view *v, int64_t position)
+{
+    return position < 0 ? -1 : position + v->shift;
+}
+
 const char *vector_kind(const struct view *v)
 {
     return v->arrays ? "array" : v->across ? "row" : "column";
@@ -32,9 +37,8 @@ const char *vector_kind(const struct view *v)
  */
 bool may_be_more(const struct view *v, int64_t k)
 {
-    static const char *const next_letters[] = {"c", "f", "g", "gamma", NULL};
     const struct vector x = vector_at(v, k);
-    const int64_t n = vector_at(v, v->header->d + v->shift).count;
+    const int64_t n = length_of(v, v->header->d + v->shift);
     const int64_t at_end = vector_padding(x, n, false);
     const int64_t padding = ts_max(at_end, vector_padding(x, n, true));
     const bool e_spares = !vector_pads(vector_at(v, v->header->e + v->shift), n - 1);
@@ -43,7 +47,7 @@ bool may_be_more(const struct view *v, int64_t k)
     const bool constant = n > 2 && x.count == n && vector_is_constant(x);
     return names_more(name_at(v, k)) ||
            (e_spares && constant && k == v->header->e + v->shift + 1) ||
-           (among(name_at(v, k), next_letters) && (at_end > 0 || e_spares || constant)) ||
+           (names_next_letter(name_at(v, k)) && (at_end > 0 || e_spares || constant)) ||
            (x.count > 1 && padding > !vector_lacks(x, n - 1) && padding <= ts_max(n / 2, v->count));
 }
 
@@ -219,7 +223,7 @@ static void account_for_lines(struct reading *r)
         reading_leave(r, false, "left out line %" PRId64 ", which may be a scale", t->scale_line);
     if (g->scale != 1)
         fault_note(&r->fault, "multiplied by %g", g->scale);
-    if (g->scale != 1 && v->across && vector_at(v, 0).count != vector_at(v, 1).count)
+    if (g->scale != 1 && v->across && length_of(v, 0) != length_of(v, 1))
         source_fault(&r->source, 0, "the scale %g may be that of the first row alone", g->scale);
 }
 

@@ -26,6 +26,9 @@ struct vector vector_at(const struct view *v, int64_t k);
 int64_t length_of(const struct view *v, int64_t k);
 const char *name_at(const struct view *v, int64_t k);
 
+/* The vector under a position of the header, which may be -1. */
+int64_t shifted(const struct view *v, int64_t position);
+
 /* "column", "row" or "array". */
 const char *vector_kind(const struct view *v);
 

@@ -29,8 +29,8 @@ static struct view by_rows(struct view v, struct header *h)
     for (int64_t k = 0; k < named; k++)
         names[k] = grid_text(g, v.first + k, 0);
     *h = header_of(names, named, v.layout);
-    h->named = h->named && (v.layout->arrangement || h->others <= h->lettered ||
-                            v.count < vector_at(&v, h->d).count);
+    h->named = h->named &&
+               (v.layout->arrangement || h->others <= h->lettered || v.count < length_of(&v, h->d));
     v.header = h;
     return v;
 }
@@ -40,7 +40,7 @@ static struct view by_rows(struct view v, struct header *h)
 static bool may_be_rows(const struct view *columns, const struct view *rows, int64_t width)
 {
     const struct table *t = rows->table;
-    return rows->count > 1 && ts_max(vector_at(rows, 0).count, vector_at(rows, 1).count) > 2 &&
+    return rows->count > 1 && ts_max(length_of(rows, 0), length_of(rows, 1)) > 2 &&
            t->suspect_numbers < width && t->suspect_fields != width &&
            (choice_has_answer(rows->choice)
                 ? !(t->grid.values && rows->count == width)

@@ -26,7 +26,7 @@ static void find_parts(const struct view *v, int64_t at[PARTS])
         return;
     at[ROW] = h->row + v->shift;
     at[COLUMN] = h->column + v->shift;
-    at[IMAGINARY] = h->imaginary < 0 ? -1 : h->imaginary + v->shift;
+    at[IMAGINARY] = shifted(v, h->imaginary);
     at[VALUE] = -1;
     for (int64_t k = v->count - 1; k >= v->lead; k--)
         if (k != at[ROW] && k != at[COLUMN] && k != at[IMAGINARY] &&
