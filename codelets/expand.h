@@ -8,20 +8,26 @@
 /* It takes one panel after another. */
 struct ts_workspace {
     struct ts_handle handle;
-    const struct ts_expansion *expansion;
     struct ts_panel *panel;
-    /* The next panel for a core in this NUMA domain, or -1. */
-    int64_t (*claim)(void *owner, int domain);
-    void *owner;
 };
 
-/* Starts the next panel. If there is none, the panel is left with no steps. */
-tristar_status ts_insert_gather(struct ts_flow *flow, struct ts_workspace *workspace,
-                                struct ts_continuation then);
+/* Starts the next panel, by `start`, once one of `most` workspaces is free. */
+tristar_status ts_insert_gather(struct ts_flow *flow, struct ts_workspace *workspace, int64_t most,
+                                struct ts_continuation start);
 
-/* Takes the panel to `left` steps from its end. `forms` ends with NULL. */
-tristar_status ts_insert_steps(struct ts_flow *flow, enum ts_step_kind kind,
-                               struct ts_workspace *workspace, int64_t left,
-                               struct ts_handle *const *forms, struct ts_continuation then);
+/* Some steps of a panel, or a part of them. It is named after the kind of the heaviest. */
+struct ts_steps_task {
+    enum ts_step_kind kind;
+    struct ts_range steps;
+    struct ts_part part;
+    struct ts_handle *reads[TS_MAX_ACCESSES - 1]; /* up to the first NULL */
+};
+
+tristar_status ts_insert_steps(struct ts_flow *flow, struct ts_workspace *workspace,
+                               const struct ts_steps_task *steps, struct ts_continuation then);
+
+/* Hands a workspace's rows to the caller, by `deliver`. Only one such task runs at a time. */
+tristar_status ts_insert_deliver(struct ts_flow *flow, struct ts_workspace *workspace,
+                                 struct ts_handle *callback, struct ts_continuation deliver);
 
 #endif

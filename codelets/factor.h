@@ -28,6 +28,6 @@ tristar_status ts_insert_batch(struct ts_flow *flow, const struct ts_merge *merg
                                enum ts_pass pass, struct ts_range range, struct ts_handle *record);
 
 tristar_status ts_insert_sort(struct ts_flow *flow, struct ts_merge *merge,
-                              struct ts_handle *record);
+                              struct ts_handle *passes, struct ts_handle *record);
 
 #endif

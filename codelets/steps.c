@@ -2,32 +2,33 @@
 
 struct arguments {
     struct ts_panel *panel;
-    int64_t left;
+    struct ts_range steps;
+    struct ts_part part;
 };
 
 static tristar_status run(const void *packed)
 {
     const struct arguments *a = packed;
-    return ts_panel_advance(a->panel, a->left);
+    return ts_panel_advance(a->panel, a->steps, a->part);
 }
 
-/* The tasks `dense`, `upsweep`, `downsweep` and `store`: some steps of a panel. */
-tristar_status ts_insert_steps(struct ts_flow *flow, enum ts_step_kind kind,
-                               struct ts_workspace *workspace, int64_t left,
-                               struct ts_handle *const *forms, struct ts_continuation then)
+/* The tasks `dense`, `upsweep`, `downsweep` and `store`. Parts write disjoint columns, so they
+ * share the workspace as readers do. */
+tristar_status ts_insert_steps(struct ts_flow *flow, struct ts_workspace *workspace,
+                               const struct ts_steps_task *steps, struct ts_continuation then)
 {
     static const enum ts_kind kinds[] = {
-        [TS_STEP_GATHER] = TS_KIND_GATHER,   [TS_STEP_LOAD] = TS_KIND_GATHER,
-        [TS_STEP_SUBTREE] = TS_KIND_DENSE,   [TS_STEP_DENSE] = TS_KIND_DENSE,
+        [TS_STEP_LOAD] = TS_KIND_DENSE,      [TS_STEP_SUBTREE] = TS_KIND_DENSE,
+        [TS_STEP_DENSE] = TS_KIND_DENSE,     [TS_STEP_ROTATE] = TS_KIND_UPSWEEP,
         [TS_STEP_UPSWEEP] = TS_KIND_UPSWEEP, [TS_STEP_DOWNSWEEP] = TS_KIND_DOWNSWEEP,
         [TS_STEP_STORE] = TS_KIND_STORE};
-    const struct arguments a = {workspace->panel, left};
-    struct ts_task task = {.kind = kinds[kind],
+    const struct arguments a = {workspace->panel, steps->steps, steps->part};
+    struct ts_task task = {.kind = kinds[steps->kind],
                            .run = run,
                            TS_ARGUMENTS(a),
-                           .accesses = {{&workspace->handle, true}},
+                           .accesses = {{&workspace->handle, steps->part.count == 1}},
                            .then = then};
-    for (int i = 0; forms[i]; i++)
-        task.accesses[i + 1] = (struct ts_access){forms[i], false};
+    for (int i = 1; i < TS_MAX_ACCESSES; i++)
+        task.accesses[i].handle = steps->reads[i - 1];
     return ts_flow_submit(flow, &task);
 }

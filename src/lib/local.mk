@@ -64,6 +64,7 @@ libcore_la_SOURCES += codelets/construct.h
 libcore_la_SOURCES += codelets/deflate.c
 libcore_la_SOURCES += codelets/expand.h
 libcore_la_SOURCES += codelets/factor.h
+libcore_la_SOURCES += codelets/deliver.c
 libcore_la_SOURCES += codelets/gather.c
 libcore_la_SOURCES += codelets/hss_node.c
 libcore_la_SOURCES += codelets/leaf.c
@@ -101,6 +102,7 @@ libcore_la_SOURCES += src/lib/expand/output.c src/lib/expand/output.h
 libcore_la_SOURCES += src/lib/expand/panel.c src/lib/expand/panel.h
 libcore_la_SOURCES += src/lib/expand/rotate.c src/lib/expand/rotate.h
 libcore_la_SOURCES += src/lib/expand/runs.c src/lib/expand/runs.h
+libcore_la_SOURCES += src/lib/expand/steps.c src/lib/expand/steps.h
 libcore_la_SOURCES += src/lib/expand/store.c src/lib/expand/store.h
 libcore_la_SOURCES += src/lib/expand/sweep.c src/lib/expand/sweep.h
 

@@ -8,7 +8,7 @@
 #include <sys/mman.h>
 
 enum {
-    CACHE_ENTRIES = 256,
+    CACHE_ENTRIES = 512,
     SMALLEST_CACHED = 1 << 14,
     HUGE_PAGE = 1 << 21,
 };

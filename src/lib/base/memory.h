@@ -21,7 +21,8 @@ struct ts_block {
 bool ts_block_acquire(struct ts_block *block, int64_t count, size_t size, int home);
 void ts_block_release(struct ts_block *block);
 
-/* The cache's limit while a StarPU serves Tristar, and otherwise. */
+/* The cache's limit while a StarPU serves Tristar, for every four cores if it is Tristar's own,
+ * and otherwise. */
 enum { TS_WORKING_CACHE = 1 << 29, TS_RESTING_CACHE = 1 << 25 };
 
 /* Frees the oldest blocks that are past the new limit. */

@@ -37,7 +37,8 @@ tristar_status ts_columns_create(struct ts_columns *table, const struct ts_kerne
                                  .n = n,
                                  .used = used,
                                  .longest_stride = ts_column_stride(max_rows),
-                                 .home = home};
+                                 .home = home,
+                                 .lock = PTHREAD_MUTEX_INITIALIZER};
     if (!ts_block_acquire(&table->lists, table->longest_stride + 4 * n, sizeof(double), home))
         return TRISTAR_ERROR_MEMORY;
     table->zero = memset(table->lists.start, 0, (size_t)table->longest_stride * sizeof(double));
@@ -69,5 +70,49 @@ void ts_columns_reset(struct ts_columns *table, int64_t rows)
 tristar_status ts_columns_reserve(struct ts_columns *table, int64_t count)
 {
     const int64_t missing = count - (table->capacity - table->issued + table->spare_count);
-    return missing > 0 ? grow(table, ts_max(missing, table->capacity / 2)) : TRISTAR_OK;
+    return missing > 0 && !table->whole ? grow(table, ts_max(missing, table->capacity / 2))
+                                        : TRISTAR_OK;
+}
+
+void ts_columns_open_part(struct ts_columns *part, struct ts_columns *whole, int64_t first,
+                          double *spare[TS_PART_SPARES])
+{
+    *part = (struct ts_columns){.kernels = whole->kernels,
+                                .n = whole->n,
+                                .stride = whole->stride,
+                                .rows = whole->rows,
+                                .height = whole->height,
+                                .live = whole->live,
+                                .column = whole->column,
+                                .slot = whole->slot,
+                                .list = whole->list + first,
+                                .zero = whole->zero,
+                                .spare = spare,
+                                .next = whole->zero,
+                                .end = whole->zero,
+                                .whole = whole};
+}
+
+void ts_columns_close_part(struct ts_columns *part)
+{
+    ts_columns_balance(part, 0);
+}
+
+/* Columns come and go at the bottom, so those that are in cache stay on top. */
+void ts_columns_balance(struct ts_columns *part, int64_t count)
+{
+    struct ts_columns *whole = part->whole;
+    const int64_t kept = ts_min(count, part->spare_count);
+    const int64_t surplus = part->spare_count - kept;
+    pthread_mutex_lock(&whole->lock);
+    for (int64_t i = 0; i < surplus; i++)
+        ts_columns_give_back(whole, part->spare[i]);
+    memmove(part->spare + (count - kept), part->spare + surplus, (size_t)kept * sizeof(double *));
+    for (int64_t i = count - kept - 1; i >= 0; i--)
+        part->spare[i] = ts_columns_take(whole);
+    whole->multiply_adds += part->multiply_adds;
+    pthread_mutex_unlock(&whole->lock);
+    part->multiply_adds = 0;
+    part->cold_spares = ts_max(part->cold_spares + count - part->spare_count, 0);
+    part->spare_count = count;
 }

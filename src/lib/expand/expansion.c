@@ -35,15 +35,11 @@ static void cut_evenly(struct ts_expansion *x, struct ts_range rows)
         add_panel(x, ts_max(rows.first, (lowest + p * groups / panels) * TS_ROW_GROUP));
 }
 
-/* Panels get lower towards the end, so that the workers finish together. */
 static bool fits_with_filling(const struct ts_expansion *x, struct ts_range rows)
 {
     const int64_t span =
         ts_max(2 * x->panel_height, ts_ceil_div(x->factorization->n, TS_LEAST_PANELS));
-    const int64_t left = x->target.count - rows.first;
-    const int64_t height =
-        x->panel_height >> ((left <= x->target.count / 4) + (left <= x->target.count / 16));
-    return rows.end - rows.first <= span && ts_filling_height(&x->filling, rows) <= height;
+    return rows.end - rows.first <= span && ts_filling_height(&x->filling, rows) <= x->panel_height;
 }
 
 /* A panel with filled rows is a whole subtree: crossing a tear would cost it more than it saves. */

@@ -67,10 +67,10 @@ void ts_gather_leaf(const struct ts_expansion *x, const struct ts_panel_rows *ro
 }
 
 void ts_gather_row(const struct ts_panel_rows *rows, const struct ts_node *node,
-                   struct ts_columns *table)
+                   struct ts_range roots, struct ts_columns *table)
 {
     const struct ts_record *record = &node->record;
-    for (int64_t j = 0; ts_gather_has_row(rows, node) && j < record->count; j++) {
+    for (int64_t j = roots.first; ts_gather_has_row(rows, node) && j < roots.end; j++) {
         double **column = &table->column[record->column[j]];
         if (!*column)
             *column = memset(ts_columns_take(table), 0, (size_t)table->height * sizeof(double));

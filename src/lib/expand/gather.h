@@ -20,8 +20,8 @@ static inline bool ts_gather_has_row(const struct ts_panel_rows *rows, const str
            node->middle <= rows->range.end;
 }
 
-/* If so, writes that row once the merge is done. */
+/* If so, writes that row's entries at some roots, once the merge has formed their columns. */
 void ts_gather_row(const struct ts_panel_rows *rows, const struct ts_node *node,
-                   struct ts_columns *table);
+                   struct ts_range roots, struct ts_columns *table);
 
 #endif

@@ -52,8 +52,10 @@ void ts_lookahead_columns(struct ts_columns *table, double *const *columns, cons
 
 void ts_lookahead_pool(struct ts_columns *table, int64_t count)
 {
-    const int64_t lowest = ts_max(table->spare_count - count, 0);
     table->cold_spares = ts_min(table->cold_spares, table->spare_count);
+    if (table->whole && table->spare_count < count)
+        ts_columns_balance(table, ts_min(count + TS_PART_SPARES / 4, TS_PART_SPARES));
+    const int64_t lowest = ts_max(table->spare_count - count, 0);
     while (table->cold_spares > lowest)
         fetch(&table->prefetches, table->spare[--table->cold_spares]);
     const int64_t fresh =

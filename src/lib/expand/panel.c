@@ -6,75 +6,27 @@
 #include "expand/rotate.h"
 #include "expand/store.h"
 #include "expand/sweep.h"
-#include "plan/costs.h"
 
-#include <math.h>
-
-static void add_step(struct ts_panel *panel, enum ts_step_kind kind, int64_t node, int64_t level,
-                     double flops_per_row)
-{
-    const double rows = (double)panel->rows.height;
-    if (panel->steps)
-        panel->steps[panel->step_count] =
-            (struct ts_step){kind, (int)level, node, rows * flops_per_row / ts_costs.step_rate};
-    panel->step_count++;
-}
-
-static void add_sweeps(struct ts_panel *panel, int64_t node, const struct ts_hss *form)
-{
-    const double count = (double)form->generators.poles.count;
-    for (int64_t level = form->levels; level >= 1; level--)
-        add_step(panel, TS_STEP_UPSWEEP, node, level, 1000 * (double)ts_hss_first_node(level));
-    for (int64_t level = 0; level < form->levels; level++)
-        add_step(panel, TS_STEP_DOWNSWEEP, node, level, 4000 * (double)ts_hss_first_node(level));
-    add_step(panel, TS_STEP_DOWNSWEEP, node, form->levels, 90 * count);
-}
-
-static void add_subtree(struct ts_panel *panel, int64_t index)
+bool ts_panel_next_rows(struct ts_panel *panel)
 {
     const struct ts_expansion *x = panel->expansion;
-    const struct ts_node *node = &x->factorization->nodes[index];
-    if (!ts_expansion_side(x, node, panel->rows.range))
-        return;
-    if (ts_node_fits(node, x->dense_size)) {
-        add_step(panel, TS_STEP_SUBTREE, index, 0,
-                 1.5 * x->factorization->chain * pow((double)ts_node_size(node), 2));
-        return;
-    }
-    const int64_t start = ts_chain_start(x->factorization, index);
-    node = &x->factorization->nodes[start];
-    if (node->left >= 0) {
-        add_subtree(panel, node->left);
-        add_subtree(panel, node->right);
-    } else if (node->kind != TS_NODE_LEAF) {
-        add_step(panel, TS_STEP_LOAD, start, 0, 0);
-    }
-    for (int64_t i = start; i <= index; i++, node++)
-        if (node->kind == TS_NODE_LEAF)
-            add_step(panel, TS_STEP_SUBTREE, i, 0, 0);
-        else if (x->forms[i])
-            add_sweeps(panel, i, x->forms[i]);
-        else if (node->record.count > 0)
-            add_step(panel, TS_STEP_DENSE, i, 0, pow((double)node->record.count, 2));
+    const int64_t first = panel->stored.end;
+    const int64_t end = panel->rows.range.end;
+    panel->stored =
+        (struct ts_range){first, x->target.consume ? ts_min(first + x->panel_height, end) : end};
+    return first < end;
 }
 
-static void list_steps(struct ts_panel *panel)
-{
-    const tristar_factorization *f = panel->expansion->factorization;
-    const double copy = (double)f->n * ts_costs.store * ts_costs.step_rate;
-    panel->step_count = panel->done = 0;
-    add_step(panel, TS_STEP_GATHER, -1, 0, 0);
-    add_subtree(panel, f->node_count - 1);
-    add_step(panel, TS_STEP_STORE, -1, 0, copy);
-}
-
-void ts_panel_plan(struct ts_panel *panel, int64_t number)
+void ts_panel_start(struct ts_panel *panel, int64_t number, const struct ts_cutting *cutting)
 {
     struct ts_panel_rows *rows = &panel->rows;
     ts_expansion_rows(panel->expansion, number, rows);
     panel->stored.end = rows->range.first;
+    ts_panel_next_rows(panel);
     panel->filled_rows += rows->range.end - rows->range.first - rows->height;
-    list_steps(panel);
+    panel->most_parts = cutting->most_parts;
+    ts_steps_list(&panel->steps, panel->expansion, rows, cutting);
+    ts_columns_reset(&panel->table, rows->height);
 }
 
 tristar_status ts_panel_create(struct ts_panel *panel, const struct ts_expansion *x, int home)
@@ -82,16 +34,15 @@ tristar_status ts_panel_create(struct ts_panel *panel, const struct ts_expansion
     const int64_t n = x->factorization->n;
     const int64_t height = ts_min(x->panel_height, x->target.count);
     *panel = (struct ts_panel){.expansion = x, .rows.range = {0, x->target.count}};
-    list_steps(panel);
-    const int64_t bytes = panel->step_count * (int64_t)sizeof *panel->steps +
+    ts_steps_list(&panel->steps, x, &panel->rows, &(struct ts_cutting){0});
+    const int64_t bytes = panel->steps.count * (int64_t)sizeof *panel->steps.at +
                           height * (int64_t)sizeof *panel->rows.expanded;
     if (!ts_block_acquire(&panel->step_storage, bytes, 1, home) ||
         (x->target.consume && !ts_block_acquire(&panel->buffer, height * n, sizeof(double), home)))
         return TRISTAR_ERROR_MEMORY;
     char *cursor = panel->step_storage.start;
-    panel->steps = ts_carve(&cursor, panel->step_count, sizeof *panel->steps);
+    panel->steps.at = ts_carve(&cursor, panel->steps.count, sizeof *panel->steps.at);
     panel->rows.expanded = ts_carve(&cursor, height, sizeof *panel->rows.expanded);
-    panel->step_count = 0;
     return ts_columns_create(&panel->table, x->kernels, (struct ts_range){0, n}, height, home);
 }
 
@@ -119,12 +70,12 @@ static const struct ts_output *output_of(const struct ts_panel *panel, const str
 }
 
 /* Rotates, and finds out whether any of the merge's columns is nonzero. */
-static tristar_status enter_merge(struct ts_panel *panel, const struct ts_node *node, int64_t slots)
+static tristar_status enter_merge(struct ts_panel *panel, const struct ts_node *node, int64_t more)
 {
     const struct ts_record *record = &node->record;
     struct ts_output output;
     /* Each rotation and each root may need a column while all inputs are still held. */
-    TS_TRY(ts_columns_reserve(&panel->table, ts_node_size(node) + slots));
+    TS_TRY(ts_columns_reserve(&panel->table, ts_node_size(node) + more));
     ts_rotate_columns(record->rotations, record->rotation_count, &panel->table,
                       output_of(panel, node, &output));
     panel->table.live = ts_rows_from(panel->expansion, &panel->rows, node);
@@ -142,7 +93,7 @@ static tristar_status merge_densely(struct ts_panel *panel, const struct ts_node
         const struct ts_generators generators = ts_record_generators(&node->record);
         ts_dense_product(&generators, &panel->table, output_of(panel, node, &output));
     }
-    ts_gather_row(&panel->rows, node, &panel->table);
+    ts_gather_row(&panel->rows, node, (struct ts_range){0, node->record.count}, &panel->table);
     return TRISTAR_OK;
 }
 
@@ -171,84 +122,103 @@ static tristar_status climb(struct ts_panel *panel, int64_t index)
     return TRISTAR_OK;
 }
 
+/* The roots that a part of a sweep covers. */
+static struct ts_range roots_of(const struct ts_hss *form, struct ts_part part)
+{
+    return ts_hss_range(form, part.count + part.index);
+}
+
 /* Consecutive levels of one sweep run together, depth first. */
-static tristar_status sweep(struct ts_panel *panel, const struct ts_step *from,
-                            const struct ts_step *to)
+static void sweep(struct ts_panel *panel, const struct ts_step *from, const struct ts_step *to,
+                  struct ts_part part)
 {
     const struct ts_expansion *x = panel->expansion;
     const struct ts_node *node = &x->factorization->nodes[from->node];
     const struct ts_hss *form = x->forms[from->node];
     const enum ts_side own = ts_expansion_side(x, node, panel->rows.range);
-    const enum ts_side side = form->sides & 1U << own ? own : TS_BOTH;
     struct ts_output output;
-    if (from->kind == TS_STEP_UPSWEEP && from->level == form->levels)
-        TS_TRY(enter_merge(panel, node, form->slots));
-    if (panel->merging && from->kind == TS_STEP_UPSWEEP)
-        ts_hss_upsweep(form, side, from->level, to->level, &panel->table);
-    else if (panel->merging)
-        ts_hss_downsweep(form, side, from->level, to->level, &panel->table,
-                         output_of(panel, node, &output));
+    const struct ts_sweep levels = {.form = form,
+                                    .side = form->sides & 1U << own ? own : TS_BOTH,
+                                    .upper = ts_min(from->level, to->level),
+                                    .lower = ts_max(from->level, to->level),
+                                    .part = part,
+                                    .table = &panel->table,
+                                    .output = output_of(panel, node, &output)};
+    if (panel->merging)
+        (from->kind == TS_STEP_UPSWEEP ? ts_hss_upsweep : ts_hss_downsweep)(&levels);
     if (from->kind == TS_STEP_DOWNSWEEP && to->level == form->levels)
-        ts_gather_row(&panel->rows, node, &panel->table);
-    return TRISTAR_OK;
+        ts_gather_row(&panel->rows, node, roots_of(form, part), &panel->table);
 }
 
-static void store_next(struct ts_panel *panel)
-{
-    const struct ts_expansion *x = panel->expansion;
-    const int64_t first = panel->stored.end;
-    const int64_t end = panel->rows.range.end;
-    panel->stored =
-        (struct ts_range){first, x->target.consume ? ts_min(first + x->panel_height, end) : end};
-    ts_store_panel(x, &panel->rows, panel->stored, &panel->table, panel->buffer.start);
-}
-
+/* Steps `from` to `to` continue one another. */
 static tristar_status take(struct ts_panel *panel, const struct ts_step *from,
-                           const struct ts_step *to)
+                           const struct ts_step *to, struct ts_part part)
 {
     const struct ts_expansion *x = panel->expansion;
+    const struct ts_node *nodes = x->factorization->nodes;
     switch (from->kind) {
-    case TS_STEP_GATHER:
-        ts_columns_reset(&panel->table, panel->rows.height);
-        return TRISTAR_OK;
     case TS_STEP_SUBTREE:
-        TS_TRY(ts_gather_z(x, &panel->rows, &x->factorization->nodes[from->node], &panel->table));
-        return climb(panel, from->node);
+        for (; from <= to; from++) {
+            TS_TRY(ts_gather_z(x, &panel->rows, &nodes[from->node], &panel->table));
+            TS_TRY(climb(panel, from->node));
+        }
+        return TRISTAR_OK;
     case TS_STEP_LOAD:
-        return ts_gather_z(x, &panel->rows, &x->factorization->nodes[from->node], &panel->table);
+        return ts_gather_z(x, &panel->rows, &nodes[from->node], &panel->table);
     case TS_STEP_DENSE:
-        return merge_densely(panel, &x->factorization->nodes[from->node]);
+        return merge_densely(panel, &nodes[from->node]);
+    case TS_STEP_ROTATE:
+        return enter_merge(panel, &nodes[from->node],
+                           x->forms[from->node]->slots +
+                               ts_steps_spares(panel->most_parts, nodes[from->node].record.count));
     case TS_STEP_STORE:
-        store_next(panel);
+        ts_store_panel(
+            &(struct ts_store){x, &panel->rows, panel->stored, part, panel->buffer.start},
+            &panel->table);
         return TRISTAR_OK;
     default:
-        return sweep(panel, from, to);
+        sweep(panel, from, to, part);
+        return TRISTAR_OK;
     }
 }
 
-tristar_status ts_panel_advance(struct ts_panel *panel, int64_t left)
+/* On a panel of its own, which shares all but the spare columns. */
+static tristar_status take_part(struct ts_panel *whole, const struct ts_step *from,
+                                const struct ts_step *to, struct ts_part part)
 {
-    const int64_t end = panel->step_count - left;
-    if (panel->done >= end)
-        return TRISTAR_OK;
-    while (panel->done < end) {
-        const struct ts_step *from = &panel->steps[panel->done];
-        const struct ts_step *to = from;
-        while (++panel->done < end && to[1].kind == from->kind && to[1].node == from->node)
+    const struct ts_expansion *x = whole->expansion;
+    int64_t first = 0;
+    if (from->kind == TS_STEP_SUBTREE) {
+        const struct ts_range own = ts_part_of(part, to - from + 1);
+        to = from + own.end - 1;
+        from += own.first;
+        first = x->factorization->nodes[from->node].first;
+    } else if (from->kind != TS_STEP_STORE) {
+        first = roots_of(x->forms[from->node], part).first;
+    }
+    struct ts_panel panel = {.expansion = x,
+                             .rows = whole->rows,
+                             .stored = whole->stored,
+                             .merging = whole->merging,
+                             .buffer = whole->buffer};
+    double *spare[TS_PART_SPARES];
+    ts_columns_open_part(&panel.table, &whole->table, first, spare);
+    const tristar_status status = take(&panel, from, to, part);
+    ts_columns_close_part(&panel.table);
+    return status;
+}
+
+tristar_status ts_panel_advance(struct ts_panel *panel, struct ts_range steps, struct ts_part part)
+{
+    const struct ts_step *end = panel->steps.at + steps.end;
+    for (const struct ts_step *from = panel->steps.at + steps.first, *to = from; from < end;
+         from = ++to) {
+        while (to + 1 < end && ts_step_continues(from, to + 1))
             to++;
-        TS_TRY(take(panel, from, to));
+        TS_TRY((part.count > 1 ? take_part : take)(panel, from, to, part));
     }
     panel->table.kernels->fence();
     return TRISTAR_OK;
-}
-
-bool ts_panel_has_more(struct ts_panel *panel)
-{
-    if (panel->stored.end == panel->rows.range.end)
-        panel->step_count = 0;
-    else
-        panel->done--;
-    return panel->step_count > 0;
 }
 
 static tristar_status flatten(const struct ts_expansion *x, int64_t index, struct ts_arena *arena)

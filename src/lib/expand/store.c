@@ -51,51 +51,60 @@ static int64_t fill_columns(const struct ts_expansion *x, const struct ts_column
 }
 
 /* Each panel starts at another column, so that workers do not all wait for the same fresh page. */
-static void store_with_filling(const struct ts_expansion *x, const struct ts_panel_rows *rows,
-                               struct ts_range stored, struct ts_columns *table,
-                               const struct ts_matrix *to)
+static void store_with_filling(const struct ts_store *s, struct ts_range columns,
+                               struct ts_columns *table, const struct ts_matrix *to)
 {
-    const struct ts_fill fill = {.height = rows->height,
-                                 .expanded = rows->expanded,
+    const struct ts_expansion *x = s->expansion;
+    const struct ts_fill fill = {.height = s->panel->height,
+                                 .expanded = s->panel->expanded,
                                  .rows = x->target.rows,
                                  .matrix = x->filling.matrix,
-                                 .first = stored.first,
-                                 .end = stored.end,
+                                 .first = s->rows.first,
+                                 .end = s->rows.end,
                                  .step = to->row_major ? to->ld : 1};
-    const int64_t anywhere =
-        (int64_t)(ts_random_bits((uint64_t)stored.first) % (uint64_t)x->target.column_count);
-    const int64_t start = anywhere - anywhere % FILLED_COLUMNS;
-    int64_t columns =
-        fill_columns(x, table, fill, (struct ts_range){start, x->target.column_count}, to);
-    columns += fill_columns(x, table, fill, (struct ts_range){0, start}, to);
-    const int64_t expanded = ts_rows_place(rows, stored.end) - ts_rows_place(rows, stored.first);
-    table->multiply_adds += FILL_MULTIPLY_ADDS * (stored.end - stored.first - expanded) * columns;
+    const int64_t anywhere = (int64_t)(ts_random_bits((uint64_t)s->rows.first) %
+                                       (uint64_t)(columns.end - columns.first));
+    const int64_t start = columns.first + anywhere - anywhere % FILLED_COLUMNS;
+    int64_t taken = fill_columns(x, table, fill, (struct ts_range){start, columns.end}, to);
+    taken += fill_columns(x, table, fill, (struct ts_range){columns.first, start}, to);
+    const int64_t expanded =
+        ts_rows_place(s->panel, s->rows.end) - ts_rows_place(s->panel, s->rows.first);
+    table->multiply_adds += FILL_MULTIPLY_ADDS * (s->rows.end - s->rows.first - expanded) * taken;
 }
 
-static void scale_up(const struct ts_columns *table, const struct ts_matrix *to)
+static void scale_up(const struct ts_columns *table, struct ts_range columns,
+                     const struct ts_matrix *to)
 {
     table->kernels->fence();
-    for (int64_t j = 0; j < table->n; j++)
+    for (int64_t j = columns.first; j < columns.end; j++)
         for (int64_t i = 0; i < table->rows; i++)
             *ts_matrix_at(to, i, j) *= TS_HEADROOM;
 }
 
-void ts_store_panel(const struct ts_expansion *x, const struct ts_panel_rows *rows,
-                    struct ts_range stored, struct ts_columns *table, double *buffer)
+void ts_store_panel(const struct ts_store *s, struct ts_columns *table)
 {
+    const struct ts_expansion *x = s->expansion;
+    const struct ts_target *target = &x->target;
     const struct ts_matrix to =
-        x->target.consume ? (struct ts_matrix){buffer, table->n, true}
-                          : (struct ts_matrix){ts_matrix_at(&x->target.matrix, stored.first, 0),
-                                               x->target.matrix.ld, x->target.matrix.row_major};
-    const bool filled = ts_rows_are_filled(rows);
+        target->consume ? (struct ts_matrix){s->buffer, table->n, true}
+                        : (struct ts_matrix){ts_matrix_at(&target->matrix, s->rows.first, 0),
+                                             target->matrix.ld, target->matrix.row_major};
+    const struct ts_range groups =
+        ts_part_of(s->part, ts_ceil_div(target->column_count, TRANSPOSED_COLUMNS));
+    const struct ts_range columns = {groups.first * TRANSPOSED_COLUMNS,
+                                     ts_min(groups.end * TRANSPOSED_COLUMNS, target->column_count)};
+    const int64_t count = columns.end - columns.first;
+    const bool filled = ts_rows_are_filled(s->panel);
+    if (count == 0)
+        return;
     if (filled)
-        store_with_filling(x, rows, stored, table, &to);
+        store_with_filling(s, columns, table, &to);
     if (!to.row_major) {
-        const struct ts_output output = ts_output_for(x, stored);
-        ts_output_columns(table, &output, x->order, x->target.column_count);
+        const struct ts_output output = ts_output_for(x, s->rows);
+        ts_output_columns(table, &output, x->order + columns.first, count);
     } else if (!filled) {
-        store_rows(table, x->order, x->target.column_count, to.data, to.ld);
+        store_rows(table, x->order + columns.first, count, to.data + columns.first, to.ld);
     }
     if (x->huge)
-        scale_up(table, &to);
+        scale_up(table, columns, &to);
 }

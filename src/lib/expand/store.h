@@ -12,9 +12,16 @@ static inline struct ts_output ts_output_for(const struct ts_expansion *x, struc
                               x->target.matrix.ld, x->position};
 }
 
-/* Fills rows, and stores the columns that no output has. A panel with filled rows may go
- * in several parts. Rows for a callback go to `buffer`. */
-void ts_store_panel(const struct ts_expansion *x, const struct ts_panel_rows *rows,
-                    struct ts_range stored, struct ts_columns *table, double *buffer);
+/* Some of a panel's rows, and some of the result's columns. */
+struct ts_store {
+    const struct ts_expansion *expansion;
+    const struct ts_panel_rows *panel;
+    struct ts_range rows; /* all of the panel's, unless it has filled rows */
+    struct ts_part part;
+    double *buffer; /* for the rows of a callback */
+};
+
+/* Fills rows, and stores the columns that no output has. */
+void ts_store_panel(const struct ts_store *store, struct ts_columns *table);
 
 #endif

@@ -12,15 +12,6 @@
 
 #include <string.h>
 
-struct sweep {
-    const struct ts_hss *form;
-    enum ts_side side;
-    int64_t first_level, last_level; /* the first is nearer to the top */
-    struct ts_columns *table;
-    const struct ts_output *output;
-    bool looks_ahead;
-};
-
 static bool any_live(double *const *columns, int64_t count)
 {
     for (int64_t i = 0; i < count; i++)
@@ -59,42 +50,51 @@ static void form_columns(struct ts_columns *table, struct ts_multiplication *m, 
             ts_multiply(table->kernels, m) * (table->live.end - table->live.first);
 }
 
-/* Whether a node has a neighbour this far to the right on its level. */
-static bool has_next(int64_t node, int64_t level, int64_t distance)
+/* The part's nodes on a level. */
+static struct ts_range nodes_on(const struct ts_sweep *s, int64_t level)
 {
-    return node + distance < ts_hss_first_node(level + 1);
+    const int64_t first = ts_hss_first_node(level);
+    const int64_t width = first >> __builtin_ctzll((uint64_t)s->part.count);
+    return (struct ts_range){first + s->part.index * width, first + (s->part.index + 1) * width};
 }
 
-static const struct ts_basis *pole_basis(const struct sweep *s, int64_t node)
+static bool looks_ahead(const struct ts_sweep *s)
+{
+    return ts_lookahead_pays(s->table, s->form->generators.poles.count);
+}
+
+static const struct ts_basis *pole_basis(const struct ts_sweep *s, int64_t node)
 {
     return &s->form->nodes[node].poles[s->side - 1];
 }
 
-static void look_ahead_up(const struct sweep *s, int64_t node, int64_t level, double *const *from)
+static void look_ahead_up(const struct ts_sweep *s, int64_t node, int64_t level,
+                          double *const *from)
 {
     const struct ts_basis *u = pole_basis(s, node);
-    if (has_next(node, level, 4))
+    const int64_t ahead = nodes_on(s, level).end - 1 - node;
+    if (ahead >= 4)
         ts_lookahead_record(pole_basis(s, node + 4));
-    if (has_next(node, level, 2))
+    if (ahead >= 2)
         ts_lookahead_basis(s->table, pole_basis(s, node + 2), true);
     /* Depth first, the next node's children are not done yet. */
-    if (has_next(node, level, 1) && level == s->last_level) {
+    if (ahead >= 1 && level == s->lower) {
         const struct ts_basis *next = pole_basis(s, node + 1);
         ts_lookahead_columns(s->table, from, next->index, next->points.count);
         ts_lookahead_pool(s->table, u->rank + next->rank);
     }
 }
 
-static void sweep_up(const struct sweep *s, int64_t node, int64_t level)
+static void sweep_up(const struct ts_sweep *s, int64_t node, int64_t level)
 {
-    if (level < s->last_level) {
+    if (level < s->lower) {
         sweep_up(s, 2 * node, level + 1);
         sweep_up(s, 2 * node + 1, level + 1);
     }
     struct ts_columns *table = s->table;
     const struct ts_basis *u = pole_basis(s, node);
     double *const *from = level == s->form->levels ? table->column : table->slot;
-    if (s->looks_ahead)
+    if (looks_ahead(s))
         look_ahead_up(s, node, level, from);
     double **in = table->list;
     for (int64_t i = 0; i < u->points.count; i++)
@@ -110,20 +110,19 @@ static void sweep_up(const struct sweep *s, int64_t node, int64_t level)
     ts_lookahead_finish(table);
 }
 
-/* Runs `visit` on each node of the sweep's first level. */
-static void run_sweep(struct sweep s, void (*visit)(const struct sweep *, int64_t, int64_t))
+/* Runs `visit` on each node of the sweep's upper level. */
+static void run_sweep(const struct ts_sweep *s,
+                      void (*visit)(const struct ts_sweep *, int64_t, int64_t))
 {
-    s.looks_ahead = ts_lookahead_pays(s.table, s.form->generators.poles.count);
-    s.table->cold_spares = s.table->spare_count;
-    for (int64_t node = ts_hss_first_node(s.first_level);
-         node < ts_hss_first_node(s.first_level + 1); node++)
-        visit(&s, node, s.first_level);
+    const struct ts_range nodes = nodes_on(s, s->upper);
+    s->table->cold_spares = s->table->spare_count;
+    for (int64_t node = nodes.first; node < nodes.end; node++)
+        visit(s, node, s->upper);
 }
 
-void ts_hss_upsweep(const struct ts_hss *form, enum ts_side side, int64_t from, int64_t to,
-                    struct ts_columns *table)
+void ts_hss_upsweep(const struct ts_sweep *sweep)
 {
-    run_sweep((struct sweep){form, side, to, from, table, .output = NULL}, sweep_up);
+    run_sweep(sweep, sweep_up);
 }
 
 /* Columns at some poles, which meet a part of a node's roots through a plain submatrix. */
@@ -185,23 +184,24 @@ static void finish_leaf(struct ts_columns *table, const struct ts_generators *g,
         ts_output_columns(table, output, g->column + range.first, range.end - range.first);
 }
 
-static void look_ahead_down(const struct sweep *s, int64_t node, int64_t level)
+static void look_ahead_down(const struct ts_sweep *s, int64_t node, int64_t level)
 {
     struct ts_columns *table = s->table;
     const struct ts_generators *g = &s->form->generators;
-    if (has_next(node, level, 4)) {
+    const int64_t ahead = nodes_on(s, level).end - 1 - node;
+    if (ahead >= 4) {
         ts_lookahead_record(&s->form->nodes[node + 4].roots);
         for (int child = 0; level < s->form->levels && child < 2; child++)
             ts_lookahead_record(pole_basis(s, 2 * (node + 4) + child));
     }
-    if (has_next(node, level, 2))
+    if (ahead >= 2)
         ts_lookahead_basis(table, &s->form->nodes[node + 2].roots, true);
-    if (has_next(node, level, 2) && level == s->form->levels)
+    if (ahead >= 2 && level == s->form->levels)
         ts_lookahead_poles(table, g, ts_hss_range(s->form, node + 2));
-    if (!has_next(node, level, 1))
+    if (ahead == 0)
         return;
     const struct ts_basis *v = &s->form->nodes[node + 1].roots;
-    if (level == s->first_level)
+    if (level == s->upper)
         ts_lookahead_columns(table, table->slot + v->slot, NULL, v->rank);
     if (level == s->form->levels) {
         const struct ts_range range = ts_hss_range(s->form, node + 1);
@@ -216,11 +216,11 @@ static void look_ahead_down(const struct sweep *s, int64_t node, int64_t level)
     ts_lookahead_pool(table, 2 * v->points.count);
 }
 
-static void sweep_down(const struct sweep *s, int64_t node, int64_t level)
+static void sweep_down(const struct ts_sweep *s, int64_t node, int64_t level)
 {
     struct ts_columns *table = s->table;
     const struct ts_basis *v = &s->form->nodes[node].roots;
-    if (s->looks_ahead)
+    if (looks_ahead(s))
         look_ahead_down(s, node, level);
     if (level == s->form->levels) {
         finish_leaf(table, &s->form->generators, ts_hss_range(s->form, node), v, s->output);
@@ -237,16 +237,15 @@ static void sweep_down(const struct sweep *s, int64_t node, int64_t level)
     }
     ts_lookahead_finish(table);
     give_back_all(table, table->slot + v->slot, v->rank);
-    if (level < s->last_level) {
+    if (level < s->lower) {
         sweep_down(s, 2 * node, level + 1);
         sweep_down(s, 2 * node + 1, level + 1);
     }
 }
 
-void ts_hss_downsweep(const struct ts_hss *form, enum ts_side side, int64_t from, int64_t to,
-                      struct ts_columns *table, const struct ts_output *output)
+void ts_hss_downsweep(const struct ts_sweep *sweep)
 {
-    run_sweep((struct sweep){form, side, from, to, table, .output = output}, sweep_down);
+    run_sweep(sweep, sweep_down);
 }
 
 /* A dense merge is a form with one leaf and an empty skeleton. */

@@ -7,13 +7,20 @@
 #include "expand/output.h"
 #include "hss/form.h"
 
-/* Levels `from` up to `to`, from >= to >= 1, depth first. */
-void ts_hss_upsweep(const struct ts_hss *form, enum ts_side side, int64_t from, int64_t to,
-                    struct ts_columns *table);
+/* Some levels of a sweep, which go depth first. A part has whole subtrees of the form's tree: their
+ * count is a power of two, and at most that of the nodes on level `upper`. */
+struct ts_sweep {
+    const struct ts_hss *form;
+    enum ts_side side;
+    int64_t upper, lower; /* levels; the top is 0 */
+    struct ts_part part;
+    struct ts_columns *table;
+    const struct ts_output *output; /* for the result, which the leaves' level forms; may be NULL */
+};
 
-/* Levels `from` down to `to`, depth first. The leaves' level forms the result. */
-void ts_hss_downsweep(const struct ts_hss *form, enum ts_side side, int64_t from, int64_t to,
-                      struct ts_columns *table, const struct ts_output *output);
+/* It never reaches level 0. */
+void ts_hss_upsweep(const struct ts_sweep *sweep);
+void ts_hss_downsweep(const struct ts_sweep *sweep);
 
 void ts_dense_product(const struct ts_generators *generators, struct ts_columns *table,
                       const struct ts_output *output);

@@ -1,9 +1,5 @@
 #include "fmm/tree.h"
 
-#include "base/memory.h"
-
-#include <stdlib.h>
-
 enum { LEAF_POINTS = 56, GROUP = TS_ROW_GROUP };
 
 /* Where to split [first, end), or 0 for a leaf. Boxes split near their geometric centre, so they
@@ -93,9 +89,9 @@ tristar_status ts_fmm_tree_build(struct ts_fmm_tree *tree, const double *pole, i
         tree->near = &tree->all;
         return TRISTAR_OK;
     }
-    tree->boxes = ts_alloc(tree->box_count, sizeof *tree->boxes);
-    if (!tree->boxes)
+    if (!ts_block_acquire(&tree->box_storage, tree->box_count, sizeof *tree->boxes, 0))
         return TRISTAR_ERROR_MEMORY;
+    tree->boxes = tree->box_storage.start;
     tree->boxes[0] = make_box(pole, 0, count);
     for (int64_t i = 0, made = 1; made < tree->box_count; i++) {
         struct ts_box *box = &tree->boxes[i];
@@ -114,11 +110,11 @@ tristar_status ts_fmm_tree_build(struct ts_fmm_tree *tree, const double *pole, i
         make_room(&tree->boxes[i].far, &far);
         make_room(&tree->boxes[i].near, &near);
     }
-    tree->far = ts_alloc(far + 2 * near, sizeof *tree->far);
-    if (!tree->far) {
+    if (!ts_block_acquire(&tree->list_storage, far + 2 * near, sizeof *tree->far, 0)) {
         ts_fmm_tree_free(tree);
         return TRISTAR_ERROR_MEMORY;
     }
+    tree->far = tree->list_storage.start;
     tree->near = (struct ts_range *)(tree->far + far);
     pair(tree, 0, 0);
     return TRISTAR_OK;
@@ -126,9 +122,8 @@ tristar_status ts_fmm_tree_build(struct ts_fmm_tree *tree, const double *pole, i
 
 void ts_fmm_tree_free(struct ts_fmm_tree *tree)
 {
-    if (tree->box_count > 1)
-        free(tree->boxes);
-    free(tree->far);
+    ts_block_release(&tree->box_storage);
+    ts_block_release(&tree->list_storage);
     *tree = (struct ts_fmm_tree){0};
 }
 

@@ -2,6 +2,7 @@
 #ifndef TS_FMM_TREE_H
 #define TS_FMM_TREE_H
 
+#include "base/memory.h"
 #include "kernels/kernels.h"
 
 /* Poles and roots [first, end), which lie between pole[first] and pole[end]. */
@@ -20,6 +21,7 @@ struct ts_fmm_tree {
     struct ts_range *near;  /* ascending ranges that act on a leaf term by term */
     struct ts_box only_box; /* a tree of one box allocates nothing, and so cannot be copied */
     struct ts_range all;
+    struct ts_block box_storage, list_storage;
 };
 
 /* The Chebyshev nodes of a box, as points. */

@@ -3,6 +3,7 @@
 #include "codelets/apply.h"
 #include "codelets/plan.h"
 #include "fmm/thin.h"
+#include "plan/memory.h"
 
 enum {
     MAX_DEPTH = 5,
@@ -88,11 +89,12 @@ static int64_t multivector_height(const struct ts_application *a, int64_t cores)
 tristar_status ts_apply_graph_start(void *stage)
 {
     struct ts_apply_graph *apply = stage;
-    const struct ts_placement *placement = ts_flow_placement(&apply->stage.graph->flow);
     struct ts_application *a = &apply->application;
-    a->height = multivector_height(a, placement->core_count);
-    const int64_t multivectors = ts_ceil_div(a->count, a->height);
-    const int64_t count = ts_min(placement->core_count, multivectors);
+    const int64_t n = a->factorization->n;
+    const int64_t cores = ts_graph_cores(apply->stage.graph);
+    a->height = multivector_height(a, cores);
+    const int64_t count =
+        ts_min(ts_min(cores, ts_most_multivectors(n, a->height)), ts_ceil_div(a->count, a->height));
     struct workspace *workspaces = ts_graph_alloc(apply->stage.graph, count, sizeof *workspaces);
     apply->multivectors = ts_graph_alloc(apply->stage.graph, count, sizeof *apply->multivectors);
     if (!workspaces || !apply->multivectors)

@@ -91,7 +91,6 @@ static tristar_status iterate(struct ts_direct_graph *g)
 static tristar_status after_bisection(void *argument)
 {
     struct ts_direct_graph *g = argument;
-    ts_bisection_finish(&g->direct);
     if (!g->direct.q.data)
         return finish(g);
     TS_TRY(ts_direct_allocate_vectors(&g->direct));
@@ -106,7 +105,7 @@ tristar_status ts_direct_graph_start(void *stage)
                                  ts_bisect,
                                  direct,
                                  direct->count,
-                                 ts_bisection_batch(direct),
+                                 ts_bisection_batch(direct, ts_graph_cores(g->stage.graph)),
                                  direct->q.data ? g->stage.share / 2 : g->stage.share};
     return ts_loop_start(g->stage.graph, &loop, (struct ts_continuation){after_bisection, g});
 }

@@ -1,22 +1,44 @@
 #include "graph/expand.h"
 
 #include "codelets/expand.h"
+#include "codelets/loop.h"
+#include "plan/memory.h"
 #include "runtime/floats.h"
 
-enum { MAX_FORMS = TS_MAX_ACCESSES - 1 };
+/* The parts of a step, for each core that its panel can count on. More of them even out the end of
+ * the phase, and cost tasks. */
+enum { PARTS_PER_CORE = 4 };
 
 struct workspace {
     struct ts_workspace tasks;
     struct ts_expand_graph *expand;
-    int64_t left; /* steps of its panel that are in no task yet */
+    int64_t due; /* the first step of its panel that is in no task yet */
 };
 
 static tristar_status advance(void *argument);
+static tristar_status insert_gather(struct workspace *w);
+
+static double grain_of(const struct ts_expand_graph *expand)
+{
+    return 1e-6 * (double)expand->graph->settings->task_grain;
+}
+
+/* Panels go in rounds. Cores are left over in the last one, or in all if workspaces are few. */
+static struct ts_cutting cutting_for(const struct ts_expand_graph *expand, int64_t claimed)
+{
+    const int64_t cores = ts_graph_cores(expand->graph);
+    const int64_t total = expand->expansion->panel_count;
+    const int64_t rest = total % expand->at_once;
+    const int64_t helpers = cores / (claimed < total - rest ? expand->at_once : rest);
+    const bool shared = expand->at_once < cores || claimed >= total - expand->at_once;
+    return (struct ts_cutting){shared ? ts_min(PARTS_PER_CORE * helpers, cores) : 1,
+                               grain_of(expand),
+                               helpers > 1 && expand->expansion->target.accumulates};
+}
 
 /* A domain works through its own panels from the front, then helps the busiest from the back. */
-static int64_t claim(void *owner, int domain)
+static int64_t claim(struct ts_expand_graph *expand, int domain, struct ts_cutting *cutting)
 {
-    struct ts_expand_graph *expand = owner;
     pthread_mutex_lock(&expand->lock);
     struct ts_range *own = &expand->unclaimed[domain];
     struct ts_range *busiest = own;
@@ -27,34 +49,58 @@ static int64_t claim(void *owner, int domain)
     const int64_t panel = own->first < own->end           ? own->first++
                           : busiest->first < busiest->end ? --busiest->end
                                                           : -1;
+    if (panel >= 0)
+        *cutting = cutting_for(expand, expand->claimed++);
     pthread_mutex_unlock(&expand->lock);
     return panel;
 }
 
-static tristar_status after_gather(void *argument)
+/* The workspace is allocated, and first touched, by the core that will use it. */
+static tristar_status gather(void *argument)
 {
     struct workspace *w = argument;
-    w->left = w->tasks.panel->step_count - 1;
-    if (w->left > 0)
-        return advance(w);
-    ts_panel_free(w->tasks.panel); /* for whatever comes next */
-    return --w->expand->busy > 0 ? TRISTAR_OK : w->expand->then.function(w->expand->then.argument);
+    struct ts_expand_graph *expand = w->expand;
+    struct ts_panel *panel = w->tasks.panel;
+    struct ts_cutting cutting;
+    const int64_t number = claim(expand, ts_flow_domain(), &cutting);
+    if (number < 0) {
+        ts_panel_free(panel); /* for whatever comes next */
+        return --expand->busy > 0
+                   ? TRISTAR_OK
+                   : ts_insert_join(&expand->graph->flow, &expand->stored, expand->then);
+    }
+    if (!panel->expansion)
+        TS_TRY(ts_panel_create(panel, expand->expansion, ts_flow_domain()));
+    ts_panel_start(panel, number, &cutting);
+    w->due = 0;
+    return advance(w);
 }
 
 static tristar_status insert_gather(struct workspace *w)
 {
-    return ts_insert_gather(&w->expand->graph->flow, &w->tasks,
-                            (struct ts_continuation){after_gather, w});
+    return ts_insert_gather(&w->expand->graph->flow, &w->tasks, w->expand->at_once,
+                            (struct ts_continuation){gather, w});
 }
 
-static tristar_status deliver(struct ts_expand_graph *expand, const struct ts_panel *panel)
+static tristar_status after_rows(void *argument)
 {
-    const struct ts_expansion *x = expand->expansion;
-    struct ts_graph *graph = expand->graph;
-    const struct ts_range range = panel->stored;
-    const tristar_panel rows = {range.first, range.end - range.first, x->factorization->n,
-                                panel->buffer.start, x->factorization->values};
-    if (x->target.consume) {
+    struct workspace *w = argument;
+    const struct ts_range rows = w->tasks.panel->stored;
+    TS_TRY(ts_graph_progress(w->expand->graph, w->expand->share * (double)(rows.end - rows.first) /
+                                                   (double)w->expand->expansion->target.count));
+    w->due--;
+    return ts_panel_next_rows(w->tasks.panel) ? advance(w) : insert_gather(w);
+}
+
+static tristar_status deliver(void *argument)
+{
+    struct workspace *w = argument;
+    const struct ts_expansion *x = w->expand->expansion;
+    const struct ts_panel *panel = w->tasks.panel;
+    struct ts_graph *graph = w->expand->graph;
+    const tristar_panel rows = {panel->stored.first, panel->stored.end - panel->stored.first,
+                                x->factorization->n, panel->buffer.start, x->factorization->values};
+    {
         TS_HOLD_FLOATS; /* the callback may change them */
         pthread_mutex_lock(&graph->callback_lock);
         if (!graph->flow.status && x->target.consume(x->target.user, &rows))
@@ -62,66 +108,62 @@ static tristar_status deliver(struct ts_expand_graph *expand, const struct ts_pa
                          TS_FAIL(TRISTAR_ERROR_CANCELLED, "cancelled by the panel callback"));
         pthread_mutex_unlock(&graph->callback_lock);
     }
-    return ts_graph_progress(graph, expand->share * (double)rows.count / (double)x->target.count);
+    return graph->flow.status ? TRISTAR_OK : after_rows(w);
 }
 
-static tristar_status after_store(void *argument)
+static tristar_status insert_deliver(void *argument)
 {
     struct workspace *w = argument;
-    TS_TRY(deliver(w->expand, w->tasks.panel));
-    w->left = 1;
-    return ts_panel_has_more(w->tasks.panel) ? advance(w) : insert_gather(w);
+    return ts_insert_deliver(&w->expand->graph->flow, &w->tasks, &w->expand->callback,
+                             (struct ts_continuation){deliver, w});
 }
 
-/* The steps that make up one task. It is named after the heaviest. */
-struct fused {
-    struct ts_handle *forms[MAX_FORMS + 1];
-    int form_count;
-    double seconds;
-    const struct ts_step *heaviest;
-};
-
-static tristar_status add_form(struct workspace *w, struct fused *fused, struct ts_handle *form)
+/* All levels of a sweep go together, or each would wait for all parts of the one before. */
+static tristar_status insert_parts(struct workspace *w)
 {
-    for (int i = 0; i < fused->form_count; i++)
-        if (fused->forms[i] == form)
-            return TRISTAR_OK;
-    if (fused->form_count == MAX_FORMS) {
-        /* A task that takes no step waits for those so far. */
-        TS_TRY(ts_insert_steps(&w->expand->graph->flow, TS_STEP_UPSWEEP, &w->tasks, INT64_MAX,
-                               fused->forms, (struct ts_continuation){0}));
-        fused->form_count = 0;
-    }
-    fused->forms[fused->form_count++] = form;
-    fused->forms[fused->form_count] = NULL;
+    const struct ts_steps *steps = &w->tasks.panel->steps;
+    const struct ts_step *step = &steps->at[w->due];
+    struct ts_steps_task task = {step->kind, {w->due, w->due + 1}, .part.count = step->parts};
+    while (task.steps.end < steps->count && ts_step_continues(step, &steps->at[task.steps.end]) &&
+           (grain_of(w->expand) > 0 || step->kind == TS_STEP_SUBTREE))
+        task.steps.end++;
+    w->due = task.steps.end;
+    for (; task.part.index < task.part.count; task.part.index++)
+        TS_TRY(ts_insert_steps(&w->expand->graph->flow, &w->tasks, &task,
+                               (struct ts_continuation){0}));
     return TRISTAR_OK;
 }
 
-static tristar_status extend(struct workspace *w, struct fused *fused)
-{
-    const struct ts_expansion *x = w->tasks.expansion;
-    const struct ts_step *step = &w->tasks.panel->steps[w->tasks.panel->step_count - w->left--];
-    fused->seconds += step->seconds;
-    if (step->seconds >= fused->heaviest->seconds)
-        fused->heaviest = step;
-    if (step->kind == TS_STEP_UPSWEEP && step->level == x->forms[step->node]->levels &&
-        w->expand->built)
-        return add_form(w, fused, w->expand->built[step->node]);
-    return TRISTAR_OK;
-}
-
+/* Submits the next steps: any parts, and then one task, which waits for them. */
 static tristar_status advance(void *argument)
 {
-    static const struct ts_step none = {0};
+    enum { MOST_FORMS = TS_MAX_ACCESSES - 2 };
     struct workspace *w = argument;
-    const double grain = 1e-6 * (double)w->expand->graph->settings->task_grain;
-    struct fused fused = {.heaviest = &none};
-    do {
-        TS_TRY(extend(w, &fused));
-    } while (w->left > 0 && fused.seconds < grain);
-    return ts_insert_steps(&w->expand->graph->flow, fused.heaviest->kind, &w->tasks, w->left,
-                           fused.forms,
-                           (struct ts_continuation){w->left ? advance : after_store, w});
+    struct ts_expand_graph *expand = w->expand;
+    const struct ts_steps *steps = &w->tasks.panel->steps;
+    struct ts_steps_task task = {steps->at[w->due].kind, .part = {0, 1}};
+    if (steps->at[w->due].parts > 1)
+        TS_TRY(insert_parts(w));
+    task.steps.first = w->due;
+    int reads = 0;
+    double seconds = 0;
+    double heaviest = 0;
+    while (w->due < steps->count && steps->at[w->due].parts == 1 && reads < MOST_FORMS &&
+           (w->due == task.steps.first || seconds < grain_of(expand))) {
+        const struct ts_step *step = &steps->at[w->due++];
+        seconds += step->seconds;
+        task.kind = step->seconds >= heaviest ? step->kind : task.kind;
+        heaviest = ts_larger(heaviest, step->seconds);
+        if (step->kind == TS_STEP_ROTATE && expand->built)
+            task.reads[reads++] = expand->built[step->node];
+    }
+    task.steps.end = w->due;
+    struct ts_continuation then = {advance, w};
+    if (w->due == steps->count) {
+        task.reads[reads] = &expand->stored;
+        then.function = expand->expansion->target.consume ? insert_deliver : after_rows;
+    }
+    return ts_insert_steps(&expand->graph->flow, &w->tasks, &task, then);
 }
 
 /* Allocates now all that Z Q will need. */
@@ -132,23 +174,31 @@ static tristar_status provision(struct ts_expand_graph *expand)
     for (int64_t i = 0; i < f->node_count; i++)
         if (expand->expansion->forms[i])
             slots = ts_max(slots, expand->expansion->forms[i]->slots);
+    const int64_t parts = cutting_for(expand, expand->expansion->panel_count - 1).most_parts;
+    const int64_t spares = parts > 1 ? parts * TS_PART_SPARES : 0;
     for (int64_t r = 0; r < expand->panel_count; r++) {
         TS_TRY(ts_panel_create(&expand->panels[r], expand->expansion, 0));
-        TS_TRY(ts_columns_reserve(&expand->panels[r].table, 2 * f->n + slots + TS_LEAF_ORDER));
+        TS_TRY(ts_columns_reserve(&expand->panels[r].table,
+                                  2 * f->n + slots + spares + TS_LEAF_ORDER));
     }
-    return ts_flow_reserve(&expand->graph->flow, 2 * expand->panel_count + 2);
+    return ts_flow_reserve(&expand->graph->flow, (parts + 2) * expand->panel_count + 2);
 }
 
 tristar_status ts_expand_graph_start(struct ts_expand_graph *expand)
 {
     const struct ts_placement *placement = ts_flow_placement(&expand->graph->flow);
+    const struct ts_expansion *x = expand->expansion;
     TS_TRY(ts_expansion_settle(expand->expansion));
-    const int64_t total = expand->expansion->panel_count;
+    const int64_t total = x->panel_count;
     for (int d = 0; d < placement->domain_count; d++)
         expand->unclaimed[d] = (struct ts_range){ts_domain_start(placement, d, total),
                                                  ts_domain_start(placement, d + 1, total)};
-    const int64_t most = expand->most_panels ? ts_min(expand->most_panels, total) : total;
+    const int64_t most =
+        ts_min(expand->most_panels ? ts_min(expand->most_panels, total) : total,
+               ts_most_panels(x->factorization->n, ts_min(x->panel_height, x->target.count),
+                              x->target.consume));
     const int64_t count = ts_min(placement->core_count, most);
+    expand->at_once = ts_min(ts_graph_cores(expand->graph), most);
     struct workspace *workspaces = ts_graph_alloc(expand->graph, count, sizeof *workspaces);
     expand->panels = ts_graph_alloc(expand->graph, count, sizeof *expand->panels);
     if (!workspaces || !expand->panels)
@@ -158,11 +208,7 @@ tristar_status ts_expand_graph_start(struct ts_expand_graph *expand)
     if (expand->expansion->target.accumulates)
         TS_TRY(provision(expand));
     for (int64_t l = 0; l < count; l++) {
-        workspaces[l] = (struct workspace){.tasks = {.expansion = expand->expansion,
-                                                     .panel = &expand->panels[l],
-                                                     .claim = claim,
-                                                     .owner = expand},
-                                           .expand = expand};
+        workspaces[l] = (struct workspace){.tasks.panel = &expand->panels[l], .expand = expand};
         TS_TRY(insert_gather(&workspaces[l]));
     }
     return TRISTAR_OK;

@@ -3,7 +3,9 @@
  *   gather -> dense -> (upsweep... -> downsweep...) for each HSS merge -> store
  *
  * with a task for each level of a sweep, except that steps lighter than the task grain join the
- * next. Each task submits its successor, which keeps a panel on one core. */
+ * next. Each task submits its successor, which keeps a panel on one core. Where cores would be left
+ * without a panel, its heavy steps are cut into parts for them. Rows for a callback go on from
+ * store to deliver. */
 #ifndef TS_GRAPH_EXPAND_H
 #define TS_GRAPH_EXPAND_H
 
@@ -24,7 +26,10 @@ struct ts_expand_graph {
     struct ts_range unclaimed[TS_MAX_DOMAINS];
     struct ts_panel *panels; /* those in flight */
     int64_t panel_count;
-    _Atomic int64_t busy; /* workspaces */
+    _Atomic int64_t busy;      /* workspaces */
+    int64_t at_once, claimed;  /* panels; the first on the cores that the work is cut for */
+    struct ts_handle callback; /* the caller's */
+    struct ts_handle stored;   /* the last task of each panel reads it */
 };
 
 /* The factorization must be complete, and its forms planned. */

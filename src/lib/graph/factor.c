@@ -5,7 +5,8 @@
 
 #include <math.h>
 
-enum { SMALLEST_BATCH = 256, LARGEST_BATCH = 4096, BATCHES = 32, CHARGED_BATCH = 2048 };
+/* Roots. Smaller batches keep more cores busy and answer a cancellation sooner, but cost tasks. */
+enum { SMALLEST_BATCH = 256, LARGEST_BATCH = 4096, CHARGED_BATCH = 2048, BATCHES_PER_CORE = 3 };
 
 /* A node of the DC tree that has tasks of its own. */
 struct ts_factor_node {
@@ -16,14 +17,24 @@ struct ts_factor_node {
     bool shared;   /* it tops a subtree of the division */
     double effort; /* its share of the call's progress */
     struct ts_handle record;
+    struct ts_handle passes; /* so that they start while `deflate` is still submitting them */
     _Atomic int children_unsubmitted;
 };
 
 static tristar_status after_deflate(void *argument);
 
+/* For a merge in which so large a share of the columns are roots. All merges of a level share the
+ * cores. */
+static int64_t batch_size(const struct ts_factor_graph *factor, double share)
+{
+    const int64_t roots = (int64_t)(share * (double)factor->factoring->factorization->n);
+    return ts_clamp(roots / (BATCHES_PER_CORE * ts_graph_cores(factor->graph)) + 1, SMALLEST_BATCH,
+                    LARGEST_BATCH);
+}
+
 static int64_t small_merge(const struct ts_factor_graph *factor)
 {
-    return factor->graph->settings->task_grain > 0 ? SMALLEST_BATCH : 0;
+    return factor->graph->settings->task_grain > 0 ? batch_size(factor, 1) : 0;
 }
 
 static struct ts_factor_node *top_of(const struct ts_factor_graph *factor)
@@ -85,22 +96,24 @@ static tristar_status insert_passes(struct ts_factor_node *node)
 {
     struct ts_flow *flow = &node->factor->graph->flow;
     const int64_t count = node->merge.node->record.count;
-    const int64_t batch = ts_clamp(count / BATCHES + 1, SMALLEST_BATCH, LARGEST_BATCH);
+    const int64_t largest =
+        batch_size(node->factor, (double)count / (double)ts_node_size(node->merge.node));
+    const int64_t batch = ts_ceil_div(count, ts_ceil_div(count, largest));
     const int64_t part = ts_max(CHARGED_BATCH, batch);
     for (int64_t first = 0; count > part && first < count; first += part)
         TS_TRY(ts_insert_multipole(flow, &node->merge, TS_PASS_SECULAR,
                                    (struct ts_range){first, ts_min(first + part, count)},
-                                   &node->record));
+                                   &node->passes));
     for (enum ts_pass pass = TS_PASS_SECULAR; pass < ts_merge_passes(&node->merge); pass++) {
         TS_TRY(ts_insert_multipole(flow, &node->merge, pass, (struct ts_range){0, count},
-                                   &node->record));
+                                   &node->passes));
         /* The last root may meet every pole term by term, so its batch starts first. */
         for (int64_t first = (count - 1) / batch * batch; first >= 0; first -= batch)
             TS_TRY(ts_insert_batch(flow, &node->merge, pass,
                                    (struct ts_range){first, ts_min(first + batch, count)},
-                                   &node->record));
+                                   &node->passes));
     }
-    return ts_insert_sort(flow, &node->merge, &node->record);
+    return ts_insert_sort(flow, &node->merge, &node->passes, &node->record);
 }
 
 static tristar_status after_deflate(void *argument)

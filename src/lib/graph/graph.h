@@ -48,6 +48,14 @@ void *ts_graph_alloc(struct ts_graph *graph, int64_t count, size_t size);
 /* Tells the caller that another share of the work is done. */
 tristar_status ts_graph_progress(struct ts_graph *graph, double share);
 
+/* The cores that the work is cut for: those of the call, or those that it is to be replayed on. No
+ * bit of a result may depend on them. */
+static inline int64_t ts_graph_cores(const struct ts_graph *graph)
+{
+    return graph->settings->simulate ? graph->settings->simulate
+                                     : ts_flow_placement(&graph->flow)->core_count;
+}
+
 /* The NUMA domain that owns a node, or TS_SHARED_HOME if it spans several. A subtree of up to
  * `subtree_size` rows has one owner. */
 int ts_graph_home(const struct ts_graph *graph, const tristar_factorization *f,

@@ -2,15 +2,17 @@
 
 #include "codelets/plan.h"
 
-/* Small subtrees are one task. With an expansion they must stay below the HSS threshold. The size
- * does not depend on the workers, so that a trace can be replayed for any number of them. */
+/* Small subtrees are one task. With an expansion they must stay below the HSS threshold, and
+ * their size, which then decides some bits, must not depend on the cores. */
 static int64_t subtree_size(const struct ts_solve_graph *solve, int64_t n)
 {
     const struct ts_settings *settings = solve->stage.graph->settings;
     if (settings->task_grain == 0)
         return 0;
+    const int64_t subtrees =
+        solve->expansion ? 128 : ts_max(128, 4 * ts_graph_cores(solve->stage.graph));
     const int64_t size = ts_clamp(
-        n / 128, solve->expansion && solve->expansion->target.accumulates ? 400 : 256, 8192);
+        n / subtrees, solve->expansion && solve->expansion->target.accumulates ? 400 : 256, 8192);
     return solve->expansion && settings->method != TS_METHOD_DENSE
                ? ts_min(size, settings->hss_threshold - 1)
                : size;

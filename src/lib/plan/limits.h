@@ -6,7 +6,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-/* Tall panels are faster, but a large Q must have work for this many cores. */
+/* Tall panels are faster, but cores beyond this many have to share panels. */
 enum { TS_LEAST_PANELS = 16 };
 
 /* Rows that pass through no merge of this many roots are expanded, all of them. */

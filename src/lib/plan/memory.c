@@ -21,7 +21,24 @@ static const struct row_bytes for_band[EXTENTS] = {
 static const struct row_bytes for_svd[EXTENTS] = {{370, 22, 0}, {5000, 1580, 0}, {8100, 1580, 0}};
 
 /* Bisection, ADC2's samples, and the vectors that a core pushes through the records at once. */
-enum { DIRECT_BYTES = 45, SAMPLED_BYTES = 11000, PUSHED_VECTORS = 64 };
+enum { DIRECT_BYTES = 45, SAMPLED_BYTES = 11000, PUSHED_VECTORS = 64, PUSHED_COPIES = 5 };
+
+static int64_t most_workspaces(int64_t n, int64_t doubles_per_row)
+{
+    const double room = fmax(256e6 / sizeof(double) / (double)n, (double)n / 2);
+    return (int64_t)fmax(1, room / (double)doubles_per_row);
+}
+
+/* Of its pool, a panel touches the columns of the top merge and of that merge's upsweep. */
+int64_t ts_most_panels(int64_t n, int64_t height, bool streamed)
+{
+    return most_workspaces(n, 2 * ts_column_stride(height) + 8 + streamed * height);
+}
+
+int64_t ts_most_multivectors(int64_t n, int64_t height)
+{
+    return most_workspaces(n, PUSHED_COPIES * height);
+}
 
 static double engine_bytes(const struct ts_settings *settings, const struct ts_problem *problem,
                            int64_t count, int sides, int64_t cores)
@@ -38,9 +55,14 @@ static double engine_bytes(const struct ts_settings *settings, const struct ts_p
     const struct row_bytes bytes = table[!sides                                  ? VALUES
                                          : pushes || (s->singular && sides == 1) ? SOME
                                                                                  : ALL];
+    const int64_t n = problem->t.n;
+    const int64_t height = ts_choose_panel_height(settings, n, 0);
+    if (sides)
+        cores = ts_min(cores, pushes ? ts_most_multivectors(n, PUSHED_VECTORS)
+                                     : ts_min(ts_most_panels(n, height, false), n / height + 1));
     return bytes.fixed + bytes.per_core * (double)cores +
            bytes.per_diagonal * (double)problem->band.width +
-           (pushes ? 5 * sizeof(double) * (double)ts_min(count, PUSHED_VECTORS * cores)
+           (pushes ? PUSHED_COPIES * sizeof(double) * (double)ts_min(count, PUSHED_VECTORS * cores)
             : sides && settings->method == TS_METHOD_ADC2 ? SAMPLED_BYTES
                                                           : 0);
 }

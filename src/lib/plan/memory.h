@@ -21,6 +21,11 @@ static inline int64_t ts_column_stride(int64_t rows)
 double ts_solve_bytes(const struct ts_settings *settings, const struct ts_problem *problem,
                       int64_t count, int sides, int64_t cores);
 
+/* How many workspaces a call may hold at once. Together they stay within half of Q, or 256 MB if
+ * that is more, but there is always one. A `streamed` panel has a copy of its rows. */
+int64_t ts_most_panels(int64_t n, int64_t height, bool streamed);
+int64_t ts_most_multivectors(int64_t n, int64_t height);
+
 /* The least of the option "memory" with which a solve can be streamed. */
 double ts_stream_bytes(const struct ts_settings *settings, int64_t n, double chain);
 

@@ -1,6 +1,6 @@
 /* A list scheduler that replays measured tasks on any number of cores. Each task takes its
- * measured time plus the runtime's median cost between two tasks. It knows nothing of shared caches
- * or memory bandwidth. */
+ * measured time plus the runtime's median cost between two tasks. It keeps to the limits on
+ * workspaces and callbacks, but knows nothing of shared caches or memory bandwidth. */
 #include "runtime/trace.h"
 
 #include <math.h>
@@ -58,6 +58,9 @@ struct replay {
     struct pending *tasks;
     struct link *links;
     struct heap released, ready, idle;
+    struct heap freeing;              /* tasks that free a resource, by their ends */
+    struct heap queued[TS_RESOURCES]; /* tasks that wait for one */
+    int64_t taken[TS_RESOURCES];
 };
 
 static bool measure_overhead(const struct ts_trace *trace, struct replay *r)
@@ -115,23 +118,64 @@ static void link_tasks(const struct ts_trace *trace, struct replay *r)
  * another starts. */
 static double rank_of(const struct replay *r, int64_t event)
 {
-    const enum ts_kind kind = r->events[event].kind;
-    return (double)((ts_kinds[kind].phase + (kind == TS_KIND_GATHER)) * r->count + event);
+    const struct ts_event *e = &r->events[event];
+    const bool starts_panel = e->turn.count > 0 && e->turn.resource == TS_RESOURCE_WORKSPACE;
+    return (double)((ts_kinds[e->kind].phase + starts_panel) * r->count + event);
+}
+
+static double first_key(const struct heap *heap)
+{
+    return heap->count > 0 ? heap->items[0].key : INFINITY;
+}
+
+/* Makes those tasks ready that may start by now. */
+static void advance_to(struct replay *r, double now)
+{
+    while (first_key(&r->released) <= now) {
+        const int64_t event = pop(&r->released).event;
+        push(&r->ready, rank_of(r, event), event);
+    }
+    while (first_key(&r->freeing) <= now) {
+        const unsigned frees = r->events[pop(&r->freeing).event].frees;
+        for (int k = 0; k < TS_RESOURCES; k++) {
+            r->taken[k] -= frees >> k & 1;
+            if ((frees >> k & 1) && r->queued[k].count > 0) {
+                const struct item next = pop(&r->queued[k]);
+                push(&r->ready, next.key, next.event);
+            }
+        }
+    }
+}
+
+/* The next task to start, at *now or as soon after as there is one; -1 at the end. */
+static int64_t next_task(struct replay *r, double *now)
+{
+    for (; *now < INFINITY; *now = fmin(first_key(&r->released), first_key(&r->freeing))) {
+        advance_to(r, *now);
+        while (r->ready.count > 0) {
+            const struct item next = pop(&r->ready);
+            const struct ts_turn turn = r->events[next.event].turn;
+            if (turn.count == 0 || r->taken[turn.resource] < turn.count) {
+                r->taken[turn.resource] += turn.count > 0;
+                return next.event;
+            }
+            push(&r->queued[turn.resource], next.key, next.event);
+        }
+    }
+    return -1;
 }
 
 static double schedule(struct replay *r)
 {
     double now = 0;
     double finish = 0;
-    while (r->released.count + r->ready.count > 0) {
+    for (;;) {
         now = fmax(now, pop(&r->idle).key);
-        if (r->ready.count == 0)
-            now = fmax(now, r->released.items[0].key);
-        while (r->released.count > 0 && r->released.items[0].key <= now) {
-            const int64_t event = pop(&r->released).event;
-            push(&r->ready, rank_of(r, event), event);
-        }
-        const int64_t event = pop(&r->ready).event;
+        const int64_t event = next_task(r, &now);
+        if (event < 0)
+            return finish;
+        if (r->events[event].frees)
+            push(&r->freeing, now + length(r, event), event);
         push(&r->idle, now + length(r, event), 0);
         finish = fmax(finish, now + length(r, event));
         for (int64_t l = r->tasks[event].first_link; l; l = r->links[l].next) {
@@ -141,14 +185,14 @@ static double schedule(struct replay *r)
                 push(&r->released, successor->ready, r->links[l].event);
         }
     }
-    return finish;
 }
 
 tristar_status ts_trace_replay(const struct ts_trace *trace, int64_t cores, double *seconds)
 {
     const int64_t count = trace->events.count;
     struct replay r = {.events = trace->events.data, .count = count};
-    struct item *items = ts_alloc(3 * count, sizeof *items);
+    const int64_t heaps = 4 + TS_RESOURCES;
+    struct item *items = ts_alloc(heaps * count, sizeof *items);
     r.tasks = ts_alloc_zero(count, sizeof *r.tasks);
     r.links = ts_alloc(trace->edges.count + count + 1, sizeof *r.links);
     const bool allocated = items && r.tasks && r.links && measure_overhead(trace, &r);
@@ -156,6 +200,9 @@ tristar_status ts_trace_replay(const struct ts_trace *trace, int64_t cores, doub
         r.released.items = items;
         r.ready.items = items + count;
         r.idle.items = items + 2 * count;
+        r.freeing.items = items + 3 * count;
+        for (int k = 0; k < TS_RESOURCES; k++)
+            r.queued[k].items = items + (4 + k) * count;
         for (int64_t w = 0; w < (cores ? ts_min(cores, count) : count); w++)
             push(&r.idle, 0, 0);
         link_tasks(trace, &r);

@@ -104,7 +104,8 @@ static void *keep(void *unused)
 {
     TS_HOLD_FLOATS;
     if (start(&own.runtime)) {
-        ts_block_cache_limit(TS_WORKING_CACHE);
+        ts_block_cache_limit(TS_WORKING_CACHE *
+                             (size_t)ts_ceil_div(own.runtime.placement.core_count, 4));
         pthread_mutex_lock(&own.lock);
         own.users = 1; /* the thread that asked for the start */
         enter_phase(UP);

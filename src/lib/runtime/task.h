@@ -29,6 +29,7 @@ enum ts_kind {
     TS_KIND_REFINE,
     TS_KIND_CARRY,
     TS_KIND_FLATTEN,
+    TS_KIND_DELIVER,
     TS_KINDS
 };
 
@@ -49,7 +50,8 @@ extern const struct ts_kind_info ts_kinds[TS_KINDS];
 struct ts_handle {
     void *pooled;
     int64_t users;
-    int64_t writer, readers; /* for the trace */
+    int64_t writer, readers, turn; /* for the trace */
+    unsigned held;                 /* likewise: the bit of the resource that its writers hold */
 };
 
 struct ts_access {
@@ -63,6 +65,15 @@ struct ts_continuation {
     void *argument;
 };
 
+enum ts_resource { TS_RESOURCE_WORKSPACE, TS_RESOURCE_CALLBACK, TS_RESOURCES };
+
+/* A task's first handle may stand for one of `count` resources, which tasks take in any order. The
+ * handle's later writers hold it on, until the next turn. A replay deals the turns out anew. */
+struct ts_turn {
+    enum ts_resource resource;
+    int64_t count; /* 0 if it takes none */
+};
+
 enum { TS_MAX_ACCESSES = 8, TS_ARGUMENT_BYTES = 64 };
 
 struct ts_task {
@@ -73,6 +84,7 @@ struct ts_task {
     struct ts_access accesses[TS_MAX_ACCESSES]; /* up to the first NULL handle */
     struct ts_continuation then;
     int pin; /* 1 + the NUMA domain where it must run, or 0 */
+    struct ts_turn turn;
 };
 
 /* The members of a ts_task that pass it `arguments`. */

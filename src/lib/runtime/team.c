@@ -20,19 +20,16 @@ struct member {
     struct ts_team_task *kept; /* a successor of that task, whose data is in this core's cache */
 };
 
-struct queue {
-    struct ts_team_task *first, *last;
-};
-
 struct ts_teams {
     const struct ts_placement *placement;
     _Atomic int serving_workers;
     _Atomic bool dismissed;
+    _Alignas(TS_CACHE_LINE) _Atomic int64_t adopted;
     _Alignas(TS_CACHE_LINE) _Atomic int64_t unclaimed; /* tasks in the queues */
     _Alignas(TS_CACHE_LINE) pthread_mutex_t lock;
     pthread_cond_t wake;
     _Atomic int64_t queued[TS_PHASES];
-    struct queue queues[TS_PHASES][TS_MAX_DOMAINS];
+    struct ts_team_task *queues[TS_PHASES][TS_MAX_DOMAINS]; /* skew heaps */
     struct member members[];
 };
 
@@ -51,16 +48,32 @@ static bool claim(struct ts_teams *teams)
     return false;
 }
 
+static struct ts_team_task *meld(struct ts_team_task *a, struct ts_team_task *b)
+{
+    struct ts_team_task *top = NULL;
+    struct ts_team_task **end = &top;
+    while (a && b) {
+        struct ts_team_task *older = a->number < b->number ? a : b;
+        b = older == a ? b : a;
+        a = older->below[1];
+        older->below[1] = older->below[0];
+        *end = older;
+        end = &older->below[0];
+    }
+    *end = a ? a : b;
+    return top;
+}
+
 static struct ts_team_task *take_claimed(struct ts_teams *teams, int domain)
 {
     pthread_mutex_lock(&teams->lock);
     int phase = 0;
     while (teams->queued[phase] == 0)
         phase++;
-    while (!teams->queues[phase][domain].first)
+    while (!teams->queues[phase][domain])
         domain = (domain + 1) % teams->placement->domain_count;
-    struct ts_team_task *task = teams->queues[phase][domain].first;
-    teams->queues[phase][domain].first = task->next;
+    struct ts_team_task *task = teams->queues[phase][domain];
+    teams->queues[phase][domain] = meld(task->below[0], task->below[1]);
     teams->queued[phase]--;
     pthread_mutex_unlock(&teams->lock);
     return task;
@@ -72,11 +85,10 @@ static void enqueue(struct ts_team_task *task)
 {
     struct ts_teams *teams = task->teams;
     const int domain = task->domain >= 0 ? task->domain : self ? self->domain : 0;
-    struct queue *queue = &teams->queues[task->phase][domain];
-    task->next = NULL;
+    struct ts_team_task **queue = &teams->queues[task->phase][domain];
+    task->below[0] = task->below[1] = NULL;
     pthread_mutex_lock(&teams->lock);
-    *(queue->first ? &queue->last->next : &queue->first) = task;
-    queue->last = task;
+    *queue = meld(*queue, task);
     teams->queued[task->phase]++;
     teams->unclaimed++;
     pthread_mutex_unlock(&teams->lock);
@@ -177,6 +189,7 @@ void ts_teams_adopt(struct ts_teams *teams, struct starpu_task *starpu, struct t
 {
     task->teams = teams;
     task->starpu = starpu;
+    task->number = teams->adopted++;
     starpu->where = STARPU_NOWHERE;
     starpu->prologue_callback_func = on_ready;
     starpu->prologue_callback_arg = task;

@@ -1,6 +1,7 @@
 /* Teams, for a StarPU that allows fewer workers than there are cores. Each worker is joined by a
  * thread on each other core of its team. StarPU still orders the tasks, and any core takes one that
- * has become ready: by phase, and from its own NUMA domain first. */
+ * has become ready: by phase, from its own NUMA domain first, and the oldest first. So one merge
+ * is finished before the next, whose passes then fill the time that its parent spends deflating. */
 #ifndef TS_TEAM_H
 #define TS_TEAM_H
 
@@ -19,7 +20,8 @@ struct ts_team_task {
 
     struct ts_teams *teams;
     struct starpu_task *starpu;
-    struct ts_team_task *next;
+    int64_t number; /* in the order of submission */
+    struct ts_team_task *below[2];
 };
 
 /* The placement must last. NULL on failure. */

@@ -30,6 +30,11 @@ static void add_edge(struct ts_trace *trace, int64_t predecessor)
     append(trace, &trace->edges, &predecessor, sizeof predecessor);
 }
 
+static struct ts_event *event_at(const struct ts_trace *trace, int64_t number)
+{
+    return (struct ts_event *)trace->events.data + number;
+}
+
 static void note_access(struct ts_trace *trace, const struct ts_access *access, int64_t event)
 {
     struct ts_handle *handle = access->handle;
@@ -45,7 +50,24 @@ static void note_access(struct ts_trace *trace, const struct ts_access *access, 
     for (; handle->readers && !trace->incomplete;
          handle->readers = readers[handle->readers - 1].older)
         add_edge(trace, readers[handle->readers - 1].event);
+    if (handle->held)
+        event_at(trace, handle->writer - 1)->frees &= ~handle->held;
+    event_at(trace, event)->frees |= handle->held;
     handle->writer = event + 1;
+}
+
+/* It follows the turn before only by chance. If that one submitted it, it is as ready as that was.
+ */
+static void note_turn(struct ts_trace *trace, struct ts_handle *handle, int64_t number)
+{
+    struct ts_event *event = event_at(trace, number);
+    if (handle->held && event->creator == handle->writer - 1) {
+        event->creator = event_at(trace, handle->turn - 1)->creator;
+        event->submitted = event_at(trace, handle->turn - 1)->submitted;
+    }
+    event->frees = handle->held = 1U << event->turn.resource;
+    handle->turn = handle->writer = number + 1;
+    handle->readers = 0;
 }
 
 void ts_trace_submitted(struct ts_trace *trace, const struct ts_task *task, int access_count,
@@ -54,32 +76,24 @@ void ts_trace_submitted(struct ts_trace *trace, const struct ts_task *task, int 
     if (trace->incomplete)
         return;
     const int64_t number = trace->events.count;
-    struct ts_event event = {.kind = task->kind,
-                             .submitted = ts_seconds(),
-                             .creator = creator,
-                             .first_edge = trace->edges.count};
-    for (int i = 0; i < access_count; i++)
-        note_access(trace, &task->accesses[i], number);
-    /* A panel follows another only because they share a workspace. More cores have more
-     * workspaces, so for the replay every panel is as ready as the first. */
-    if (task->kind == TS_KIND_GATHER) {
-        if (trace->first_gather) {
-            const struct ts_event *events = trace->events.data;
-            event.creator = events[trace->first_gather - 1].creator;
-            event.submitted = events[trace->first_gather - 1].submitted;
-        } else {
-            trace->first_gather = number + 1;
-        }
-        trace->edges.count = event.first_edge;
-    }
+    const struct ts_event event = {.kind = task->kind,
+                                   .submitted = ts_seconds(),
+                                   .creator = creator,
+                                   .first_edge = trace->edges.count,
+                                   .turn = task->turn};
     append(trace, &trace->events, &event, sizeof event);
+    for (int i = 0; i < access_count && !trace->incomplete; i++)
+        if (i == 0 && task->turn.count > 0)
+            note_turn(trace, task->accesses[0].handle, number);
+        else
+            note_access(trace, &task->accesses[i], number);
 }
 
 void ts_trace_ran(struct ts_trace *trace, int64_t event, int core, double start, double end)
 {
     if (trace->incomplete)
         return;
-    struct ts_event *record = (struct ts_event *)trace->events.data + event;
+    struct ts_event *record = event_at(trace, event);
     record->core = core;
     record->start = start;
     record->end = end;

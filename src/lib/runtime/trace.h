@@ -12,6 +12,8 @@ struct ts_event {
     double submitted, start, end;
     int64_t creator;    /* the task that submitted it, or -1 */
     int64_t first_edge; /* its predecessors are edges[first_edge] up to the next event's */
+    struct ts_turn turn;
+    unsigned frees; /* bit r: its end frees a resource r */
 };
 
 struct ts_vector {
@@ -22,8 +24,7 @@ struct ts_vector {
 struct ts_trace {
     double start, end; /* of the call */
     struct ts_vector events, edges, readers;
-    int64_t first_gather; /* 1 + its number */
-    bool incomplete;      /* memory ran out */
+    bool incomplete; /* memory ran out */
 };
 
 void ts_trace_submitted(struct ts_trace *trace, const struct ts_task *task, int access_count,

@@ -2,12 +2,12 @@
 
 #include <math.h>
 
-int64_t ts_bisection_batch(const struct ts_direct *direct)
+int64_t ts_bisection_batch(const struct ts_direct *direct, int64_t cores)
 {
-    enum { SHARED_ORDER = 4000 }; /* from here, a second task is worth its own first steps */
-    const int64_t batches =
-        ts_max(ts_ceil_div(direct->count, TS_SHIFTS), direct->t.n < SHARED_ORDER ? 1 : 2);
-    return ts_ceil_div(direct->count, batches);
+    enum { SHARED_ORDER = 4000 }; /* from here, a further task is worth its own first steps */
+    const int64_t least = ts_ceil_div(direct->count, TS_SHIFTS);
+    return ts_ceil_div(direct->count,
+                       direct->t.n < SHARED_ORDER ? least : ts_round_up(least, cores));
 }
 
 /* Shifts lie on a grid, at the doubles |x| + floor: evenly spaced below the least scale of the
@@ -18,22 +18,29 @@ static double shift_at(int64_t point, double floor)
     return point < 0 ? -x : x;
 }
 
-/* Deals the shifts out evenly to the intervals that are left. Returns false if none is. */
-static bool choose_points(const struct ts_range *intervals, int64_t count, int64_t *points)
+static int64_t middle_of(struct ts_range interval)
 {
-    const struct ts_range *open[TS_SHIFTS];
-    int64_t left = 0;
+    return interval.first + (interval.end - interval.first) / 2;
+}
+
+/* The middles of the intervals that are left, and with the spare shifts those of their halves, and
+ * so on. A value takes the path of plain bisection through them, whatever its batch. Returns their
+ * number. */
+static int choose_points(const struct ts_range *intervals, int64_t count, int64_t *points)
+{
+    struct ts_range queue[3 * TS_SHIFTS];
+    int listed = 0;
+    int chosen = 0;
     for (int64_t j = 0; j < count; j++)
-        if (intervals[j].end - intervals[j].first > 1 &&
-            (j == 0 || intervals[j].first != intervals[j - 1].first))
-            open[left++] = &intervals[j];
-    for (int64_t k = 0; k < left; k++) {
-        const int64_t share = (k + 1) * TS_SHIFTS / left - k * TS_SHIFTS / left;
-        const double width = (double)(open[k]->end - open[k]->first) / (double)(share + 1);
-        for (int64_t s = 1; s <= share; s++)
-            *points++ = open[k]->first + ts_max((int64_t)(width * (double)s), 1);
-    }
-    return left > 0;
+        if (j == 0 || intervals[j].first != intervals[j - 1].first)
+            queue[listed++] = intervals[j];
+    for (int k = 0; k < listed && chosen < TS_SHIFTS; k++)
+        if (queue[k].end - queue[k].first > 1) {
+            const int64_t middle = points[chosen++] = middle_of(queue[k]);
+            queue[listed++] = (struct ts_range){queue[k].first, middle};
+            queue[listed++] = (struct ts_range){middle, queue[k].end};
+        }
+    return chosen;
 }
 
 tristar_status ts_bisect(void *state, struct ts_range batch)
@@ -46,26 +53,20 @@ tristar_status ts_bisect(void *state, struct ts_range batch)
     struct ts_range intervals[TS_SHIFTS];
     for (int64_t j = 0; j < count; j++)
         intervals[j] = (struct ts_range){-reach, reach};
-    for (int64_t points[TS_SHIFTS]; choose_points(intervals, count, points);) {
+    int64_t points[TS_SHIFTS];
+    for (int chosen = 0; (chosen = choose_points(intervals, count, points)) > 0;) {
         double x[TS_SHIFTS];
         int64_t below[TS_SHIFTS];
         for (int s = 0; s < TS_SHIFTS; s++)
-            x[s] = shift_at(points[s], floor);
+            x[s] = shift_at(points[s % chosen], floor);
         direct->kernels->sturm(&direct->t, x, below);
         for (int64_t j = 0; j < count; j++)
-            for (int s = 0; s < TS_SHIFTS && points[s] < intervals[j].end; s++)
-                if (points[s] > intervals[j].first)
+            for (int s = 0; s < chosen; s++)
+                if (points[s] == middle_of(intervals[j]) && points[s] > intervals[j].first)
                     *(below[s] > direct->first + batch.first + j ? &intervals[j].end
                                                                  : &intervals[j].first) = points[s];
     }
     for (int64_t j = 0; j < count; j++)
         direct->values[batch.first + j] = shift_at(intervals[j].first, floor);
     return TRISTAR_OK;
-}
-
-/* Rounding may make counts fall as the shift rises. */
-void ts_bisection_finish(const struct ts_direct *direct)
-{
-    for (int64_t j = 1; j < direct->count; j++)
-        direct->values[j] = ts_larger(direct->values[j], direct->values[j - 1]);
 }

@@ -6,13 +6,10 @@
 
 #include "select/direct.h"
 
-/* The values that are found together. It does not depend on the workers, and so neither do they. */
-int64_t ts_bisection_batch(const struct ts_direct *direct);
+/* The values that are found together. No value depends on the others in its batch. */
+int64_t ts_bisection_batch(const struct ts_direct *direct, int64_t cores);
 
 /* Takes a struct ts_direct, and finds a batch of its values. */
 tristar_status ts_bisect(void *state, struct ts_range batch);
-
-/* Once all batches are done. */
-void ts_bisection_finish(const struct ts_direct *direct);
 
 #endif

@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-enum { MOST_PARTS = 16, ENTRIES_PER_PART = 1 << 16 };
+enum { MOST_PARTS = 256, ENTRIES_PER_PART = 1 << 16 };
 
 /* A row of zeros has no scale to keep. */
 static double least_scale(const struct ts_tridiagonal *t, const double *scale)

@@ -1,0 +1,57 @@
+/* The steps that take a panel from the leaves to the caller, and which of them cores may share. */
+#ifndef TS_EXPAND_STEPS_H
+#define TS_EXPAND_STEPS_H
+
+#include "expand/columns.h"
+#include "expand/expansion.h"
+
+enum ts_step_kind {
+    TS_STEP_LOAD,    /* the rows of Z, into a merge that has no leaves below it */
+    TS_STEP_SUBTREE, /* a whole small subtree */
+    TS_STEP_DENSE,
+    TS_STEP_ROTATE, /* before the sweeps of a merge, whose form must be built by then */
+    TS_STEP_UPSWEEP,
+    TS_STEP_DOWNSWEEP,
+    TS_STEP_STORE,
+};
+
+struct ts_step {
+    enum ts_step_kind kind;
+    int level;
+    int64_t node;
+    /* Sweeps are cut by subtrees of the form, stores by columns, and a run of small subtrees
+     * between them. No cut changes a sum. */
+    int64_t parts;
+    double seconds; /* a rough forecast */
+};
+
+struct ts_steps {
+    struct ts_step *at; /* NULL to count them */
+    int64_t count;
+};
+
+/* How far a panel's steps are cut. */
+struct ts_cutting {
+    int64_t most_parts;
+    double least_seconds; /* of a part */
+    bool subtrees_first;  /* so that they form one run, at the price of their place in the cache */
+};
+
+/* The forms must be planned, but need not be built. */
+void ts_steps_list(struct ts_steps *steps, const struct ts_expansion *x,
+                   const struct ts_panel_rows *rows, const struct ts_cutting *cutting);
+
+/* The most spare columns that the parts of a merge with so many roots hold. */
+static inline int64_t ts_steps_spares(int64_t most_parts, int64_t roots)
+{
+    return most_parts > 1 ? ts_min(most_parts * TS_PART_SPARES, roots) : 0;
+}
+
+/* Whether `next` goes on with the same sweep, or the same run of subtrees, in as many parts. */
+static inline bool ts_step_continues(const struct ts_step *step, const struct ts_step *next)
+{
+    return next->kind == step->kind && next->parts == step->parts &&
+           (next->node == step->node || next->kind == TS_STEP_SUBTREE);
+}
+
+#endif
