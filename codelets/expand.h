@@ -8,6 +8,7 @@
 /* It takes one panel after another. */
 struct ts_workspace {
     struct ts_handle handle;
+    struct ts_handle parts; /* so that they start while a task is still submitting them */
     struct ts_panel *panel;
 };
 
@@ -20,7 +21,7 @@ struct ts_steps_task {
     enum ts_step_kind kind;
     struct ts_range steps;
     struct ts_part part;
-    struct ts_handle *reads[TS_MAX_ACCESSES - 1]; /* up to the first NULL */
+    struct ts_handle *reads[TS_MAX_ACCESSES - 2]; /* up to the first NULL */
 };
 
 tristar_status ts_insert_steps(struct ts_flow *flow, struct ts_workspace *workspace,

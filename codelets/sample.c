@@ -14,10 +14,12 @@ static tristar_status run(const void *packed)
 }
 
 tristar_status ts_insert_sample(struct ts_flow *flow, struct ts_hss *form, bool at_poles,
-                                struct ts_handle *moments)
+                                struct ts_handle *planned, struct ts_handle *moments)
 {
     const struct arguments a = {form, at_poles};
-    const struct ts_task task = {
-        .kind = TS_KIND_SAMPLE, .run = run, TS_ARGUMENTS(a), .accesses = {{moments, true}}};
+    const struct ts_task task = {.kind = TS_KIND_SAMPLE,
+                                 .run = run,
+                                 TS_ARGUMENTS(a),
+                                 .accesses = {{moments, true}, {planned, false}}};
     return ts_flow_submit(flow, &task);
 }

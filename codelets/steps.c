@@ -13,7 +13,7 @@ static tristar_status run(const void *packed)
 }
 
 /* The tasks `dense`, `upsweep`, `downsweep` and `store`. Parts write disjoint columns, so they
- * share the workspace as readers do. */
+ * share their handle as readers do. */
 tristar_status ts_insert_steps(struct ts_flow *flow, struct ts_workspace *workspace,
                                const struct ts_steps_task *steps, struct ts_continuation then)
 {
@@ -23,12 +23,14 @@ tristar_status ts_insert_steps(struct ts_flow *flow, struct ts_workspace *worksp
         [TS_STEP_UPSWEEP] = TS_KIND_UPSWEEP, [TS_STEP_DOWNSWEEP] = TS_KIND_DOWNSWEEP,
         [TS_STEP_STORE] = TS_KIND_STORE};
     const struct arguments a = {workspace->panel, steps->steps, steps->part};
-    struct ts_task task = {.kind = kinds[steps->kind],
-                           .run = run,
-                           TS_ARGUMENTS(a),
-                           .accesses = {{&workspace->handle, steps->part.count == 1}},
-                           .then = then};
-    for (int i = 1; i < TS_MAX_ACCESSES; i++)
-        task.accesses[i].handle = steps->reads[i - 1];
+    const bool whole = steps->part.count == 1;
+    struct ts_task task = {
+        .kind = kinds[steps->kind],
+        .run = run,
+        TS_ARGUMENTS(a),
+        .accesses = {{&workspace->parts, whole}, {whole ? &workspace->handle : NULL, true}},
+        .then = then};
+    for (int i = 2; i < TS_MAX_ACCESSES; i++)
+        task.accesses[i].handle = steps->reads[i - 2];
     return ts_flow_submit(flow, &task);
 }

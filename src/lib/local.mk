@@ -67,6 +67,7 @@ libcore_la_SOURCES += codelets/factor.h
 libcore_la_SOURCES += codelets/deliver.c
 libcore_la_SOURCES += codelets/gather.c
 libcore_la_SOURCES += codelets/hss_node.c
+libcore_la_SOURCES += codelets/hss_plan.c
 libcore_la_SOURCES += codelets/leaf.c
 libcore_la_SOURCES += codelets/loop.c codelets/loop.h
 libcore_la_SOURCES += codelets/multipole.c

@@ -82,7 +82,7 @@ void ts_columns_balance(struct ts_columns *part, int64_t count);
 static inline double *ts_columns_take(struct ts_columns *table)
 {
     if (table->spare_count == 0 && table->whole)
-        ts_columns_balance(table, TS_PART_SPARES / 2);
+        ts_columns_balance(table, TS_PART_SPARES / 8);
     if (table->spare_count > 0)
         return table->spare[--table->spare_count];
     if (table->end - table->next < table->stride) {

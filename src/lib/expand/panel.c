@@ -24,8 +24,11 @@ void ts_panel_start(struct ts_panel *panel, int64_t number, const struct ts_cutt
     panel->stored.end = rows->range.first;
     ts_panel_next_rows(panel);
     panel->filled_rows += rows->range.end - rows->range.first - rows->height;
-    panel->most_parts = cutting->most_parts;
     ts_steps_list(&panel->steps, panel->expansion, rows, cutting);
+    panel->spares = 0;
+    for (const struct ts_step *step = panel->steps.at; step->kind != TS_STEP_STORE; step++)
+        if (step->parts > 1)
+            panel->spares = ts_max(panel->spares, step->parts * TS_PART_SPARES);
     ts_columns_reset(&panel->table, rows->height);
 }
 
@@ -168,9 +171,7 @@ static tristar_status take(struct ts_panel *panel, const struct ts_step *from,
     case TS_STEP_DENSE:
         return merge_densely(panel, &nodes[from->node]);
     case TS_STEP_ROTATE:
-        return enter_merge(panel, &nodes[from->node],
-                           x->forms[from->node]->slots +
-                               ts_steps_spares(panel->most_parts, nodes[from->node].record.count));
+        return enter_merge(panel, &nodes[from->node], x->forms[from->node]->slots + panel->spares);
     case TS_STEP_STORE:
         ts_store_panel(
             &(struct ts_store){x, &panel->rows, panel->stored, part, panel->buffer.start},

@@ -5,7 +5,7 @@
 #include <math.h>
 
 /* Flops for each row: at a node above the leaves of a form, and at each root. */
-enum { UP_FLOPS = 1000, DOWN_FLOPS = 4000, ROOT_FLOPS = 90 };
+enum { UP_FLOPS = 2000, DOWN_FLOPS = 4000, ROOT_FLOPS = 90 };
 
 struct listing {
     struct ts_steps *steps;
@@ -57,10 +57,9 @@ static void add_sweeps(const struct listing *l, int64_t node, const struct ts_hs
     const int64_t count = form->generators.poles.count;
     const int64_t leaves = ts_hss_first_node(form->levels);
     const double leaf_flops = ROOT_FLOPS * (double)count / (double)leaves;
-    const int64_t most = ts_min(leaves, count / TS_PART_SPARES);
-    const int64_t up = parts_for(l, seconds_for(l, 2 * UP_FLOPS * (double)leaves), most);
+    const int64_t up = parts_for(l, seconds_for(l, 2 * UP_FLOPS * (double)leaves), leaves);
     const int64_t down =
-        parts_for(l, seconds_for(l, (DOWN_FLOPS + leaf_flops) * (double)leaves), most);
+        parts_for(l, seconds_for(l, (DOWN_FLOPS + leaf_flops) * (double)leaves), leaves);
     add_whole(l, TS_STEP_ROTATE, node, 0);
     for (int level = (int)form->levels; level >= 1; level--)
         add_level(l, (struct ts_step){TS_STEP_UPSWEEP, level, node, up, 0}, UP_FLOPS);

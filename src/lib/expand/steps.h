@@ -2,7 +2,6 @@
 #ifndef TS_EXPAND_STEPS_H
 #define TS_EXPAND_STEPS_H
 
-#include "expand/columns.h"
 #include "expand/expansion.h"
 
 enum ts_step_kind {
@@ -37,15 +36,9 @@ struct ts_cutting {
     bool subtrees_first;  /* so that they form one run, at the price of their place in the cache */
 };
 
-/* The forms must be planned, but need not be built. */
+/* The forms need not be built yet. */
 void ts_steps_list(struct ts_steps *steps, const struct ts_expansion *x,
                    const struct ts_panel_rows *rows, const struct ts_cutting *cutting);
-
-/* The most spare columns that the parts of a merge with so many roots hold. */
-static inline int64_t ts_steps_spares(int64_t most_parts, int64_t roots)
-{
-    return most_parts > 1 ? ts_min(most_parts * TS_PART_SPARES, roots) : 0;
-}
 
 /* Whether `next` goes on with the same sweep, or the same run of subtrees, in as many parts. */
 static inline bool ts_step_continues(const struct ts_step *step, const struct ts_step *next)

@@ -212,22 +212,73 @@ static bool drop_z(struct ts_deflation *d, const struct ts_pole *entry, double t
     return true;
 }
 
+/* The children's next poles. */
+struct places {
+    int64_t left, right;
+};
+
+/* Takes the lower of them, of which there must be one. */
+static inline struct ts_pole take_pole(const struct ts_deflation *d, struct places *at)
+{
+    const double *value = d->f->sorted.value;
+    const bool from_left = at->right == d->node->end ||
+                           (at->left < d->node->middle && value[at->left] <= value[at->right]);
+    return from_left ? ts_pole_at(d, at->left++) : ts_pole_at(d, at->right++);
+}
+
+static bool has_poles(const struct ts_deflation *d, struct places at)
+{
+    return at.left < d->node->middle || at.right < d->node->end;
+}
+
+/* Whether two neighbours are sure to be neither a cluster nor rotated. */
+static inline bool are_apart(const struct ts_deflation *d, const struct ts_pole *a,
+                             const struct ts_pole *b)
+{
+    const double gap = b->value - a->value;
+    const double scale = 2 * scale_of(d, ts_larger(fabs(a->value), fabs(b->value)));
+    return gap > d->tolerance * scale &&
+           gap * fabs(a->z * b->z) > d->drop_tolerance * scale * (a->z * a->z + b->z * b->z);
+}
+
+/* No other core can help with a deflation. So where pole after pole simply stays, this takes the
+ * same decisions in a third of the time, with the two pending poles in registers. */
+__attribute__((flatten)) static void keep_run(struct ts_deflation *d, struct places *at)
+{
+    if (d->cluster_size != 1 || !d->held.side || !are_apart(d, &d->held, d->cluster))
+        return;
+    struct ts_pole held = d->held;
+    struct ts_pole latest = d->cluster[0];
+    struct places done = *at;
+    for (struct places next = done; has_poles(d, next); done = next) {
+        const struct ts_pole pole = take_pole(d, &next);
+        const double scale = scale_of(d, pole.value);
+        if (d->cost * pole.z * pole.z <= (d->squares ? scale * scale : scale) ||
+            !are_apart(d, &latest, &pole))
+            break;
+        ts_deflation_keep(d, &held);
+        held = latest;
+        latest = pole;
+        d->rotations = 0;
+        d->dropped = 0;
+    }
+    *at = done;
+    d->held = held;
+    d->cluster[0] = latest;
+    d->cluster_start = latest.value;
+}
+
 void ts_deflation_sift(struct ts_deflation *d, int64_t left, int64_t right)
 {
-    const struct ts_node *node = d->node;
-    const double *value = d->f->sorted.value;
-    const double trifle = 1 / (double)ts_node_size(node);
-    while (left < node->middle || right < node->end) {
-        const bool from_left =
-            right == node->end || (left < node->middle && value[left] <= value[right]);
-        struct ts_pole next = ts_pole_at(d, from_left ? left : right);
-        left += from_left;
-        right += !from_left;
+    const double trifle = 1 / (double)ts_node_size(d->node);
+    for (struct places at = {left, right}; has_poles(d, at);) {
+        struct ts_pole next = take_pole(d, &at);
         if (drop_z(d, &next, trifle)) {
             set_aside(d, &next);
         } else {
             next.value = ts_larger(next.value, d->floor);
             add_to_cluster(d, &next);
+            keep_run(d, &at);
         }
     }
     end_cluster(d);

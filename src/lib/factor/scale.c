@@ -5,6 +5,7 @@
 
 #include <float.h>
 #include <math.h>
+#include <stdlib.h>
 
 double ts_largest_magnitude(int64_t count, const double *array)
 {
@@ -26,7 +27,10 @@ void ts_scale(int64_t count, const double *from, double sign, int exponent, doub
 tristar_status ts_unscale_value(double *value, int exponent, bool negated)
 {
     const double scaled = *value;
-    *value = ldexp(scaled, exponent);
+    const uint64_t bits = (uint64_t)(exponent + DBL_MAX_EXP - 1) << (DBL_MANT_DIG - 1);
+    double power = 0; /* 2^exponent, if that is a normal number; ldexp is slow */
+    memcpy(&power, &bits, sizeof power);
+    *value = abs(exponent) < DBL_MAX_EXP - 1 ? scaled * power : ldexp(scaled, exponent);
     if (!isinf(*value))
         return TRISTAR_OK;
     /* Rounding alone may have carried it past the largest double. */

@@ -6,13 +6,12 @@
 #include "expand/flat.h"
 #include "expand/panel.h"
 #include "hss/construct.h"
-#include "hss/sample.h"
 
 struct form_tasks {
     struct ts_construct_graph *construct;
     int64_t node;
     struct ts_hss form;
-    struct ts_handle moments[2];
+    struct ts_handle *record, planned, moments[2];
 };
 
 static bool waits_until_built(const struct ts_construct_graph *construct)
@@ -39,8 +38,8 @@ static tristar_status insert_nodes(struct form_tasks *tasks)
         for (int64_t node = 0; node < nodes; node++) {
             struct ts_handle *own = &construct->built[tasks->node][node * stride];
             struct ts_handle *inputs[2] = {level < form->levels ? own + stride / 2 : NULL, NULL};
-            for (int i = 0; sampled && level == form->levels && i < 2; i++)
-                inputs[i] = &tasks->moments[i];
+            for (int i = 0; level == form->levels && i <= sampled; i++)
+                inputs[i] = sampled ? &tasks->moments[i] : &tasks->planned;
             const bool awaited = level == 0 && waits_until_built(construct);
             TS_TRY(ts_insert_hss_node(
                 &construct->graph->flow, form, nodes + node, inputs, own,
@@ -50,7 +49,8 @@ static tristar_status insert_nodes(struct form_tasks *tasks)
     return TRISTAR_OK;
 }
 
-static tristar_status plan(void *argument)
+/* It runs beside the merge's passes, and so off the critical path. */
+static tristar_status insert_form(void *argument)
 {
     struct form_tasks *tasks = argument;
     struct ts_construct_graph *construct = tasks->construct;
@@ -60,12 +60,9 @@ static tristar_status plan(void *argument)
         ts_graph_alloc(construct->graph, ts_hss_first_node(form->levels), sizeof(struct ts_handle));
     if (!construct->built[tasks->node])
         return TRISTAR_ERROR_MEMORY;
-    TS_TRY(ts_hss_plan(form));
-    if (form->settings->method == TS_METHOD_ADC2) {
-        ts_sample_draw(form);
-        TS_TRY(ts_insert_sample(flow, form, true, &tasks->moments[0]));
-        TS_TRY(ts_insert_sample(flow, form, false, &tasks->moments[1]));
-    }
+    TS_TRY(ts_insert_hss_plan(flow, form, tasks->record, &tasks->planned));
+    for (int i = 0; form->settings->method == TS_METHOD_ADC2 && i < 2; i++)
+        TS_TRY(ts_insert_sample(flow, form, i == 0, &tasks->planned, &tasks->moments[i]));
     TS_TRY(insert_nodes(tasks));
     return waits_until_built(construct) ? TRISTAR_OK : count_down(construct);
 }
@@ -122,6 +119,7 @@ tristar_status ts_construct_graph_add(struct ts_construct_graph *construct, int6
     const int home = ts_graph_home(graph, x->factorization, node, x->dense_size);
     tasks->construct = construct;
     tasks->node = index;
+    tasks->record = record;
     tasks->form = (struct ts_hss){.kernels = x->kernels,
                                   .settings = graph->settings,
                                   .arena = &construct->arenas.at[home],
@@ -134,7 +132,7 @@ tristar_status ts_construct_graph_add(struct ts_construct_graph *construct, int6
     if (builder >= 0 && builder != division->peers->rank)
         return TRISTAR_OK;
     construct->pending++;
-    return ts_insert_plan(&graph->flow, record, 0, (struct ts_continuation){plan, tasks});
+    return ts_insert_plan(&graph->flow, NULL, 0, (struct ts_continuation){insert_form, tasks});
 }
 
 tristar_status ts_construct_graph_seal(struct ts_construct_graph *construct)

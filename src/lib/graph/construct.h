@@ -15,8 +15,8 @@ struct ts_construct_graph {
     struct ts_graph *graph;
     struct ts_expansion *expansion;     /* says which forms it needs, and receives them */
     const struct ts_division *division; /* NULL without peers */
-    /* Once all forms are planned. Z Q waits until they are built, so that nothing can fail
-     * once it has begun to overwrite its input. So do peers, who then share them. */
+    /* Once the tasks of all forms are submitted. Z Q waits until they are built, so that nothing
+     * can fail once it has begun to overwrite its input. So do peers, who then share them. */
     struct ts_continuation then;
 
     struct ts_handle **built; /* by node: what a task reads to wait for its form */

@@ -23,17 +23,15 @@ static double grain_of(const struct ts_expand_graph *expand)
     return 1e-6 * (double)expand->graph->settings->task_grain;
 }
 
-/* Panels go in rounds. Cores are left over in the last one, or in all if workspaces are few. */
+/* Cores have no panel of their own at the end, or all along if panels in flight are fewer. */
 static struct ts_cutting cutting_for(const struct ts_expand_graph *expand, int64_t claimed)
 {
     const int64_t cores = ts_graph_cores(expand->graph);
-    const int64_t total = expand->expansion->panel_count;
-    const int64_t rest = total % expand->at_once;
-    const int64_t helpers = cores / (claimed < total - rest ? expand->at_once : rest);
-    const bool shared = expand->at_once < cores || claimed >= total - expand->at_once;
-    return (struct ts_cutting){shared ? ts_min(PARTS_PER_CORE * helpers, cores) : 1,
-                               grain_of(expand),
-                               helpers > 1 && expand->expansion->target.accumulates};
+    const bool few = expand->at_once < cores;
+    const bool last = claimed >= expand->expansion->panel_count - expand->at_once;
+    const int64_t parts = ts_min(PARTS_PER_CORE * ts_ceil_div(cores, expand->at_once), cores);
+    return (struct ts_cutting){few || last ? parts : 1, grain_of(expand),
+                               few && expand->expansion->target.accumulates};
 }
 
 /* A domain works through its own panels from the front, then helps the busiest from the back. */
@@ -137,7 +135,7 @@ static tristar_status insert_parts(struct workspace *w)
 /* Submits the next steps: any parts, and then one task, which waits for them. */
 static tristar_status advance(void *argument)
 {
-    enum { MOST_FORMS = TS_MAX_ACCESSES - 2 };
+    enum { MOST_FORMS = TS_MAX_ACCESSES - 3 };
     struct workspace *w = argument;
     struct ts_expand_graph *expand = w->expand;
     const struct ts_steps *steps = &w->tasks.panel->steps;
@@ -184,21 +182,29 @@ static tristar_status provision(struct ts_expand_graph *expand)
     return ts_flow_reserve(&expand->graph->flow, (parts + 2) * expand->panel_count + 2);
 }
 
+/* A few cores can share a panel, but not all. So a few rounds of panels are made equally full. */
+static int64_t panels_at_once(const struct ts_expand_graph *expand, int64_t cores)
+{
+    enum { FEW_ROUNDS = 3 };
+    const struct ts_expansion *x = expand->expansion;
+    const int64_t fitting = ts_most_panels(
+        x->factorization->n, ts_min(x->panel_height, x->target.count), x->target.consume);
+    const int64_t most =
+        ts_min(ts_min(cores, fitting), expand->most_panels ? expand->most_panels : cores);
+    const int64_t rounds = ts_ceil_div(x->panel_count, most);
+    return rounds > FEW_ROUNDS ? most : ts_ceil_div(x->panel_count, rounds);
+}
+
 tristar_status ts_expand_graph_start(struct ts_expand_graph *expand)
 {
     const struct ts_placement *placement = ts_flow_placement(&expand->graph->flow);
-    const struct ts_expansion *x = expand->expansion;
     TS_TRY(ts_expansion_settle(expand->expansion));
-    const int64_t total = x->panel_count;
+    const int64_t total = expand->expansion->panel_count;
     for (int d = 0; d < placement->domain_count; d++)
         expand->unclaimed[d] = (struct ts_range){ts_domain_start(placement, d, total),
                                                  ts_domain_start(placement, d + 1, total)};
-    const int64_t most =
-        ts_min(expand->most_panels ? ts_min(expand->most_panels, total) : total,
-               ts_most_panels(x->factorization->n, ts_min(x->panel_height, x->target.count),
-                              x->target.consume));
-    const int64_t count = ts_min(placement->core_count, most);
-    expand->at_once = ts_min(ts_graph_cores(expand->graph), most);
+    expand->at_once = panels_at_once(expand, ts_graph_cores(expand->graph));
+    const int64_t count = ts_min(placement->core_count, expand->at_once);
     struct workspace *workspaces = ts_graph_alloc(expand->graph, count, sizeof *workspaces);
     expand->panels = ts_graph_alloc(expand->graph, count, sizeof *expand->panels);
     if (!workspaces || !expand->panels)

@@ -32,7 +32,7 @@ struct ts_expand_graph {
     struct ts_handle stored;   /* the last task of each panel reads it */
 };
 
-/* The factorization must be complete, and its forms planned. */
+/* The factorization must be complete, and the tasks of its forms submitted. */
 tristar_status ts_expand_graph_start(struct ts_expand_graph *expand);
 void ts_expand_graph_free(struct ts_expand_graph *expand);
 

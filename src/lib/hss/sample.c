@@ -19,22 +19,6 @@ int64_t tristar_rank_estimate(double width, double distance, double tolerance)
                          (M_PI * M_PI));
 }
 
-tristar_status ts_sample_plan(struct ts_hss *form)
-{
-    const struct ts_generators *g = &form->generators;
-    const int64_t count = g->poles.count;
-    const double width = (g->roots.base[count - 1] - g->poles.base[0]) + g->roots.offset[count - 1];
-    int64_t rank = 1;
-    for (int64_t l = 1; l < ts_hss_first_node(form->levels); l++)
-        rank = ts_max(rank, tristar_rank_estimate(width, ts_distance_at_cut(g, form->cuts[l]),
-                                                  estimate_tolerance));
-    form->samples = ts_round_up(
-        ts_min(rank, form->settings->rank_cap) + form->settings->oversampling, TS_ROW_GROUP);
-    if (!ts_block_acquire(&form->random, count * (form->samples + 1), sizeof(double), 0))
-        return TRISTAR_ERROR_MEMORY;
-    return ts_fmm_tree_build(&form->tree, g->poles.base, count, 0);
-}
-
 /* The sum of four uniform numbers, scaled to variance 1, is as good a probe as a Gaussian. */
 static void draw(const struct ts_hss *form, int64_t point, int64_t samples, double *to)
 {
@@ -52,13 +36,25 @@ static double **random_columns(const struct ts_hss *form)
     return (double **)((double *)form->random.start + form->poles.points.count * form->samples);
 }
 
-void ts_sample_draw(struct ts_hss *form)
+tristar_status ts_sample_plan(struct ts_hss *form)
 {
+    const struct ts_generators *g = &form->generators;
+    const int64_t count = g->poles.count;
+    const double width = (g->roots.base[count - 1] - g->poles.base[0]) + g->roots.offset[count - 1];
+    int64_t rank = 1;
+    for (int64_t l = 1; l < ts_hss_first_node(form->levels); l++)
+        rank = ts_max(rank, tristar_rank_estimate(width, ts_distance_at_cut(g, form->cuts[l]),
+                                                  estimate_tolerance));
+    form->samples = ts_round_up(
+        ts_min(rank, form->settings->rank_cap) + form->settings->oversampling, TS_ROW_GROUP);
+    if (!ts_block_acquire(&form->random, count * (form->samples + 1), sizeof(double), 0))
+        return TRISTAR_ERROR_MEMORY;
     double **columns = random_columns(form);
-    for (int64_t i = 0; i < form->poles.points.count; i++) {
+    for (int64_t i = 0; i < count; i++) {
         columns[i] = (double *)form->random.start + i * form->samples;
         draw(form, i, form->samples, columns[i]);
     }
+    return ts_fmm_tree_build(&form->tree, g->poles.base, count, 0);
 }
 
 tristar_status ts_sample_charge(struct ts_hss *form, bool at_poles)

@@ -8,11 +8,8 @@
 
 #include "hss/basis.h"
 
-/* Estimates the rank, and with it the number of samples. */
+/* Estimates the rank, and with it the number of samples, and draws the random vectors. */
 tristar_status ts_sample_plan(struct ts_hss *form);
-
-/* Draws the random vectors. */
-void ts_sample_draw(struct ts_hss *form);
 
 /* Forms their multipole moments at the poles, or at the roots. */
 tristar_status ts_sample_charge(struct ts_hss *form, bool at_poles);

@@ -32,7 +32,7 @@ static int64_t most_workspaces(int64_t n, int64_t doubles_per_row)
 /* Of its pool, a panel touches the columns of the top merge and of that merge's upsweep. */
 int64_t ts_most_panels(int64_t n, int64_t height, bool streamed)
 {
-    return most_workspaces(n, 2 * ts_column_stride(height) + 8 + streamed * height);
+    return most_workspaces(n, ts_column_stride(height) * 21 / 10 + 8 + streamed * height);
 }
 
 int64_t ts_most_multivectors(int64_t n, int64_t height)
