@@ -10,6 +10,7 @@ struct ts_workspace {
     struct ts_handle handle;
     struct ts_handle parts; /* so that they start while a task is still submitting them */
     struct ts_panel *panel;
+    int home; /* the NUMA domain of its memory and its panels */
 };
 
 /* Starts the next panel, by `start`, once one of `most` workspaces is free. */

@@ -1,6 +1,8 @@
 #include "base/arena.h"
 
-enum { SMALLEST_CHUNK = 1 << 12, LARGEST_CHUNK = 1 << 23 };
+/* The largest chunk is one huge page, so that one that comes back from the cache has no fresh part.
+ */
+enum { SMALLEST_CHUNK = 1 << 12, LARGEST_CHUNK = TS_HUGE_PAGE - TS_CACHE_LINE };
 
 /* Under AddressSanitizer each allocation gets a chunk of its own, so that overruns are seen. */
 #ifdef __SANITIZE_ADDRESS__

@@ -10,7 +10,6 @@
 enum {
     CACHE_ENTRIES = 512,
     SMALLEST_CACHED = 1 << 14,
-    HUGE_PAGE = 1 << 21,
 };
 
 static struct cache {
@@ -75,9 +74,9 @@ bool ts_block_acquire(struct ts_block *block, int64_t count, size_t size, int ho
     if (!__builtin_mul_overflow(count, size, &bytes) && bytes >= SMALLEST_CACHED &&
         reuse(block, bytes, home))
         return true;
-    const bool huge = bytes >= HUGE_PAGE;
+    const bool huge = bytes >= TS_HUGE_PAGE;
     *block =
-        (struct ts_block){allocate(count, size, huge ? HUGE_PAGE : TS_CACHE_LINE), bytes, home};
+        (struct ts_block){allocate(count, size, huge ? TS_HUGE_PAGE : TS_CACHE_LINE), bytes, home};
     if (block->start && huge)
         madvise(block->start, bytes, MADV_HUGEPAGE);
     return block->start != NULL;

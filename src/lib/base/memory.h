@@ -4,7 +4,7 @@
 
 #include "base/util.h"
 
-enum { TS_CACHE_LINE = 64 };
+enum { TS_CACHE_LINE = 64, TS_HUGE_PAGE = 1 << 21 };
 
 /* count * size bytes on a cache line, to be given back with free(). */
 void *ts_alloc(int64_t count, size_t size);

@@ -156,12 +156,8 @@ void ts_expansion_free(struct ts_expansion *x)
     free(x->own_order);
 }
 
-tristar_status ts_expansion_settle(struct ts_expansion *x)
+static tristar_status cut_again(struct ts_expansion *x)
 {
-    if (!find_columns(x))
-        return TRISTAR_ERROR_MEMORY;
-    if (!x->filling.expanded)
-        return TRISTAR_OK;
     int64_t *coarse = x->bounds;
     const int64_t count = x->panel_count;
     x->bounds = NULL;
@@ -174,14 +170,28 @@ tristar_status ts_expansion_settle(struct ts_expansion *x)
     return status;
 }
 
+static int64_t height_of(const struct ts_expansion *x, int64_t panel)
+{
+    const struct ts_range rows = {x->bounds[panel], x->bounds[panel + 1]};
+    return uses_filling(x, rows) ? ts_filling_height(&x->filling, rows) : rows.end - rows.first;
+}
+
+tristar_status ts_expansion_settle(struct ts_expansion *x)
+{
+    if (!find_columns(x))
+        return TRISTAR_ERROR_MEMORY;
+    const tristar_status status = x->filling.expanded ? cut_again(x) : TRISTAR_OK;
+    for (int64_t p = 0; status == TRISTAR_OK && p < x->panel_count; p++)
+        x->tallest = ts_max(x->tallest, height_of(x, p));
+    return status;
+}
+
 void ts_expansion_rows(const struct ts_expansion *x, int64_t panel, struct ts_panel_rows *rows)
 {
     rows->range = (struct ts_range){x->bounds[panel], x->bounds[panel + 1]};
-    rows->height = rows->range.end - rows->range.first;
-    if (uses_filling(x, rows->range)) {
-        rows->height = ts_filling_height(&x->filling, rows->range);
+    rows->height = height_of(x, panel);
+    if (ts_rows_are_filled(rows))
         ts_filling_list(&x->filling, rows->range, rows->expanded);
-    }
 }
 
 struct ts_range ts_rows_from(const struct ts_expansion *x, const struct ts_panel_rows *rows,

@@ -29,6 +29,7 @@ struct ts_expansion {
     int64_t dense_size;    /* no subtree of this size has a form */
     struct ts_filling filling;
     int64_t panel_height; /* the most expanded rows of a panel, and the most rows of a callback */
+    int64_t tallest;      /* the most expanded rows that a panel has in fact */
     const int64_t *order, *position; /* as the factorization's, for the result's columns */
     int64_t *own_order;
     int64_t panel_count;

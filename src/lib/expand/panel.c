@@ -25,10 +25,9 @@ void ts_panel_start(struct ts_panel *panel, int64_t number, const struct ts_cutt
     ts_panel_next_rows(panel);
     panel->filled_rows += rows->range.end - rows->range.first - rows->height;
     ts_steps_list(&panel->steps, panel->expansion, rows, cutting);
-    panel->spares = 0;
+    panel->parts = 1;
     for (const struct ts_step *step = panel->steps.at; step->kind != TS_STEP_STORE; step++)
-        if (step->parts > 1)
-            panel->spares = ts_max(panel->spares, step->parts * TS_PART_SPARES);
+        panel->parts = ts_max(panel->parts, step->parts);
     ts_columns_reset(&panel->table, rows->height);
 }
 
@@ -46,7 +45,7 @@ tristar_status ts_panel_create(struct ts_panel *panel, const struct ts_expansion
     char *cursor = panel->step_storage.start;
     panel->steps.at = ts_carve(&cursor, panel->steps.count, sizeof *panel->steps.at);
     panel->rows.expanded = ts_carve(&cursor, height, sizeof *panel->rows.expanded);
-    return ts_columns_create(&panel->table, x->kernels, (struct ts_range){0, n}, height, home);
+    return ts_columns_create(&panel->table, x->kernels, (struct ts_range){0, n}, x->tallest, home);
 }
 
 void ts_panel_free(struct ts_panel *panel)
@@ -72,13 +71,16 @@ static const struct ts_output *output_of(const struct ts_panel *panel, const str
     return storage;
 }
 
-/* Rotates, and finds out whether any of the merge's columns is nonzero. */
+/* Rotates, and finds out whether any of the merge's columns is nonzero. Each of them may come to
+ * hold memory, and the product needs `more` while its inputs are still held. */
 static tristar_status enter_merge(struct ts_panel *panel, const struct ts_node *node, int64_t more)
 {
     const struct ts_record *record = &node->record;
     struct ts_output output;
-    /* Each rotation and each root may need a column while all inputs are still held. */
-    TS_TRY(ts_columns_reserve(&panel->table, ts_node_size(node) + more));
+    int64_t zeros = 0;
+    for (int64_t j = node->first; j < node->end; j++)
+        zeros += !panel->table.column[j];
+    TS_TRY(ts_columns_reserve(&panel->table, zeros + more));
     ts_rotate_columns(record->rotations, record->rotation_count, &panel->table,
                       output_of(panel, node, &output));
     panel->table.live = ts_rows_from(panel->expansion, &panel->rows, node);
@@ -90,7 +92,7 @@ static tristar_status enter_merge(struct ts_panel *panel, const struct ts_node *
 
 static tristar_status merge_densely(struct ts_panel *panel, const struct ts_node *node)
 {
-    TS_TRY(enter_merge(panel, node, 0));
+    TS_TRY(enter_merge(panel, node, node->record.count));
     if (panel->merging) {
         struct ts_output output;
         const struct ts_generators generators = ts_record_generators(&node->record);
@@ -171,7 +173,8 @@ static tristar_status take(struct ts_panel *panel, const struct ts_step *from,
     case TS_STEP_DENSE:
         return merge_densely(panel, &nodes[from->node]);
     case TS_STEP_ROTATE:
-        return enter_merge(panel, &nodes[from->node], x->forms[from->node]->slots + panel->spares);
+        return enter_merge(panel, &nodes[from->node],
+                           ts_sweep_columns(x->forms[from->node], panel->parts));
     case TS_STEP_STORE:
         ts_store_panel(
             &(struct ts_store){x, &panel->rows, panel->stored, part, panel->buffer.start},

@@ -11,7 +11,7 @@ struct ts_panel {
     struct ts_panel_rows rows;
     struct ts_range stored; /* the rows of the result that the store step takes */
     struct ts_steps steps;
-    int64_t spares;      /* the most columns that parts of its steps leave idle */
+    int64_t parts;       /* the most of any step before the store */
     int64_t filled_rows; /* of all its panels */
     bool merging;        /* the current merge has a nonzero column to work on */
     struct ts_block step_storage, buffer;

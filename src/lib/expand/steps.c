@@ -38,8 +38,7 @@ static void add_whole(const struct listing *l, enum ts_step_kind kind, int64_t n
 static int64_t parts_for(const struct listing *l, double seconds, int64_t most)
 {
     int64_t parts = 1;
-    while (2 * parts <= ts_min(most, l->cutting->most_parts) &&
-           seconds >= 2 * (double)parts * l->cutting->least_seconds)
+    while (2 * parts <= most && seconds >= 2 * (double)parts * l->cutting->least_seconds)
         parts *= 2;
     return parts;
 }
@@ -57,9 +56,10 @@ static void add_sweeps(const struct listing *l, int64_t node, const struct ts_hs
     const int64_t count = form->generators.poles.count;
     const int64_t leaves = ts_hss_first_node(form->levels);
     const double leaf_flops = ROOT_FLOPS * (double)count / (double)leaves;
-    const int64_t up = parts_for(l, seconds_for(l, 2 * UP_FLOPS * (double)leaves), leaves);
+    const int64_t most = ts_min(leaves, l->cutting->most_parts);
+    const int64_t up = parts_for(l, seconds_for(l, 2 * UP_FLOPS * (double)leaves), most);
     const int64_t down =
-        parts_for(l, seconds_for(l, (DOWN_FLOPS + leaf_flops) * (double)leaves), leaves);
+        parts_for(l, seconds_for(l, (DOWN_FLOPS + leaf_flops) * (double)leaves), most);
     add_whole(l, TS_STEP_ROTATE, node, 0);
     for (int level = (int)form->levels; level >= 1; level--)
         add_level(l, (struct ts_step){TS_STEP_UPSWEEP, level, node, up, 0}, UP_FLOPS);
@@ -113,5 +113,6 @@ void ts_steps_list(struct ts_steps *steps, const struct ts_expansion *x,
     const int64_t count = rows->range.end - rows->range.first;
     const double seconds = ts_costs.store * (double)x->target.column_count *
                            (double)(x->target.consume ? ts_min(count, x->panel_height) : count);
-    add(&l, (struct ts_step){TS_STEP_STORE, 0, -1, parts_for(&l, seconds, INT64_MAX), seconds});
+    const int64_t most = cutting->most_parts > 1 ? TS_STORE_PARTS * cutting->most_parts : 1;
+    add(&l, (struct ts_step){TS_STEP_STORE, 0, -1, parts_for(&l, seconds, most), seconds});
 }

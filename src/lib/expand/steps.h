@@ -29,6 +29,10 @@ struct ts_steps {
     int64_t count;
 };
 
+/* A store ends the phase, and all of it can be cut. So it may have this many times the parts of a
+ * sweep. */
+enum { TS_STORE_PARTS = 4 };
+
 /* How far a panel's steps are cut. */
 struct ts_cutting {
     int64_t most_parts;

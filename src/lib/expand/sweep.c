@@ -120,6 +120,13 @@ static void run_sweep(const struct ts_sweep *s,
         visit(s, node, s->upper);
 }
 
+/* A leaf's result is formed while its input is held. No cut moves by half a leaf. */
+int64_t ts_sweep_columns(const struct ts_hss *form, int64_t parts)
+{
+    const int64_t leaf = 2 * ((form->generators.poles.count >> form->levels) + 1);
+    return form->slots + parts * (leaf + (parts > 1 ? TS_PART_SPARES : 0));
+}
+
 void ts_hss_upsweep(const struct ts_sweep *sweep)
 {
     run_sweep(sweep, sweep_up);

@@ -18,6 +18,9 @@ struct ts_sweep {
     const struct ts_output *output; /* for the result, which the leaves' level forms; may be NULL */
 };
 
+/* The most columns that both sweeps hold beside the merge's own, in so many parts. */
+int64_t ts_sweep_columns(const struct ts_hss *form, int64_t parts);
+
 /* It never reaches level 0. */
 void ts_hss_upsweep(const struct ts_sweep *sweep);
 void ts_hss_downsweep(const struct ts_sweep *sweep);

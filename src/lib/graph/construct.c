@@ -7,11 +7,16 @@
 #include "expand/panel.h"
 #include "hss/construct.h"
 
+/* One task submits those of a subtree with this many levels. Lower ones cost tasks, and a taller
+ * one would be submitted more slowly than it is built. */
+enum { SUBMITTED_LEVELS = 5 };
+
 struct form_tasks {
     struct ts_construct_graph *construct;
     int64_t node;
     struct ts_hss form;
     struct ts_handle *record, planned, moments[2];
+    _Atomic int64_t unsubmitted; /* subtrees */
 };
 
 static bool waits_until_built(const struct ts_construct_graph *construct)
@@ -28,25 +33,43 @@ static tristar_status count_down(void *argument)
 
 /* A node's task takes over the handle of its left child, and reads that of its right one. So the
  * first handle ends as the whole form's. */
-static tristar_status insert_nodes(struct form_tasks *tasks)
+static tristar_status insert_nodes(struct form_tasks *tasks, int64_t level, struct ts_range nodes)
 {
     struct ts_construct_graph *construct = tasks->construct;
     struct ts_hss *form = &tasks->form;
     const bool sampled = form->settings->method == TS_METHOD_ADC2;
-    for (int64_t level = form->levels, stride = 1; level >= 0; level--, stride *= 2) {
-        const int64_t nodes = ts_hss_first_node(level);
-        for (int64_t node = 0; node < nodes; node++) {
-            struct ts_handle *own = &construct->built[tasks->node][node * stride];
-            struct ts_handle *inputs[2] = {level < form->levels ? own + stride / 2 : NULL, NULL};
-            for (int i = 0; level == form->levels && i <= sampled; i++)
-                inputs[i] = sampled ? &tasks->moments[i] : &tasks->planned;
-            const bool awaited = level == 0 && waits_until_built(construct);
-            TS_TRY(ts_insert_hss_node(
-                &construct->graph->flow, form, nodes + node, inputs, own,
-                (struct ts_continuation){awaited ? count_down : NULL, construct}));
-        }
+    const bool awaited = level == 0 && waits_until_built(construct);
+    const int64_t stride = ts_hss_first_node(form->levels - level);
+    for (int64_t node = nodes.first; node < nodes.end; node++) {
+        struct ts_handle *own = &construct->built[tasks->node][node * stride];
+        struct ts_handle *inputs[2] = {level < form->levels ? own + stride / 2 : NULL, NULL};
+        for (int i = 0; level == form->levels && i <= sampled; i++)
+            inputs[i] = sampled ? &tasks->moments[i] : &tasks->planned;
+        TS_TRY(ts_insert_hss_node(
+            &construct->graph->flow, form, ts_hss_first_node(level) + node, inputs, own,
+            (struct ts_continuation){awaited ? count_down : NULL, construct}));
     }
     return TRISTAR_OK;
+}
+
+static int64_t subtree_level(const struct ts_hss *form)
+{
+    return ts_max(form->levels - SUBMITTED_LEVELS, 0);
+}
+
+/* Whoever submits the last subtree goes on to the nodes above them. */
+static tristar_status insert_subtrees(void *argument, struct ts_range subtrees)
+{
+    struct form_tasks *tasks = argument;
+    const int64_t top = subtree_level(&tasks->form);
+    for (int64_t below = tasks->form.levels - top; below >= 0; below--)
+        TS_TRY(insert_nodes(tasks, top + below,
+                            (struct ts_range){subtrees.first << below, subtrees.end << below}));
+    if (--tasks->unsubmitted > 0)
+        return TRISTAR_OK;
+    for (int64_t level = top - 1; level >= 0; level--)
+        TS_TRY(insert_nodes(tasks, level, (struct ts_range){0, ts_hss_first_node(level)}));
+    return waits_until_built(tasks->construct) ? TRISTAR_OK : count_down(tasks->construct);
 }
 
 /* It runs beside the merge's passes, and so off the critical path. */
@@ -63,8 +86,12 @@ static tristar_status insert_form(void *argument)
     TS_TRY(ts_insert_hss_plan(flow, form, tasks->record, &tasks->planned));
     for (int i = 0; form->settings->method == TS_METHOD_ADC2 && i < 2; i++)
         TS_TRY(ts_insert_sample(flow, form, i == 0, &tasks->planned, &tasks->moments[i]));
-    TS_TRY(insert_nodes(tasks));
-    return waits_until_built(construct) ? TRISTAR_OK : count_down(construct);
+    const int64_t subtrees = tasks->unsubmitted = ts_hss_first_node(subtree_level(form));
+    for (int64_t s = 1; s < subtrees; s++)
+        TS_TRY(ts_insert_iterations(flow, TS_KIND_PLAN, insert_subtrees, tasks,
+                                    (struct ts_range){s, s + 1}, NULL,
+                                    (struct ts_continuation){0}));
+    return insert_subtrees(tasks, (struct ts_range){0, 1});
 }
 
 static tristar_status flatten(void *state, struct ts_range nodes)

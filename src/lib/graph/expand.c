@@ -2,6 +2,7 @@
 
 #include "codelets/expand.h"
 #include "codelets/loop.h"
+#include "expand/sweep.h"
 #include "plan/memory.h"
 #include "runtime/floats.h"
 
@@ -53,14 +54,14 @@ static int64_t claim(struct ts_expand_graph *expand, int domain, struct ts_cutti
     return panel;
 }
 
-/* The workspace is allocated, and first touched, by the core that will use it. */
+/* The workspace is allocated, and first touched, in the domain that will use it. */
 static tristar_status gather(void *argument)
 {
     struct workspace *w = argument;
     struct ts_expand_graph *expand = w->expand;
     struct ts_panel *panel = w->tasks.panel;
     struct ts_cutting cutting;
-    const int64_t number = claim(expand, ts_flow_domain(), &cutting);
+    const int64_t number = claim(expand, w->tasks.home, &cutting);
     if (number < 0) {
         ts_panel_free(panel); /* for whatever comes next */
         return --expand->busy > 0
@@ -68,7 +69,7 @@ static tristar_status gather(void *argument)
                    : ts_insert_join(&expand->graph->flow, &expand->stored, expand->then);
     }
     if (!panel->expansion)
-        TS_TRY(ts_panel_create(panel, expand->expansion, ts_flow_domain()));
+        TS_TRY(ts_panel_create(panel, expand->expansion, w->tasks.home));
     ts_panel_start(panel, number, &cutting);
     w->due = 0;
     return advance(w);
@@ -164,22 +165,26 @@ static tristar_status advance(void *argument)
     return ts_insert_steps(&expand->graph->flow, &w->tasks, &task, then);
 }
 
+static int home_of(const struct ts_expand_graph *expand, int64_t workspace)
+{
+    return ts_domain_of(ts_flow_placement(&expand->graph->flow), workspace, expand->panel_count);
+}
+
 /* Allocates now all that Z Q will need. */
 static tristar_status provision(struct ts_expand_graph *expand)
 {
     const tristar_factorization *f = expand->expansion->factorization;
-    int64_t slots = 0;
+    const int64_t parts = cutting_for(expand, expand->expansion->panel_count - 1).most_parts;
+    int64_t more = f->n + (parts > 1 ? parts * TS_PART_SPARES : 0); /* for dense products */
     for (int64_t i = 0; i < f->node_count; i++)
         if (expand->expansion->forms[i])
-            slots = ts_max(slots, expand->expansion->forms[i]->slots);
-    const int64_t parts = cutting_for(expand, expand->expansion->panel_count - 1).most_parts;
-    const int64_t spares = parts > 1 ? parts * TS_PART_SPARES : 0;
+            more = ts_max(more, ts_sweep_columns(expand->expansion->forms[i], parts));
     for (int64_t r = 0; r < expand->panel_count; r++) {
-        TS_TRY(ts_panel_create(&expand->panels[r], expand->expansion, 0));
-        TS_TRY(ts_columns_reserve(&expand->panels[r].table,
-                                  2 * f->n + slots + spares + TS_LEAF_ORDER));
+        TS_TRY(ts_panel_create(&expand->panels[r], expand->expansion, home_of(expand, r)));
+        TS_TRY(ts_columns_reserve(&expand->panels[r].table, f->n + more + TS_LEAF_ORDER));
     }
-    return ts_flow_reserve(&expand->graph->flow, (parts + 2) * expand->panel_count + 2);
+    return ts_flow_reserve(&expand->graph->flow,
+                           (TS_STORE_PARTS * parts + 2) * expand->panel_count + 2);
 }
 
 /* A few cores can share a panel, but not all. So a few rounds of panels are made equally full. */
@@ -187,8 +192,8 @@ static int64_t panels_at_once(const struct ts_expand_graph *expand, int64_t core
 {
     enum { FEW_ROUNDS = 3 };
     const struct ts_expansion *x = expand->expansion;
-    const int64_t fitting = ts_most_panels(
-        x->factorization->n, ts_min(x->panel_height, x->target.count), x->target.consume);
+    const int64_t fitting =
+        ts_most_panels(x->factorization->n, x->tallest, x->target.consume ? x->panel_height : 0);
     const int64_t most =
         ts_min(ts_min(cores, fitting), expand->most_panels ? expand->most_panels : cores);
     const int64_t rounds = ts_ceil_div(x->panel_count, most);
@@ -214,7 +219,8 @@ tristar_status ts_expand_graph_start(struct ts_expand_graph *expand)
     if (expand->expansion->target.accumulates)
         TS_TRY(provision(expand));
     for (int64_t l = 0; l < count; l++) {
-        workspaces[l] = (struct workspace){.tasks.panel = &expand->panels[l], .expand = expand};
+        workspaces[l] = (struct workspace){
+            .tasks = {.panel = &expand->panels[l], .home = home_of(expand, l)}, .expand = expand};
         TS_TRY(insert_gather(&workspaces[l]));
     }
     return TRISTAR_OK;

@@ -6,7 +6,7 @@
 #include <math.h>
 
 /* Roots. Smaller batches keep more cores busy and answer a cancellation sooner, but cost tasks. */
-enum { SMALLEST_BATCH = 512, LARGEST_BATCH = 4096, CHARGED_BATCH = 2048, BATCHES_PER_CORE = 3 };
+enum { SMALLEST_BATCH = 512, LARGEST_BATCH = 8192, CHARGED_BATCH = 2048, BATCHES_PER_CORE = 2 };
 
 /* A node of the DC tree that has tasks of its own. */
 struct ts_factor_node {

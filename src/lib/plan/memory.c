@@ -30,9 +30,9 @@ static int64_t most_workspaces(int64_t n, int64_t doubles_per_row)
 }
 
 /* Of its pool, a panel touches the columns of the top merge and of that merge's upsweep. */
-int64_t ts_most_panels(int64_t n, int64_t height, bool streamed)
+int64_t ts_most_panels(int64_t n, int64_t height, int64_t copied)
 {
-    return most_workspaces(n, ts_column_stride(height) * 21 / 10 + 8 + streamed * height);
+    return most_workspaces(n, ts_column_stride(height) * 21 / 10 + 8 + copied);
 }
 
 int64_t ts_most_multivectors(int64_t n, int64_t height)
@@ -59,7 +59,7 @@ static double engine_bytes(const struct ts_settings *settings, const struct ts_p
     const int64_t height = ts_choose_panel_height(settings, n, 0);
     if (sides)
         cores = ts_min(cores, pushes ? ts_most_multivectors(n, PUSHED_VECTORS)
-                                     : ts_min(ts_most_panels(n, height, false), n / height + 1));
+                                     : ts_min(ts_most_panels(n, height, 0), n / height + 1));
     return bytes.fixed + bytes.per_core * (double)cores +
            bytes.per_diagonal * (double)problem->band.width +
            (pushes ? PUSHED_COPIES * sizeof(double) * (double)ts_min(count, PUSHED_VECTORS * cores)

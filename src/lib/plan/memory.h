@@ -22,8 +22,8 @@ double ts_solve_bytes(const struct ts_settings *settings, const struct ts_proble
                       int64_t count, int sides, int64_t cores);
 
 /* How many workspaces a call may hold at once. Together they stay within half of Q, or 256 MB if
- * that is more, but there is always one. A `streamed` panel has a copy of its rows. */
-int64_t ts_most_panels(int64_t n, int64_t height, bool streamed);
+ * that is more, but there is always one. A panel may also hold `copied` rows for a callback. */
+int64_t ts_most_panels(int64_t n, int64_t height, int64_t copied);
 int64_t ts_most_multivectors(int64_t n, int64_t height);
 
 /* The least of the option "memory" with which a solve can be streamed. */

@@ -41,12 +41,6 @@ const struct ts_placement *ts_flow_placement(const struct ts_flow *flow)
     return flow->runtime ? &flow->runtime->placement : &one_core;
 }
 
-int ts_flow_domain(void)
-{
-    const struct ts_placement *placement = ts_flow_placement(running->flow);
-    return placement->workers[placement->cores[running->core].worker].domain;
-}
-
 void ts_flow_fail(struct ts_flow *flow, tristar_status status)
 {
     int expected = TRISTAR_OK;

@@ -49,7 +49,4 @@ tristar_status ts_flow_close(struct ts_flow *flow);
 /* One core, without a runtime. */
 const struct ts_placement *ts_flow_placement(const struct ts_flow *flow);
 
-/* The NUMA domain of the core on which the calling task runs. */
-int ts_flow_domain(void);
-
 #endif

@@ -17,6 +17,7 @@ struct member {
     bool has_thread;
     _Atomic bool summoned;     /* a worker has a task in which it serves */
     bool ending;               /* it is ending a task */
+    int64_t released;          /* successors of that task that it has queued */
     struct ts_team_task *kept; /* a successor of that task, whose data is in this core's cache */
 };
 
@@ -81,6 +82,7 @@ static struct ts_team_task *take_claimed(struct ts_teams *teams, int domain)
 
 static void summon_workers(struct ts_teams *teams);
 
+/* Members that rest are woken by the next `announce`. */
 static void enqueue(struct ts_team_task *task)
 {
     struct ts_teams *teams = task->teams;
@@ -92,7 +94,14 @@ static void enqueue(struct ts_team_task *task)
     teams->queued[task->phase]++;
     teams->unclaimed++;
     pthread_mutex_unlock(&teams->lock);
-    pthread_cond_signal(&teams->wake);
+}
+
+/* Each waking is a system call, so the successors of a task get one in all. */
+static void announce(struct ts_teams *teams, int64_t tasks)
+{
+    if (tasks == 0)
+        return;
+    (tasks == 1 ? pthread_cond_signal : pthread_cond_broadcast)(&teams->wake);
     summon_workers(teams);
 }
 
@@ -104,8 +113,14 @@ static void on_ready(void *argument)
         self->kept = task;
         task = displaced;
     }
-    if (task)
-        enqueue(task);
+    if (!task)
+        return;
+    struct ts_teams *teams = task->teams;
+    enqueue(task);
+    if (self && self->ending)
+        self->released++;
+    else
+        announce(teams, 1);
 }
 
 /* Returns the successor to go on with, unless it has to queue. Only a panel goes ahead of its own
@@ -115,6 +130,7 @@ static struct ts_team_task *run(struct member *member, const struct ts_team_task
     struct starpu_task *starpu = task->starpu;
     task->run(task->argument, member->core);
     member->kept = NULL;
+    member->released = 0;
     member->ending = true;
     starpu_task_end_dep_release(starpu);
     member->ending = false;
@@ -122,8 +138,10 @@ static struct ts_team_task *run(struct member *member, const struct ts_team_task
          phase++)
         if (member->teams->queued[phase] > 0) {
             enqueue(member->kept);
-            return NULL;
+            member->kept = NULL;
+            member->released++;
         }
+    announce(member->teams, member->released);
     return member->kept;
 }
 
