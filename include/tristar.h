@@ -362,6 +362,13 @@ TRISTAR_API tristar_status tristar_matrix_accumulate(tristar_context *context,
 TRISTAR_API tristar_status tristar_matrix_stream(tristar_context *context, const tristar_matrix *a,
                                                  double *w, int64_t count, const int64_t *rows,
                                                  tristar_panel_fn consume, void *user);
+/* The same with `peers`, as in tristar_solve_part. They share the work only if the option "memory"
+ * leaves each of them room for the others' messages. */
+TRISTAR_API tristar_status tristar_matrix_stream_part(tristar_context *context,
+                                                      const tristar_peers *peers,
+                                                      const tristar_matrix *a, double *w,
+                                                      int64_t count, const int64_t *rows,
+                                                      tristar_panel_fn consume, void *user);
 TRISTAR_API tristar_status tristar_matrix_stream_memory(const tristar_options *options,
                                                         const tristar_matrix *a, double *bytes);
 TRISTAR_API tristar_status tristar_matrix_select(tristar_context *context, const tristar_matrix *a,

@@ -1,4 +1,5 @@
 # Host programs, placement, traces and MPI.
+suites += tests/test_cores
 suites += tests/test_guest
 suites += tests/test_host
 suites += tests/test_peers

@@ -249,6 +249,13 @@ class Others(Case):
         self.tool("solve --matrix legendre:500 --check", env=exports)
         ElementTree.parse("s.svg")
 
+    def test_tune_runs_a_small_order_on_the_cores_that_it_names(self):
+        line = "tune --matrix legendre:40 --repeat 1 --csv --set cores=2 --set oversubscribe=1"
+        done = self.tool(line)
+        rows = [row.split(",") for row in done.stdout.splitlines()]
+        (two,) = (row for row in rows if row[:2] == ["STARPU_NCPU", "2"])
+        self.assertAlmostEqual(float(two[4]), float(two[3]) / 2, delta=0.011)
+
     def test_tune_times_no_scheduler_that_teams_would_bypass(self):
         shown = self.tool("tune --matrix legendre:100 --repeat 1 --set max_workers=1").stdout
         self.assertNotRegex(shown, r"STARPU_SCHED +eager")

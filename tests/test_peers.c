@@ -2,6 +2,7 @@
 #include "tests/graded.h"
 
 #include <pthread.h>
+#include <stdio.h>
 
 enum { MOST_PEERS = 5 };
 
@@ -19,6 +20,7 @@ struct peer {
     tristar_part part;
     tristar_status status;
     int64_t received;
+    bool streams;
 };
 
 static int gather(void *user, void *data, const int64_t *offsets)
@@ -36,12 +38,25 @@ static int gather(void *user, void *data, const int64_t *offsets)
     return 0;
 }
 
+static int keep_part(void *user, const tristar_panel *panel)
+{
+    const struct peer *own = user;
+    for (int64_t i = 0; i < panel->count; i++)
+        for (int64_t j = 0; j < own->part.column_count; j++)
+            own->p.q[panel->first + i + j * own->part.row_count] =
+                panel->rows[i * panel->n + own->part.columns[j]];
+    return 0;
+}
+
 static void *solve_part(void *argument)
 {
     struct peer *own = argument;
     own->status =
-        tristar_matrix_solve_part(own->context, &own->peers, &own->a, own->p.w, &own->part,
-                                  TRISTAR_COL_MAJOR, own->p.q, own->part.row_count);
+        own->streams
+            ? tristar_matrix_stream_part(own->context, &own->peers, &own->a, own->p.w,
+                                         own->part.row_count, own->part.rows, keep_part, own)
+            : tristar_matrix_solve_part(own->context, &own->peers, &own->a, own->p.w, &own->part,
+                                        TRISTAR_COL_MAJOR, own->p.q, own->part.row_count);
     return NULL;
 }
 
@@ -71,10 +86,10 @@ static tristar_matrix chained(int kind, int64_t n)
                             width + 1};
 }
 
-enum { DISSENT = 12, CHAINED = 6 };
+enum { SHORT_OF_MEMORY = 1, DISSENT = 12, CHAINED = 6 };
 
-/* In case DISSENT the last peer has other options, so each must do all of the work. Bands and rings
- * come after it. */
+/* In case DISSENT the last peer has other options, so each must do all of the work. So must they if
+ * the first has no room for messages. Bands and rings come last. */
 START_TEST(peers_find_the_parts_of_one_q)
 {
     static const char *const settings[] = {
@@ -98,6 +113,14 @@ START_TEST(peers_find_the_parts_of_one_q)
         *own =
             (struct peer){.peers = {r, size, gather, own}, .meeting = &meeting, .a = a, .p = whole};
         own->context = context_with(settings[_i / 6 % 2 != (_i == DISSENT && r == size - 1)]);
+        own->streams = (_i + r) % 3 == 1;
+        if (_i == SHORT_OF_MEMORY && r == 0) {
+            double least = 0;
+            char tight[200];
+            ASSERT_OK(tristar_matrix_stream_memory(options_with(settings[0]), &a, &least));
+            snprintf(tight, sizeof tight, "%s memory=%.0f", settings[0], least);
+            own->context = context_with(tight);
+        }
         own->p.w = doubles(whole.n);
         own->p.q = doubles(whole.n * whole.n);
         own->part.rows =
@@ -108,7 +131,7 @@ START_TEST(peers_find_the_parts_of_one_q)
     for (const struct peer *own = peers; own < peers + size; own++) {
         pthread_join(threads[own - peers], NULL);
         ck_assert_int_eq(own->status, TRISTAR_OK);
-        ck_assert_int_eq(own->received > 10000, _i != DISSENT);
+        ck_assert_int_eq(own->received > 10000, _i != DISSENT && _i != SHORT_OF_MEMORY);
         ck_assert_double_eq(largest_difference(whole.n, own->p.w, whole.w), 0);
         for (int64_t j = 0; j < own->part.column_count; j++)
             for (int64_t i = 0; i < own->part.row_count; i++)
@@ -131,6 +154,10 @@ START_TEST(bad_parts_are_named)
     ASSERT_FAILS(SOLVE(&((tristar_peers){2, 2, gather, NULL})), TRISTAR_ERROR_ARGUMENT, "rank 2");
     part.column_count = 0;
     ASSERT_FAILS(SOLVE(NULL), TRISTAR_ERROR_ARGUMENT, "no columns");
+    const tristar_matrix a = symmetric_tridiagonal(p.n, p.d, p.e);
+    ASSERT_FAILS(tristar_matrix_stream_part(NULL, &(tristar_peers){0, 2, gather, NULL}, &a, p.w, 0,
+                                            NULL, keep_part, NULL),
+                 TRISTAR_ERROR_ARGUMENT, "no rows");
 }
 END_TEST
 

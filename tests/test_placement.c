@@ -179,6 +179,28 @@ START_TEST(a_replay_follows_the_dependencies)
 }
 END_TEST
 
+/* Six turns of two tasks, of 1 s each, which one handle has put in a row. Each task submits the
+ * next.
+ */
+START_TEST(a_replay_deals_out_the_turns_anew)
+{
+    static const double expected[] = {12, 6, 4, 4, 4, 2};
+    struct ts_trace trace = {.start = ts_seconds()};
+    struct ts_handle workspace = {0};
+    for (int64_t t = 0; t < 12; t++) {
+        const struct ts_task task = {.accesses = {{&workspace, true}},
+                                     .turn = {TS_RESOURCE_WORKSPACE, t % 2 ? 0 : _i + 1}};
+        ts_trace_submitted(&trace, &task, 1, t - 1);
+        trace.end = trace.start + (double)t + 1;
+        ts_trace_ran(&trace, t, 0, trace.end - 1, trace.end);
+    }
+    double seconds = 0;
+    ASSERT_OK(ts_trace_replay(&trace, 16, &seconds));
+    ck_assert_double_eq_tol(seconds, expected[_i], 0.5);
+    ts_trace_free(&trace);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("placement");
@@ -189,5 +211,6 @@ Suite *test_suite(void)
     tcase_add_loop_test(all, a_solve_on_a_made_up_machine, 0, 4);
     tcase_add_test(all, the_tightest_cgroup_quota_counts);
     tcase_add_test(all, a_replay_follows_the_dependencies);
+    tcase_add_loop_test(all, a_replay_deals_out_the_turns_anew, 0, 6);
     return suite;
 }

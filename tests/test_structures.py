@@ -195,6 +195,14 @@ class Eigenpairs(Case):
             self.assertRegex(self.tool(line, status=4, preexec_fn=limit).stderr, words)
 
     @unittest.skipIf(SANITIZED, "the sanitizer's own memory would count")
+    def test_workspaces_do_not_grow_with_the_cores(self):
+        line = "solve --matrix band2:4000 --stats=json --values w.txt --set oversubscribe=1"
+        one, many = (json.loads(self.tool(f"{line} --set cores={c}").stderr) for c in (1, 64))
+        self.assertEqual(many["cores"], 64)
+        self.assertLess(many["peak_memory_bytes"] - one["peak_memory_bytes"], 256e6)
+        self.assertAlmostEqual(many["forecast_bytes"] / many["peak_memory_bytes"], 1, delta=0.3)
+
+    @unittest.skipIf(SANITIZED, "the sanitizer's own memory would count")
     def test_a_streamed_band_keeps_to_its_budget(self):
         line = "solve --matrix band3:3100 --check --stats=json --memory 80M"
         self.assertLess(json.loads(self.tool(line).stderr)["peak_memory_bytes"], 80 << 20)

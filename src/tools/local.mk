@@ -96,7 +96,7 @@ if HAVE_MPI
 bin_PROGRAMS += tristar-mpi
 tristar_mpi_CPPFLAGS = $(mpi_cppflags)
 tristar_mpi_LDADD = libcli.la libtristar_mpi.la libtristar.la $(SCALAPACK_LIBS) $(MPI_LIBS)
-tristar_mpi_SOURCES =
+tristar_mpi_SOURCES = src/lib/distributed/peers.c
 tristar_mpi_SOURCES += src/tools/mpi/bench.c src/tools/mpi/bench.h
 tristar_mpi_SOURCES += src/tools/mpi/main.c
 tristar_mpi_SOURCES += src/tools/mpi/ranks.c src/tools/mpi/ranks.h

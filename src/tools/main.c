@@ -78,6 +78,6 @@ static bool dispatch(const struct arguments *args, const struct group *group, st
 
 int main(int argc, char **argv)
 {
-    static const struct group alone = {0, 1, 1, agree, broadcast, sum};
+    static const struct group alone = {0, 1, 1, agree, broadcast, sum, tristar_matrix_stream};
     return program_run(&(struct program){"tristar", help, dispatch, &alone}, argc, argv);
 }

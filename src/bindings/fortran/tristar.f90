@@ -377,6 +377,18 @@ module tristar
             type(c_funptr), value :: consume
         end function
 
+        integer(c_int) function tristar_matrix_stream_part( &
+                context, peers, a, w, count, rows, consume, user) bind(c)
+            import
+            type(c_ptr), value :: context, user
+            type(tristar_peers), intent(in), optional :: peers
+            type(tristar_matrix), intent(in) :: a
+            real(c_double), intent(inout) :: w(*)
+            integer(c_int64_t), value :: count
+            integer(c_int64_t), intent(in), optional :: rows(*)
+            type(c_funptr), value :: consume
+        end function
+
         integer(c_int) function tristar_matrix_stream_memory(options, a, bytes) bind(c)
             import
             type(c_ptr), value :: options

@@ -48,6 +48,14 @@ tristar_status tristar_matrix_solve_rows(tristar_context *context, const tristar
     return ts_run_target(context, NULL, &problem, w, &target);
 }
 
+static tristar_status check_peers(const tristar_peers *peers)
+{
+    if (peers && (!peers->gather || peers->rank < 0 || peers->rank >= peers->size))
+        return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "the peers lack a gather, or rank %d of %d",
+                       peers->rank, peers->size);
+    return TRISTAR_OK;
+}
+
 tristar_status tristar_matrix_solve_part(tristar_context *context, const tristar_peers *peers,
                                          const tristar_matrix *a, double *w,
                                          const tristar_part *part, tristar_layout layout, double *q,
@@ -58,9 +66,7 @@ tristar_status tristar_matrix_solve_part(tristar_context *context, const tristar
     TS_REQUIRE(part);
     if (part->row_count < 1 || part->column_count < 1)
         return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "the part has no rows or no columns");
-    if (peers && (!peers->gather || peers->rank < 0 || peers->rank >= peers->size))
-        return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "the peers lack a gather, or rank %d of %d",
-                       peers->rank, peers->size);
+    TS_TRY(check_peers(peers));
     TS_TRY(ts_check_list("rows", a->n, part->row_count, part->rows, true));
     TS_TRY(ts_check_list("columns", a->n, part->column_count, part->columns, true));
     struct ts_target target = {.count = part->row_count,
@@ -89,17 +95,27 @@ tristar_status tristar_matrix_stream(tristar_context *context, const tristar_mat
                                      int64_t count, const int64_t *rows, tristar_panel_fn consume,
                                      void *user)
 {
+    return tristar_matrix_stream_part(context, NULL, a, w, count, rows, consume, user);
+}
+
+tristar_status tristar_matrix_stream_part(tristar_context *context, const tristar_peers *peers,
+                                          const tristar_matrix *a, double *w, int64_t count,
+                                          const int64_t *rows, tristar_panel_fn consume, void *user)
+{
     TS_HOLD_FLOATS;
     OPEN_WITH_VALUES(problem, a, w);
     TS_TRY(ts_check_real(&problem, "a stream"));
     TS_REQUIRE(consume);
+    TS_TRY(check_peers(peers));
+    if (peers && count < 1)
+        return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "the part has no rows");
     if (rows)
         TS_TRY(ts_check_list("rows", a->n, count, rows, true));
     else if (count < 0 || count > a->n)
         return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "count is %" PRId64 ", but the order is %" PRId64,
                        count, a->n);
     return ts_run_target(
-        context, NULL, &problem, w,
+        context, peers, &problem, w,
         &(struct ts_target){
             .count = count, .rows = rows, .column_count = a->n, .consume = consume, .user = user});
 }

@@ -59,9 +59,12 @@ static tristar_status plan_expansion(struct ts_call *call, struct ts_solve *s, i
                     (struct ts_loop){TS_KIND_GATHER, scan_z, x, by_rows ? m : n,
                                      32 * ts_batch_for(by_rows ? n : m), 0},
                     ts_costs.scan * (double)n * (double)m);
-    return target->consume && call->settings.memory
-               ? ts_budget_fit(&call->settings, n, chain, &x->panel_height, &s->graph.most_panels)
-               : TRISTAR_OK;
+    struct ts_budget *budget = &s->graph.budget;
+    *budget = (struct ts_budget){x->panel_height, INT64_MAX, s->graph.peers != NULL};
+    if (target->consume && call->settings.memory)
+        TS_TRY(ts_budget_fit(&call->settings, n, chain, budget));
+    x->panel_height = budget->panel_height;
+    return TRISTAR_OK;
 }
 
 static tristar_status add_graph(struct ts_call *call, struct ts_solve *s,

@@ -1,19 +1,15 @@
 #include "distributed/peers.h"
 
 #include "base/util.h"
-#include "distributed/status.h"
 
 enum { PIECE = 1 << 30 }; /* MPI counts in ints */
 
-struct ranks {
-    MPI_Comm comm;
-    int size;
-    bool ended; /* the call has, on some rank */
-};
+/* Broadcasts in flight. With only one, its sender would be idle. */
+enum { AT_ONCE = 16 };
 
 /* A rank that has failed would never come to the next gather. So each gather starts with a vote,
  * and so does the end of the call. */
-static void vote(struct ranks *ranks, int ended)
+static void vote(struct ts_ranks *ranks, int ended)
 {
     if (!ranks->ended)
         ranks->ended =
@@ -23,27 +19,41 @@ static void vote(struct ranks *ranks, int ended)
 
 static int gather(void *user, void *data, const int64_t *offsets)
 {
-    struct ranks *ranks = user;
+    struct ts_ranks *ranks = user;
+    MPI_Request requests[AT_ONCE];
+    int count = 0;
     vote(ranks, false);
-    for (int rank = 0; !ranks->ended && rank < ranks->size; rank++)
-        for (int64_t at = offsets[rank]; at < offsets[rank + 1]; at += PIECE)
-            MPI_Bcast((char *)data + at, (int)ts_min(PIECE, offsets[rank + 1] - at), MPI_BYTE, rank,
-                      ranks->comm);
+    for (int rank = 0; !ranks->ended && rank < ranks->peers.size; rank++)
+        for (int64_t at = offsets[rank]; at < offsets[rank + 1]; at += PIECE) {
+            MPI_Ibcast((char *)data + at, (int)ts_min(PIECE, offsets[rank + 1] - at), MPI_BYTE,
+                       rank, ranks->comm, &requests[count]);
+            if (++count == AT_ONCE) {
+                MPI_Waitall(count, requests, MPI_STATUSES_IGNORE);
+                count = 0;
+            }
+        }
+    MPI_Waitall(count, requests, MPI_STATUSES_IGNORE);
     return ranks->ended;
 }
 
-tristar_status ts_mpi_solve_part(tristar_context *context, MPI_Comm comm, const tristar_matrix *a,
-                                 double *w, const tristar_part *part, double *q, int64_t ldq)
+const tristar_peers *ts_ranks_open(struct ts_ranks *ranks, MPI_Comm comm, bool has_part,
+                                   int threading)
 {
-    struct ranks ranks = {.comm = comm};
-    int rank = 0;
-    MPI_Comm_size(comm, &ranks.size);
-    MPI_Comm_rank(comm, &rank);
-    const tristar_peers peers = {rank, ranks.size, gather, &ranks};
-    const tristar_status status = ts_mpi_adopt(
-        tristar_matrix_solve_part(context, &peers, a, w, part, TRISTAR_COL_MAJOR, q, ldq));
-    const bool by_another = ranks.ended;
-    vote(&ranks, true);
-    return ts_mpi_agree(comm,
-                        by_another && status == TRISTAR_ERROR_CANCELLED ? TRISTAR_OK : status);
+    int provided = 0;
+    *ranks = (struct ts_ranks){.peers = {.gather = gather, .user = ranks}, .comm = comm};
+    MPI_Comm_size(comm, &ranks->peers.size);
+    MPI_Comm_rank(comm, &ranks->peers.rank);
+    MPI_Query_thread(&provided);
+    int together = has_part && ranks->peers.size > 1 && provided >= threading;
+    MPI_Allreduce(MPI_IN_PLACE, &together, 1, MPI_INT, MPI_MIN, comm);
+    ranks->together = together;
+    return together ? &ranks->peers : NULL;
+}
+
+tristar_status ts_ranks_close(struct ts_ranks *ranks, tristar_status status)
+{
+    const bool by_another = ranks->ended;
+    if (ranks->together)
+        vote(ranks, true);
+    return by_another && status == TRISTAR_ERROR_CANCELLED ? TRISTAR_OK : status;
 }

@@ -92,11 +92,15 @@ static tristar_status compare_layouts(const struct share *s)
                           "the ranks have different grids, flags or descriptors");
 }
 
+/* StarPU-MPI's thread calls MPI while the peers gather. */
 static tristar_status stream(const struct share *s, struct ts_exchange *exchange, MPI_Comm comm)
 {
+    struct ts_ranks ranks;
+    const tristar_peers *peers = ts_ranks_open(&ranks, s->comm, s->count > 0, MPI_THREAD_MULTIPLE);
     ts_exchange_open(exchange, comm);
-    const tristar_status status = ts_mpi_adopt(tristar_matrix_stream(
-        s->context, s->a, s->w, s->count, s->rows, ts_exchange_panel, exchange));
+    const tristar_status status = ts_ranks_close(
+        &ranks, ts_mpi_adopt(tristar_matrix_stream_part(s->context, peers, s->a, s->w, s->count,
+                                                        s->rows, ts_exchange_panel, exchange)));
     const tristar_status closed = ts_exchange_close(exchange);
     return status != TRISTAR_OK ? status : closed;
 }
@@ -159,26 +163,21 @@ static tristar_status stream_hosted(const struct share *s, struct ts_exchange *e
     return status;
 }
 
-/* Peers gather from their workers' threads, and each must have a part. */
 static tristar_status solve_own_part(const struct share *s)
 {
     const tristar_part part = {s->count, s->column_count, s->rows, s->columns};
     const bool empty = s->count == 0 || s->column_count == 0;
-    int threading = 0;
-    MPI_Query_thread(&threading);
-    int together = !empty && s->layout.rows.processes * s->layout.columns.processes > 1 &&
-                   threading >= (s->flags & TRISTAR_MPI_STARPU_RUNNING ? MPI_THREAD_MULTIPLE
-                                                                       : MPI_THREAD_SERIALIZED);
-    MPI_Allreduce(MPI_IN_PLACE, &together, 1, MPI_INT, MPI_MIN, s->comm);
-    if (together)
-        return ts_mpi_solve_part(s->context, s->comm, s->a, s->w, &part, s->q, s->layout.ld);
+    const bool hosted = s->flags & TRISTAR_MPI_STARPU_RUNNING;
+    struct ts_ranks ranks;
+    const tristar_peers *peers = ts_ranks_open(
+        &ranks, s->comm, !empty, hosted ? MPI_THREAD_MULTIPLE : MPI_THREAD_SERIALIZED);
     /* Asked for its eigenvalues alone, a wide band would be reduced, and round otherwise. */
-    return ts_mpi_agree(
-        s->comm,
-        ts_mpi_adopt(empty ? tristar_matrix_solve_rows(s->context, s->a, s->w, 0, NULL,
-                                                       TRISTAR_COL_MAJOR, NULL, 0)
-                           : tristar_matrix_solve_part(s->context, NULL, s->a, s->w, &part,
-                                                       TRISTAR_COL_MAJOR, s->q, s->layout.ld)));
+    const tristar_status status =
+        empty
+            ? tristar_matrix_solve_rows(s->context, s->a, s->w, 0, NULL, TRISTAR_COL_MAJOR, NULL, 0)
+            : tristar_matrix_solve_part(s->context, peers, s->a, s->w, &part, TRISTAR_COL_MAJOR,
+                                        s->q, s->layout.ld);
+    return ts_mpi_agree(s->comm, ts_ranks_close(&ranks, ts_mpi_adopt(status)));
 }
 
 static tristar_status expand(const struct share *s)

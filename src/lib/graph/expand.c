@@ -194,8 +194,7 @@ static int64_t panels_at_once(const struct ts_expand_graph *expand, int64_t core
     const struct ts_expansion *x = expand->expansion;
     const int64_t fitting =
         ts_most_panels(x->factorization->n, x->tallest, x->target.consume ? x->panel_height : 0);
-    const int64_t most =
-        ts_min(ts_min(cores, fitting), expand->most_panels ? expand->most_panels : cores);
+    const int64_t most = ts_min(ts_min(cores, fitting), expand->most_panels);
     const int64_t rounds = ts_ceil_div(x->panel_count, most);
     return rounds > FEW_ROUNDS ? most : ts_ceil_div(x->panel_count, rounds);
 }

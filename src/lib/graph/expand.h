@@ -18,7 +18,7 @@ struct ts_expand_graph {
     struct ts_expansion *expansion;
     struct ts_handle *const
         *built; /* by node: what a task reads to wait for its form; NULL if all are built */
-    int64_t most_panels; /* in flight; 0 for no limit */
+    int64_t most_panels; /* in flight */
     double share;        /* of the call's progress */
     struct ts_continuation then;
 

@@ -58,7 +58,7 @@ static tristar_status on_planned(void *argument)
     solve->expand = (struct ts_expand_graph){.graph = solve->stage.graph,
                                              .expansion = solve->expansion,
                                              .built = built ? NULL : solve->construct.built,
-                                             .most_panels = solve->most_panels,
+                                             .most_panels = solve->budget.panels,
                                              .share = solve->stage.share - solve->factor.share,
                                              .then = solve->stage.then};
     return ts_expand_graph_start(&solve->expand);
@@ -82,7 +82,8 @@ tristar_status ts_solve_graph_start(void *stage)
                                  .factoring = solve->factoring,
                                  .expansion = x,
                                  .arena = &solve->construct.arenas.at[TS_SHARED_HOME]};
-        TS_TRY(ts_division_agree(&solve->division, solve->stage.graph->settings, x->dense_size));
+        TS_TRY(ts_division_agree(&solve->division, solve->stage.graph->settings, x->dense_size,
+                                 solve->budget.messages));
     }
     struct ts_division *division = solve->division.peers ? &solve->division : NULL;
     solve->construct.division = division;

@@ -8,6 +8,7 @@
 #include "graph/construct.h"
 #include "graph/expand.h"
 #include "graph/factor.h"
+#include "plan/memory.h"
 
 /* It starts zeroed. The members above the gap are the caller's, with a factoring, an expansion or
  * both. */
@@ -15,7 +16,7 @@ struct ts_solve_graph {
     struct ts_stage stage;
     struct ts_factoring *factoring;
     struct ts_expansion *expansion;
-    int64_t most_panels;        /* in flight; 0 for no limit */
+    struct ts_budget budget;
     const tristar_peers *peers; /* only with both */
 
     struct ts_division division;

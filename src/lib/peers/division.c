@@ -52,7 +52,7 @@ static uint64_t digest_of(const struct ts_factoring *f, const struct ts_settings
 }
 
 tristar_status ts_division_agree(struct ts_division *division, const struct ts_settings *settings,
-                                 int64_t least_size)
+                                 int64_t least_size, bool willing)
 {
     const tristar_factorization *f = division->factoring->factorization;
     const int64_t size = division->peers->size;
@@ -69,7 +69,8 @@ tristar_status ts_division_agree(struct ts_division *division, const struct ts_s
             ts_node_fits(&f->nodes[i], least_size)
                 ? 0
                 : (uint8_t)ts_expansion_sides(division->expansion, &f->nodes[i]);
-    struct agreement a = {division, digest_of(division->factoring, settings, least_size), true};
+    struct agreement a = {division, digest_of(division->factoring, settings, least_size) + !willing,
+                          willing};
     TS_TRY(ts_peers_exchange(division->peers, compare, &a, division->arena));
     if (!a.same)
         division->peers = NULL;

@@ -18,9 +18,9 @@ struct ts_division {
 };
 
 /* The first four members are the caller's to set, and the panels must be cut. Subtrees have at
- * least `least_size` rows. */
+ * least `least_size` rows. Unless all are `willing`, nothing is divided. */
 tristar_status ts_division_agree(struct ts_division *division, const struct ts_settings *settings,
-                                 int64_t least_size);
+                                 int64_t least_size, bool willing);
 
 /* The peer that factors a subtree. */
 static inline int ts_division_owner(const struct ts_division *division, const struct ts_node *top)

@@ -109,13 +109,16 @@ double ts_stream_bytes(const struct ts_settings *settings, int64_t n, double cha
 }
 
 tristar_status ts_budget_fit(const struct ts_settings *settings, int64_t n, double chain,
-                             int64_t *panel_height, int64_t *panels)
+                             struct ts_budget *budget)
 {
-    const double room = (double)settings->memory - shared_bytes(settings, n, chain);
-    while (*panel_height > TS_ROW_GROUP && panel_bytes(n, *panel_height) > room)
-        *panel_height -= TS_ROW_GROUP;
-    *panels = (int64_t)(room / panel_bytes(n, *panel_height));
-    if (*panels < 1)
+    const double shared = shared_bytes(settings, n, chain);
+    double room = (double)settings->memory - shared;
+    budget->messages = budget->messages && room - shared >= panel_bytes(n, budget->panel_height);
+    room -= budget->messages ? shared : 0;
+    while (budget->panel_height > TS_ROW_GROUP && panel_bytes(n, budget->panel_height) > room)
+        budget->panel_height -= TS_ROW_GROUP;
+    budget->panels = (int64_t)(room / panel_bytes(n, budget->panel_height));
+    if (budget->panels < 1)
         return TS_FAIL(
             TRISTAR_ERROR_MEMORY,
             "the memory budget is too small: order %" PRId64 " needs %.0f MiB, not %" PRId64, n,

@@ -29,8 +29,16 @@ int64_t ts_most_multivectors(int64_t n, int64_t height);
 /* The least of the option "memory" with which a solve can be streamed. */
 double ts_stream_bytes(const struct ts_settings *settings, int64_t n, double chain);
 
-/* Finds how many panels may be in flight. Only if not even one fits does it lower their height. */
+/* What a stream may do within the option "memory". */
+struct ts_budget {
+    int64_t panel_height;
+    int64_t panels; /* in flight */
+    bool messages;  /* it may hold those of peers, and so divide the work */
+};
+
+/* Starts from what is wanted. It does without messages before it lowers the panels, and does that
+ * only if not even one fits. */
 tristar_status ts_budget_fit(const struct ts_settings *settings, int64_t n, double chain,
-                             int64_t *panel_height, int64_t *panels);
+                             struct ts_budget *budget);
 
 #endif

@@ -116,6 +116,8 @@ static bool tune(struct tuning *t, const char *name, FILE *plot)
     make_printable(shown.text);
     sheet_note(args->csv, "Tuning on %s; speed-ups are over the first row.", shown.text);
     t->sheet = sheet_start(columns, args->csv);
+    /* Otherwise a short solve would stay on one core, or on the StarPU of the row before. */
+    tristar_options_set(args->options, "execution", "starpu");
     if (!sweep_cores(t, plot))
         return false;
     for (size_t i = 0; i < count; i++)

@@ -4,6 +4,7 @@
 #define CLI_GROUP_H
 
 #include "io/fault.h"
+#include "tristar.h"
 
 #include <stdint.h>
 
@@ -16,6 +17,9 @@ struct group {
     void (*broadcast)(void *data, int64_t bytes);
     /* Leaves the sums on rank 0. */
     void (*sum)(double *data, int64_t count);
+    /* tristar_matrix_stream, with the work before the rows divided. It succeeds where only another
+     * process has failed. */
+    __typeof__(tristar_matrix_stream) *stream;
 };
 
 #endif

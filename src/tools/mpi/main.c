@@ -32,7 +32,7 @@ static bool dispatch(const struct arguments *args, const struct group *group, st
 int main(int argc, char **argv)
 {
     int threading = 0;
-    MPI_Init_thread(&argc, &argv, MPI_THREAD_SERIALIZED, &threading);
+    MPI_Init_thread(&argc, &argv, MPI_THREAD_MULTIPLE, &threading);
     const struct group world = world_group();
     const int status =
         program_run(&(struct program){"tristar-mpi", help, dispatch, &world}, argc, argv);

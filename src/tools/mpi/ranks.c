@@ -1,6 +1,7 @@
 #include "mpi/ranks.h"
 
 #include "base/util.h"
+#include "distributed/peers.h"
 
 #include <mpi.h>
 #include <sched.h>
@@ -40,6 +41,17 @@ static void sum(double *data, int64_t count)
                    (int)ts_min(PIECE, count - done), MPI_DOUBLE, MPI_SUM, 0, MPI_COMM_WORLD);
 }
 
+static tristar_status stream(tristar_context *context, const tristar_matrix *a, double *w,
+                             int64_t count, const int64_t *rows, tristar_panel_fn consume,
+                             void *user)
+{
+    struct ts_ranks ranks;
+    const tristar_peers *peers =
+        ts_ranks_open(&ranks, MPI_COMM_WORLD, count > 0, MPI_THREAD_SERIALIZED);
+    return ts_ranks_close(
+        &ranks, tristar_matrix_stream_part(context, peers, a, w, count, rows, consume, user));
+}
+
 static MPI_Comm this_machine(void)
 {
     MPI_Comm machine;
@@ -49,7 +61,7 @@ static MPI_Comm this_machine(void)
 
 struct group world_group(void)
 {
-    struct group group = {.agree = agree, .broadcast = broadcast, .sum = sum};
+    struct group group = {.agree = agree, .broadcast = broadcast, .sum = sum, .stream = stream};
     MPI_Comm machine = this_machine();
     MPI_Comm_rank(MPI_COMM_WORLD, &group.rank);
     MPI_Comm_size(MPI_COMM_WORLD, &group.size);

@@ -65,10 +65,13 @@ static bool find_range(struct run *run)
 {
     const struct selection *s = &run->args->selection;
     const tristar_matrix a = matrix_view(&run->matrix);
-    if (!run_record(run, tristar_matrix_eigenvalues(run->context, &a, run->w)))
+    tristar_selection found = {TRISTAR_BY_VALUE, 0, a.n, s->low, s->high};
+    if (!run_record(run, tristar_matrix_select(run->context, &a, &found, run->w, TRISTAR_COL_MAJOR,
+                                               NULL, 0)))
         return false;
-    run->first = ts_count_up_to(run->w, a.n, s->low);
-    run->count = ts_count_up_to(run->w, a.n, s->high) - run->first;
+    run->first = found.first;
+    run->count = found.count;
+    memmove(run->w + found.first, run->w, (size_t)found.count * sizeof *run->w);
     return true;
 }
 

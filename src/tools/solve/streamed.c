@@ -103,7 +103,7 @@ static bool compute(struct stream *s)
     struct run *run = s->run;
     openblas_set_num_threads(1); /* the check's products run inside tasks */
     const tristar_status status =
-        tristar_matrix_stream(run->context, &s->a, run->w, s->count, s->rows, consume, s);
+        run->group->stream(run->context, &s->a, run->w, s->count, s->rows, consume, s);
     /* A cancelled call has its cause in the fault already. */
     const tristar_status own = status == TRISTAR_ERROR_CANCELLED ? TRISTAR_OK : status;
     return (s->again ? succeeds(own, run->fault) : run_record(run, own)) && status == TRISTAR_OK &&
