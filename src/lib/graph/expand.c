@@ -187,27 +187,19 @@ static tristar_status provision(struct ts_expand_graph *expand)
                            (TS_STORE_PARTS * parts + 2) * expand->panel_count + 2);
 }
 
-/* A few cores can share a panel, but not all. So a few rounds of panels are made equally full. */
-static int64_t panels_at_once(const struct ts_expand_graph *expand, int64_t cores)
-{
-    enum { FEW_ROUNDS = 3 };
-    const struct ts_expansion *x = expand->expansion;
-    const int64_t fitting =
-        ts_most_panels(x->factorization->n, x->tallest, x->target.consume ? x->panel_height : 0);
-    const int64_t most = ts_min(ts_min(cores, fitting), expand->most_panels);
-    const int64_t rounds = ts_ceil_div(x->panel_count, most);
-    return rounds > FEW_ROUNDS ? most : ts_ceil_div(x->panel_count, rounds);
-}
-
 tristar_status ts_expand_graph_start(struct ts_expand_graph *expand)
 {
     const struct ts_placement *placement = ts_flow_placement(&expand->graph->flow);
+    const struct ts_expansion *x = expand->expansion;
     TS_TRY(ts_expansion_settle(expand->expansion));
-    const int64_t total = expand->expansion->panel_count;
+    const int64_t total = x->panel_count;
     for (int d = 0; d < placement->domain_count; d++)
         expand->unclaimed[d] = (struct ts_range){ts_domain_start(placement, d, total),
                                                  ts_domain_start(placement, d + 1, total)};
-    expand->at_once = panels_at_once(expand, ts_graph_cores(expand->graph));
+    expand->at_once =
+        ts_panels_at_once(&(struct ts_panels){x->factorization->n, total, x->tallest,
+                                              x->target.consume ? x->panel_height : 0},
+                          ts_min(ts_graph_cores(expand->graph), expand->most_panels));
     const int64_t count = ts_min(placement->core_count, expand->at_once);
     struct workspace *workspaces = ts_graph_alloc(expand->graph, count, sizeof *workspaces);
     expand->panels = ts_graph_alloc(expand->graph, count, sizeof *expand->panels);
@@ -215,7 +207,7 @@ tristar_status ts_expand_graph_start(struct ts_expand_graph *expand)
         return TRISTAR_ERROR_MEMORY;
     expand->busy = expand->panel_count = count;
     pthread_mutex_init(&expand->lock, NULL);
-    if (expand->expansion->target.accumulates)
+    if (x->target.accumulates)
         TS_TRY(provision(expand));
     for (int64_t l = 0; l < count; l++) {
         workspaces[l] = (struct workspace){

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "plan/choice.h"
+#include "plan/limits.h"
 
 #include <inttypes.h>
 
@@ -29,15 +30,35 @@ static int64_t most_workspaces(int64_t n, int64_t doubles_per_row)
     return (int64_t)fmax(1, room / (double)doubles_per_row);
 }
 
-/* Of its pool, a panel touches the columns of the top merge and of that merge's upsweep. */
-int64_t ts_most_panels(int64_t n, int64_t height, int64_t copied)
+/* Of its pool, a panel touches the columns of the top merge and of that merge's upsweep. A few
+ * cores can share a panel, but not all, so a few rounds of panels are made equally full. */
+int64_t ts_panels_at_once(const struct ts_panels *p, int64_t most)
 {
-    return most_workspaces(n, ts_column_stride(height) * 21 / 10 + 8 + copied);
+    enum { FEW_ROUNDS = 3 };
+    most =
+        ts_min(most, most_workspaces(p->n, ts_column_stride(p->height) * 21 / 10 + 8 + p->copied));
+    const int64_t rounds = ts_ceil_div(p->count, most);
+    return rounds > FEW_ROUNDS ? most : ts_ceil_div(p->count, rounds);
 }
 
 int64_t ts_most_multivectors(int64_t n, int64_t height)
 {
     return most_workspaces(n, PUSHED_COPIES * height);
+}
+
+/* A panel that fills rows has about this many for each that it expands. */
+enum { FILLED_ROWS = 8 };
+
+static int64_t busy_panels(const struct ts_settings *settings, const struct ts_problem *problem,
+                           int64_t cores)
+{
+    const int64_t n = ts_max(problem->t.n, 1);
+    const int64_t height = ts_choose_panel_height(settings, n, 0);
+    const int64_t full = ts_ceil_div(n, height);
+    const int64_t count = ts_choose_filling(settings, problem)
+                              ? ts_clamp(full / FILLED_ROWS, ts_min(TS_LEAST_PANELS, full), full)
+                              : full;
+    return ts_panels_at_once(&(struct ts_panels){n, count, height, 0}, cores);
 }
 
 static double engine_bytes(const struct ts_settings *settings, const struct ts_problem *problem,
@@ -55,11 +76,9 @@ static double engine_bytes(const struct ts_settings *settings, const struct ts_p
     const struct row_bytes bytes = table[!sides                                  ? VALUES
                                          : pushes || (s->singular && sides == 1) ? SOME
                                                                                  : ALL];
-    const int64_t n = problem->t.n;
-    const int64_t height = ts_choose_panel_height(settings, n, 0);
     if (sides)
-        cores = ts_min(cores, pushes ? ts_most_multivectors(n, PUSHED_VECTORS)
-                                     : ts_min(ts_most_panels(n, height, 0), n / height + 1));
+        cores = pushes ? ts_min(cores, ts_most_multivectors(problem->t.n, PUSHED_VECTORS))
+                       : busy_panels(settings, problem, cores);
     return bytes.fixed + bytes.per_core * (double)cores +
            bytes.per_diagonal * (double)problem->band.width +
            (pushes ? PUSHED_COPIES * sizeof(double) * (double)ts_min(count, PUSHED_VECTORS * cores)

@@ -21,9 +21,14 @@ static inline int64_t ts_column_stride(int64_t rows)
 double ts_solve_bytes(const struct ts_settings *settings, const struct ts_problem *problem,
                       int64_t count, int sides, int64_t cores);
 
-/* How many workspaces a call may hold at once. Together they stay within half of Q, or 256 MB if
- * that is more, but there is always one. A panel may also hold `copied` rows for a callback. */
-int64_t ts_most_panels(int64_t n, int64_t height, int64_t copied);
+/* Of rows of length n. For a callback, a workspace also holds a copy of some rows. */
+struct ts_panels {
+    int64_t n, count, height, copied;
+};
+
+/* How many workspaces a call holds at once. Together they stay within half of Q, or 256 MB if that
+ * is more, but there is always one. */
+int64_t ts_panels_at_once(const struct ts_panels *panels, int64_t most);
 int64_t ts_most_multivectors(int64_t n, int64_t height);
 
 /* The least of the option "memory" with which a solve can be streamed. */
