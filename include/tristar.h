@@ -320,7 +320,13 @@ typedef enum tristar_structure {
     TRISTAR_PERIODIC = 132,
     TRISTAR_LOWER_BAND = 133, /* A(i, j) is ab[i - j + j * ldab], for j <= i <= j + kd */
     TRISTAR_UPPER_BAND = 134, /* A(i, j) is ab[kd + i - j + j * ldab], for j - kd <= i <= j */
-    TRISTAR_HERMITIAN_TRIDIAGONAL = 135 /* the real d, and the complex subdiagonal e */
+    TRISTAR_HERMITIAN_TRIDIAGONAL = 135, /* the real d, and the complex subdiagonal e */
+    /* A x = lambda B x, with `a` and `b` tridiagonal or bands, of order n, and B positive definite.
+     * Q stands for the matrix X of eigenvectors, with X^T B X = I. */
+    TRISTAR_PENCIL = 136,
+    /* d, e below it and `upper` above it, where e[i] and upper[i] have one sign. Q holds the right
+     * eigenvectors, each of unit length. */
+    TRISTAR_UNSYMMETRIC_TRIDIAGONAL = 137
 } tristar_structure;
 
 /* The library reads only the members that the structure has a use for. Later releases may add
@@ -335,6 +341,8 @@ typedef struct tristar_matrix {
     int64_t kd; /* diagonals on each side of the main one */
     const double *ab;
     int64_t ldab;
+    const struct tristar_matrix *a, *b;
+    const double *upper;
 } tristar_matrix;
 
 /* Each of these is described above, where its shorthand for a tridiagonal matrix has no "matrix_"
