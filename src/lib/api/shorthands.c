@@ -1,7 +1,7 @@
 /* The calls that are other names for those of matrix.c and factorization.c. */
 #include "tristar.h"
 
-#define TRIDIAGONAL(n, d, e) (&(const tristar_matrix){TRISTAR_TRIDIAGONAL, n, d, e, 0, NULL, 0})
+#define TRIDIAGONAL(n, d, e) (&(const tristar_matrix){TRISTAR_TRIDIAGONAL, n, d, e, .kd = 0})
 
 tristar_status tristar_eigenvalues(tristar_context *context, int64_t n, const double *d,
                                    const double *e, double *w)
