@@ -186,7 +186,8 @@ class Eigenpairs(Case):
             resource.setrlimit(resource.RLIMIT_AS, (1000000 << 10,) * 2)
 
         for line, words in [
-            ("solve --matrix legendre:3000000 --values-only", "needs 1.* even with --values-only"),
+            ("solve --matrix legendre:3000000 --values-only", "needs at least 1"),
+            ("solve --matrix band2:1500000 --values-only", "needs 1.* even with --values-only"),
             ("gauss --matrix legendre:3000000", r"needs [^-]*$"),
             ("solve --matrix band40:300000 --values-only", "a band of width 40"),
             ("tune --matrix legendre:20000", "a smaller matrix$"),

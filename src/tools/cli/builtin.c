@@ -55,28 +55,34 @@ static void fill(const struct matrix *m)
         m->e[m->n - 1] = family_entry(m->n - 1, 0, 1);
 }
 
+/* Filling takes seconds for each gigabyte, and the library forecasts from entries. So it is first
+ * asked about the values of a short tridiagonal matrix: no structure needs less for a row. */
+static double row_bytes(const struct arguments *args, const struct matrix *shape)
+{
+    enum { ROWS = 1024 };
+    static const double zeros[ROWS];
+    const tristar_matrix a = {TRISTAR_TRIDIAGONAL, ROWS, .d = zeros, .e = zeros};
+    double bytes = 0;
+    if (args->command != GENERATE)
+        tristar_matrix_memory(args->options, &a, args->selection.kind ? 1 : ROWS, 0, &bytes);
+    return bytes / ROWS + sizeof(double) * (double)(shape->width + 1);
+}
+
 bool builtin_create(const struct arguments *args, const char *text, struct matrix *matrix,
                     struct fault *fault)
 {
     const char *colon = strchr(text, ':');
     struct matrix shape = {.structure = args->layout.bidiagonal ? BIDIAGONAL : TRIDIAGONAL,
+                           .width = 1,
                            .lower = args->layout.lower};
     if (!colon || strchr(colon, ',') || !parse_count(colon + 1, &shape.n))
         return FAIL(fault, OUTCOME_USAGE, "the matrix is \"%s\", not KIND:N such as legendre:1000",
                     text);
     char kind[PICK_SIZE];
     snprintf(kind, sizeof kind, "%.*s", (int)(colon - text), text);
-    const double memory = memory_available();
-    /* Unlike a file it takes no room to read, and bisection needs little. */
-    enum { BISECTION_SHARE = 6 };
     if (!find_shape(kind, &shape, fault) ||
-        !order_fits(shape.n, memory * (args->selection.kind == SELECT_ALL ? 1 : BISECTION_SHARE),
-                    fault))
-        return false;
-    if (shape.structure == BANDED && band_bytes(shape.n, shape.width) > memory)
-        return FAIL(fault, OUTCOME_MEMORY, "%s needs at least %s, and %s is available", text,
-                    size_text(band_bytes(shape.n, shape.width)).text, size_text(memory).text);
-    if (!matrix_create(matrix, shape, fault))
+        !order_fits(shape.n, row_bytes(args, &shape), memory_available(), fault) ||
+        !matrix_create(matrix, shape, fault))
         return false;
     if (!family_generate(kind, shape.n, (uint64_t)option_number(args->options, "seed"), matrix->d,
                          matrix->e))

@@ -60,7 +60,7 @@ bool band_start(struct band *band, int64_t rows, int64_t columns)
     if (rows != columns)
         return REJECT(source, "the matrix is %" PRId64 " by %" PRId64 ", not square", rows,
                       columns);
-    if (!order_fits(rows, source->memory, source->fault))
+    if (!order_fits(rows, sizeof *band->rows, source->memory, source->fault))
         return false;
     band->n = rows;
     band->rows = calloc((size_t)rows + 1, sizeof *band->rows);
@@ -290,12 +290,13 @@ static bool create(struct band *band)
         shape = bidiagonal_shape(band);
     else
         find_symmetric_shape(band, &shape, &farthest);
-    if (shape.structure == BANDED && band_bytes(shape.n, shape.width) > source->memory)
+    const double bytes = sizeof(double) * (double)matrix_entry_count(&shape);
+    if (shape.structure == BANDED && bytes > source->memory)
         return FAIL(source->fault, OUTCOME_MEMORY,
                     "%s: " ENTRY " makes it %s, which needs %s, and %s is available; another order "
                     "of the rows, such as reverse Cuthill-McKee, may narrow it",
                     source->name, (int64_t)farthest.i + 1, (int64_t)farthest.j + 1,
-                    structure_text(&shape).text, size_text(band_bytes(shape.n, shape.width)).text,
+                    structure_text(&shape).text, size_text(bytes).text,
                     size_text(source->memory).text);
     return matrix_create(band->matrix, shape, source->fault);
 }

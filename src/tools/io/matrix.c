@@ -3,9 +3,9 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-bool order_fits(int64_t n, double memory, struct fault *fault)
+bool order_fits(int64_t n, double row_bytes, double memory, struct fault *fault)
 {
-    const double needed = (double)n * BYTES_PER_ORDER;
+    const double needed = (double)n * row_bytes;
     if (n > MAX_ORDER)
         return FAIL(fault, OUTCOME_MEMORY, "order %" PRId64 " is past the limit of %d", n,
                     MAX_ORDER);
@@ -14,11 +14,6 @@ bool order_fits(int64_t n, double memory, struct fault *fault)
                     "order %" PRId64 " needs at least %s, and %s is available", n,
                     size_text(needed).text, size_text(memory).text);
     return true;
-}
-
-double band_bytes(int64_t n, int64_t width)
-{
-    return (double)n * (BYTES_PER_ORDER + 2 * sizeof(double) * (double)width);
 }
 
 int64_t matrix_entry_count(const struct matrix *m)

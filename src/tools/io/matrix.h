@@ -5,10 +5,7 @@
 #include "io/fault.h"
 #include "tristar.h"
 
-enum {
-    MAX_ORDER = 1000000000,
-    BYTES_PER_ORDER = 256, /* the least that a solve takes for each row */
-};
+enum { MAX_ORDER = 1000000000 };
 
 /* Bits, so that a set of them is a number. A band is wider than 1, and a ring has 3 rows or more.
  */
@@ -27,11 +24,8 @@ struct matrix {
     double *links; /* a Hermitian matrix's complex subdiagonal, whose moduli are e */
 };
 
-/* Refuses an order past the limit, or whose eigenvalues alone need more than `memory` bytes. */
-bool order_fits(int64_t n, double memory, struct fault *fault);
-
-/* The least that the eigenvalues of a band take, with the tool's own copy. */
-double band_bytes(int64_t n, int64_t width);
+/* Refuses an order past the limit, or rows of that size which need more than `memory` bytes. */
+bool order_fits(int64_t n, double row_bytes, double memory, struct fault *fault);
 
 /* All zeros, in the shape that the members above `entries` give. Only a band needs its width. */
 bool matrix_create(struct matrix *matrix, struct matrix shape, struct fault *fault);

@@ -203,7 +203,7 @@ bool npy_table(const struct npy *a, struct table *table)
     struct grid *g = &table->grid;
     if (a->dimensions > 2)
         return REJECT(a->source, "the shape has three dimensions, and is not that of a matrix");
-    if (!order_fits(a->shape[0], a->source->memory, a->source->fault) ||
+    if (!order_fits(a->shape[0], sizeof(double), a->source->memory, a->source->fault) ||
         !(g->values = npy_entries(a)))
         return false;
     g->width = a->shape[1];

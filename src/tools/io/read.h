@@ -6,7 +6,7 @@
 #include "io/matrix.h"
 #include "io/source.h"
 
-/* `memory` bounds the order, as in order_fits. On failure the matrix is left empty. The layout has
+/* `memory` bounds what reading may take. On failure the matrix is left empty. The layout has
  * no second file. */
 bool read_stream(FILE *file, const char *name, const struct layout *layout, double memory,
                  struct matrix *matrix, struct fault *fault);

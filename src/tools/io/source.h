@@ -13,7 +13,7 @@ enum { MAX_LINE = 1 << 20, SOURCE_HEAD = 264 };
 struct source {
     FILE *file;
     const char *name;
-    double memory; /* available for the solve, in bytes */
+    double memory; /* available, in bytes */
     const struct layout *layout;
     struct fault *fault;
 

@@ -249,7 +249,7 @@ static bool take_preamble(struct loader *l)
     t->grid.separator = row.separator;
     if (is_order(l, &row)) {
         t->order_row = t->grid.count - 1;
-        return order_fits(t->order, l->source->memory, l->source->fault);
+        return order_fits(t->order, 2 * sizeof(double), l->source->memory, l->source->fault);
     }
     if (starts_numbers(l, &row, &picked)) {
         t->first = t->grid.count - 1;
