@@ -40,33 +40,24 @@ static double total(const struct run *run)
     return bytes + arrays * (double)a.n * (double)run->count * sizeof(double);
 }
 
-/* The value of the option "reduction" that comes nearest to the budget, or NULL to leave it. */
-static const char *leanest_reduction(const struct run *run, double *bytes)
+void forecast_make(struct run *run)
 {
     static const char *const ways[] = {"never", "always"};
     const struct matrix *m = &run->matrix;
     tristar_options *options = run->args->options;
-    const char *leanest = NULL;
-    *bytes = total(run);
-    if (*bytes <= run->budget || m->structure != BANDED || !option_is(options, "reduction", "auto"))
-        return NULL;
+    run->forecast = total(run);
+    if (run->forecast <= run->budget || m->structure != BANDED ||
+        !option_is(options, "reduction", "auto"))
+        return;
     const bool may_reduce =
         ts_band_may_be_forced(&(struct ts_band){m->n, m->width, m->entries, m->width + 1, 1});
-    for (int k = 0; k <= may_reduce && *bytes > run->budget; k++) {
+    for (int k = 0; k <= may_reduce && run->forecast > run->budget; k++) {
         tristar_options_set(options, "reduction", ways[k]);
         const double other = total(run);
-        leanest = other < *bytes ? ways[k] : leanest;
-        *bytes = fmin(*bytes, other);
+        run->reduction = other < run->forecast ? ways[k] : run->reduction;
+        run->forecast = fmin(run->forecast, other);
     }
     tristar_options_set(options, "reduction", "auto");
-    return leanest;
-}
-
-double forecast_total(const struct run *run)
-{
-    double bytes = 0;
-    leanest_reduction(run, &bytes);
-    return bytes;
 }
 
 /* Only flags that the command takes. */
@@ -89,23 +80,21 @@ static const char *advice(const struct run *run)
 bool forecast_fits(const struct run *run)
 {
     const struct matrix *m = &run->matrix;
-    double bytes = 0;
-    const char *reduction = leanest_reduction(run, &bytes);
-    if (bytes <= run->budget)
-        return !reduction ||
-               succeeds(tristar_options_set(run->args->options, "reduction", reduction),
+    if (run->forecast <= run->budget)
+        return !run->reduction ||
+               succeeds(tristar_options_set(run->args->options, "reduction", run->reduction),
                         run->fault);
-    const struct size_text needed = size_text(bytes);
+    const struct size_text needed = size_text(run->forecast);
     const struct size_text available = size_text(run->budget);
     struct arguments fewer = *run->args;
     fewer.values_only = true;
-    const double least = forecast_total(
-        &(struct run){.args = &fewer, .matrix = *m, .budget = run->budget, .count = run->count});
-    if (least > run->budget)
+    struct run least = {.args = &fewer, .matrix = *m, .budget = run->budget, .count = run->count};
+    forecast_make(&least);
+    if (least.forecast > run->budget)
         return FAIL(
             run->fault, OUTCOME_MEMORY, "%s of order %" PRId64 " needs %s%s, and %s is available",
             structure_text(m).text, m->n,
-            fewer.command & (GAUSS | TUNE) ? needed.text : size_text(least).text,
+            fewer.command & (GAUSS | TUNE) ? needed.text : size_text(least.forecast).text,
             fewer.command & (GAUSS | TUNE) ? "" : " even with --values-only", available.text);
     return FAIL(run->fault, OUTCOME_MEMORY,
                 "%" PRId64 " %svectors of order %" PRId64
@@ -117,9 +106,8 @@ bool forecast_fits(const struct run *run)
 bool forecast_allows(const struct arguments *args, const struct matrix *matrix, int64_t count,
                      struct fault *fault)
 {
-    return forecast_fits(&(struct run){.args = args,
-                                       .fault = fault,
-                                       .matrix = *matrix,
-                                       .budget = memory_available(),
-                                       .count = count});
+    struct run run = {.args = args, .fault = fault, .matrix = *matrix, .count = count};
+    run.budget = memory_available();
+    forecast_make(&run);
+    return forecast_fits(&run);
 }

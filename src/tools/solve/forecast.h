@@ -7,10 +7,11 @@
 /* Whether U, or V, is computed. Each is if nothing names the other, and the check needs both. */
 bool forecast_has_side(const struct arguments *args, bool right);
 
-/* In bytes, with the vectors held in memory. */
-double forecast_total(const struct run *run);
+/* Sets the run's forecast, with the vectors held in memory. If a band is past the budget, it finds
+ * the reduction that comes nearest. */
+void forecast_make(struct run *run);
 
-/* Refuses what is past the budget, with the flags that need less. A band is set to be reduced, or
+/* Refuses a forecast that is past the budget, with the flags that need less. A band is set to be reduced, or
  * not to be, if only that fits. */
 bool forecast_fits(const struct run *run);
 

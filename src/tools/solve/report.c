@@ -2,7 +2,6 @@
 #include "cli/limits.h"
 #include "cli/memory.h"
 #include "solve/check.h"
-#include "solve/forecast.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -21,7 +20,7 @@ bool run_start(struct run *run)
         tristar_options_set(options, "trace", "");
     for (int i = 0; i < MAX_STATISTICS; i++)
         run->statistics[i] = NAN;
-    return limits_fit_cores(options, run->streamed ? 0 : forecast_total(run), run->fault) &&
+    return limits_fit_cores(options, run->streamed ? 0 : run->forecast, run->fault) &&
            succeeds(tristar_context_create(&run->context, options), run->fault);
 }
 
@@ -84,7 +83,7 @@ static void report_statistics(const struct run *run, bool passed)
     }
     put(run, "peak_memory_bytes", memory_peak());
     if (!run->streamed)
-        put(run, "forecast_bytes", round(forecast_total(run)));
+        put(run, "forecast_bytes", round(run->forecast));
     if (args->json && args->check) {
         const struct accuracy *a = args->values_only ? &run->check.values : &run->check.vectors;
         put(run,

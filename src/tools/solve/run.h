@@ -30,7 +30,8 @@ struct run {
     struct matrix matrix;
     struct side vectors, right; /* Q or U, and V */
     struct output values, plot;
-    double budget; /* in bytes */
+    double budget, forecast; /* in bytes; a stream has no use for the latter */
+    const char *reduction;   /* the value of that option which the forecast is for, or NULL */
     bool streamed;
 
     tristar_context *context;

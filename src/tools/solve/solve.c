@@ -38,9 +38,10 @@ static bool plan(struct run *run)
     if (may_stream(run) && shared && !streamable)
         return FAIL(run->fault, OUTCOME_USAGE,
                     "several ranks write --vectors to a regular .npy file only");
+    forecast_make(run);
     run->streamed = may_stream(run) && streamable &&
                     (shared || option_number(args->options, "memory") > 0 ||
-                     (args->vectors && forecast_total(run) > run->budget));
+                     (args->vectors && run->forecast > run->budget));
     if (run->streamed && option_number(args->options, "relative_ends"))
         return FAIL(run->fault, OUTCOME_USAGE,
                     "relative_ends needs whole vectors, but Q is to be streamed");
@@ -69,6 +70,8 @@ static bool compute(struct run *run)
     const bool found = args->selection.kind == SELECT_RANGE && !run_has_counts(run);
     if (found && args->values_only)
         return true;
+    if (found)
+        forecast_make(run);
     if (found && !(forecast_fits(run) && reserve_disk(run)))
         return false;
     const int64_t entries = run->matrix.n * run->count * (run->matrix.links ? 2 : 1);
