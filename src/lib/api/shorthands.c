@@ -66,7 +66,7 @@ tristar_status tristar_hermitian_solve(tristar_context *context, int64_t n, cons
                                        const double *e, double *w, tristar_layout layout, double *q,
                                        int64_t ldq)
 {
-    const tristar_matrix h = {TRISTAR_HERMITIAN_TRIDIAGONAL, n, d, e, 0, NULL, 0};
+    const tristar_matrix h = {TRISTAR_HERMITIAN_TRIDIAGONAL, n, .d = d, .e = e};
     return q ? tristar_matrix_solve(context, &h, w, layout, q, ldq)
              : tristar_matrix_eigenvalues(context, &h, w);
 }
