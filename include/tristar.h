@@ -324,8 +324,9 @@ typedef enum tristar_structure {
     /* A x = lambda B x, with `a` and `b` tridiagonal or bands, of order n, and B positive definite.
      * Q stands for the matrix X of eigenvectors, with X^T B X = I. */
     TRISTAR_PENCIL = 136,
-    /* d, e below it and `upper` above it, where e[i] and upper[i] have one sign. Q holds the right
-     * eigenvectors, each of unit length. */
+    /* d, e below it and `upper` above it, where e[i] and upper[i] have one sign or are both 0. Q
+     * holds the right eigenvectors, each of unit length; swap e and upper for the left ones. It has
+     * no rows or parts of Q, streams, Z Q or factorization. */
     TRISTAR_UNSYMMETRIC_TRIDIAGONAL = 137
 } tristar_structure;
 

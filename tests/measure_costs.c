@@ -7,7 +7,7 @@
 
 enum { MOST_SAMPLES = 256, REPEATS = 3, LARGEST = 30000, DENSE = 2000, WIDEST = 64 };
 
-enum job { FACTOR, EXPAND, APPLY, DIRECT, REDUCE, SCAN, SIGNS, ENDS, PHASES, CALL };
+enum job { FACTOR, EXPAND, APPLY, DIRECT, REDUCE, SCAN, SIGNS, ENDS, UNSYMMETRIC, PHASES, CALL };
 
 struct sample {
     enum job job;
@@ -27,11 +27,9 @@ static double d[LARGEST], e[LARGEST], noise[DENSE * (WIDEST + 1)], w[LARGEST], q
 static double forecast(const struct sample *s)
 {
     const struct ts_problem problem = ts_tridiagonal_problem(s->n, d, e);
-    const double per_entry[] = {[SCAN] = ts_costs.scan,
-                                [SIGNS] = ts_costs.signs,
-                                [ENDS] = ts_costs.ends,
-                                [PHASES] = ts_costs.phases,
-                                [CALL] = ts_costs.call};
+    const double per_entry[] = {[SCAN] = ts_costs.scan,     [SIGNS] = ts_costs.signs,
+                                [ENDS] = ts_costs.ends,     [UNSYMMETRIC] = ts_costs.unsymmetric,
+                                [PHASES] = ts_costs.phases, [CALL] = ts_costs.call};
     switch (s->job) {
     case FACTOR:
         return ts_factor_seconds(&problem);
@@ -84,6 +82,21 @@ static tristar_status turn(tristar_context *c, int64_t n)
     return TRISTAR_OK;
 }
 
+/* Legendre's matrix after a similarity that doubles from row to row. */
+static tristar_status scale_back(int64_t n)
+{
+    static double links[2][DENSE];
+    for (int64_t i = 0; i < n; i++) {
+        links[0][i] = 2 * e[i];
+        links[1][i] = e[i] / 2;
+    }
+    struct ts_unsymmetric u = {w, .q = {q, n, false}};
+    require(ts_unsymmetric_create(&u, &(tristar_matrix){.n = n, d, links[0], .upper = links[1]}));
+    require(ts_unsymmetric_vectors(&u, (struct ts_range){0, n}));
+    free(u.rows);
+    return TRISTAR_OK;
+}
+
 static double time_once(tristar_context *c, const struct sample *s)
 {
     const int64_t n = s->n;
@@ -106,9 +119,10 @@ static double time_once(tristar_context *c, const struct sample *s)
                                  TRISTAR_COL_MAJOR, s->vectors ? q : NULL, n)
             : s->job == SCAN
                 ? ts_check_matrix_finite(&(struct ts_shape){"q", TRISTAR_COL_MAJOR, n, n}, &v.q)
-            : s->job == PHASES  ? turn(c, n)
-            : v.signs || v.ends ? ts_refine_vectors(&v, (struct ts_range){0, n})
-                                : tristar_eigenvalues(c, n, d, e, w));
+            : s->job == UNSYMMETRIC ? scale_back(n)
+            : s->job == PHASES      ? turn(c, n)
+            : v.signs || v.ends     ? ts_refine_vectors(&v, (struct ts_range){0, n})
+                                    : tristar_eigenvalues(c, n, d, e, w));
     const double seconds = ts_seconds() - start;
     tristar_factorization_destroy(f);
     return seconds;

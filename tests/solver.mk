@@ -15,6 +15,7 @@ suites += tests/test_round
 suites += tests/test_select
 suites += tests/test_svd
 suites += tests/test_tiny_entries
+suites += tests/test_unsymmetric
 python_tests += tests/test_passing_on.py
 python_tests += tests/test_released.py
 

@@ -6,7 +6,7 @@
 #include <stdatomic.h>
 #include <stdio.h>
 
-enum { N = 420, JOBS = 15, MODES = 3 };
+enum { N = 420, JOBS = 16, MODES = 3 };
 
 static _Atomic int64_t countdown = -1;
 
@@ -78,6 +78,11 @@ static tristar_status run(int job, tristar_context *context, const struct proble
     case 14:
         return tristar_hermitian_solve(context, N / 2, p->d, p->e, p->w, TRISTAR_COL_MAJOR, p->q,
                                        N / 2);
+    case 15:
+        return tristar_matrix_solve(
+            context,
+            &(tristar_matrix){TRISTAR_UNSYMMETRIC_TRIDIAGONAL, N / 8, p->d, p->e, .upper = band},
+            p->w, TRISTAR_COL_MAJOR, p->q, N);
     default:
         return through_factorization(job, context, p);
     }

@@ -21,6 +21,7 @@ libcore_la_SOURCES += src/lib/structures/ring.c
 libcore_la_SOURCES += src/lib/structures/structures.h
 libcore_la_SOURCES += src/lib/structures/table.c
 libcore_la_SOURCES += src/lib/structures/tridiagonal.c src/lib/structures/tridiagonal.h
+libcore_la_SOURCES += src/lib/structures/unsymmetric.c
 
 libcore_la_SOURCES += src/lib/call/batch.c
 libcore_la_SOURCES += src/lib/call/bulges.c src/lib/call/bulges.h
@@ -116,8 +117,10 @@ libcore_la_SOURCES += src/lib/select/orthogonal.c src/lib/select/orthogonal.h
 
 libcore_la_SOURCES += src/lib/refine/polish.c src/lib/refine/polish.h
 libcore_la_SOURCES += src/lib/refine/twisted.c src/lib/refine/twisted.h
+libcore_la_SOURCES += src/lib/refine/unsymmetric.c src/lib/refine/unsymmetric.h
 libcore_la_SOURCES += src/lib/refine/vectors.c src/lib/refine/vectors.h
 libcore_la_SOURCES += src/lib/refine/weights.c src/lib/refine/weights.h
+libcore_la_SOURCES += src/lib/refine/wide.h
 
 libcore_la_SOURCES += src/lib/tree/factorization.c src/lib/tree/factorization.h
 libcore_la_SOURCES += src/lib/tree/generators.h

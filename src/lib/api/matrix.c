@@ -42,6 +42,7 @@ tristar_status tristar_matrix_solve_rows(tristar_context *context, const tristar
 {
     TS_HOLD_FLOATS;
     OPEN_WITH_VALUES(problem, a, w);
+    TS_TRY(ts_check_symmetric(&problem, "a solve for rows of Q"));
     struct ts_target target = {.count = count, .rows = rows, .column_count = a->n};
     TS_TRY(ts_check_list("rows", a->n, count, rows, true));
     TS_TRY(check_q(&problem, (struct ts_shape){"q", layout, count, a->n}, q, ldq, &target.matrix));
@@ -55,6 +56,7 @@ tristar_status tristar_matrix_solve_part(tristar_context *context, const tristar
 {
     TS_HOLD_FLOATS;
     OPEN_WITH_VALUES(problem, a, w);
+    TS_TRY(ts_check_symmetric(&problem, "a solve for a part of Q"));
     TS_REQUIRE(part);
     if (part->row_count < 1 || part->column_count < 1)
         return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "the part has no rows or no columns");

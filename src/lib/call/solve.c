@@ -9,13 +9,17 @@
 static tristar_status finish(struct ts_call *call, const struct ts_problem *p,
                              const struct ts_target *target, struct ts_vectors vectors)
 {
+    struct ts_similarity similarity = {0};
     struct ts_refinement refinement;
     struct ts_phases phases = {0};
+    TS_TRY(ts_add_similarity(call, &similarity, p, &vectors));
+    vectors.ends = vectors.ends && !p->unsymmetric; /* they are no longer T's */
     ts_add_refinement(call, &refinement, vectors);
     tristar_status status = ts_add_phases(call, &phases, p, target);
     if (status == TRISTAR_OK)
         status = ts_call_run(call);
     free(phases.phases);
+    free(similarity.unsymmetric.rows);
     return status;
 }
 

@@ -120,6 +120,12 @@ void ts_solve_free(struct ts_solve *s)
     tristar_factorization_destroy(s->factoring.factorization);
 }
 
+/* In a row-major result, neighbouring vectors share their cache lines. */
+static int64_t batch_of(const struct ts_vectors *v)
+{
+    return ts_round_up(4 * ts_batch_for(v->t.n), v->q.row_major ? TS_ROW_GROUP : 1);
+}
+
 void ts_add_refinement(struct ts_call *call, struct ts_refinement *s, struct ts_vectors vectors)
 {
     const int64_t n = vectors.t.n;
@@ -127,10 +133,24 @@ void ts_add_refinement(struct ts_call *call, struct ts_refinement *s, struct ts_
     if (!vectors.q.data || !(vectors.signs || vectors.ends))
         return;
     s->vectors = vectors;
-    const int64_t batch = ts_round_up(4 * ts_batch_for(n), vectors.q.row_major ? TS_ROW_GROUP : 1);
+    const int64_t batch = batch_of(&vectors);
     ts_add_loop(
         call, &s->loop,
         (struct ts_loop){TS_KIND_REFINE, ts_refine_vectors, &s->vectors, vectors.count, batch, 0},
         (double)n * (double)vectors.count *
             (ts_costs.signs * vectors.signs + ts_costs.ends * vectors.ends));
+}
+
+tristar_status ts_add_similarity(struct ts_call *call, struct ts_similarity *s,
+                                 const struct ts_problem *problem, const struct ts_vectors *v)
+{
+    if (!problem->unsymmetric || !v->q.data)
+        return TRISTAR_OK;
+    s->unsymmetric = (struct ts_unsymmetric){.values = v->values, .q = v->q};
+    TS_TRY(ts_unsymmetric_create(&s->unsymmetric, problem->unsymmetric));
+    ts_add_loop(call, &s->loop,
+                (struct ts_loop){TS_KIND_REFINE, ts_unsymmetric_vectors, &s->unsymmetric, v->count,
+                                 batch_of(v), 0},
+                ts_costs.unsymmetric * (double)v->t.n * (double)v->count);
+    return TRISTAR_OK;
 }

@@ -6,6 +6,7 @@
 #include "graph/apply.h"
 #include "graph/loop.h"
 #include "plan/choice.h"
+#include "refine/unsymmetric.h"
 #include "refine/vectors.h"
 #include "structures/structures.h"
 
@@ -53,5 +54,14 @@ struct ts_refinement {
 
 /* The signs that `vectors` asks for, and the ends that the options do too. That may be no stage. */
 void ts_add_refinement(struct ts_call *call, struct ts_refinement *s, struct ts_vectors vectors);
+
+struct ts_similarity {
+    struct ts_loop_stage loop;
+    struct ts_unsymmetric unsymmetric;
+};
+
+/* Turns the vectors of an unsymmetric problem's T into its own. Any other problem gets no stage. */
+tristar_status ts_add_similarity(struct ts_call *call, struct ts_similarity *s,
+                                 const struct ts_problem *problem, const struct ts_vectors *v);
 
 #endif

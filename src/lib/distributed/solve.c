@@ -59,6 +59,8 @@ static tristar_status prepare(struct share *s, const double *w)
         return TS_MPI_FAIL(TRISTAR_ERROR_ARGUMENT, "a is NULL");
     if (s->a->structure == TRISTAR_HERMITIAN_TRIDIAGONAL)
         return TS_MPI_FAIL(TRISTAR_ERROR_ARGUMENT, "a solve over MPI needs a real matrix");
+    if (s->a->structure == TRISTAR_UNSYMMETRIC_TRIDIAGONAL)
+        return TS_MPI_FAIL(TRISTAR_ERROR_ARGUMENT, "a solve over MPI needs a symmetric matrix");
     if (s->a->n != s->n)
         return TS_MPI_FAIL(TRISTAR_ERROR_ARGUMENT,
                            "the order is %" PRId64 ", but the descriptor's is %" PRId64, s->a->n,

@@ -23,6 +23,7 @@ struct ts_problem {
             *base; /* of the matrix that it is added to, or NULL for diag(d) */
     } rank_one;
     const double *links; /* of a Hermitian matrix P T P^H, with T in t: its complex subdiagonal */
+    const tristar_matrix *unsymmetric; /* the caller's D T D^-1, with T in t */
     struct ts_block storage;
 };
 

@@ -14,6 +14,7 @@
     X(signs, 1e-9)              /* an entry of Q, in each of the steps after */ \
     X(ends, 6e-9)               \
     X(phases, 1e-9)             \
+    X(unsymmetric, 3e-8)        \
     X(call, 1e-6)               /* a call that has next to no work */ \
     /* The direct method for k pairs, on one core. */ \
     X(bisect_row, 4e-8)         /* n */ \

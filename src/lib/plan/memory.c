@@ -23,6 +23,9 @@ static const struct row_bytes for_svd[EXTENTS] = {{370, 22, 0}, {5000, 1580, 0},
 /* Bisection, ADC2's samples, and the vectors that a core pushes through the records at once. */
 enum { DIRECT_BYTES = 45, SAMPLED_BYTES = 11000, PUSHED_VECTORS = 64 };
 
+/* For each row: an unsymmetric matrix with its similarity, and a core's inverse iteration. */
+enum { UNSYMMETRIC_BYTES = 96 };
+
 static double engine_bytes(const struct ts_settings *settings, const struct ts_problem *problem,
                            int64_t count, int sides, int64_t cores)
 {
@@ -51,8 +54,10 @@ double ts_solve_bytes(const struct ts_settings *settings, const struct ts_proble
     const int64_t n = problem->t.n;
     const int64_t width = problem->band.width;
     const enum ts_route route = ts_choose_route(settings, problem, count, sides);
+    const double after =
+        problem->unsymmetric && sides ? UNSYMMETRIC_BYTES * (double)(cores + 1) : 0;
     if (route == TS_CHAINS)
-        return (double)n * engine_bytes(settings, problem, count, sides, cores);
+        return (double)n * (engine_bytes(settings, problem, count, sides, cores) + after);
     const int64_t copies = route == TS_DENSE ? n + width
                            : sides           ? n + count + width
                                              : 2 * width + 64;

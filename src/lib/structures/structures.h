@@ -23,12 +23,21 @@ tristar_status ts_open_tridiagonal(struct ts_problem *problem, const tristar_mat
 tristar_status ts_open_ring(struct ts_problem *problem, const tristar_matrix *a);
 tristar_status ts_open_band(struct ts_problem *problem, const tristar_matrix *a);
 tristar_status ts_open_hermitian(struct ts_problem *problem, const tristar_matrix *a);
+tristar_status ts_open_unsymmetric(struct ts_problem *problem, const tristar_matrix *a);
 
-/* For a job that takes no complex matrix. */
+/* For a job that never holds whole vectors, which those of an unsymmetric matrix must be. */
+static inline tristar_status ts_check_symmetric(const struct ts_problem *problem, const char *job)
+{
+    return problem->unsymmetric
+               ? TS_FAIL(TRISTAR_ERROR_ARGUMENT, "%s needs a symmetric matrix", job)
+               : TRISTAR_OK;
+}
+
+/* For one that takes no complex matrix either. */
 static inline tristar_status ts_check_real(const struct ts_problem *problem, const char *job)
 {
     return problem->links ? TS_FAIL(TRISTAR_ERROR_ARGUMENT, "%s needs a real matrix", job)
-                          : TRISTAR_OK;
+                          : ts_check_symmetric(problem, job);
 }
 
 static inline struct ts_problem ts_tridiagonal_problem(int64_t n, const double *d, const double *e)
