@@ -38,7 +38,8 @@ typedef enum tristar_status {
     TRISTAR_ERROR_CONVERGENCE = 5, /* an iteration did not converge */
     TRISTAR_ERROR_RUNTIME = 6,     /* StarPU or MPI could not do what was asked */
     TRISTAR_ERROR_CANCELLED = 7,   /* a callback asked to stop */
-    TRISTAR_ERROR_IO = 8           /* a file could not be written */
+    TRISTAR_ERROR_IO = 8,          /* a file could not be written */
+    TRISTAR_ERROR_NOT_DEFINITE = 9 /* a pencil's B is not positive definite */
 } tristar_status;
 
 /* The values of LAPACK_ROW_MAJOR and LAPACK_COL_MAJOR. */
@@ -51,6 +52,10 @@ TRISTAR_API const char *tristar_status_string(tristar_status status);
 
 /* The cause of this thread's latest failed call, such as "d[3] is NaN". */
 TRISTAR_API const char *tristar_last_error(void);
+
+/* If that was TRISTAR_ERROR_NOT_DEFINITE, the first row at which B's leading block is not positive
+ * definite. Otherwise -1. */
+TRISTAR_API int64_t tristar_last_error_row(void);
 
 /* ---- The LAPACK-style call ---- */
 

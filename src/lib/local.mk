@@ -11,17 +11,22 @@ libcore_la_SOURCES += src/lib/api/matrix.c
 libcore_la_SOURCES += src/lib/api/memory.c
 libcore_la_SOURCES += src/lib/api/shorthands.c
 
-libcore_la_SOURCES += src/lib/structures/band.c
+libcore_la_SOURCES += src/lib/structures/band.c src/lib/structures/band.h
+libcore_la_SOURCES += src/lib/structures/band_pencil.c
 libcore_la_SOURCES += src/lib/structures/bidiagonal.c
 libcore_la_SOURCES += src/lib/structures/coupling.c src/lib/structures/coupling.h
 libcore_la_SOURCES += src/lib/structures/hermitian.c
 libcore_la_SOURCES += src/lib/structures/householder.c src/lib/structures/householder.h
+libcore_la_SOURCES += src/lib/structures/mass.c src/lib/structures/mass.h
+libcore_la_SOURCES += src/lib/structures/pencil.c
+libcore_la_SOURCES += src/lib/structures/pencil_leaf.c src/lib/structures/pencil_leaf.h
 libcore_la_SOURCES += src/lib/structures/rank_one.c
 libcore_la_SOURCES += src/lib/structures/ring.c
 libcore_la_SOURCES += src/lib/structures/structures.h
 libcore_la_SOURCES += src/lib/structures/table.c
 libcore_la_SOURCES += src/lib/structures/tridiagonal.c src/lib/structures/tridiagonal.h
 libcore_la_SOURCES += src/lib/structures/unsymmetric.c
+libcore_la_SOURCES += src/lib/structures/tridiagonal_pencil.c
 
 libcore_la_SOURCES += src/lib/call/batch.c
 libcore_la_SOURCES += src/lib/call/bulges.c src/lib/call/bulges.h

@@ -41,7 +41,7 @@ __attribute__((always_inline)) static inline void
 normalise(const struct ts_multivector *multivector, double *entries, const int64_t group)
 {
     const struct ts_application *a = multivector->application;
-    double *const end = entries + (a->x.data ? a->factorization->n : 0) * a->height;
+    double *const end = entries + (a->x.data || a->factorization->row_factor ? a->factorization->n : 0) * a->height;
     for (int64_t first = 0; first < a->height; first += group) {
         double factor[TS_ROW_GROUP] = {0};
         for (const double *row = entries; row < end; row += a->height)
@@ -82,6 +82,10 @@ void ts_multivector_load(const struct ts_multivector *multivector, int64_t first
         entries[column_of(a, a->units ? a->units[first + j] : a->first_unit + first + j, false) *
                     a->height +
                 j] = 1;
+    const double *row_factor = a->transposed ? a->factorization->row_factor : NULL;
+    for (int64_t i = 0; row_factor && i < n; i++)
+        for (int64_t j = 0; j < count; j++)
+            entries[i * a->height + j] *= row_factor[i];
     if (is_thin(a))
         normalise(multivector, entries, 1);
     else
@@ -92,10 +96,12 @@ void ts_multivector_store(const struct ts_multivector *multivector, int64_t firs
 {
     const struct ts_application *a = multivector->application;
     const int64_t count = ts_min(a->height, a->count - first);
+    const double *row_factor = a->transposed ? NULL : a->factorization->row_factor;
     for (int64_t i = 0; i < a->factorization->n; i++) {
+        const double factor = row_factor ? row_factor[i] : 1;
         const double *column = column_at(multivector, column_of(a, i, true));
         for (int64_t j = 0; j < count; j++)
-            *ts_matrix_at(&a->y, i, first + j) = column[j] * multivector->unit[j];
+            *ts_matrix_at(&a->y, i, first + j) = column[j] * factor * multivector->unit[j];
     }
 }
 
@@ -176,6 +182,7 @@ static tristar_status multiply_thin(const struct ts_multivector *multivector,
     struct ts_thin_product product = {.kernels = a->kernels,
                                       .sources = a->transposed ? g.poles : g.roots,
                                       .targets = a->transposed ? g.roots : g.poles,
+                                      .bound = g.bound,
                                       .channels = (int)a->height,
                                       .threshold = a->multipole_threshold};
     bool any = false;
@@ -210,7 +217,7 @@ static tristar_status multiply(const struct ts_multivector *multivector, const s
     if (all_zero(in, g.poles.count, a->height))
         return TRISTAR_OK;
     struct ts_fmm_tree tree;
-    TS_TRY(ts_fmm_tree_build(&tree, g.poles.base, g.poles.count, a->multipole_threshold));
+    TS_TRY(ts_fmm_tree_build(&tree, g.bound, g.poles.count, a->multipole_threshold));
     struct ts_fmm_product field = {.kernels = a->kernels,
                                    .tree = &tree,
                                    .sources = a->transposed ? g.poles : g.roots,

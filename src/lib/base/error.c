@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 static _Thread_local char message[TS_MESSAGE_SIZE];
+static _Thread_local int64_t failed_row = -1;
 
 void ts_set_error(const char *format, ...)
 {
@@ -11,6 +12,17 @@ void ts_set_error(const char *format, ...)
     va_start(arguments, format);
     vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
+    failed_row = -1;
+}
+
+void ts_set_error_row(int64_t row)
+{
+    failed_row = row;
+}
+
+int64_t tristar_last_error_row(void)
+{
+    return failed_row;
 }
 
 const char *tristar_last_error(void)
@@ -39,6 +51,8 @@ const char *tristar_status_string(tristar_status status)
         return "cancelled";
     case TRISTAR_ERROR_IO:
         return "cannot write a file";
+    case TRISTAR_ERROR_NOT_DEFINITE:
+        return "not positive definite";
     }
     return "unknown status";
 }

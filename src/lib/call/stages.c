@@ -68,6 +68,7 @@ static tristar_status add_graph(struct ts_call *call, struct ts_solve *s,
                                 const tristar_factorization *f)
 {
     s->expansion.factorization = f;
+    s->expansion.row_factor = f->row_factor;
     s->graph.stage.start = ts_solve_graph_start;
     s->graph.stage.report = ts_report_solve;
     s->graph.stage.close = ts_solve_graph_free;

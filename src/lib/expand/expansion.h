@@ -24,6 +24,7 @@ struct ts_expansion {
     _Atomic bool huge; /* some rows of Z could overflow on the way, so all are scaled down for it */
     const struct ts_kernels *kernels;
     const tristar_factorization *factorization;
+    const double *row_factor; /* the factorization's, unless the rows are only a step on the way */
     struct ts_hss **forms; /* by node; NULL for a dense merge */
     double **flat;         /* by node, in Z Q: see flat.h */
     int64_t dense_size;    /* no subtree of this size has a form */

@@ -33,6 +33,8 @@ tristar_status ts_gather_z(const struct ts_expansion *x, const struct ts_panel_r
         load_column(&x->target.matrix, rows->range.first, j, table);
         for (int64_t i = 0; x->huge && i < table->rows; i++)
             table->column[j][i] /= TS_HEADROOM;
+        for (int64_t i = 0; x->row_factor && i < table->rows; i++)
+            table->column[j][i] *= x->row_factor[j];
     }
     return TRISTAR_OK;
 }
@@ -59,10 +61,11 @@ void ts_gather_leaf(const struct ts_expansion *x, const struct ts_panel_rows *ro
     const struct ts_range own = ts_rows_from(x, rows, leaf);
     for (int64_t k = own.first; k < own.end; k++) {
         const int64_t i = ts_rows_are_filled(rows) ? rows->expanded[k] : rows->range.first + k;
-        const double *row =
-            leaf->vectors + ((x->target.rows ? x->target.rows[i] : i) - leaf->first);
+        const int64_t row = x->target.rows ? x->target.rows[i] : i;
+        /* Rows that are filled take their factors on the way out. */
+        const double factor = x->row_factor && !ts_rows_are_filled(rows) ? x->row_factor[row] : 1;
         for (int64_t j = 0; j < size; j++)
-            columns[j][k] = row[j * size];
+            columns[j][k] = factor * leaf->vectors[row - leaf->first + j * size];
     }
 }
 

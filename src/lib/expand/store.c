@@ -59,6 +59,7 @@ static void store_with_filling(const struct ts_expansion *x, const struct ts_pan
                                  .expanded = rows->expanded,
                                  .rows = x->target.rows,
                                  .matrix = x->filling.matrix,
+                                 .row_factor = x->row_factor,
                                  .first = stored.first,
                                  .end = stored.end,
                                  .step = to->row_major ? to->ld : 1};

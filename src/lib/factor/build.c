@@ -40,8 +40,9 @@ static int64_t thinnest_cut(const struct ts_scaled_matrix *m, int64_t first, int
 /* Returns the length of the chain that mends the tear. */
 static int64_t tear(struct builder *builder, struct ts_node *node)
 {
+    const int64_t matrices = builder->matrix->mass.width > 0 ? 2 : 1;
     if (!builder->f)
-        return ts_clamp(builder->matrix->width, 1, ts_node_size(node) / 2);
+        return ts_min(builder->matrix->terms, matrices * (ts_node_size(node) / 2));
     const int64_t chain =
         builder->structure->tear(builder->matrix, node, &builder->f->records.at[0]);
     builder->failed = builder->failed || chain == 0;
@@ -91,6 +92,7 @@ static int64_t build(struct builder *builder, int64_t first, int64_t end, bool w
     for (int64_t j = 0; j < chain; j++) {
         struct ts_node link = j == 0 ? node : ts_node_over(first, end, node.lowest, whole);
         link.negated = node.negated;
+        link.mass_terms = ts_max(node.mass_terms - j, 0);
         link.pending = chain - 1 - j;
         link.whole = whole && link.pending == 0;
         link.left = j == 0 ? node.left : builder->count - 1;
@@ -125,5 +127,5 @@ tristar_status ts_factoring_start(struct ts_factoring *f, const struct ts_proble
     f->sorted.column = f->factorization->order;
     if (!f->factorization->base)
         f->factorization->chain = ts_problem_chain(problem);
-    return TRISTAR_OK;
+    return ts_factorization_scale_rows(f->factorization, problem->row_factor);
 }

@@ -198,8 +198,8 @@ double ts_deflation_weigh(struct ts_deflation *d, double least)
  * Those that cost less than `trifle` are not counted. */
 static bool drop_z(struct ts_deflation *d, const struct ts_pole *entry, double trifle)
 {
-    const double cost = d->cost * entry->z * entry->z;
     double scale = scale_of(d, entry->value);
+    const double cost = (d->cost + d->mass_cost * scale) * entry->z * entry->z;
     if (d->squares)
         scale *= scale;
     if (cost <= trifle * scale)
@@ -249,6 +249,25 @@ void ts_deflate_symmetric(struct ts_deflation *d)
     ts_deflation_sift(d, d->node->first, d->node->middle);
 }
 
+/* Of z^T y for a new vector y, `reach` bounds the square. Dropping z_i loses z_i z^T y in B, and
+ * the mass pole times as much in A. */
+void ts_deflate_pencil(struct ts_deflation *d)
+{
+    if (d->node->mass_terms == 0) {
+        ts_deflate_symmetric(d);
+        return;
+    }
+    const double weight = ts_deflation_weigh(d, TS_LEAST_SCALE);
+    const double reach = weight / (1 + weight);
+    const double pole = fabs(d->node->mass_pole);
+    const double unit = d->rho / (d->tolerance * d->tolerance);
+    d->largest = ts_larger(d->largest, pole * reach);
+    d->drop_tolerance = d->tolerance;
+    d->cost = unit * pole * ts_smaller(pole * reach / scale_of(d, 0), 1);
+    d->mass_cost = unit * reach;
+    ts_deflation_sift(d, d->node->first, d->node->middle);
+}
+
 /* Dropping z_i loses the entry rho z_i z_j beside each pole j that stays. */
 static double largest_lost_entry(const struct ts_deflation *d)
 {
@@ -272,7 +291,7 @@ static bool root_within(const double *pole, const double *weight, int64_t count,
 /* A pole of weight zero, more than twice as far beyond the last one as the last root can be, makes
  * that root like any other. In a wide box it would meet every pole term by term, so a near place is
  * tried first. */
-static void add_phantom(const struct ts_deflation *d)
+static void add_phantom(struct ts_deflation *d)
 {
     enum { NEIGHBOURS = 4, TRIES = 3, WIDENING = 16 };
     const int64_t count = d->record.count;
@@ -288,6 +307,28 @@ static void add_phantom(const struct ts_deflation *d)
         if (root_within(pole, weight, count, near))
             reach = near;
     pole[count] = pole[count - 1] + 3 * reach;
+    d->record.bound = pole;
+    d->record.extra = count;
+}
+
+/* With p the mass pole, (D + p z z^T) y = x (I + z z^T) y has the secular equation
+ * sum z_i^2 / (d_i - x) + 1 / (p - x) = 0. Where p meets a pole, it moves by a rounding error. */
+static void add_mass_pole(struct ts_deflation *d)
+{
+    struct ts_record *r = &d->record;
+    double p = d->node->mass_pole;
+    const double step = DBL_EPSILON * ts_larger(fabs(p), d->least);
+    for (r->extra = 0; r->extra < r->count && r->pole[r->extra] - p < step / 4; r->extra++)
+        if (p - r->pole[r->extra] < step / 4)
+            p = r->pole[r->extra] + step;
+    r->bound = d->f->scratch.bound + 2 * d->node->first;
+    double *weight = d->f->bound_weight + 2 * d->node->first;
+    for (int64_t i = 0; i < r->count; i++) {
+        r->bound[i + (i >= r->extra)] = r->pole[i];
+        weight[i + (i >= r->extra)] = d->f->weight[d->node->first + i];
+    }
+    r->bound[r->extra] = p;
+    weight[r->extra] = 1;
 }
 
 static void *copied(char **cursor, const void *from, int64_t count, size_t size)
@@ -297,14 +338,16 @@ static void *copied(char **cursor, const void *from, int64_t count, size_t size)
 
 static tristar_status preserve(struct ts_record *r, struct ts_arena *arena)
 {
+    const int64_t own_poles = r->bound == r->pole ? 0 : r->count;
     const int64_t bytes = r->rotation_count * (int64_t)sizeof *r->rotations +
-                          (6 * r->count + 1) * (int64_t)sizeof(double) + r->count;
+                          (6 * r->count + 1 + own_poles) * (int64_t)sizeof(double) + r->count;
     char *cursor = ts_arena_alloc(arena, bytes, 1);
     if (!cursor)
         return TRISTAR_ERROR_MEMORY;
     if (r->rotations)
         r->rotations = copied(&cursor, r->rotations, r->rotation_count, sizeof *r->rotations);
-    r->pole = copied(&cursor, r->pole, r->count + 1, sizeof *r->pole);
+    r->bound = copied(&cursor, r->bound, r->count + 1, sizeof *r->bound);
+    r->pole = own_poles ? copied(&cursor, r->pole, own_poles, sizeof *r->pole) : r->bound;
     r->z = copied(&cursor, r->z, r->count, sizeof *r->z);
     r->base = ts_carve(&cursor, r->count, sizeof *r->base);
     r->offset = ts_carve(&cursor, r->count, sizeof *r->offset);
@@ -343,7 +386,7 @@ tristar_status ts_deflate(const struct ts_factoring *f, struct ts_node *node,
     node->lost_entry = f->scaled_value ? largest_lost_entry(&d) : 0;
     if (d.record.count == 0)
         return TRISTAR_OK;
-    add_phantom(&d);
+    (node->mass_terms > 0 ? add_mass_pole : add_phantom)(&d);
     if (f->keep_records)
         TS_TRY(preserve(&d.record, arena));
     node->record = d.record;

@@ -28,6 +28,7 @@ struct ts_deflation {
     /* A z is at the tolerance if cost z^2 is its pole's scale. Cost grows with the merge's
      * strength, the sum of its weights over their scales, up to a strength of 1. */
     double cost;
+    double mass_cost; /* or, for what it adds to a pencil's B, if this times z^2 is 1 */
     bool squares;     /* against the square of that scale */
     double floor;     /* the least value of a pole that stays */
     double allowance; /* what is left of it */
@@ -67,6 +68,9 @@ tristar_status ts_deflate(const struct ts_factoring *factoring, struct ts_node *
 
 /* What a structure's own step is made of. That of a symmetric matrix is the whole of it. */
 void ts_deflate_symmetric(struct ts_deflation *d);
+
+/* That of a pencil, whose merges mend A or B. */
+void ts_deflate_pencil(struct ts_deflation *d);
 
 /* Sets the range of the poles' scales, from `least` on, and returns the sum of their weights. */
 double ts_deflation_weigh(struct ts_deflation *d, double least);

@@ -36,6 +36,7 @@ struct ts_factoring {
     struct ts_record scratch;  /* where records are made */
     struct ts_carried carried;
     double *weight;
+    double *bound_weight; /* in a pencil, for the bounds in `scratch` */
     double *scaled_value; /* if set, receives the eigenvalue of each column before unscaling */
     struct ts_block storage;
 };

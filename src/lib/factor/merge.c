@@ -14,6 +14,8 @@ struct batch {
     const struct ts_record *record;
     struct ts_generators generators;
     double *weight;            /* rho z^2, and z^2 after the Löwner pass */
+    bool mends_mass;
+    double *bound_weight;      /* the same at the bounds; after that pass, only at the extra one */
     struct ts_spectrum staged; /* at the poles */
     struct ts_spectrum merged; /* at the roots */
     int64_t evaluations;
@@ -77,7 +79,7 @@ tristar_status ts_merge_deflate(struct ts_merge *merge)
     TS_TRY(ts_deflate(f, merge->node, merge->arena));
     if (record->count == 0)
         return TRISTAR_OK;
-    TS_TRY(ts_field_create(&merge->field, f->kernels, record->pole, record->count,
+    TS_TRY(ts_field_create(&merge->field, f->kernels, record->bound, record->count,
                            f->multipole_threshold));
     const int64_t height = ts_round_up(merge->node->carried, TS_ROW_GROUP);
     if (height == 0)
@@ -108,11 +110,14 @@ static struct batch open_batch(const struct ts_merge *merge)
 {
     const struct ts_factoring *f = merge->factoring;
     const struct ts_node *node = merge->node;
+    const bool mends_mass = node->mass_terms > 0;
     return (struct batch){.merge = merge,
                           .kernels = f->kernels,
                           .record = &node->record,
                           .generators = ts_record_generators(&node->record),
                           .weight = f->weight + node->first,
+                          .mends_mass = mends_mass,
+                          .bound_weight = mends_mass ? f->bound_weight + 2 * node->first : f->weight + node->first,
                           .staged = spectrum_from(&f->staged, node->first),
                           .merged = spectrum_from(&f->sorted, node->first),
                           .converged = true};
@@ -126,9 +131,9 @@ static struct ts_charges norm_charges(const struct batch *b)
 static struct ts_sources sources_of(const struct batch *b, enum ts_pass pass)
 {
     if (pass == TS_PASS_NORM)
-        return (struct ts_sources){pass, TS_CHANNELS, norm_charges(b), NULL};
+        return (struct ts_sources){pass, TS_CHANNELS, norm_charges(b), &b->generators.poles};
     return pass == TS_PASS_LOWNER ? (struct ts_sources){pass, 1, {{NULL}}, &b->generators.roots}
-                                  : (struct ts_sources){pass, 1, {{b->weight}}, NULL};
+                                  : (struct ts_sources){pass, 1, {{b->bound_weight}}, NULL};
 }
 
 void ts_merge_charge(const struct ts_merge *merge, enum ts_pass pass, struct ts_range batch)
@@ -146,15 +151,16 @@ static void find_some_roots(struct batch *b, const struct ts_box *leaf, const do
                             struct ts_range roots)
 {
     struct ts_narrowed narrowed;
-    ts_field_narrow(&b->merge->field, b->weight, leaf, far, roots, &narrowed);
+    ts_field_narrow(&b->merge->field, b->bound_weight, leaf, far, roots, &narrowed);
     const struct ts_secular problem = {.count = b->record->count,
-                                       .pole = b->record->pole,
-                                       .weight = b->weight,
+                                       .pole = b->record->bound,
+                                       .weight = b->bound_weight,
                                        .near = narrowed.near,
                                        .near_count = narrowed.near_count,
                                        .far = narrowed.far,
                                        .interval = narrowed.interval,
-                                       .roots = roots};
+                                       .roots = roots,
+.homogeneous = b->mends_mass};
     const int64_t evaluations = b->kernels->secular(&problem, b->record->base, b->record->offset);
     b->evaluations += evaluations;
     b->converged = b->converged && evaluations >= 0;
@@ -176,25 +182,43 @@ static void find_roots(void *state, const struct ts_box *leaf, const double *far
     }
 }
 
-/* Löwner's formula: z_i^2 = (root_i - pole_i) prod_{j != i} (root_j - pole_i) / (pole_j - pole_i).
- * The two boundary rows take on the factor z_i, ready for the last pass. */
+/* Löwner's formula, at some bounds x_i of a leaf:
+ * z_i^2 = (root_i - x_i) prod_{j != i} (root_j - x_i) / (x_j - x_i). In a merge that mends B the last
+ * bound has a weight too, and so adds its distance to the denominator. */
+static void find_squares(const struct batch *b, const struct ts_box *leaf, const double *far,
+                         struct ts_range bounds, double *square)
+{
+    const double *x = b->record->bound;
+    const int64_t last = b->record->count;
+    const struct ts_points points = {.count = bounds.end - bounds.first, .base = x + bounds.first};
+    if (points.count <= 0)
+        return;
+    if (far) {
+        b->kernels->interpolate(leaf->interval, far, 1, &points, &square);
+        b->kernels->exponentiate(points.count, exp(far[TS_EXPANSION]), square);
+    }
+    for (int64_t i = 0; !far && i < points.count; i++)
+        square[i] = 1;
+    for (int64_t r = leaf->near.end - 1; r >= leaf->near.first; r--)
+        b->kernels->lowner(x, &b->generators.roots, b->merge->field.tree.near[r], bounds, square);
+    for (int64_t i = bounds.first; b->mends_mass && i < ts_min(bounds.end, last); i++)
+        square[i - bounds.first] /= x[last] - x[i];
+}
+
+/* The two boundary rows take on the factor z_i, ready for the last pass. */
 static void recompute_z(void *state, const struct ts_box *leaf, const double *far)
 {
     const struct batch *b = state;
-    const struct ts_points poles = ts_points_slice(&b->generators.poles, leaf->first, leaf->end);
+    const int64_t extra = b->record->extra;
+    const int64_t split = ts_clamp(extra, leaf->first, leaf->end);
     double *square = b->weight + leaf->first;
-    if (far) {
-        b->kernels->interpolate(leaf->interval, far, 1, &poles, &square);
-        b->kernels->exponentiate(poles.count, exp(far[TS_EXPANSION]), square);
-    }
-    for (int64_t i = 0; !far && i < poles.count; i++)
-        square[i] = 1;
-    for (int64_t r = leaf->near.end - 1; r >= leaf->near.first; r--)
-        b->kernels->lowner(b->record->pole, &b->generators.roots, b->merge->field.tree.near[r],
-                           (struct ts_range){leaf->first, leaf->end}, square);
+    find_squares(b, leaf, far, (struct ts_range){leaf->first, split}, square);
+    find_squares(b, leaf, far, (struct ts_range){split + 1, leaf->end + 1}, b->weight + split);
+    if (b->mends_mass && split == extra && (extra < leaf->end || extra == b->record->count))
+        find_squares(b, leaf, far, (struct ts_range){extra, extra + 1}, b->bound_weight + extra);
     double *const channels[] = {b->staged.first + leaf->first, b->staged.last + leaf->first,
                                 square};
-    b->kernels->weigh_poles(poles.count, channels, b->record->z + leaf->first);
+    b->kernels->weigh_poles(leaf->end - leaf->first, channels, b->record->z + leaf->first);
 }
 
 static void normalise(void *state, const struct ts_box *leaf, const double *far)
@@ -213,6 +237,12 @@ static void normalise(void *state, const struct ts_box *leaf, const double *far)
         const struct ts_points poles = ts_points_slice(&b->generators.poles, near.first, near.end);
         const struct ts_charges charges = ts_charges_from(&all, near.first);
         b->kernels->sums(&poles, &charges, &roots, sums);
+    }
+    if (b->mends_mass) {
+        const int64_t extra = b->record->extra;
+        const double none = 0;
+        b->kernels->sums(&(struct ts_points){.count = 1, .base = b->record->bound + extra},
+                         &(struct ts_charges){{&none, &none, b->bound_weight + extra}}, &roots, sums);
     }
     b->kernels->weigh_roots(roots.count, sums);
     if (b->merge->carried.height > 0)

@@ -16,6 +16,10 @@ struct ts_problem {
     const struct ts_structure *structure;
     struct ts_tridiagonal t; /* the order, and any diagonals */
     struct ts_band band;     /* without its outer diagonals of zeros */
+    struct ts_band mass;     /* likewise a pencil's B, unless that is diagonal; its A is `band` */
+    /* A pencil is held as S A S and S B S, where the diagonal S has these entries, and brings B's
+     * diagonal to about 1. They multiply the rows of the eigenvectors. */
+    const double *row_factor;
     struct {
         double rho;
         const double *z;
@@ -49,10 +53,23 @@ struct ts_structure {
     bool singular;   /* its values descend, their squares are the poles, and a leaf has U too */
 };
 
+/* Of the band that holds all its entries, or 0 if it is tridiagonal. */
+static inline int64_t ts_problem_width(const struct ts_problem *problem)
+{
+    const int64_t width = ts_max(problem->band.width, problem->mass.width);
+    return width > 1 ? width : 0;
+}
+
+/* The most merges that mend one tear. */
+static inline int64_t ts_problem_terms(const struct ts_problem *problem)
+{
+    return ts_problem_width(problem) > 0 ? problem->band.width + problem->mass.width : 1;
+}
+
 /* About how many times the work of a tridiagonal matrix its merges are. */
 static inline double ts_problem_chain(const struct ts_problem *problem)
 {
-    return problem->structure->chain * (double)ts_max(problem->band.width, 1);
+    return problem->structure->chain * (double)ts_problem_terms(problem);
 }
 
 #endif

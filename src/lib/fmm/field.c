@@ -73,11 +73,11 @@ static void charge(const void *state, int64_t index)
     if (box->child) {
         gather_children(field, sources, box, moments);
     } else if (!sources->charges.channel[0]) {
-        const struct ts_points own = ts_points_slice(sources->roots, box->first, box->end);
+        const struct ts_points own = ts_points_slice(sources->points, box->first, box->end);
         field->kernels->integrate(box->interval, pole, &own, moments);
     } else {
         const struct ts_points points =
-            sources->roots ? ts_points_slice(sources->roots, box->first, box->end)
+            sources->points ? ts_points_slice(sources->points, box->first, box->end)
                            : (struct ts_points){box->end - box->first, pole, NULL, NULL};
         const struct ts_charges own = ts_charges_from(&sources->charges, box->first);
         field->kernels->anterpolate(box->interval, &points, &own, sources->channels, moments);

@@ -21,13 +21,13 @@ struct ts_field {
     struct ts_block storage;
 };
 
-/* Charges at the poles or at the `roots`. With roots and no charges, it is a unit charge density
+/* Charges at the tree's poles or at other `points`. With roots and no charges, it is a unit charge density
  * from each pole to its root. The first sum at x is then that of log((root - x) / (pole - x)), with
  * no cancellation between the two logarithms. */
 struct ts_sources {
     int pass, channels;
     struct ts_charges charges;
-    const struct ts_points *roots;
+    const struct ts_points *points;
 };
 
 tristar_status ts_field_create(struct ts_field *field, const struct ts_kernels *kernels,

@@ -12,6 +12,7 @@ enum { TS_THIN = 2 };
 struct ts_thin_product {
     const struct ts_kernels *kernels;
     struct ts_points sources, targets;
+    const double *bound; /* as in struct ts_generators */
     int channels;
     struct ts_charges charges;
     double *sums[TS_THIN];

@@ -32,7 +32,7 @@ tristar_status ts_sample_plan(struct ts_hss *form)
         ts_min(rank, form->settings->rank_cap) + form->settings->oversampling, TS_ROW_GROUP);
     if (!ts_block_acquire(&form->random, count * (form->samples + 1), sizeof(double), 0))
         return TRISTAR_ERROR_MEMORY;
-    return ts_fmm_tree_build(&form->tree, g->poles.base, count, 0);
+    return ts_fmm_tree_build(&form->tree, g->bound, count, 0);
 }
 
 /* The sum of four uniform numbers, scaled to variance 1, is as good a probe as a Gaussian. */

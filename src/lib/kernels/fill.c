@@ -181,8 +181,14 @@ INLINE void load_rows(struct batch *b, int64_t entry)
     }
 }
 
+/* `factor` has an entry for each row from `first` on, or is NULL. */
+INLINE vec finished(struct batch *b, int64_t first, int64_t k, int64_t strand, const double *factor)
+{
+    return factor ? factor[k] * ring_row(b, first + k)[strand] : ring_row(b, first + k)[strand];
+}
+
 /* A whole cache line of each column bypasses the cache; a part is shared with another panel. */
-INLINE void store_down(struct batch *b, int64_t first, int64_t rows)
+INLINE void store_down(struct batch *b, int64_t first, int64_t rows, const double *factor)
 {
     enum { PARTS = TS_ROW_GROUP / LANES };
     UNROLL
@@ -190,7 +196,7 @@ INLINE void store_down(struct batch *b, int64_t first, int64_t rows)
         vec x[PARTS][LANES];
         UNROLL
         for (int64_t k = 0; k < TS_ROW_GROUP; k++)
-            x[k / LANES][k % LANES] = ring_row(b, first + k)[i];
+            x[k / LANES][k % LANES] = finished(b, first, k, i, factor);
         UNROLL
         for (int64_t p = 0; p < PARTS; p++)
             v_transpose(x[p]);
@@ -208,18 +214,18 @@ INLINE void store_down(struct batch *b, int64_t first, int64_t rows)
     }
 }
 
-INLINE void store_across(struct batch *b, int64_t first, int64_t rows, int64_t step)
+INLINE void store_across(struct batch *b, int64_t first, int64_t rows, int64_t step, const double *factor)
 {
     const int64_t next_batch = BATCH + LANES - 1;
-    for (int64_t k = first; k < first + rows; k++) {
-        double *to = b->to[0] + k * step;
+    for (int64_t k = 0; k < rows; k++) {
+        double *to = b->to[0] + (first + k) * step;
         const bool whole_lines = b->count == BATCH && !ts_to_next_line(to);
         UNROLL
         for (int64_t i = 0; i < STRANDS; i++) {
             if (whole_lines) {
-                v_stream(to + i * LANES, ring_row(b, k)[i]);
+                v_stream(to + i * LANES, finished(b, first, k, i, factor));
             } else if (i * LANES < b->count) {
-                v_store_some(to + i * LANES, ring_row(b, k)[i], b->count - i * LANES);
+                v_store_some(to + i * LANES, finished(b, first, k, i, factor), b->count - i * LANES);
                 __builtin_prefetch(to + next_batch + i * LANES, 0, 2);
             }
         }
@@ -227,14 +233,26 @@ INLINE void store_across(struct batch *b, int64_t first, int64_t rows, int64_t s
 }
 
 /* Whole lines get a copy of store_down without its tests. */
-static void store_rows(struct batch *b, int64_t first, int64_t rows, int64_t step)
+INLINE void store_scaled(struct batch *b, int64_t first, int64_t rows, int64_t step, const double *factor)
 {
     if (step > 1)
-        store_across(b, first, rows, step);
+        store_across(b, first, rows, step, factor);
     else if (rows == TS_ROW_GROUP)
-        store_down(b, first, TS_ROW_GROUP);
+        store_down(b, first, TS_ROW_GROUP, factor);
     else
-        store_down(b, first, rows);
+        store_down(b, first, rows, factor);
+}
+
+static void store_rows(struct batch *b, const struct ts_fill *f, int64_t first, int64_t rows)
+{
+    if (!f->row_factor) {
+        store_scaled(b, first, rows, f->step, NULL);
+        return;
+    }
+    double factor[TS_ROW_GROUP] = {0};
+    for (int64_t k = 0, i = f->first + first; k < rows; k++, i++)
+        factor[k] = f->row_factor[f->rows ? f->rows[i] : i];
+    store_scaled(b, first, rows, f->step, factor);
 }
 
 /* Rows of the ring count from the first to store. `start` is an entry early enough for its run. */
@@ -259,7 +277,7 @@ static void fill_batch(struct batch *b, const struct ts_fill *f, int64_t start)
                      f->matrix + (f->rows ? f->rows[first] : first));
         }
         while (stored < rows && f->first + due <= ready) {
-            store_rows(b, stored, due - stored, f->step);
+            store_rows(b, f, stored, due - stored);
             stored = due;
             due = ts_min(due + TS_ROW_GROUP, rows);
         }

@@ -109,6 +109,7 @@ struct ts_secular {
     const double *far;
     struct ts_interval interval;
     struct ts_range roots;
+    bool homogeneous; /* the term of pole[count], which is in no range, takes the place of the 1 */
 };
 
 /* The block u_i v_j / (x_i - y_j) for SRRSC. Column j stands for all the points from y_j to

@@ -38,6 +38,7 @@ struct ts_fill {
     int64_t height;
     const int64_t *expanded, *rows;
     const struct ts_row *matrix;
+    const double *row_factor; /* by row of the matrix, for what is stored; may be NULL */
     int64_t first, end; /* the rows to store */
     int64_t count;
     const struct ts_eigenvector *vectors;

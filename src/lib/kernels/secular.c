@@ -107,6 +107,8 @@ static struct value evaluate(const struct ts_secular *p, int64_t first, vec orig
     const int64_t end = ts_min(first + LANES, p->roots.end);
     for (int64_t r = 0; r < p->near_count; r++)
         add_side(&sums, p, p->near[r].first, ts_min(p->near[r].end, first + 1), 1);
+    if (p->homogeneous)
+        add_side(&sums, p, p->count, p->count - 1, -1);
     for (int64_t r = p->near_count - 1; r >= 0; r--)
         add_side(&sums, p, p->near[r].end - 1, ts_max(p->near[r].first, end) - 1, -1);
     vec among = v_all(0);
@@ -117,10 +119,11 @@ static struct value evaluate(const struct ts_secular *p, int64_t first, vec orig
     }
     v_add_to(&sums.f, among);
     const vec t = v_abs(sums.minus_offset);
-    return (struct value){1 + v_fma(sums.f.sum + sums.f.error, scale, far.f),
+    const double constant = p->homogeneous ? 0 : 1;
+    return (struct value){constant + v_fma(sums.f.sum + sums.f.error, scale, far.f),
                           v_fma(sums.slope * t, scale, far.slope),
                           v_fma(sums.bend * (t * t), scale, far.bend),
-                          1 + v_fma(sums.magnitude, scale, far.magnitude)};
+                          constant + v_fma(sums.magnitude, scale, far.magnitude)};
 }
 
 /* The root of the model, from the value at distance t, whose f and bend are already mirrored. */
@@ -153,7 +156,7 @@ static struct value choose_origin(const struct ts_secular *p, int64_t first, int
     vec right_weight = v_all(0);
     for (int64_t lane = 0; lane < LANES; lane++) {
         const int64_t i = first + (lane < count ? lane : 0) + 1;
-        right_weight[lane] = i < p->count ? p->weight[i] : 0;
+        right_weight[lane] = i < p->count + p->homogeneous ? p->weight[i] : 0;
     }
     const struct value middle = evaluate(p, first, left, (right - left) / 2);
     const mask from_left = (middle.f >= 0) | (right_weight == 0);

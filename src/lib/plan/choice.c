@@ -16,7 +16,7 @@ enum ts_route ts_choose_route(const struct ts_settings *settings, const struct t
 {
     const struct ts_band *band = &problem->band;
     const bool always = settings->reduction == TS_REDUCTION_ALWAYS;
-    if (band->width == 0 || settings->reduction == TS_REDUCTION_NEVER ||
+    if (band->width == 0 || problem->row_factor || settings->reduction == TS_REDUCTION_NEVER ||
         (!always && band->n <= TS_LEAF_ORDER))
         return TS_CHAINS;
     const bool rotates = ts_band_may_be_rotated(band);

@@ -12,14 +12,15 @@ static double merged_columns(int64_t n)
     return (double)n * log2(1 + (double)n / 8);
 }
 
-/* Each of a band's merges carries about 2.5 times as many rows as its width. A rank-one
+/* Each of a band's merges carries twice as many rows as its width, and half its chain's z. A rank-one
  * problem is only one merge. */
 double ts_factor_seconds(const struct ts_problem *problem)
 {
     const int64_t n = problem->t.n;
-    const int64_t width = problem->band.width;
+    const int64_t width = ts_problem_width(problem);
+    const int64_t terms = ts_problem_terms(problem);
     const double merges = c->factor * merged_columns(n) * (problem->rank_one.z ? 0.25 : 1);
-    return width > 0 ? (double)width * (merges + ts_apply_seconds(n, 5 * width / 2)) : merges;
+    return width > 0 ? (double)terms * (merges + ts_apply_seconds(n, 2 * width + terms / 2)) : merges;
 }
 
 /* An entry takes 1.3 n flops in dense merges, and some 400 through the forms. */

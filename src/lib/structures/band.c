@@ -2,29 +2,37 @@
  *
  * A node carries, in each column, its first `width` rows if it is coupled upwards, its last ones if
  * it is coupled downwards, and the z of the merges that are pending in its chain. */
-#include "structures/coupling.h"
+#include "structures/band.h"
+
 #include "structures/householder.h"
-#include "structures/tridiagonal.h"
 
 #include <inttypes.h>
 
-/* One power of two scales the whole band. */
-static void scale(const struct ts_problem *p, struct ts_factoring *f)
+void ts_copy_band(const struct ts_band *band, struct ts_scaled_band to)
 {
-    const struct ts_band *band = &p->band;
+    for (int64_t j = 0; j < band->n; j++)
+        for (int64_t k = 0; k <= to.width; k++)
+            *ts_scaled_at(to, j + k, j) = j + k < band->n && k <= band->width ? ts_band_entry(band, j, k) : 0;
+}
+
+void ts_scale_band(const struct ts_problem *p, struct ts_factoring *f)
+{
     struct ts_scaled_matrix *m = &f->matrix;
-    const int exponent = ts_band_exponent(band);
-    for (int64_t j = 0; j < m->n; j++) {
-        for (int64_t k = 0; k <= m->width; k++)
-            *ts_scaled_band(m, j + k, j) = j + k < m->n ? ts_band_entry(band, j, k) : 0;
-        m->exponent[j] = (int16_t)exponent;
-        m->shift[j] = 0;
-    }
-    ts_scale(ts_scaled_size(m), m->entries, 1, exponent, m->entries);
-    const struct ts_band scaled = {m->n, m->width, m->entries, m->width + 1, 1};
-    for (int64_t i = 0; i < m->n; i++)
+    const int exponent = ts_band_exponent(&p->band);
+    ts_copy_band(&p->band, ts_scaled_band(m));
+    ts_scale(m->n * (m->width + 1), m->entries, 1, exponent, m->entries);
+    const struct ts_band scaled = ts_band_view(m->n, ts_scaled_band(m));
+    for (int64_t i = 0; i < m->n; i++) {
         m->scale[i] = ts_larger(ts_band_row_scale(&scaled, i), TS_LEAST_SCALE);
-    ts_survey_cuts(m, f->carried.copy);
+        m->exponent[i] = (int16_t)exponent;
+        m->shift[i] = m->coupled[i] = 0;
+    }
+    ts_survey_cuts(m, ts_scaled_band(m));
+}
+
+static int64_t tear(struct ts_scaled_matrix *m, struct ts_node *node, struct ts_arena *arena)
+{
+    return ts_open_tear(m, node, arena) ? ts_tear_band(m, node, NULL) : 0;
 }
 
 /* Both run inwards from their end of the node, and are padded with zeros if it is too short. */
@@ -38,8 +46,7 @@ static struct edges edges_of(const struct ts_scaled_matrix *m, int64_t first, in
                           m->coupled[end - 1] != 0 ? m->width : 0};
 }
 
-/* `q` has the eigenvectors TS_LEAF_ORDER apart. */
-static void carry_leaf(const struct ts_factoring *f, struct ts_node *leaf, const double *q)
+void ts_carry_leaf(const struct ts_factoring *f, struct ts_node *leaf, const double *q)
 {
     const struct edges edges = edges_of(&f->matrix, leaf->first, leaf->end);
     const int64_t size = ts_node_size(leaf);
@@ -53,18 +60,24 @@ static void carry_leaf(const struct ts_factoring *f, struct ts_node *leaf, const
     }
 }
 
+void ts_load_leaf(const struct ts_band *band, const struct ts_node *leaf, double factor,
+                  double a[][TS_LEAF_ORDER])
+{
+    const int64_t size = ts_node_size(leaf);
+    for (int64_t j = 0; j < size; j++)
+        for (int64_t i = j; i < ts_min(j + band->width + 1, size); i++)
+            a[i][j] = a[j][i] = ts_band_entry(band, leaf->first + j, i - j) * factor;
+}
+
 static bool solve_leaf(const struct ts_factoring *f, struct ts_node *node, struct ts_leaf *l)
 {
-    const struct ts_scaled_matrix *m = &f->matrix;
+    const struct ts_band band = ts_band_view(f->matrix.n, ts_scaled_band(&f->matrix));
     double a[TS_LEAF_ORDER][TS_LEAF_ORDER] = {{0}};
-    for (int64_t j = 0; j < l->size; j++)
-        for (int64_t i = j; i < ts_min(j + m->width + 1, l->size); i++)
-            a[i][j] = a[j][i] =
-                *ts_scaled_band(m, node->first + i, node->first + j) * l->inverse_unit;
+    ts_load_leaf(&band, node, l->inverse_unit, a);
     ts_tridiagonalise(l->size, a, l->values, l->e, l->q[0]);
     if (!f->kernels->leaf(l->size, l->values, l->e, l->q[0][0]))
         return false;
-    carry_leaf(f, node, l->q[0][0]);
+    ts_carry_leaf(f, node, l->q[0][0]);
     return true;
 }
 
@@ -113,20 +126,7 @@ static double sum_of_squares(int64_t count, const double *x)
     return sum + error;
 }
 
-/* z has the length of the tear's vector, but for the errors of all the merges that carried it. A
- * heavy root would take those on in full, so rho makes up for them. */
-static void restore_weight(const struct ts_factoring *f, struct ts_node *node)
-{
-    const struct ts_node *nodes = f->factorization->nodes;
-    const struct ts_node *start = &nodes[ts_chain_start(f->factorization, node - nodes)];
-    const double *x = ts_tear_vector(&f->matrix, start, node - start);
-    const double square = sum_of_squares(ts_node_size(node), f->sorted.last + node->first);
-    node->rho = x[2 * f->matrix.width];
-    if (square > 0)
-        node->rho *= sum_of_squares(2 * f->matrix.width, x) / square;
-}
-
-static void find_z(const struct ts_factoring *f, struct ts_node *node)
+const double *ts_find_band_z(const struct ts_factoring *f, struct ts_node *node)
 {
     const struct ts_spectrum *s = &f->sorted;
     const struct edges edges = edges_of(&f->matrix, node->first, node->end);
@@ -135,12 +135,26 @@ static void find_z(const struct ts_factoring *f, struct ts_node *node)
         start_chain(f, node, child);
     for (int64_t i = node->first; i < node->end; i++)
         s->first[i] = s->last[i] = ts_carried_column(f, s->column[i])[node->carried];
-    restore_weight(f, node);
+    const struct ts_node *nodes = f->factorization->nodes;
+    const struct ts_node *start = &nodes[ts_chain_start(f->factorization, node - nodes)];
+    const double *term = ts_tear_vector(&f->matrix, start, node - start);
+    node->rho = term[2 * f->matrix.width];
+    return term;
 }
 
-static const struct ts_structure banded = {
-    .scale = scale,
-    .tear = ts_tear_band,
+/* z has the length of the tear's vector, but for the errors of all the merges that carried it. A
+ * heavy root would take those on in full, so rho makes up for them. */
+static void find_z(const struct ts_factoring *f, struct ts_node *node)
+{
+    const double *term = ts_find_band_z(f, node);
+    const double square = sum_of_squares(ts_node_size(node), f->sorted.last + node->first);
+    if (square > 0)
+        node->rho *= sum_of_squares(2 * f->matrix.width, term) / square;
+}
+
+const struct ts_structure ts_band_structure = {
+    .scale = ts_scale_band,
+    .tear = tear,
     .solve_leaf = solve_leaf,
     .find_z = find_z,
     .deflate = ts_deflate_symmetric,
@@ -148,7 +162,7 @@ static const struct ts_structure banded = {
 };
 
 /* Also finds the outermost diagonal that is not zero. */
-static tristar_status check_band(struct ts_band *band, const double *ab)
+static tristar_status check_entries(struct ts_band *band, const double *ab)
 {
     int64_t width = 0;
     for (int64_t j = 0; j < band->n; j++)
@@ -165,22 +179,31 @@ static tristar_status check_band(struct ts_band *band, const double *ab)
     return TRISTAR_OK;
 }
 
-tristar_status ts_open_band(struct ts_problem *problem, const tristar_matrix *a)
+tristar_status ts_check_band(const tristar_matrix *a, struct ts_band *band)
 {
     TS_TRY(ts_check_count("kd", a->kd));
     if (a->ldab <= a->kd)
         return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "ldab is %" PRId64 ", less than %" PRId64, a->ldab,
                        a->kd + 1);
+    *band = (struct ts_band){0};
     if (a->n == 0)
         return TRISTAR_OK;
     if (!a->ab)
         return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "ab is NULL");
     const bool lower = a->structure == TRISTAR_LOWER_BAND;
-    struct ts_band band = {a->n, a->kd, lower ? a->ab : a->ab + a->kd, a->ldab,
+    *band = (struct ts_band){a->n, a->kd, lower ? a->ab : a->ab + a->kd, a->ldab,
                            lower ? 1 : a->ldab - 1};
-    TS_TRY(check_band(&band, a->ab));
+    return check_entries(band, a->ab);
+}
+
+tristar_status ts_open_band(struct ts_problem *problem, const tristar_matrix *a)
+{
+    struct ts_band band;
+    TS_TRY(ts_check_band(a, &band));
+    if (a->n == 0)
+        return TRISTAR_OK;
     if (band.width > 1) {
-        *problem = (struct ts_problem){&banded, .t.n = a->n, .band = band};
+        *problem = (struct ts_problem){&ts_band_structure, .t.n = a->n, .band = band};
         return TRISTAR_OK;
     }
     double *own = ts_own_diagonals(problem);

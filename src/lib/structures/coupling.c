@@ -7,33 +7,51 @@ enum { MOST_SWEEPS = 30 };
 
 /* Row j reaches across the cuts up to its last entry, and so does each row below up to its first.
  * The rank of a coupling block is at most the smaller of those two counts. */
-void ts_survey_cuts(struct ts_scaled_matrix *m, double *below)
+void ts_survey_cuts(struct ts_scaled_matrix *m, struct ts_scaled_band band)
 {
-    for (int64_t i = 0; i < m->n; i++)
-        below[i] = m->coupled[i] = 0;
+    double *above = memset(m->scratch, 0, (size_t)(2 * m->n) * sizeof *above);
+    double *below = above + m->n;
     for (int64_t j = 0; j < m->n; j++) {
-        int64_t last = ts_min(j + m->width, m->n - 1);
-        while (last > j && *ts_scaled_band(m, last, j) == 0)
+        int64_t last = ts_min(j + band.width, m->n - 1);
+        while (last > j && *ts_scaled_at(band, last, j) == 0)
             last--;
-        int64_t first = ts_max(j - m->width, 0);
-        while (first < j && *ts_scaled_band(m, j, first) == 0)
+        int64_t first = ts_max(j - band.width, 0);
+        while (first < j && *ts_scaled_at(band, j, first) == 0)
             first++;
         for (int64_t i = j; i < last; i++)
-            m->coupled[i]++;
+            above[i]++;
         for (int64_t i = first; i < j; i++)
             below[i]++;
     }
     for (int64_t i = 0; i < m->n; i++)
-        m->coupled[i] = (int32_t)ts_smaller(m->coupled[i], below[i]);
+        m->coupled[i] += (int32_t)ts_smaller(above[i], below[i]);
 }
 
 struct block {
     struct ts_scaled_matrix *m;
     const struct ts_node *node;
+    struct ts_scaled_band band;
     int64_t above, below; /* its rows on each side of the cut */
     int64_t small;        /* the one of them with the least scale */
+    const double *const *factor; /* of the metric on each side, or NULL for the rows' scales */
+    double *entries;      /* in that metric, by rows */
     double inverse_unit;  /* keeps its squares in range */
+    double slant;         /* the cosine at which two columns count as orthogonal */
+    int64_t first_term;
+    bool adds; /* its terms to the corners */
 };
+
+/* The factors of a pencil's halves lie before its entries in the scratch. */
+static struct block block_at(struct ts_scaled_matrix *m, const struct ts_node *node,
+                             struct ts_scaled_band band, int64_t width)
+{
+    const int64_t cut = node->middle;
+    struct block c = {m, node, band, ts_min(width, cut - node->first), ts_min(width, node->end - cut), cut,
+                      .entries = m->scratch + m->n * (m->width + 1), .inverse_unit = 1};
+    for (int64_t i = cut - c.above; i < cut + c.below; i++)
+        c.small = m->scale[i] < m->scale[c.small] ? i : c.small;
+    return c;
+}
 
 /* The power of two that the block's row is divided by, to bring its scale near the least. */
 static double balance(const struct block *c, int64_t row)
@@ -42,18 +60,62 @@ static double balance(const struct block *c, int64_t row)
     return ratio < 4 ? 1 : ldexp(1, ilogb(ratio) / 2);
 }
 
-static double entry(const struct block *c, int64_t i, int64_t j)
+/* The metric of a side is R R^T, where R is upper triangular and counts its rows from the cut.
+ * Returns R's diagonal entry in row i, and the sum of that row's other entries times x's. */
+static double metric_row(const struct block *c, bool lower, int64_t i, const double *x, int64_t step,
+                         double *sum)
+{
+    *sum = 0;
+    if (!c->factor)
+        return balance(c, lower ? c->node->middle + i : c->node->middle - 1 - i);
+    const int64_t width = c->m->mass.width;
+    const double *row = c->factor[lower] - i * (width + 1);
+    for (int64_t k = ts_min(width, (lower ? c->below : c->above) - 1 - i); k > 0; k--)
+        *sum += row[k] * x[(i + k) * step];
+    return row[0];
+}
+
+/* x <- R^-1 x */
+static void enter_metric(const struct block *c, bool lower, double *x, int64_t step)
+{
+    for (int64_t i = (lower ? c->below : c->above) - 1; i >= 0; i--) {
+        double sum = 0;
+        const double diagonal = metric_row(c, lower, i, x, step, &sum);
+        x[i * step] = (x[i * step] - sum) / diagonal;
+    }
+}
+
+/* x <- sign R x */
+static void leave_metric(const struct block *c, bool lower, double sign, double *x)
+{
+    for (int64_t i = 0; i < (lower ? c->below : c->above); i++) {
+        double sum = 0;
+        const double diagonal = metric_row(c, lower, i, x, 1, &sum);
+        x[i] = sign * (diagonal * x[i] + sum);
+    }
+}
+
+static void load(const struct block *c)
 {
     const int64_t cut = c->node->middle;
-    if (i + j >= c->m->width)
-        return 0;
-    return *ts_scaled_band(c->m, cut + j, cut - 1 - i) * c->inverse_unit /
-           (balance(c, cut - 1 - i) * balance(c, cut + j));
+    for (int64_t i = 0; i < c->above; i++) {
+        double *row = c->entries + i * c->below;
+        for (int64_t j = 0; j < c->below; j++)
+            row[j] = i + j < c->band.width ? *ts_scaled_at(c->band, cut + j, cut - 1 - i) : 0;
+        enter_metric(c, true, row, 1);
+    }
+    for (int64_t j = 0; j < c->below; j++)
+        enter_metric(c, false, c->entries + j, c->below);
+}
+
+static double entry(const struct block *c, int64_t i, int64_t j)
+{
+    return c->entries[i * c->below + j] * c->inverse_unit;
 }
 
 static double *u_of(const struct block *c, int64_t j)
 {
-    return ts_tear_vector(c->m, c->node, j);
+    return ts_tear_vector(c->m, c->node, c->first_term + j);
 }
 
 static double *v_of(const struct block *c, int64_t j)
@@ -80,18 +142,15 @@ static void multiply(const struct block *c, int64_t term)
     }
 }
 
-/* A step of the one-sided Jacobi method. Any orthogonal V gives an exact tear, so the columns of
- * C V need be orthogonal only so far as it takes to show the rank, and to add nothing to the norm.
- */
+/* A step of the one-sided Jacobi method. */
 static bool orthogonalise(const struct block *c, int64_t p, int64_t q)
 {
-    static const double close_enough = 1e-3;
     double *x = u_of(c, p);
     double *y = u_of(c, q);
     const double xx = dot(c->above, x, x);
     const double yy = dot(c->above, y, y);
     const double xy = dot(c->above, x, y);
-    if (xy * xy <= close_enough * close_enough * xx * yy ||
+    if (xy * xy <= c->slant * c->slant * xx * yy ||
         ts_smaller(xx, yy) <= DBL_EPSILON * DBL_EPSILON / 16)
         return false;
     const double half = (xx - yy) / 2;
@@ -142,12 +201,13 @@ static double finish_term(const struct block *c, int64_t term)
 
 static void decompose(struct block *c)
 {
+    load(c);
     double largest = DBL_MIN;
     for (int64_t i = 0; i < c->above; i++)
         for (int64_t j = 0; j < c->below; j++)
             largest = ts_larger(largest, fabs(entry(c, i, j)));
     c->inverse_unit = ldexp(1, -ilogb(largest));
-    memset(c->node->tear, 0, (size_t)(c->below * (2 * c->m->width + 1)) * sizeof(double));
+    memset(u_of(c, 0), 0, (size_t)(c->below * (2 * c->m->width + 1)) * sizeof(double));
     for (int64_t j = 0; j < c->below; j++) {
         v_of(c, j)[j] = 1;
         for (int64_t i = 0; i < c->above; i++)
@@ -174,41 +234,63 @@ static void subtract_corner(const struct block *c, int64_t rank, bool lower)
                 const double *x = lower ? v_of(c, term) : u_of(c, term);
                 sum += u_of(c, term)[2 * c->m->width] * x[i] * x[j];
             }
-            *(lower ? ts_scaled_band(c->m, cut + i, cut + j)
-                    : ts_scaled_band(c->m, cut - 1 - j, cut - 1 - i)) -=
-                c->node->negated ? -sum : sum;
+            *(lower ? ts_scaled_at(c->band, cut + i, cut + j)
+                    : ts_scaled_at(c->band, cut - 1 - j, cut - 1 - i)) -=
+                c->adds ? -sum : sum;
         }
 }
 
-static void unbalance_term(const struct block *c, int64_t term)
+/* After the first term is finished. Returns the number of terms that matter beside `scale`, but at
+ * least `least`. */
+static int64_t subtract_terms(const struct block *c, double scale, int64_t least)
 {
-    const int64_t cut = c->node->middle;
-    for (int64_t i = 0; i < c->above; i++)
-        u_of(c, term)[i] *= balance(c, cut - 1 - i);
-    for (int64_t j = 0; j < c->below; j++)
-        v_of(c, term)[j] *= (c->node->negated ? -1 : 1) * balance(c, cut + j);
+    const double largest = u_of(c, 0)[2 * c->m->width];
+    const double negligible = DBL_EPSILON * ts_larger(2 * largest, scale / 4);
+    int64_t rank = largest > negligible ? 1 : least;
+    while (rank > 0 && rank < ts_min(c->above, c->below) && finish_term(c, rank) > negligible)
+        rank++;
+    for (int64_t term = 0; term < rank; term++) {
+        leave_metric(c, false, 1, u_of(c, term));
+        leave_metric(c, true, c->adds ? -1 : 1, v_of(c, term));
+    }
+    subtract_corner(c, rank, false);
+    subtract_corner(c, rank, true);
+    return rank;
 }
 
-int64_t ts_tear_band(struct ts_scaled_matrix *m, struct ts_node *node, struct ts_arena *arena)
+bool ts_open_tear(const struct ts_scaled_matrix *m, struct ts_node *node, struct ts_arena *arena)
 {
-    const int64_t cut = node->middle;
-    struct block c = {
-        m, node, ts_min(m->width, cut - node->first), ts_min(m->width, node->end - cut), cut, 1};
-    node->tear = ts_arena_alloc(arena, c.below * (2 * m->width + 1), sizeof(double));
-    if (!node->tear)
-        return 0;
-    for (int64_t i = cut - c.above; i < cut + c.below; i++)
-        c.small = m->scale[i] < m->scale[c.small] ? i : c.small;
-    node->negated = *ts_scaled_band(m, c.small, c.small) > 0;
+    const int64_t below = node->end - node->middle;
+    const int64_t terms = ts_min(m->mass.width, below) + ts_min(m->terms - m->mass.width, below);
+    node->tear = ts_arena_alloc(arena, terms * (2 * m->width + 1), sizeof(double));
+    return node->tear != NULL;
+}
+
+/* The upper half stays definite only if the u are orthogonal too. */
+bool ts_tear_mass(struct ts_scaled_matrix *m, struct ts_node *node, const double *const factor[2])
+{
+    struct block c = block_at(m, node, m->mass, m->mass.width);
+    c.factor = factor;
+    c.slant = 4 * DBL_EPSILON;
     decompose(&c);
-    const double negligible =
-        DBL_EPSILON * ts_larger(2 * finish_term(&c, 0), m->scale[c.small] / 4);
-    int64_t rank = 1;
-    while (rank < ts_min(c.above, c.below) && finish_term(&c, rank) > negligible)
-        rank++;
-    for (int64_t term = 0; term < rank; term++)
-        unbalance_term(&c, term);
-    subtract_corner(&c, rank, false);
-    subtract_corner(&c, rank, true);
-    return rank;
+    if (!(finish_term(&c, 0) < 1))
+        return false;
+    node->mass_terms = subtract_terms(&c, 1, m->terms == m->mass.width);
+    return true;
+}
+
+/* Any orthogonal V gives an exact tear, so the columns of C V need be orthogonal only so far as it
+ * takes to show the rank, and to add nothing to the norm. */
+int64_t ts_tear_band(struct ts_scaled_matrix *m, struct ts_node *node, const double *const factor[2])
+{
+    struct block c = block_at(m, node, ts_scaled_band(m), m->terms - m->mass.width);
+    c.adds = node->negated = *ts_scaled_at(c.band, c.small, c.small) > 0;
+    if (c.below == 0)
+        return node->mass_terms;
+    c.factor = factor;
+    c.slant = 1e-3;
+    c.first_term = node->mass_terms;
+    decompose(&c);
+    finish_term(&c, 0);
+    return node->mass_terms + subtract_terms(&c, m->scale[c.small], node->mass_terms == 0);
 }

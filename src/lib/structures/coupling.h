@@ -9,14 +9,13 @@
 #include "tree/factorization.h"
 #include "tree/scaled.h"
 
-/* Entry (i, j) of a band, for j <= i <= j + width. */
-static inline double *ts_scaled_band(const struct ts_scaled_matrix *m, int64_t i, int64_t j)
+static inline struct ts_scaled_band ts_scaled_band(const struct ts_scaled_matrix *m)
 {
-    return m->entries + j * m->width + i;
+    return (struct ts_scaled_band){m->entries, m->width};
 }
 
-/* Sets m->coupled, before the first tear. `below` is scratch for n numbers. */
-void ts_survey_cuts(struct ts_scaled_matrix *m, double *below);
+/* Adds a band's share to m->coupled, before the first tear. */
+void ts_survey_cuts(struct ts_scaled_matrix *m, struct ts_scaled_band band);
 
 /* Term j of a node's tear: u and v, each with `width` entries that run away from the cut, and rho.
  */
@@ -26,7 +25,16 @@ static inline double *ts_tear_vector(const struct ts_scaled_matrix *m, const str
     return node->tear + j * (2 * m->width + 1);
 }
 
-/* Returns the number of terms, or 0 if memory runs out. The largest comes first. */
-int64_t ts_tear_band(struct ts_scaled_matrix *m, struct ts_node *node, struct ts_arena *arena);
+/* Makes room for the node's terms, and returns false if there is none. */
+bool ts_open_tear(const struct ts_scaled_matrix *m, struct ts_node *node, struct ts_arena *arena);
+
+/* Tears a pencil's B, with the halves' Schur complements as the metric: then each rho is below 1,
+ * and the halves stay definite. `factor` has the last rows of their Cholesky factors, taken towards
+ * the cut and laid out as by ts_cholesky. Sets the node's mass_terms. If rounding has left B
+ * indefinite, it changes nothing and returns false. */
+bool ts_tear_mass(struct ts_scaled_matrix *m, struct ts_node *node, const double *const factor[2]);
+
+/* Tears A, whose terms follow B's, the largest first. Returns the number of both, at least 1. */
+int64_t ts_tear_band(struct ts_scaled_matrix *m, struct ts_node *node, const double *const factor[2]);
 
 #endif

@@ -7,7 +7,7 @@
 #include "factor/factoring.h"
 
 extern const struct ts_structure ts_tridiagonal_structure, ts_bidiagonal_structure,
-    ts_rank_one_structure;
+    ts_rank_one_structure, ts_band_structure, ts_tridiagonal_pencil_structure, ts_band_pencil_structure;
 
 /* Checks the caller's matrix by its row of table.c. Whatever follows, close the problem. */
 tristar_status ts_problem_open(struct ts_problem *problem, const tristar_matrix *a);
@@ -22,6 +22,7 @@ void ts_problem_close(struct ts_problem *problem);
 tristar_status ts_open_tridiagonal(struct ts_problem *problem, const tristar_matrix *a);
 tristar_status ts_open_ring(struct ts_problem *problem, const tristar_matrix *a);
 tristar_status ts_open_band(struct ts_problem *problem, const tristar_matrix *a);
+tristar_status ts_open_pencil(struct ts_problem *problem, const tristar_matrix *a);
 tristar_status ts_open_hermitian(struct ts_problem *problem, const tristar_matrix *a);
 tristar_status ts_open_unsymmetric(struct ts_problem *problem, const tristar_matrix *a);
 

@@ -83,18 +83,27 @@ static void scale(const struct ts_problem *p, struct ts_factoring *f)
     ts_scale_blocks(&p->t, true, &f->matrix);
 }
 
+static int64_t smaller_row(const struct ts_scaled_matrix *m, int64_t above, int64_t below)
+{
+    return m->scale[above] < m->scale[below] ? above : below;
+}
+
+double ts_link_balance(const struct ts_scaled_matrix *m, int64_t above, int64_t below, double link)
+{
+    const int64_t small = smaller_row(m, above, below);
+    const double ratio = ts_larger(m->scale[above], m->scale[below]) / m->scale[small];
+    const double excess = ts_smaller(2 * fabs(link) / m->scale[small], sqrt(ratio));
+    return excess < 4 ? 1 : ldexp(1, (small == below ? 1 : -1) * (ilogb(excess) / 2));
+}
+
 /* Takes out the entry that links two rows. The diagonal of the row with the smaller scale moves
  * away from zero, by a few times that scale at most. The other changes by no more than the link's
  * share of it. So the halves of a definite matrix are definite, and of a dominant one dominant. */
 void ts_tear_link(struct ts_scaled_matrix *m, struct ts_node *node, int64_t above, int64_t below,
                   double link)
 {
-    const int64_t small = m->scale[above] < m->scale[below] ? above : below;
-    const double ratio = ts_larger(m->scale[above], m->scale[below]) / m->scale[small];
-    const double excess = ts_smaller(2 * fabs(link) / m->scale[small], sqrt(ratio));
-    const double balance =
-        excess < 4 ? 1 : ldexp(1, (small == below ? 1 : -1) * (ilogb(excess) / 2));
-    node->negated = m->d[small] > 0;
+    const double balance = ts_link_balance(m, above, below, link);
+    node->negated = m->d[smaller_row(m, above, below)] > 0;
     node->rho = fabs(link);
     node->factor[0] = balance;
     node->factor[1] = ((link < 0) != node->negated ? -1 : 1) / balance;

@@ -26,6 +26,7 @@ tristar_status ts_factorization_create(tristar_factorization **factorization, in
     f->position = ts_carve(&cursor, n, sizeof *f->position);
     ts_arenas_init(&f->records, 512 * n);
     f->chain = 1;
+    f->row_factor = NULL;
     f->base = NULL;
     f->users = 1;
     *factorization = f;
@@ -49,9 +50,21 @@ tristar_status ts_factorization_extend(tristar_factorization **factorization, in
     f->nodes[older].rho = rho;
     if (base) {
         f->chain = base->chain + 0.25;
+        f->row_factor = base->row_factor;
         f->base = (tristar_factorization *)base;
         f->base->users++;
     }
+    return TRISTAR_OK;
+}
+
+tristar_status ts_factorization_scale_rows(tristar_factorization *f, const double *row_factor)
+{
+    if (!row_factor)
+        return TRISTAR_OK;
+    double *copy = ts_arena_alloc(&f->records.at[0], f->n, sizeof *copy);
+    if (!copy)
+        return TRISTAR_ERROR_MEMORY;
+    f->row_factor = memcpy(copy, row_factor, (size_t)f->n * sizeof *copy);
     return TRISTAR_OK;
 }
 
@@ -73,6 +86,7 @@ struct ts_generators ts_record_generators(const struct ts_record *record)
     return (struct ts_generators){
         .poles = {record->count, record->pole, NULL, record->z},
         .roots = {record->count, record->base, record->offset, record->scale},
+        .bound = record->bound,
         .column = record->column,
         .side = record->side,
     };

@@ -21,6 +21,10 @@ struct ts_record {
     int64_t count, rotation_count;
     struct ts_rotation *rotations;
     double *pole, *z;
+    /* The poles and one more, ascending, with the roots between them. As a rule that is a phantom
+     * at the end of `pole` itself. In a merge that mends B it is the node's `mass_pole`. */
+    double *bound;
+    int64_t extra; /* its place */
     double *base, *offset, *scale;
     int64_t *column;
     uint8_t *side;
@@ -44,6 +48,10 @@ struct ts_node {
     int64_t left, right; /* -1 if there is none; an only child is the left one */
     int64_t lowest;      /* its subtree is the nodes from `lowest` to itself */
     int64_t pending;     /* merges that follow it to mend the same tear */
+    /* Of itself and those, how many mend a pencil's B. Each adds rho z z^T to B, and `mass_pole`
+     * times as much to A. */
+    int64_t mass_terms;
+    double mass_pole;
     double rho;
     double factor[2];   /* z is the last row of the first child, and the first of the second, times
                            these */
@@ -63,6 +71,7 @@ struct tristar_factorization {
     double *values;        /* ascending */
     int64_t *order;        /* the column of each eigenvalue */
     int64_t *position;     /* the inverse of `order` */
+    const double *row_factor; /* Q's rows are those of the tree's product times these, if any */
     struct ts_block storage;
     struct ts_arenas records;
     double chain;                /* the usual length of its chains */
@@ -78,6 +87,9 @@ tristar_status ts_factorization_create(tristar_factorization **factorization, in
  * yet. Without a base, that merge is the only node. */
 tristar_status ts_factorization_extend(tristar_factorization **factorization, int64_t n,
                                        const tristar_factorization *base, double rho);
+
+/* Keeps a copy of the rows' factors, which may be NULL. */
+tristar_status ts_factorization_scale_rows(tristar_factorization *f, const double *row_factor);
 
 struct ts_generators ts_record_generators(const struct ts_record *record);
 

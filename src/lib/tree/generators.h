@@ -14,15 +14,18 @@ struct ts_rotation {
 };
 
 struct ts_generators {
-    struct ts_points poles, roots; /* interlacing, with one more pole beyond the last root */
+    struct ts_points poles, roots;
+    const double *bound; /* root j lies between bounds j and j + 1, and pole j is one of the two */
     const int64_t *column;         /* the panel column of pole j, and then of root j */
     const uint8_t *side;
 };
 
-/* From the last root before a cut to the first pole after it. */
+/* Between the nearest pole and root that a cut parts. */
 static inline double ts_distance_at_cut(const struct ts_generators *g, int64_t cut)
 {
-    return (g->poles.base[cut] - g->roots.base[cut - 1]) - g->roots.offset[cut - 1];
+    const int64_t pole = g->poles.base[cut] == g->bound[cut] ? cut : cut - 1;
+    const int64_t root = pole == cut ? cut - 1 : cut;
+    return fabs((g->poles.base[pole] - g->roots.base[root]) - g->roots.offset[root]);
 }
 
 #endif

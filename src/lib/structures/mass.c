@@ -1,0 +1,48 @@
+#include "structures/mass.h"
+
+/* The weights of a merge that mends B do not shrink with its poles, so the squares in its norms stay
+ * in range only from this scale on. */
+static const double least_scale = 0x1p-240;
+
+int64_t ts_cholesky(const struct ts_band *b, double *factor)
+{
+    const int64_t stride = b->width + 1;
+    for (int64_t i = 0; i < b->n; i++) {
+        double *row = factor + i * stride;
+        const int64_t reach = ts_min(b->width, i);
+        for (int64_t k = reach; k >= 0; k--) {
+            const double *other = row - k * stride;
+            double rest = ts_band_entry(b, i - k, k);
+            for (int64_t j = reach; j > k; j--)
+                rest -= row[j] * other[j - k];
+            if (k == 0 && !(rest > 0))
+                return i;
+            row[k] = k > 0 ? rest / other[0] : sqrt(rest);
+        }
+    }
+    return b->n;
+}
+
+struct ts_band ts_mass_towards_cut(const struct ts_scaled_matrix *m, const struct ts_node *node,
+                                   bool lower)
+{
+    const int64_t width = m->mass.width;
+    const int64_t start = lower ? node->end - 1 : node->first;
+    const double *diagonal = ts_scaled_at(m->mass, start, start);
+    return lower ? (struct ts_band){node->end - node->middle, width, diagonal, -(width + 1), -width}
+                 : (struct ts_band){node->middle - node->first, width, diagonal, width + 1, 1};
+}
+
+void ts_load_mass(const struct ts_problem *p, struct ts_scaled_matrix *m)
+{
+    m->mass.entries = m->entries + ts_scaled_size(m) - m->n * (m->mass.width + 1);
+    ts_copy_band(&p->mass, m->mass);
+    for (int64_t i = 0; i < m->n; i++)
+        m->scale[i] = ts_larger(m->scale[i], least_scale);
+}
+
+void ts_repair_mass(struct ts_scaled_matrix *m, const struct ts_node *node, int attempt)
+{
+    for (int64_t i = node->first; i < node->end; i++)
+        *ts_scaled_at(m->mass, i, i) += ts_mass_repair(attempt);
+}

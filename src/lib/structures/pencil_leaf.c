@@ -1,0 +1,163 @@
+#include "structures/pencil_leaf.h"
+
+#include "structures/householder.h"
+
+#include <float.h>
+
+enum { N = TS_LEAF_ORDER, MOST_SWEEPS = 40 };
+
+/* QR errs by a share of C's largest entry. Where an ill-conditioned B makes that this many times
+ * A's, Jacobi's method takes over, which is slower but errs by a share of each entry. */
+#define GROWTH atof(getenv("GR")?getenv("GR"):"6")
+
+static void add_row(double *restrict to, double factor, const double *restrict from)
+{
+    for (int j = 0; j < N; j++)
+        to[j] += factor * from[j];
+}
+
+/* out = x y, for an x that may have many zeros. */
+static void multiply(int64_t n, double x[][N], double y[][N], double out[][N])
+{
+    memset(out, 0, N * sizeof *out);
+    for (int64_t i = 0; i < n; i++)
+        for (int64_t k = 0; k < n; k++)
+            if (x[i][k] != 0)
+                add_row(out[i], x[i][k], y[k]);
+}
+
+static double largest_entry(int64_t n, double a[][N])
+{
+    double largest = 0;
+    for (int64_t i = 0; i < n; i++)
+        largest = ts_larger(largest, ts_largest_magnitude(i + 1, a[i]));
+    return largest;
+}
+
+/* Elimination with the largest pivot first, so that W is a well-conditioned matrix with graded rows.
+ * It overwrites b, and returns false if that is not definite. */
+static bool invert_factor(int64_t n, double b[][N], double w[][N])
+{
+    bool done[N] = {0};
+    memset(w, 0, N * sizeof *w);
+    for (int64_t i = 0; i < n; i++)
+        w[i][i] = 1;
+    for (int64_t step = 0; step < n; step++) {
+        int64_t p = -1;
+        for (int64_t i = 0; i < n; i++)
+            p = !done[i] && (p < 0 || b[i][i] > b[p][p]) ? i : p;
+        if (!(b[p][p] > DBL_EPSILON * DBL_EPSILON))
+            return false;
+        done[p] = true;
+        for (int64_t i = 0; i < n; i++)
+            if (!done[i] && b[p][i] != 0) {
+                const double multiplier = -b[p][i] / b[p][p];
+                add_row(b[i], multiplier, b[p]);
+                add_row(w[i], multiplier, w[p]);
+            }
+        const double root = sqrt(b[p][p]);
+        for (int j = 0; j < N; j++)
+            w[p][j] /= root;
+    }
+    return true;
+}
+
+/* Returns B's largest entry. */
+static double find_congruence(const struct ts_scaled_matrix *m, const struct ts_node *node,
+                              double w[][N])
+{
+    const int64_t n = ts_node_size(node);
+    const struct ts_band mass = ts_band_view(m->n, m->mass);
+    for (int attempt = -1;; attempt++) {
+        double b[N][N] = {{0}};
+        ts_load_leaf(&mass, node, 1, b);
+        for (int64_t i = 0; attempt >= 0 && i < n; i++)
+            b[i][i] += ts_mass_repair(attempt);
+        const double largest = largest_entry(n, b);
+        if (invert_factor(n, b, w))
+            return largest;
+    }
+}
+
+static void transform(int64_t n, double w[][N], double a[][N])
+{
+    double half[N][N];
+    multiply(n, w, a, half);
+    for (int64_t i = 0; i < n; i++)
+        for (int64_t j = 0; j < n; j++)
+            a[i][j] = half[j][i];
+    multiply(n, w, a, half);
+    for (int64_t i = 0; i < n; i++)
+        for (int64_t j = 0; j <= i; j++)
+            a[i][j] = a[j][i] = half[i][j];
+}
+
+/* In Rutishauser's form, which adds a small change to each entry. tau = s / (1 + c). */
+static void rotate_rows(double *restrict x, double *restrict y, double s, double tau)
+{
+    for (int j = 0; j < N; j++) {
+        const double old = x[j];
+        x[j] -= s * (y[j] + tau * old);
+        y[j] += s * (old - tau * y[j]);
+    }
+}
+
+static void annihilate(double c[][N], double q[][N], int64_t i, int64_t j)
+{
+    const double entry = c[i][j];
+    const double diagonal[] = {c[i][i], c[j][j]};
+    const double half = (diagonal[1] - diagonal[0]) / 2;
+    const double t = entry / (half + copysign(sqrt(half * half + entry * entry), half));
+    const double secant = sqrt(1 + t * t);
+    rotate_rows(c[i], c[j], t / secant, t / (1 + secant));
+    rotate_rows(q[i], q[j], t / secant, t / (1 + secant));
+    c[i][i] = diagonal[0] - t * entry;
+    c[j][j] = diagonal[1] + t * entry;
+    c[i][j] = c[j][i] = 0;
+    for (int k = 0; k < N; k++) {
+        c[k][i] = c[i][k];
+        c[k][j] = c[j][k];
+    }
+}
+
+/* The leaf's least scale is about 1. */
+static bool solve_by_jacobi(double c[][N], struct ts_leaf *l)
+{
+    bool rotated = true;
+    for (int sweep = 0; rotated && sweep < MOST_SWEEPS; sweep++) {
+        rotated = false;
+        for (int64_t i = 0; i < l->size; i++)
+            for (int64_t j = i + 1; j < l->size; j++) {
+                const double scale = ts_larger(1, ts_smaller(fabs(c[i][i]), fabs(c[j][j])));
+                if (fabs(c[i][j]) > DBL_EPSILON / 4 * scale) {
+                    annihilate(c, l->q[0], i, j);
+                    rotated = true;
+                }
+            }
+    }
+    for (int64_t i = 0; i < l->size; i++)
+        l->values[i] = c[i][i];
+    return !rotated;
+}
+
+static bool solve_by_qr(const struct ts_kernels *kernels, double c[][N], struct ts_leaf *l)
+{
+    ts_tridiagonalise(l->size, c, l->values, l->e, l->q[0]);
+    return kernels->leaf(l->size, l->values, l->e, l->q[0][0]);
+}
+
+bool ts_solve_pencil_leaf(const struct ts_factoring *f, const struct ts_band *band,
+                          const struct ts_node *node, struct ts_leaf *l)
+{
+    double a[N][N] = {{0}};
+    double w[N][N];
+    ts_load_leaf(band, node, l->inverse_unit, a);
+    const double usual = largest_entry(l->size, a) / find_congruence(&f->matrix, node, w);
+    transform(l->size, w, a);
+    const bool grown = largest_entry(l->size, a) > GROWTH * usual;
+    if (!(grown ? solve_by_jacobi(a, l) : solve_by_qr(f->kernels, a, l)))
+        return false;
+    multiply(l->size, l->q[0], w, a);
+    memcpy(l->q[0], a, sizeof a);
+    return true;
+}
