@@ -1,5 +1,5 @@
 /* Tristar: eigenvalues and eigenvectors of real symmetric tridiagonal matrices, and of their near
- * relatives: bands, rings, Hermitian matrices, updates and the bidiagonal SVD.
+ * relatives: bands, rings, pencils, Hermitian matrices, updates and the bidiagonal SVD.
  *
  * T has order n, diagonal d[0..n-1] and off-diagonal e[0..n-2]; T = Q diag(w) Q^T with w ascending
  * and the eigenvectors in the columns of Q. Indices count from 0. Every call is safe from any
@@ -266,7 +266,8 @@ TRISTAR_API tristar_status tristar_factor_rank_one(tristar_context *context, int
                                                    tristar_factorization **factorization);
 
 /* Factors A + rho v v^T, where `factorization` is A's, in O(n log n). The two share their memory,
- * and either may be destroyed first. `updated` must not be the only handle of the old one. */
+ * and either may be destroyed first. `updated` must not be the only handle of the old one. That of
+ * a pencil keeps its B. */
 TRISTAR_API tristar_status tristar_factorization_add_rank_one(
     tristar_context *context, const tristar_factorization *factorization, double rho,
     const double *v, tristar_factorization **updated);
@@ -327,7 +328,8 @@ typedef enum tristar_structure {
     TRISTAR_UPPER_BAND = 134, /* A(i, j) is ab[kd + i - j + j * ldab], for j - kd <= i <= j */
     TRISTAR_HERMITIAN_TRIDIAGONAL = 135, /* the real d, and the complex subdiagonal e */
     /* A x = lambda B x, with `a` and `b` tridiagonal or bands, of order n, and B positive definite.
-     * Q stands for the matrix X of eigenvectors, with X^T B X = I. */
+     * Q stands for the matrix X of eigenvectors, with X^T B X = I. So X^T is not its inverse: X^T B
+     * is. */
     TRISTAR_PENCIL = 136,
     /* d, e below it and `upper` above it, where e[i] and upper[i] have one sign or are both 0. Q
      * holds the right eigenvectors, each of unit length; swap e and upper for the left ones. It has
@@ -352,8 +354,9 @@ typedef struct tristar_matrix {
 } tristar_matrix;
 
 /* Each of these is described above, where its shorthand for a tridiagonal matrix has no "matrix_"
- * in its name. On a band or a ring, a count or a selection by value first finds all eigenvalues.
- * Streams, Z Q and factorizations need a real matrix. */
+ * in its name. On a band, a ring, or a pencil that is not a tridiagonal A with a diagonal B, a
+ * count or a selection by value first finds all eigenvalues. Streams, Z Q and factorizations need a
+ * real matrix. */
 TRISTAR_API tristar_status tristar_matrix_eigenvalues(tristar_context *context,
                                                       const tristar_matrix *a, double *w);
 TRISTAR_API tristar_status tristar_matrix_solve(tristar_context *context, const tristar_matrix *a,

@@ -25,8 +25,8 @@ libcore_la_SOURCES += src/lib/structures/ring.c
 libcore_la_SOURCES += src/lib/structures/structures.h
 libcore_la_SOURCES += src/lib/structures/table.c
 libcore_la_SOURCES += src/lib/structures/tridiagonal.c src/lib/structures/tridiagonal.h
-libcore_la_SOURCES += src/lib/structures/unsymmetric.c
 libcore_la_SOURCES += src/lib/structures/tridiagonal_pencil.c
+libcore_la_SOURCES += src/lib/structures/unsymmetric.c
 
 libcore_la_SOURCES += src/lib/call/batch.c
 libcore_la_SOURCES += src/lib/call/bulges.c src/lib/call/bulges.h

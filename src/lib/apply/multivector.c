@@ -41,7 +41,8 @@ __attribute__((always_inline)) static inline void
 normalise(const struct ts_multivector *multivector, double *entries, const int64_t group)
 {
     const struct ts_application *a = multivector->application;
-    double *const end = entries + (a->x.data || a->factorization->row_factor ? a->factorization->n : 0) * a->height;
+    double *const end =
+        entries + (a->x.data || a->factorization->row_factor ? a->factorization->n : 0) * a->height;
     for (int64_t first = 0; first < a->height; first += group) {
         double factor[TS_ROW_GROUP] = {0};
         for (const double *row = entries; row < end; row += a->height)

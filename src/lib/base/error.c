@@ -1,5 +1,6 @@
 #include "base/error.h"
 
+#include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -15,9 +16,11 @@ void ts_set_error(const char *format, ...)
     failed_row = -1;
 }
 
-void ts_set_error_row(int64_t row)
+tristar_status ts_fail_not_definite(int64_t row)
 {
+    ts_set_error("B is not positive definite: its pivot in row %" PRId64 " is not positive", row);
     failed_row = row;
+    return TRISTAR_ERROR_NOT_DEFINITE;
 }
 
 int64_t tristar_last_error_row(void)

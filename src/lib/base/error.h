@@ -8,8 +8,8 @@ enum { TS_MESSAGE_SIZE = 256 };
 
 __attribute__((format(printf, 1, 2))) void ts_set_error(const char *format, ...);
 
-/* After the message, for tristar_last_error_row. */
-void ts_set_error_row(int64_t row);
+/* Records the message and the row, and returns TRISTAR_ERROR_NOT_DEFINITE. */
+tristar_status ts_fail_not_definite(int64_t row);
 
 /* Records the message and has the value `status`. */
 #define TS_FAIL(status, ...) (ts_set_error(__VA_ARGS__), (status))

@@ -27,6 +27,15 @@ void dormtr_(const char *side, const char *uplo, const char *trans, const ts_lap
              const ts_lapack_int *n, double *a, const ts_lapack_int *lda, const double *tau,
              double *c, const ts_lapack_int *ldc, double *work, const ts_lapack_int *lwork,
              ts_lapack_int *info, size_t side_length, size_t uplo_length, size_t trans_length);
+void dpotrf_(const char *uplo, const ts_lapack_int *n, double *a, const ts_lapack_int *lda,
+             ts_lapack_int *info, size_t uplo_length);
+void dsygst_(const ts_lapack_int *itype, const char *uplo, const ts_lapack_int *n, double *a,
+             const ts_lapack_int *lda, const double *b, const ts_lapack_int *ldb,
+             ts_lapack_int *info, size_t uplo_length);
+void dtrsm_(const char *side, const char *uplo, const char *transa, const char *diag,
+            const ts_lapack_int *m, const ts_lapack_int *n, const double *alpha, const double *a,
+            const ts_lapack_int *lda, double *b, const ts_lapack_int *ldb, size_t side_length,
+            size_t uplo_length, size_t transa_length, size_t diag_length);
 void dgemm_(const char *transa, const char *transb, const ts_lapack_int *m, const ts_lapack_int *n,
             const ts_lapack_int *k, const double *alpha, const double *a, const ts_lapack_int *lda,
             const double *b, const ts_lapack_int *ldb, const double *beta, double *c,

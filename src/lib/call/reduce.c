@@ -23,17 +23,35 @@ static void reflect(const struct ts_band_reduction *r)
     }
 }
 
-static void reduce(const struct ts_band_reduction *r, const struct ts_band *band)
+static void load(const struct ts_band_reduction *r, const struct ts_band *band, int exponent,
+                 double *to)
+{
+    const bool dense = r->route == TS_DENSE;
+    const int64_t ld = column_length(r);
+    for (int64_t j = 0; j < r->n; j++) {
+        double *column = to + j * ld + (dense ? j : 0);
+        const int64_t length = ts_min(band->width + 1, r->n - j);
+        for (int64_t k = 0; k < (dense ? r->n - j : ld); k++)
+            column[k] = k < length ? ts_band_entry(band, j, k) : 0;
+        ts_scale(length, column, 1, exponent, column);
+    }
+}
+
+static tristar_status remove_mass(const struct ts_band_reduction *r, const struct ts_band *mass)
+{
+    ts_lapack_int info = 0;
+    load(r, mass, 0, r->lower);
+    dpotrf_("L", &r->n, r->lower, &r->n, &info, 1);
+    if (info > 0)
+        return ts_fail_not_definite(info - 1);
+    dsygst_(&(const ts_lapack_int){1}, "L", &r->n, r->a, &r->n, r->lower, &r->n, &info, 1);
+    return TRISTAR_OK;
+}
+
+static void reduce(const struct ts_band_reduction *r)
 {
     const bool dense = r->route == TS_DENSE;
     const ts_lapack_int ld = (ts_lapack_int)column_length(r);
-    for (int64_t j = 0; j < r->n; j++) {
-        double *column = r->a + j * ld + (dense ? j : 0);
-        const int64_t length = ts_min(r->width + 1, r->n - j);
-        for (int64_t k = 0; k < (dense ? r->n - j : ld); k++)
-            column[k] = k < length ? ts_band_entry(band, j, k) : 0;
-        ts_scale(length, column, 1, r->exponent, column);
-    }
     ts_lapack_int info = 0;
     if (dense)
         dsytrd_("L", &r->n, r->a, &ld, r->d, r->e, r->tau, r->work, &r->lwork, &info, 1);
@@ -59,11 +77,16 @@ static void multiply_back(const struct ts_band_reduction *r, const struct ts_pai
     ts_lapack_int info = 0;
     dormtr_(rows ? "R" : "L", "L", rows ? "T" : "N", rows ? &count : &r->n, rows ? &r->n : &count,
             r->a, &r->n, r->tau, s->q.data, &ld, r->work, &r->lwork, &info, 1, 1, 1);
+    if (r->lower)
+        dtrsm_(rows ? "R" : "L", "L", rows ? "N" : "T", "N", rows ? &count : &r->n,
+               rows ? &r->n : &count, &(const double){1}, r->lower, &r->n, s->q.data, &ld, 1, 1, 1,
+               1);
 }
 
-tristar_status ts_reduce(struct ts_band_reduction *r, const struct ts_band *band,
+tristar_status ts_reduce(struct ts_band_reduction *r, const struct ts_problem *problem,
                          const struct ts_pairs *s, enum ts_route route)
 {
+    const struct ts_band *band = &problem->band;
     const int64_t n = band->n;
     const bool dense = route == TS_DENSE;
     if (n > INT32_MAX / (2 * BLOCK) || s->q.ld > INT32_MAX)
@@ -73,14 +96,17 @@ tristar_status ts_reduce(struct ts_band_reduction *r, const struct ts_band *band
                                     .width = (ts_lapack_int)band->width,
                                     .route = route,
                                     .exponent = ts_band_exponent(band),
+                                    .row_factor = problem->row_factor,
                                     .pairs = *s};
     r->lwork = (ts_lapack_int)(BLOCK * n + TRIANGLE);
     const int64_t entries = n * column_length(r);
     const int64_t products = s->q.data && !dense ? n * (n + s->count) : 0;
-    if (!ts_block_acquire(&r->storage, entries + 3 * n + r->lwork + products, sizeof(double), 0))
+    const int64_t lower = problem->mass.width > 0 ? entries : 0;
+    if (!ts_block_acquire(&r->storage, entries + lower + 3 * n + r->lwork + products,
+                          sizeof(double), 0))
         return TRISTAR_ERROR_MEMORY;
     r->a = r->storage.start;
-    r->pairs.w = r->d = r->a + entries;
+    r->pairs.w = r->d = r->a + entries + lower;
     r->e = r->d + n;
     r->tau = r->e + n;
     r->work = r->tau + n;
@@ -88,7 +114,14 @@ tristar_status ts_reduce(struct ts_band_reduction *r, const struct ts_band *band
         r->p = r->work + r->lwork;
         r->pairs.q = (struct ts_matrix){r->p + n * n, n, false};
     }
-    reduce(r, band);
+    load(r, band, r->exponent, r->a);
+    if (lower > 0) {
+        r->lower = r->a + entries;
+        TS_TRY(remove_mass(r, &problem->mass));
+    }
+    reduce(r);
+    if (ts_check_tridiagonal(n, r->d, r->e) != TRISTAR_OK)
+        return TS_FAIL(TRISTAR_ERROR_OVERFLOW, "an eigenvalue is beyond the range of a double");
     return TRISTAR_OK;
 }
 
@@ -103,10 +136,13 @@ tristar_status ts_transform_back(const struct ts_band_reduction *r, const struct
         TS_TRY(ts_unscale_value(&r->d[j], r->exponent, false));
     if (s->q.data)
         multiply_back(r, s);
-    if (s->q.data && s->selection)
-        TS_TRY(ts_refine_vectors(
-            &(struct ts_vectors){.t.n = r->n, .count = s->count, .q = s->q, .signs = true},
-            (struct ts_range){0, s->count}));
+    if (s->q.data)
+        TS_TRY(ts_refine_vectors(&(struct ts_vectors){.t.n = r->n,
+                                                      .count = s->count,
+                                                      .q = s->q,
+                                                      .signs = s->selection,
+                                                      .row_factor = r->row_factor},
+                                 (struct ts_range){0, s->count}));
     memcpy(s->w, r->d, (size_t)s->count * sizeof *s->w);
     return TRISTAR_OK;
 }

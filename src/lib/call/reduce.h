@@ -1,4 +1,4 @@
-/* The reduction of a band to tridiagonal form, as the similarity before a solve. */
+/* The reduction of a band or a pencil to tridiagonal form, as the similarity before a solve. */
 #ifndef TS_CALL_REDUCE_H
 #define TS_CALL_REDUCE_H
 
@@ -11,14 +11,16 @@ struct ts_band_reduction {
     enum ts_route route;
     int exponent;
     double *a, *d, *e, *tau, *work;
-    double *p; /* dsbtrd's transformation */
+    double *p;     /* dsbtrd's transformation */
+    double *lower; /* a pencil's B = L L^T, by which A becomes L^-1 A L^-T */
+    const double *row_factor;
     struct ts_pairs
         pairs; /* those of T, with the diagonals d and e, that stand for the wanted ones */
     struct ts_block storage;
 };
 
 /* `r` starts zeroed. Whatever follows, free it. */
-tristar_status ts_reduce(struct ts_band_reduction *r, const struct ts_band *band,
+tristar_status ts_reduce(struct ts_band_reduction *r, const struct ts_problem *problem,
                          const struct ts_pairs *s, enum ts_route route);
 void ts_reduction_free(struct ts_band_reduction *r);
 

@@ -46,7 +46,7 @@ tristar_status ts_run_ends(tristar_context *context, const struct ts_tridiagonal
         return TRISTAR_OK;
     struct ts_refinement refinement;
     call.settings.relative_ends = 1;
-    ts_add_refinement(&call, &refinement, (struct ts_vectors){*t, count, w, *q, false, true});
+    ts_add_refinement(&call, &refinement, (struct ts_vectors){*t, count, w, *q, .ends = true});
     return ts_call_run(&call);
 }
 

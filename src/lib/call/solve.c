@@ -32,10 +32,10 @@ static tristar_status solve_target(struct ts_call *call, const tristar_peers *pe
     solve.graph.peers = peers;
     TS_TRY(ts_add_solve(call, &solve, p, target->count > 0 ? target : NULL, TS_KEEP_NOTHING));
     const double *values = solve.factoring.factorization->values;
-    const bool ends = p->structure->sturm && !p->links && target->count == n &&
+    const bool ends = p->structure->sturm && !p->links && !p->row_factor && target->count == n &&
                       target->column_count == n && !target->accumulates;
-    TS_TRY(
-        finish(call, p, target, (struct ts_vectors){p->t, n, values, target->matrix, false, ends}));
+    TS_TRY(finish(call, p, target,
+                  (struct ts_vectors){p->t, n, values, target->matrix, .ends = ends}));
     memcpy(w, values, (size_t)n * sizeof *w);
     return TRISTAR_OK;
 }
@@ -56,12 +56,15 @@ static struct ts_target target_of(const struct ts_problem *p, const struct ts_pa
                               .matrix = s->q};
 }
 
+/* `row_factor` is the problem's, if the vectors still lack it. */
 static tristar_status finish_selection(struct ts_call *call, const struct ts_problem *p,
-                                       const struct ts_pairs *s, const double *values)
+                                       const struct ts_pairs *s, const double *values,
+                                       const double *row_factor)
 {
     const struct ts_target target = target_of(p, s);
     return finish(call, p, &target,
-                  (struct ts_vectors){p->t, s->count, values, s->q, true, p->structure->sturm});
+                  (struct ts_vectors){p->t, s->count, values, s->q, true,
+                                      p->structure->sturm && !p->row_factor, row_factor});
 }
 
 /* Leaves `succeeded` false if the factorization must do it. */
@@ -75,7 +78,7 @@ static tristar_status try_direct_method(struct ts_call *call, const struct ts_pr
     tristar_status status = ts_direct_create(&g.direct, &p->t);
     if (status == TRISTAR_OK && g.direct.least_scale > 0) {
         ts_call_add(call, &g.stage);
-        status = finish_selection(call, p, s, g.direct.values);
+        status = finish_selection(call, p, s, g.direct.values, p->row_factor);
     }
     *succeeded = status == TRISTAR_OK && g.succeeded;
     if (*succeeded)
@@ -97,7 +100,7 @@ static tristar_status select_from_factorization(struct ts_call *call, const stru
     if (s->q.data && !expands)
         ts_add_apply(call, &apply, f,
                      (struct ts_application){.count = s->count, .y = s->q, .first_unit = s->first});
-    TS_TRY(finish_selection(call, p, s, f->values + s->first));
+    TS_TRY(finish_selection(call, p, s, f->values + s->first, NULL));
     memcpy(s->w, f->values + s->first, (size_t)s->count * sizeof *s->w);
     return TRISTAR_OK;
 }
@@ -125,7 +128,7 @@ static tristar_status solve_reduced(struct ts_call *call, const struct ts_proble
 {
     const double start = call->trace.start;
     __attribute__((cleanup(ts_reduction_free))) struct ts_band_reduction r = {0};
-    TS_TRY(ts_reduce(&r, &p->band, s, route));
+    TS_TRY(ts_reduce(&r, p, s, route));
     const struct ts_problem t = ts_tridiagonal_problem(p->t.n, r.d, r.e);
     call->trace.start = ts_seconds();
     TS_TRY(solve_pairs(call, &t, &r.pairs));
@@ -145,7 +148,7 @@ tristar_status ts_run_pairs(tristar_context *context, const struct ts_problem *p
         ts_choose_route(&call.settings, problem, pairs->count, pairs->q.data);
     TS_TRY(route == TS_CHAINS ? solve_pairs(&call, problem, pairs)
                               : solve_reduced(&call, problem, pairs, route));
-    if (context && problem->band.width > 0)
+    if (context && ts_problem_width(problem) > 0)
         context->statistics[TS_STAT_reduced] = route != TS_CHAINS;
     return TRISTAR_OK;
 }

@@ -25,9 +25,9 @@ struct ts_expansion {
     const struct ts_kernels *kernels;
     const tristar_factorization *factorization;
     const double *row_factor; /* the factorization's, unless the rows are only a step on the way */
-    struct ts_hss **forms; /* by node; NULL for a dense merge */
-    double **flat;         /* by node, in Z Q: see flat.h */
-    int64_t dense_size;    /* no subtree of this size has a form */
+    struct ts_hss **forms;    /* by node; NULL for a dense merge */
+    double **flat;            /* by node, in Z Q: see flat.h */
+    int64_t dense_size;       /* no subtree of this size has a form */
     struct ts_filling filling;
     int64_t panel_height; /* the most expanded rows of a panel, and the most rows of a callback */
     const int64_t *order, *position; /* as the factorization's, for the result's columns */

@@ -16,13 +16,17 @@ tristar_status ts_factoring_create(struct ts_factoring *f, const struct ts_probl
     enum { WORDS = 16 };
     const int64_t n = problem->t.n;
     f->structure = problem->structure;
-    f->matrix = (struct ts_scaled_matrix){.n = n, .width = ts_problem_width(problem), .terms = ts_problem_terms(problem), .mass.width = problem->mass.width};
+    f->matrix = (struct ts_scaled_matrix){.n = n,
+                                          .width = ts_problem_width(problem),
+                                          .terms = ts_problem_terms(problem),
+                                          .mass.width = problem->mass.width};
     const bool carries = f->matrix.width > 0;
-    f->carried.stride = carries ? ts_round_up(2 * f->matrix.width + f->matrix.terms, TS_ROW_GROUP) : 0;
+    f->carried.stride =
+        carries ? ts_round_up(2 * f->matrix.width + f->matrix.terms, TS_ROW_GROUP) : 0;
     const int64_t bounds = problem->mass.width > 0 ? 2 : 0;
     const bool rotations = f->keep_records || carries;
-    const int64_t words =
-        WORDS + 2 * bounds + ts_scaled_size(&f->matrix) / n + (carries ? 2 * f->carried.stride + 2 : 0);
+    const int64_t words = WORDS + 2 * bounds + ts_scaled_size(&f->matrix) / n +
+                          (carries ? 2 * f->carried.stride + 2 : 0);
     const size_t per_row = (size_t)words * sizeof(double) + sizeof(int32_t) + sizeof(int16_t) +
                            sizeof(uint8_t) + (rotations ? sizeof(struct ts_rotation) : 0);
     if (!ts_block_acquire(&f->storage, n, per_row, 0))

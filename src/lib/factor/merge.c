@@ -13,7 +13,7 @@ struct batch {
     const struct ts_kernels *kernels;
     const struct ts_record *record;
     struct ts_generators generators;
-    double *weight;            /* rho z^2, and z^2 after the Löwner pass */
+    double *weight; /* rho z^2, and z^2 after the Löwner pass */
     bool mends_mass;
     double *bound_weight;      /* the same at the bounds; after that pass, only at the extra one */
     struct ts_spectrum staged; /* at the poles */
@@ -117,7 +117,8 @@ static struct batch open_batch(const struct ts_merge *merge)
                           .generators = ts_record_generators(&node->record),
                           .weight = f->weight + node->first,
                           .mends_mass = mends_mass,
-                          .bound_weight = mends_mass ? f->bound_weight + 2 * node->first : f->weight + node->first,
+                          .bound_weight = mends_mass ? f->bound_weight + 2 * node->first
+                                                     : f->weight + node->first,
                           .staged = spectrum_from(&f->staged, node->first),
                           .merged = spectrum_from(&f->sorted, node->first),
                           .converged = true};
@@ -160,7 +161,7 @@ static void find_some_roots(struct batch *b, const struct ts_box *leaf, const do
                                        .far = narrowed.far,
                                        .interval = narrowed.interval,
                                        .roots = roots,
-.homogeneous = b->mends_mass};
+                                       .homogeneous = b->mends_mass};
     const int64_t evaluations = b->kernels->secular(&problem, b->record->base, b->record->offset);
     b->evaluations += evaluations;
     b->converged = b->converged && evaluations >= 0;
@@ -183,8 +184,8 @@ static void find_roots(void *state, const struct ts_box *leaf, const double *far
 }
 
 /* Löwner's formula, at some bounds x_i of a leaf:
- * z_i^2 = (root_i - x_i) prod_{j != i} (root_j - x_i) / (x_j - x_i). In a merge that mends B the last
- * bound has a weight too, and so adds its distance to the denominator. */
+ * z_i^2 = (root_i - x_i) prod_{j != i} (root_j - x_i) / (x_j - x_i). In a merge that mends B the
+ * last bound has a weight too, and so adds its distance to the denominator. */
 static void find_squares(const struct batch *b, const struct ts_box *leaf, const double *far,
                          struct ts_range bounds, double *square)
 {
@@ -242,7 +243,8 @@ static void normalise(void *state, const struct ts_box *leaf, const double *far)
         const int64_t extra = b->record->extra;
         const double none = 0;
         b->kernels->sums(&(struct ts_points){.count = 1, .base = b->record->bound + extra},
-                         &(struct ts_charges){{&none, &none, b->bound_weight + extra}}, &roots, sums);
+                         &(struct ts_charges){{&none, &none, b->bound_weight + extra}}, &roots,
+                         sums);
     }
     b->kernels->weigh_roots(roots.count, sums);
     if (b->merge->carried.height > 0)

@@ -78,7 +78,7 @@ static void charge(const void *state, int64_t index)
     } else {
         const struct ts_points points =
             sources->points ? ts_points_slice(sources->points, box->first, box->end)
-                           : (struct ts_points){box->end - box->first, pole, NULL, NULL};
+                            : (struct ts_points){box->end - box->first, pole, NULL, NULL};
         const struct ts_charges own = ts_charges_from(&sources->charges, box->first);
         field->kernels->anterpolate(box->interval, &points, &own, sources->channels, moments);
     }

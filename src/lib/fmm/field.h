@@ -21,9 +21,9 @@ struct ts_field {
     struct ts_block storage;
 };
 
-/* Charges at the tree's poles or at other `points`. With roots and no charges, it is a unit charge density
- * from each pole to its root. The first sum at x is then that of log((root - x) / (pole - x)), with
- * no cancellation between the two logarithms. */
+/* Charges at the tree's poles or at other `points`. With roots and no charges, it is a unit charge
+ * density from each pole to its root. The first sum at x is then that of log((root - x) / (pole -
+ * x)), with no cancellation between the two logarithms. */
 struct ts_sources {
     int pass, channels;
     struct ts_charges charges;

@@ -33,13 +33,12 @@ tristar_status ts_thin_multiply(const struct ts_thin_product *product)
     const bool at_roots = product->sources.offset != NULL;
     const struct ts_points *roots = at_roots ? &product->sources : &product->targets;
     struct ts_field field;
-    TS_TRY(
-        ts_field_create(&field, product->kernels, product->bound, roots->count, product->threshold));
+    TS_TRY(ts_field_create(&field, product->kernels, product->bound, roots->count,
+                           product->threshold));
     struct visit v = {product, &field.tree, true};
     for (int64_t j = 0; j < roots->count; j++)
         v.tame &= fabs(roots->offset[j]) >= TS_TAME_DISTANCE;
-    const struct ts_sources sources = {0, product->channels, product->charges,
-                                       &product->sources};
+    const struct ts_sources sources = {0, product->channels, product->charges, &product->sources};
     const struct ts_range all = {0, roots->count};
     ts_field_charge(&field, &sources, all);
     ts_field_visit(&field, &sources, all, sum_at_leaf, &v);

@@ -214,7 +214,8 @@ INLINE void store_down(struct batch *b, int64_t first, int64_t rows, const doubl
     }
 }
 
-INLINE void store_across(struct batch *b, int64_t first, int64_t rows, int64_t step, const double *factor)
+INLINE void store_across(struct batch *b, int64_t first, int64_t rows, int64_t step,
+                         const double *factor)
 {
     const int64_t next_batch = BATCH + LANES - 1;
     for (int64_t k = 0; k < rows; k++) {
@@ -225,7 +226,8 @@ INLINE void store_across(struct batch *b, int64_t first, int64_t rows, int64_t s
             if (whole_lines) {
                 v_stream(to + i * LANES, finished(b, first, k, i, factor));
             } else if (i * LANES < b->count) {
-                v_store_some(to + i * LANES, finished(b, first, k, i, factor), b->count - i * LANES);
+                v_store_some(to + i * LANES, finished(b, first, k, i, factor),
+                             b->count - i * LANES);
                 __builtin_prefetch(to + next_batch + i * LANES, 0, 2);
             }
         }
@@ -233,7 +235,8 @@ INLINE void store_across(struct batch *b, int64_t first, int64_t rows, int64_t s
 }
 
 /* Whole lines get a copy of store_down without its tests. */
-INLINE void store_scaled(struct batch *b, int64_t first, int64_t rows, int64_t step, const double *factor)
+INLINE void store_scaled(struct batch *b, int64_t first, int64_t rows, int64_t step,
+                         const double *factor)
 {
     if (step > 1)
         store_across(b, first, rows, step, factor);

@@ -89,7 +89,8 @@ static void transfer_node(struct ts_message *m, struct ts_node *node)
         return;
     r->rotations = ts_message_array(m, r->rotations, r->rotation_count, sizeof *r->rotations);
     r->bound = ts_message_array(m, r->bound, r->count + 1, sizeof *r->bound);
-    r->pole = node->mass_terms > 0 ? ts_message_array(m, r->pole, r->count, sizeof *r->pole) : r->bound;
+    r->pole =
+        node->mass_terms > 0 ? ts_message_array(m, r->pole, r->count, sizeof *r->pole) : r->bound;
     double **const arrays[] = {&r->z, &r->base, &r->offset, &r->scale};
     for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++)
         *arrays[k] = ts_message_array(m, *arrays[k], r->count, sizeof(double));

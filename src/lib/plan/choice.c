@@ -10,26 +10,29 @@ static double engine_seconds(const struct ts_problem *p, int64_t count, bool vec
     return ts_factored_seconds(p, count, vectors) - ts_costs.second_core * ts_factor_seconds(p);
 }
 
-/* A single leaf is a reduction already. A reduction that is asked for may be of any accuracy. */
+/* A single leaf is a reduction already. A reduction that is asked for may be of any accuracy. A
+ * pencil is reduced only as a dense one. */
 enum ts_route ts_choose_route(const struct ts_settings *settings, const struct ts_problem *problem,
                               int64_t count, bool vectors)
 {
     const struct ts_band *band = &problem->band;
     const bool always = settings->reduction == TS_REDUCTION_ALWAYS;
-    if (band->width == 0 || problem->row_factor || settings->reduction == TS_REDUCTION_NEVER ||
+    if (ts_problem_width(problem) == 0 || settings->reduction == TS_REDUCTION_NEVER ||
         (!always && band->n <= TS_LEAF_ORDER))
         return TS_CHAINS;
-    const bool rotates = ts_band_may_be_rotated(band);
+    const bool plain = problem->mass.width == 0;
+    const bool rotates = plain && ts_band_may_be_rotated(band);
     const bool reflects = !rotates && !vectors && (always || ts_band_may_be_reflected(band));
     const enum ts_route banded = reflects ? TS_REFLECTIONS : TS_ROTATIONS;
-    const double narrow = always || rotates || reflects
+    const double narrow = plain && (always || rotates || reflects)
                               ? ts_reduction_seconds(band, banded, count, vectors)
                               : INFINITY;
-    const double dense = ts_reduction_seconds(band, TS_DENSE, count, vectors);
+    const double dense = ts_reduction_seconds(band, TS_DENSE, count, vectors) +
+                         (plain ? 0 : ts_mass_seconds(band->n, count, vectors));
     const double saved =
         engine_seconds(problem, count, vectors) -
         engine_seconds(&(struct ts_problem){&ts_reduced, .t.n = band->n}, count, vectors);
-    if (!always && (fmin(dense, narrow) >= saved || ts_band_is_graded(band)))
+    if (!always && (fmin(dense, narrow) >= saved || ts_pencil_is_graded(band, &problem->mass)))
         return TS_CHAINS;
     return dense < narrow ? TS_DENSE : banded;
 }

@@ -16,6 +16,7 @@ enum extent { VALUES, SOME, ALL, EXTENTS };
 static const struct row_bytes for_tridiagonal[EXTENTS] = {
     {350, 22, 0}, {1200, 0, 0}, {4200, 850, 0}};
 static const struct row_bytes for_ring[EXTENTS] = {{400, 22, 0}, {1900, 0, 0}, {6500, 950, 0}};
+static const struct row_bytes for_pencil[EXTENTS] = {{400, 22, 0}, {1500, 0, 0}, {5000, 2000, 0}};
 static const struct row_bytes for_band[EXTENTS] = {
     {440, 22, 215}, {1100, 0, 770}, {2400, 2280, 2700}};
 static const struct row_bytes for_svd[EXTENTS] = {{370, 22, 0}, {5000, 1580, 0}, {8100, 1580, 0}};
@@ -34,15 +35,16 @@ static double engine_bytes(const struct ts_settings *settings, const struct ts_p
     if (selection && ts_choose_direct(settings, problem, count, sides))
         return DIRECT_BYTES + sizeof(double) * (double)(sides * count);
     const bool pushes = sides && selection && !ts_choose_expansion(problem, count);
-    const struct row_bytes *table = problem->band.width ? for_band
-                                    : s->singular       ? for_svd
-                                    : s->sturm          ? for_tridiagonal
-                                                        : for_ring;
+    const struct row_bytes *table = ts_problem_width(problem) ? for_band
+                                    : problem->mass.width     ? for_pencil
+                                    : s->singular             ? for_svd
+                                    : s->sturm                ? for_tridiagonal
+                                                              : for_ring;
     const struct row_bytes bytes = table[!sides                                  ? VALUES
                                          : pushes || (s->singular && sides == 1) ? SOME
                                                                                  : ALL];
     return bytes.fixed + bytes.per_core * (double)cores +
-           bytes.per_diagonal * (double)problem->band.width +
+           bytes.per_diagonal * (double)ts_problem_terms(problem) +
            (pushes ? 5 * sizeof(double) * (double)ts_min(count, PUSHED_VECTORS * cores)
             : sides && settings->method == TS_METHOD_ADC2 ? SAMPLED_BYTES
                                                           : 0);
@@ -56,12 +58,15 @@ double ts_solve_bytes(const struct ts_settings *settings, const struct ts_proble
     const enum ts_route route = ts_choose_route(settings, problem, count, sides);
     const double after =
         problem->unsymmetric && sides ? UNSYMMETRIC_BYTES * (double)(cores + 1) : 0;
+    /* A pencil has a scaled copy, and a factor of B while it is checked. */
+    const int64_t own = problem->row_factor ? width + 2 * problem->mass.width + 6 : 0;
     if (route == TS_CHAINS)
-        return (double)n * (engine_bytes(settings, problem, count, sides, cores) + after);
-    const int64_t copies = route == TS_DENSE ? n + width
+        return (double)n * (sizeof(double) * (double)own +
+                            engine_bytes(settings, problem, count, sides, cores) + after);
+    const int64_t copies = route == TS_DENSE ? (problem->mass.width > 0 ? 2 * n : n) + width
                            : sides           ? n + count + width
                                              : 2 * width + 64;
-    return (double)n * (sizeof(double) * (double)copies +
+    return (double)n * (sizeof(double) * (double)(own + copies) +
                         engine_bytes(settings, &(struct ts_problem){&ts_reduced, .t.n = n}, count,
                                      sides, cores));
 }

@@ -11,8 +11,8 @@ enum { TS_PROMISED_WIDTH = 16 };
 /* Whether chains must solve it, since a reduction would lose digits of its small eigenvalues: up to
  * the ratio of the rows' scales. A band that may be definite has none to spare. Chains take the
  * square of the width, so a wider band may lose four digits, and one that is all but dense has no
- * other way. */
-static inline bool ts_band_is_graded(const struct ts_band *band)
+ * other way. A pencil's rows count over the diagonal of its `mass`, unless that has width 0. */
+static inline bool ts_pencil_is_graded(const struct ts_band *band, const struct ts_band *mass)
 {
     enum {
         DEFINITE_SPAN = 2,
@@ -21,7 +21,8 @@ static inline bool ts_band_is_graded(const struct ts_band *band)
         DENSE_WIDTH = 128,
         DENSE_ROWS = 16
     };
-    if (band->width > DENSE_WIDTH && band->n < DENSE_ROWS * band->width)
+    const int64_t width = ts_max(band->width, mass->width);
+    if (width > DENSE_WIDTH && band->n < DENSE_ROWS * width)
         return false;
     double least = INFINITY;
     double largest = 0;
@@ -29,14 +30,18 @@ static inline bool ts_band_is_graded(const struct ts_band *band)
     for (int64_t i = 0; i < band->n; i++) {
         one_sign &= (ts_band_entry(band, i, 0) > 0) == (ts_band_entry(band, 0, 0) > 0) &&
                     ts_band_entry(band, i, 0) != 0;
-        const double scale = ts_band_row_scale(band, i);
+        const double scale =
+            ts_band_row_scale(band, i) / (mass->width > 0 ? ts_band_entry(mass, i, 0) : 1);
         least = scale > 0 ? ts_smaller(least, scale) : least;
         largest = ts_larger(largest, scale);
     }
-    const int span = band->width > TS_PROMISED_WIDTH ? WIDE_SPAN
-                     : one_sign                      ? DEFINITE_SPAN
-                                                     : NARROW_SPAN;
+    const int span = width > TS_PROMISED_WIDTH ? WIDE_SPAN : one_sign ? DEFINITE_SPAN : NARROW_SPAN;
     return largest / span > least;
+}
+
+static inline bool ts_band_is_graded(const struct ts_band *band)
+{
+    return ts_pencil_is_graded(band, &(struct ts_band){0});
 }
 
 /* Whether a want of memory may force a reduction: it is at worst a little slower than chains. */

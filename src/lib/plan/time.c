@@ -12,15 +12,16 @@ static double merged_columns(int64_t n)
     return (double)n * log2(1 + (double)n / 8);
 }
 
-/* Each of a band's merges carries twice as many rows as its width, and half its chain's z. A rank-one
- * problem is only one merge. */
+/* Each of a band's merges carries twice as many rows as its width, and half its chain's z. A
+ * rank-one problem is only one merge. */
 double ts_factor_seconds(const struct ts_problem *problem)
 {
     const int64_t n = problem->t.n;
     const int64_t width = ts_problem_width(problem);
     const int64_t terms = ts_problem_terms(problem);
     const double merges = c->factor * merged_columns(n) * (problem->rank_one.z ? 0.25 : 1);
-    return width > 0 ? (double)terms * (merges + ts_apply_seconds(n, 2 * width + terms / 2)) : merges;
+    return width > 0 ? (double)terms * (merges + ts_apply_seconds(n, 2 * width + terms / 2))
+                     : merges;
 }
 
 /* An entry takes 1.3 n flops in dense merges, and some 400 through the forms. */
@@ -72,4 +73,11 @@ double ts_reduction_seconds(const struct ts_band *band, enum ts_route route, int
     const double cube = n > CACHED_ORDER ? c->rotate_uncached : c->rotate_cached;
     return n * n * each * (1 - 0.9 * width / n) +
            (vectors ? n * n * (c->rotate_back + n * cube) : 0);
+}
+
+/* 4 n^3 / 3 flops and n^2 for each vector, at the rate of the way back. */
+double ts_mass_seconds(int64_t n, int64_t count, bool vectors)
+{
+    return c->dense_back * (double)n * (double)n *
+           (2 * (double)n / 3 + (vectors ? (double)count / 2 : 0));
 }

@@ -114,10 +114,22 @@ static void fix_signs(const struct ts_vectors *v, int64_t first, int64_t count)
     }
 }
 
+static void scale_rows(const struct ts_vectors *v, struct ts_range range)
+{
+    for (int64_t j = range.first; !v->q.row_major && j < range.end; j++)
+        for (int64_t i = 0; i < v->t.n; i++)
+            v->q.data[i + j * v->q.ld] *= v->row_factor[i];
+    for (int64_t i = 0; v->q.row_major && i < v->t.n; i++)
+        for (int64_t j = range.first; j < range.end; j++)
+            v->q.data[i * v->q.ld + j] *= v->row_factor[i];
+}
+
 tristar_status ts_refine_vectors(void *vectors, struct ts_range range)
 {
     const struct ts_vectors *v = vectors;
     struct ts_block scratch = {0};
+    if (v->row_factor)
+        scale_rows(v, range);
     if (v->ends && !ts_block_acquire(&scratch, v->t.n, sizeof(double), 0))
         return TRISTAR_ERROR_MEMORY;
     for (int64_t j = range.first; v->ends && j < range.end; j++)

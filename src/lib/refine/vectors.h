@@ -10,8 +10,9 @@ struct ts_vectors {
     int64_t count;
     const double *values;
     struct ts_matrix q;
-    bool signs; /* make each vector's largest entry positive */
-    bool ends;  /* give the entries at both ends relative accuracy */
+    bool signs;               /* make each vector's largest entry positive */
+    bool ends;                /* give the entries at both ends relative accuracy */
+    const double *row_factor; /* if set, multiply the rows by these first */
 };
 
 /* Takes a struct ts_vectors. Disjoint ranges of vectors may be refined at once. */

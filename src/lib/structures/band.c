@@ -12,7 +12,8 @@ void ts_copy_band(const struct ts_band *band, struct ts_scaled_band to)
 {
     for (int64_t j = 0; j < band->n; j++)
         for (int64_t k = 0; k <= to.width; k++)
-            *ts_scaled_at(to, j + k, j) = j + k < band->n && k <= band->width ? ts_band_entry(band, j, k) : 0;
+            *ts_scaled_at(to, j + k, j) =
+                j + k < band->n && k <= band->width ? ts_band_entry(band, j, k) : 0;
 }
 
 void ts_scale_band(const struct ts_problem *p, struct ts_factoring *f)
@@ -32,7 +33,7 @@ void ts_scale_band(const struct ts_problem *p, struct ts_factoring *f)
 
 static int64_t tear(struct ts_scaled_matrix *m, struct ts_node *node, struct ts_arena *arena)
 {
-    return ts_open_tear(m, node, arena) ? ts_tear_band(m, node, NULL) : 0;
+    return ts_open_tear(m, node, arena) ? ts_tear_band(m, node) : 0;
 }
 
 /* Both run inwards from their end of the node, and are padded with zeros if it is too short. */
@@ -192,7 +193,7 @@ tristar_status ts_check_band(const tristar_matrix *a, struct ts_band *band)
         return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "ab is NULL");
     const bool lower = a->structure == TRISTAR_LOWER_BAND;
     *band = (struct ts_band){a->n, a->kd, lower ? a->ab : a->ab + a->kd, a->ldab,
-                           lower ? 1 : a->ldab - 1};
+                             lower ? 1 : a->ldab - 1};
     return check_entries(band, a->ab);
 }
 

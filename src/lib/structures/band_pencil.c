@@ -30,7 +30,7 @@ static int64_t tear(struct ts_scaled_matrix *m, struct ts_node *node, struct ts_
     const double *last[2];
     for (int attempt = 0; !factor_halves(m, node, last) || !ts_tear_mass(m, node, last); attempt++)
         ts_repair_mass(m, node, attempt);
-    return ts_tear_band(m, node, getenv("METRIC") ? last : NULL);
+    return ts_tear_band(m, node);
 }
 
 static bool solve_leaf(const struct ts_factoring *f, struct ts_node *node, struct ts_leaf *l)

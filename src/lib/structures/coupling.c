@@ -31,12 +31,12 @@ struct block {
     struct ts_scaled_matrix *m;
     const struct ts_node *node;
     struct ts_scaled_band band;
-    int64_t above, below; /* its rows on each side of the cut */
-    int64_t small;        /* the one of them with the least scale */
+    int64_t above, below;        /* its rows on each side of the cut */
+    int64_t small;               /* the one of them with the least scale */
     const double *const *factor; /* of the metric on each side, or NULL for the rows' scales */
-    double *entries;      /* in that metric, by rows */
-    double inverse_unit;  /* keeps its squares in range */
-    double slant;         /* the cosine at which two columns count as orthogonal */
+    double *entries;             /* in that metric, by rows */
+    double inverse_unit;         /* keeps its squares in range */
+    double slant;                /* the cosine at which two columns count as orthogonal */
     int64_t first_term;
     bool adds; /* its terms to the corners */
 };
@@ -46,8 +46,14 @@ static struct block block_at(struct ts_scaled_matrix *m, const struct ts_node *n
                              struct ts_scaled_band band, int64_t width)
 {
     const int64_t cut = node->middle;
-    struct block c = {m, node, band, ts_min(width, cut - node->first), ts_min(width, node->end - cut), cut,
-                      .entries = m->scratch + m->n * (m->width + 1), .inverse_unit = 1};
+    struct block c = {m,
+                      node,
+                      band,
+                      ts_min(width, cut - node->first),
+                      ts_min(width, node->end - cut),
+                      cut,
+                      .entries = m->scratch + m->n * (m->width + 1),
+                      .inverse_unit = 1};
     for (int64_t i = cut - c.above; i < cut + c.below; i++)
         c.small = m->scale[i] < m->scale[c.small] ? i : c.small;
     return c;
@@ -62,8 +68,8 @@ static double balance(const struct block *c, int64_t row)
 
 /* The metric of a side is R R^T, where R is upper triangular and counts its rows from the cut.
  * Returns R's diagonal entry in row i, and the sum of that row's other entries times x's. */
-static double metric_row(const struct block *c, bool lower, int64_t i, const double *x, int64_t step,
-                         double *sum)
+static double metric_row(const struct block *c, bool lower, int64_t i, const double *x,
+                         int64_t step, double *sum)
 {
     *sum = 0;
     if (!c->factor)
@@ -235,8 +241,7 @@ static void subtract_corner(const struct block *c, int64_t rank, bool lower)
                 sum += u_of(c, term)[2 * c->m->width] * x[i] * x[j];
             }
             *(lower ? ts_scaled_at(c->band, cut + i, cut + j)
-                    : ts_scaled_at(c->band, cut - 1 - j, cut - 1 - i)) -=
-                c->adds ? -sum : sum;
+                    : ts_scaled_at(c->band, cut - 1 - j, cut - 1 - i)) -= c->adds ? -sum : sum;
         }
 }
 
@@ -281,13 +286,12 @@ bool ts_tear_mass(struct ts_scaled_matrix *m, struct ts_node *node, const double
 
 /* Any orthogonal V gives an exact tear, so the columns of C V need be orthogonal only so far as it
  * takes to show the rank, and to add nothing to the norm. */
-int64_t ts_tear_band(struct ts_scaled_matrix *m, struct ts_node *node, const double *const factor[2])
+int64_t ts_tear_band(struct ts_scaled_matrix *m, struct ts_node *node)
 {
     struct block c = block_at(m, node, ts_scaled_band(m), m->terms - m->mass.width);
     c.adds = node->negated = *ts_scaled_at(c.band, c.small, c.small) > 0;
     if (c.below == 0)
         return node->mass_terms;
-    c.factor = factor;
     c.slant = 1e-3;
     c.first_term = node->mass_terms;
     decompose(&c);

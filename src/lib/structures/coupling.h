@@ -35,6 +35,6 @@ bool ts_open_tear(const struct ts_scaled_matrix *m, struct ts_node *node, struct
 bool ts_tear_mass(struct ts_scaled_matrix *m, struct ts_node *node, const double *const factor[2]);
 
 /* Tears A, whose terms follow B's, the largest first. Returns the number of both, at least 1. */
-int64_t ts_tear_band(struct ts_scaled_matrix *m, struct ts_node *node, const double *const factor[2]);
+int64_t ts_tear_band(struct ts_scaled_matrix *m, struct ts_node *node);
 
 #endif

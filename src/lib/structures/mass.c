@@ -1,8 +1,21 @@
 #include "structures/mass.h"
 
-/* The weights of a merge that mends B do not shrink with its poles, so the squares in its norms stay
- * in range only from this scale on. */
+/* The weights of a merge that mends B do not shrink with its poles, so the squares in its norms
+ * stay in range only from this scale on. */
 static const double least_scale = 0x1p-240;
+
+/* In several strands, which a wide band needs for its speed. */
+static double dot(int64_t count, const double *x, const double *y)
+{
+    double sum[4] = {0};
+    int64_t i = 0;
+    for (; i + 4 <= count; i += 4)
+        for (int k = 0; k < 4; k++)
+            sum[k] += x[i + k] * y[i + k];
+    for (; i < count; i++)
+        sum[0] += x[i] * y[i];
+    return (sum[0] + sum[1]) + (sum[2] + sum[3]);
+}
 
 int64_t ts_cholesky(const struct ts_band *b, double *factor)
 {
@@ -12,9 +25,7 @@ int64_t ts_cholesky(const struct ts_band *b, double *factor)
         const int64_t reach = ts_min(b->width, i);
         for (int64_t k = reach; k >= 0; k--) {
             const double *other = row - k * stride;
-            double rest = ts_band_entry(b, i - k, k);
-            for (int64_t j = reach; j > k; j--)
-                rest -= row[j] * other[j - k];
+            const double rest = ts_band_entry(b, i - k, k) - dot(reach - k, row + k + 1, other + 1);
             if (k == 0 && !(rest > 0))
                 return i;
             row[k] = k > 0 ? rest / other[0] : sqrt(rest);
@@ -37,8 +48,13 @@ void ts_load_mass(const struct ts_problem *p, struct ts_scaled_matrix *m)
 {
     m->mass.entries = m->entries + ts_scaled_size(m) - m->n * (m->mass.width + 1);
     ts_copy_band(&p->mass, m->mass);
-    for (int64_t i = 0; i < m->n; i++)
+    /* A mass pole that moves off the poles of A = 0 must leave no trace. */
+    const bool zero = ts_largest_magnitude(m->mass.entries - m->entries, m->entries) == 0;
+    for (int64_t i = 0; i < m->n; i++) {
         m->scale[i] = ts_larger(m->scale[i], least_scale);
+        if (zero)
+            m->exponent[i] = INT16_MIN;
+    }
 }
 
 void ts_repair_mass(struct ts_scaled_matrix *m, const struct ts_node *node, int attempt)

@@ -1,4 +1,5 @@
-/* A pencil's B, which finite elements call the mass, as the tears and leaves of a pencil need it. */
+/* A pencil's B, which finite elements call the mass, as the tears and leaves of a pencil need it.
+ */
 #ifndef TS_STRUCTURES_MASS_H
 #define TS_STRUCTURES_MASS_H
 
@@ -15,8 +16,8 @@ struct ts_band ts_mass_towards_cut(const struct ts_scaled_matrix *m, const struc
 /* Once A is scaled: copies B in, and raises the rows' scales to what a pencil's merges need. */
 void ts_load_mass(const struct ts_problem *p, struct ts_scaled_matrix *m);
 
-/* Rounding may leave a part of B indefinite, if B is singular but for rounding. Each attempt to mend
- * that, from 0 on, adds twice as much to its diagonal as the one before. */
+/* Rounding may leave a part of B indefinite, if B is singular but for rounding. Each attempt to
+ * mend that, from 0 on, adds twice as much to its diagonal as the one before. */
 static inline double ts_mass_repair(int attempt)
 {
     return ldexp(0x1p-53, attempt);

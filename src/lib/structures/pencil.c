@@ -1,5 +1,6 @@
-/* Opens a pencil as S A S and S B S, with a diagonal S. If B is diagonal, S makes it the identity, and
- * leaves an ordinary matrix. Otherwise S has powers of two, and brings B's diagonal into (1/4, 1]. */
+/* Opens a pencil as S A S and S B S, with a diagonal S. If B is diagonal, S makes it the identity,
+ * and leaves an ordinary matrix. Otherwise S has powers of two, and brings B's diagonal into (1/4,
+ * 1]. */
 #include "structures/mass.h"
 
 #include <inttypes.h>
@@ -25,9 +26,10 @@ static tristar_status check_member(const tristar_matrix *a, int64_t n, struct me
     if (a->structure == TRISTAR_LOWER_BAND || a->structure == TRISTAR_UPPER_BAND)
         return ts_check_band(a, &member->band);
     if (a->structure != TRISTAR_TRIDIAGONAL)
-        return TS_FAIL(TRISTAR_ERROR_ARGUMENT,
-                       "the structure is %d, but must be a real symmetric band or tridiagonal matrix",
-                       (int)a->structure);
+        return TS_FAIL(
+            TRISTAR_ERROR_ARGUMENT,
+            "the structure is %d, but must be a real symmetric band or tridiagonal matrix",
+            (int)a->structure);
     TS_TRY(ts_check_tridiagonal(n, a->d, a->e));
     *member = (struct member){{n, ts_largest_magnitude(n - 1, a->e) > 0, a->d, 1, 0}, a->e};
     return TRISTAR_OK;
@@ -80,11 +82,7 @@ static tristar_status check_definite(const struct ts_band *b)
         return TRISTAR_ERROR_MEMORY;
     const int64_t row = ts_cholesky(b, factor.start);
     ts_block_release(&factor);
-    if (row == b->n)
-        return TRISTAR_OK;
-    ts_set_error("B is not positive definite: its pivot in row %" PRId64 " is not positive", row);
-    ts_set_error_row(row);
-    return TRISTAR_ERROR_NOT_DEFINITE;
+    return row == b->n ? TRISTAR_OK : ts_fail_not_definite(row);
 }
 
 /* No entry of S A S is much larger than the largest eigenvalue. */
@@ -120,7 +118,8 @@ tristar_status ts_open_pencil(struct ts_problem *problem, const tristar_matrix *
     if (n == 0)
         return TRISTAR_OK;
     const int64_t diagonals[] = {ts_max(a.band.width, 1) + 1, ts_max(b.band.width, 1) + 1};
-    if (!ts_block_acquire(&problem->storage, n, (size_t)(1 + diagonals[0] + diagonals[1]) * sizeof(double), 0))
+    if (!ts_block_acquire(&problem->storage, n,
+                          (size_t)(1 + diagonals[0] + diagonals[1]) * sizeof(double), 0))
         return TRISTAR_ERROR_MEMORY;
     double *factor = problem->storage.start;
     for (int64_t i = 0; i < n; i++)

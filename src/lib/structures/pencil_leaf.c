@@ -8,7 +8,7 @@ enum { N = TS_LEAF_ORDER, MOST_SWEEPS = 40 };
 
 /* QR errs by a share of C's largest entry. Where an ill-conditioned B makes that this many times
  * A's, Jacobi's method takes over, which is slower but errs by a share of each entry. */
-#define GROWTH atof(getenv("GR")?getenv("GR"):"6")
+enum { GROWTH = 8 };
 
 static void add_row(double *restrict to, double factor, const double *restrict from)
 {
@@ -34,8 +34,8 @@ static double largest_entry(int64_t n, double a[][N])
     return largest;
 }
 
-/* Elimination with the largest pivot first, so that W is a well-conditioned matrix with graded rows.
- * It overwrites b, and returns false if that is not definite. */
+/* Elimination with the largest pivot first, so that W is a well-conditioned matrix with graded
+ * rows. It overwrites b, and returns false if that is not definite. */
 static bool invert_factor(int64_t n, double b[][N], double w[][N])
 {
     bool done[N] = {0};

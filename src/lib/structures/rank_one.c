@@ -6,6 +6,19 @@
 
 #include <limits.h>
 
+/* The power of two of z's largest entry, once the rows of a pencil have given it their factors. */
+static int exponent_of(int64_t n, const double *z, const double *row_factor)
+{
+    int exponent = INT_MIN;
+    for (int64_t i = 0; row_factor && i < n; i++)
+        if (z[i] != 0)
+            exponent = (int)ts_max(exponent, ilogb(z[i]) + ilogb(row_factor[i]));
+    if (exponent > INT_MIN)
+        return exponent;
+    const double largest = ts_largest_magnitude(n, z);
+    return largest > 0 ? ilogb(largest) : 0;
+}
+
 static void scale(const struct ts_problem *p, struct ts_factoring *f)
 {
     struct ts_scaled_matrix *m = &f->matrix;
@@ -13,12 +26,14 @@ static void scale(const struct ts_problem *p, struct ts_factoring *f)
     const double rho = p->rank_one.rho;
     double *z = m->entries + m->n;
     const double largest_d = ts_largest_magnitude(m->n, d);
-    const double largest_z = ts_largest_magnitude(m->n, p->rank_one.z);
-    const int z_exponent = largest_z > 0 ? ilogb(largest_z) : 0;
+    const double *row_factor = p->rank_one.base ? p->rank_one.base->row_factor : NULL;
+    const int z_exponent = exponent_of(m->n, p->rank_one.z, row_factor);
     ts_scale(m->n, p->rank_one.z, 1, z_exponent, z);
     double square = 0;
-    for (int64_t i = 0; i < m->n; i++)
-        square += z[i] * z[i];
+    for (int64_t i = 0; i < m->n; i++) {
+        const double entry = row_factor ? row_factor[i] * z[i] : z[i];
+        square += entry * entry;
+    }
     const bool modified = rho != 0 && square > 0;
     int exponent = largest_d > 0 ? ilogb(largest_d) : 0;
     if (modified)

@@ -7,7 +7,8 @@
 #include "factor/factoring.h"
 
 extern const struct ts_structure ts_tridiagonal_structure, ts_bidiagonal_structure,
-    ts_rank_one_structure, ts_band_structure, ts_tridiagonal_pencil_structure, ts_band_pencil_structure;
+    ts_rank_one_structure, ts_band_structure, ts_tridiagonal_pencil_structure,
+    ts_band_pencil_structure;
 
 /* Checks the caller's matrix by its row of table.c. Whatever follows, close the problem. */
 tristar_status ts_problem_open(struct ts_problem *problem, const tristar_matrix *a);

@@ -6,8 +6,8 @@ static tristar_status (*const table[])(struct ts_problem *problem, const tristar
     [TRISTAR_LOWER_BAND] = ts_open_band,
     [TRISTAR_UPPER_BAND] = ts_open_band,
     [TRISTAR_HERMITIAN_TRIDIAGONAL] = ts_open_hermitian,
-    [TRISTAR_UNSYMMETRIC_TRIDIAGONAL] = ts_open_unsymmetric,
     [TRISTAR_PENCIL] = ts_open_pencil,
+    [TRISTAR_UNSYMMETRIC_TRIDIAGONAL] = ts_open_unsymmetric,
 };
 
 tristar_status ts_problem_open(struct ts_problem *problem, const tristar_matrix *a)

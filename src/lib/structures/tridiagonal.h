@@ -18,8 +18,8 @@ void ts_scale_block(const struct ts_tridiagonal *t, struct ts_range rows, double
 /* The same for each of the blocks between negligible off-diagonals. */
 void ts_scale_blocks(const struct ts_tridiagonal *t, bool may_shift, struct ts_scaled_matrix *m);
 
-/* A tear spares the row of the smaller scale if it changes the one above by the link times the square
- * of this power of two, and the other by the link over that. */
+/* A tear spares the row of the smaller scale if it changes the one above by the link times the
+ * square of this power of two, and the other by the link over that. */
 double ts_link_balance(const struct ts_scaled_matrix *m, int64_t above, int64_t below, double link);
 
 void ts_tear_link(struct ts_scaled_matrix *m, struct ts_node *node, int64_t above, int64_t below,

@@ -20,8 +20,8 @@ static void scale(const struct ts_problem *p, struct ts_factoring *f)
     }
 }
 
-/* What is left of a half's diagonal entry at the cut once its other rows are eliminated, or 0 if the
- * half is not definite. */
+/* What is left of a half's diagonal entry at the cut once its other rows are eliminated, or 0 if
+ * the half is not definite. */
 static double schur_complement(const struct ts_scaled_matrix *m, const struct ts_node *node,
                                bool lower)
 {

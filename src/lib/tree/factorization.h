@@ -67,10 +67,10 @@ struct ts_node {
 
 struct tristar_factorization {
     int64_t n, node_count;
-    struct ts_node *nodes; /* children before parents */
-    double *values;        /* ascending */
-    int64_t *order;        /* the column of each eigenvalue */
-    int64_t *position;     /* the inverse of `order` */
+    struct ts_node *nodes;    /* children before parents */
+    double *values;           /* ascending */
+    int64_t *order;           /* the column of each eigenvalue */
+    int64_t *position;        /* the inverse of `order` */
     const double *row_factor; /* Q's rows are those of the tree's product times these, if any */
     struct ts_block storage;
     struct ts_arenas records;

@@ -16,7 +16,7 @@ struct ts_rotation {
 struct ts_generators {
     struct ts_points poles, roots;
     const double *bound; /* root j lies between bounds j and j + 1, and pole j is one of the two */
-    const int64_t *column;         /* the panel column of pole j, and then of root j */
+    const int64_t *column; /* the panel column of pole j, and then of root j */
     const uint8_t *side;
 };
 

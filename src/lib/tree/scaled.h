@@ -20,13 +20,13 @@ static inline double *ts_scaled_at(struct ts_scaled_band band, int64_t i, int64_
  * shift[i] on the diagonal. A ring or a band has one exponent for all rows. */
 struct ts_scaled_matrix {
     int64_t n;
-    int64_t width;    /* of a band, and else 0 */
-    int64_t terms;    /* of a band's tear, at most */
-    double *entries;  /* ts_scaled_size of them, in the structure's own layout */
+    int64_t width;              /* of a band, and else 0 */
+    int64_t terms;              /* of a band's tear, at most */
+    double *entries;            /* ts_scaled_size of them, in the structure's own layout */
     struct ts_scaled_band mass; /* a pencil's B, at the end of those; or else of width 0 */
-    double *scratch;  /* for a band's tears: 2 width + 1 numbers a row */
-    double *d, *e;    /* where that is two diagonals; e[i] is exactly 0 between blocks */
-    int32_t *coupled; /* bounds the rank of a tear after row i; 0 between blocks */
+    double *scratch;            /* for a band's tears: 2 width + 1 numbers a row */
+    double *d, *e;              /* where that is two diagonals; e[i] is exactly 0 between blocks */
+    int32_t *coupled;           /* bounds the rank of a tear after row i; 0 between blocks */
     double *shift;
     double *scale; /* of each row: see ts_row_scales */
     int16_t *exponent;
