@@ -1,7 +1,7 @@
 /* The calls that are other names for those of matrix.c and factorization.c. */
 #include "tristar.h"
 
-#define TRIDIAGONAL(n, d, e) (&(const tristar_matrix){TRISTAR_TRIDIAGONAL, n, d, e, 0, NULL, 0})
+#define TRIDIAGONAL(n, d, e) (&(const tristar_matrix){TRISTAR_TRIDIAGONAL, n, d, e, .kd = 0})
 
 tristar_status tristar_eigenvalues(tristar_context *context, int64_t n, const double *d,
                                    const double *e, double *w)
@@ -66,7 +66,7 @@ tristar_status tristar_hermitian_solve(tristar_context *context, int64_t n, cons
                                        const double *e, double *w, tristar_layout layout, double *q,
                                        int64_t ldq)
 {
-    const tristar_matrix h = {TRISTAR_HERMITIAN_TRIDIAGONAL, n, d, e, 0, NULL, 0};
+    const tristar_matrix h = {TRISTAR_HERMITIAN_TRIDIAGONAL, n, .d = d, .e = e};
     return q ? tristar_matrix_solve(context, &h, w, layout, q, ldq)
              : tristar_matrix_eigenvalues(context, &h, w);
 }

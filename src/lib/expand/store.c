@@ -59,6 +59,7 @@ static void store_with_filling(const struct ts_store *s, struct ts_range columns
                                  .expanded = s->panel->expanded,
                                  .rows = x->target.rows,
                                  .matrix = x->filling.matrix,
+                                 .row_factor = x->row_factor,
                                  .first = s->rows.first,
                                  .end = s->rows.end,
                                  .step = to->row_major ? to->ld : 1};

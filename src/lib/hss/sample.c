@@ -54,7 +54,7 @@ tristar_status ts_sample_plan(struct ts_hss *form)
         columns[i] = (double *)form->random.start + i * form->samples;
         draw(form, i, form->samples, columns[i]);
     }
-    return ts_fmm_tree_build(&form->tree, g->poles.base, count, 0);
+    return ts_fmm_tree_build(&form->tree, g->bound, count, 0);
 }
 
 tristar_status ts_sample_charge(struct ts_hss *form, bool at_poles)
