@@ -7,7 +7,7 @@ enum { LEAF_SCALES = 16 };
 struct builder {
     const struct ts_structure *structure;
     struct ts_scaled_matrix *matrix;
-    tristar_factorization *f; /* NULL while only counting, with every chain at its longest */
+    tristar_factorization *f;
     int64_t count;
     bool failed;
 };
@@ -37,66 +37,84 @@ static int64_t thinnest_cut(const struct ts_scaled_matrix *m, int64_t first, int
     return best;
 }
 
-/* Returns the length of the chain that mends the tear. */
-static int64_t tear(struct builder *builder, struct ts_node *node)
-{
-    const int64_t matrices = builder->matrix->mass.width > 0 ? 2 : 1;
-    if (!builder->f)
-        return ts_min(builder->matrix->terms, matrices * (ts_node_size(node) / 2));
-    const int64_t chain =
-        builder->structure->tear(builder->matrix, node, &builder->f->records.at[0]);
-    builder->failed = builder->failed || chain == 0;
-    return ts_max(chain, 1);
-}
+/* What becomes of some rows. */
+struct cut {
+    enum ts_node_kind kind;
+    int64_t middle;
+    double least_scale; /* of a leaf */
+};
 
-/* QR is accurate beside a leaf's largest row, so rows of different scales are torn apart. */
-static bool is_leaf(const struct ts_scaled_matrix *m, struct ts_node *node)
+/* QR is accurate beside a leaf's largest row, so rows of different scales are torn apart. Tears
+ * fall exactly in the middle, where the halves of a persymmetric matrix have equal spectra and half
+ * of all columns deflate, unless a band is thinner nearby. */
+static inline struct cut cut_of(const struct ts_scaled_matrix *m, int64_t first, int64_t end,
+                                bool whole)
 {
-    if (ts_node_size(node) > TS_LEAF_ORDER)
-        return false;
-    double largest = node->least_scale = m->scale[node->first];
-    for (int64_t i = node->first; i < node->end; i++) {
-        node->least_scale = ts_smaller(node->least_scale, m->scale[i]);
-        largest = ts_larger(largest, m->scale[i]);
-    }
-    return largest <= LEAF_SCALES * node->least_scale;
-}
-
-static int64_t add(struct builder *builder, struct ts_node node)
-{
-    struct ts_node *nodes = builder->f ? builder->f->nodes : NULL;
-    if (nodes && node.kind == TS_NODE_MERGE)
-        node.least_scale = ts_smaller(nodes[node.left].least_scale,
-                                      nodes[node.right < 0 ? node.left : node.right].least_scale);
-    if (nodes)
-        nodes[builder->count] = node;
-    return builder->count++;
-}
-
-/* Tears fall exactly in the middle, where the halves of a persymmetric matrix have equal spectra
- * and half of all columns deflate, unless a band is thinner nearby. */
-static int64_t build(struct builder *builder, int64_t first, int64_t end, bool whole)
-{
-    const struct ts_scaled_matrix *m = builder->matrix;
-    struct ts_node node = ts_node_over(first, end, builder->count, whole);
-    if (is_leaf(m, &node)) {
-        node.kind = TS_NODE_LEAF;
-        return add(builder, node);
+    if (end - first <= TS_LEAF_ORDER) {
+        double least = m->scale[first];
+        double largest = least;
+        for (int64_t i = first; i < end; i++) {
+            least = ts_smaller(least, m->scale[i]);
+            largest = ts_larger(largest, m->scale[i]);
+        }
+        if (largest <= LEAF_SCALES * least)
+            return (struct cut){TS_NODE_LEAF, end, least};
     }
     const int64_t split = whole ? nearest_split(m->coupled, first, end) : 0;
-    node.kind = split ? TS_NODE_JOIN : TS_NODE_MERGE;
-    node.middle = split ? split : thinnest_cut(m, first, end);
-    const int64_t chain = split ? 1 : tear(builder, &node);
-    node.left = build(builder, first, node.middle, split != 0);
-    node.right = build(builder, node.middle, end, split != 0);
-    for (int64_t j = 0; j < chain; j++) {
-        struct ts_node link = j == 0 ? node : ts_node_over(first, end, node.lowest, whole);
-        link.negated = node.negated;
-        link.mass_terms = ts_max(node.mass_terms - j, 0);
-        link.pending = chain - 1 - j;
-        link.whole = whole && link.pending == 0;
-        link.left = j == 0 ? node.left : builder->count - 1;
-        add(builder, link);
+    return split ? (struct cut){TS_NODE_JOIN, split, 0}
+                 : (struct cut){TS_NODE_MERGE, thinnest_cut(m, first, end), 0};
+}
+
+/* With every chain at its longest. */
+static int64_t count_nodes(const struct ts_scaled_matrix *m, int64_t first, int64_t end, bool whole)
+{
+    const struct cut cut = cut_of(m, first, end, whole);
+    if (cut.kind == TS_NODE_LEAF)
+        return 1;
+    const bool joins = cut.kind == TS_NODE_JOIN;
+    const int64_t matrices = m->mass.width > 0 ? 2 : 1;
+    return count_nodes(m, first, cut.middle, joins) + count_nodes(m, cut.middle, end, joins) +
+           (joins ? 1 : ts_min(m->terms, matrices * ((end - first) / 2)));
+}
+
+static struct ts_node *add(struct builder *builder, const struct ts_node *node)
+{
+    struct ts_node *nodes = builder->f->nodes;
+    struct ts_node *added = &nodes[builder->count++];
+    *added = *node;
+    if (node->kind == TS_NODE_MERGE)
+        added->least_scale =
+            ts_smaller(nodes[node->left].least_scale,
+                       nodes[node->right < 0 ? node->left : node->right].least_scale);
+    return added;
+}
+
+/* Returns the top node. */
+static int64_t build(struct builder *builder, int64_t first, int64_t end, bool whole)
+{
+    const struct cut cut = cut_of(builder->matrix, first, end, whole);
+    struct ts_node node = ts_node_over(first, end, builder->count, whole);
+    node.kind = cut.kind;
+    node.middle = cut.middle;
+    node.least_scale = cut.least_scale;
+    const int64_t chain =
+        cut.kind == TS_NODE_MERGE
+            ? builder->structure->tear(builder->matrix, &node, &builder->f->records.at[0])
+            : 1;
+    builder->failed = builder->failed || chain == 0;
+    if (cut.kind != TS_NODE_LEAF) {
+        node.left = build(builder, first, node.middle, cut.kind == TS_NODE_JOIN);
+        node.right = build(builder, node.middle, end, cut.kind == TS_NODE_JOIN);
+    }
+    struct ts_node *link = add(builder, &node);
+    for (int64_t j = 1; j < chain; j++) {
+        link->pending = chain - j;
+        link->whole = false;
+        struct ts_node next = ts_node_over(first, end, node.lowest, whole);
+        next.negated = node.negated;
+        next.mass_terms = ts_max(node.mass_terms - j, 0);
+        next.left = builder->count - 1;
+        link = add(builder, &next);
     }
     return builder->count - 1;
 }
@@ -104,17 +122,15 @@ static int64_t build(struct builder *builder, int64_t first, int64_t end, bool w
 tristar_status ts_build_tree(struct ts_factoring *factoring, const struct ts_node *closing)
 {
     struct ts_scaled_matrix *m = &factoring->matrix;
-    struct builder builder = {.structure = factoring->structure, .matrix = m};
-    build(&builder, 0, m->n, !closing);
     TS_TRY(ts_factorization_create(&factoring->factorization, m->n,
-                                   builder.count + (closing != NULL)));
-    builder.f = factoring->factorization;
-    builder.count = 0;
+                                   count_nodes(m, 0, m->n, !closing) + (closing != NULL)));
+    struct builder builder = {
+        .structure = factoring->structure, .matrix = m, .f = factoring->factorization};
     const int64_t top = build(&builder, 0, m->n, !closing);
     if (closing) {
         struct ts_node last = *closing;
         last.left = top;
-        add(&builder, last);
+        add(&builder, &last);
     }
     builder.f->node_count = builder.count;
     return builder.failed ? TRISTAR_ERROR_MEMORY : TRISTAR_OK;

@@ -194,12 +194,17 @@ double ts_deflation_weigh(struct ts_deflation *d, double least)
     return child_weight(d, 0) + child_weight(d, 1);
 }
 
+static double cost_of(const struct ts_deflation *d, const struct ts_pole *entry, double scale)
+{
+    return (d->cost + d->mass_cost * scale) * entry->z * entry->z;
+}
+
 /* Each z may use up a share of what is left, so that a few large ones do not crowd out the rest.
  * Those that cost less than `trifle` are not counted. */
 static bool drop_z(struct ts_deflation *d, const struct ts_pole *entry, double trifle)
 {
     double scale = scale_of(d, entry->value);
-    const double cost = (d->cost + d->mass_cost * scale) * entry->z * entry->z;
+    const double cost = cost_of(d, entry, scale);
     if (d->squares)
         scale *= scale;
     if (cost <= trifle * scale)
@@ -242,7 +247,7 @@ static inline bool are_apart(const struct ts_deflation *d, const struct ts_pole 
 }
 
 /* No other core can help with a deflation. So where pole after pole simply stays, this takes the
- * same decisions in a third of the time, with the two pending poles in registers. */
+ * same decisions sooner, with the two pending poles in registers. */
 __attribute__((flatten)) static void keep_run(struct ts_deflation *d, struct places *at)
 {
     if (d->cluster_size != 1 || !d->held.side || !are_apart(d, &d->held, d->cluster))
@@ -253,7 +258,7 @@ __attribute__((flatten)) static void keep_run(struct ts_deflation *d, struct pla
     for (struct places next = done; has_poles(d, next); done = next) {
         const struct ts_pole pole = take_pole(d, &next);
         const double scale = scale_of(d, pole.value);
-        if (d->cost * pole.z * pole.z <= (d->squares ? scale * scale : scale) ||
+        if (cost_of(d, &pole, scale) <= (d->squares ? scale * scale : scale) ||
             !are_apart(d, &latest, &pole))
             break;
         ts_deflation_keep(d, &held);

@@ -60,21 +60,37 @@ void ts_factoring_free(struct ts_factoring *factoring)
     ts_block_release(&factoring->storage);
 }
 
+/* A product does what ldexp does in a tenth of the time, unless the power or the result is out of
+ * range. */
+static tristar_status unscale_block(const struct ts_factoring *f, const struct ts_node *node,
+                                    struct ts_range rows)
+{
+    const double shift = f->matrix.shift[rows.first];
+    const int exponent = f->matrix.exponent[rows.first];
+    const double power = ldexp(1, exponent);
+    double *value = f->sorted.value;
+    for (int64_t i = rows.first; i < rows.end; i++) {
+        if (f->scaled_value)
+            f->scaled_value[node->kind == TS_NODE_LEAF ? i : f->sorted.column[i]] = value[i];
+        /* Adding no shift would turn -0 into 0. */
+        if (shift != 0)
+            value[i] += shift;
+        if (power > 0 && isfinite(value[i] * power))
+            value[i] *= power;
+        else
+            TS_TRY(ts_unscale_value(&value[i], exponent, f->negated));
+    }
+    return TRISTAR_OK;
+}
+
 tristar_status ts_unscale(const struct ts_factoring *f, const struct ts_node *node)
 {
     if (!node->whole || node->kind == TS_NODE_JOIN)
         return TRISTAR_OK;
-    const bool leaf = node->kind == TS_NODE_LEAF;
-    for (int64_t i = node->first; i < node->end; i++) {
-        const int64_t row = leaf ? i : node->first; /* a leaf may hold several blocks */
-        if (f->scaled_value)
-            f->scaled_value[leaf ? i : f->sorted.column[i]] = f->sorted.value[i];
-        const double shift = f->matrix.shift[row];
-        /* Adding no shift would turn -0 into 0. */
-        if (shift != 0)
-            f->sorted.value[i] += shift;
-        TS_TRY(ts_unscale_value(&f->sorted.value[i], f->matrix.exponent[row], f->negated));
-    }
+    if (node->kind != TS_NODE_LEAF)
+        return unscale_block(f, node, (struct ts_range){node->first, node->end});
+    for (int64_t i = node->first; i < node->end; i++) /* a leaf may hold several blocks */
+        TS_TRY(unscale_block(f, node, (struct ts_range){i, i + 1}));
     return TRISTAR_OK;
 }
 

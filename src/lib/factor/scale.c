@@ -5,7 +5,6 @@
 
 #include <float.h>
 #include <math.h>
-#include <stdlib.h>
 
 double ts_largest_magnitude(int64_t count, const double *array)
 {
@@ -27,10 +26,7 @@ void ts_scale(int64_t count, const double *from, double sign, int exponent, doub
 tristar_status ts_unscale_value(double *value, int exponent, bool negated)
 {
     const double scaled = *value;
-    const uint64_t bits = (uint64_t)(exponent + DBL_MAX_EXP - 1) << (DBL_MANT_DIG - 1);
-    double power = 0; /* 2^exponent, if that is a normal number; ldexp is slow */
-    memcpy(&power, &bits, sizeof power);
-    *value = abs(exponent) < DBL_MAX_EXP - 1 ? scaled * power : ldexp(scaled, exponent);
+    *value = ldexp(scaled, exponent);
     if (!isinf(*value))
         return TRISTAR_OK;
     /* Rounding alone may have carried it past the largest double. */
@@ -49,13 +45,6 @@ void ts_row_scales(int64_t n, const double *d, const double *e, double least, do
         scale[i] = ts_scale_beside(ts_larger(fabs(d[i]), least), fabs(e[i - 1]), scale[i - 1]);
     for (int64_t i = n - 2; i >= 0; i--)
         scale[i] = ts_scale_beside(scale[i], fabs(e[i]), scale[i + 1]);
-}
-
-bool ts_link_is_negligible(double e, double above, double below)
-{
-    const double unit = DBL_EPSILON / 2;
-    return fabs(e) <= unit * ts_larger(fabs(above), fabs(below)) &&
-           fabs(e) <= unit * sqrt(fabs(above)) * sqrt(fabs(below));
 }
 
 double ts_exact_shift(int64_t n, const double *d, double *spread)

@@ -5,6 +5,9 @@
 #include "base/matrix.h"
 #include "tristar.h"
 
+#include <float.h>
+#include <math.h>
+
 /* Beside a norm of about 1, smaller scales count as this. */
 #define TS_LEAST_SCALE 0x1p-660
 
@@ -26,7 +29,12 @@ double ts_exact_shift(int64_t n, const double *d, double *spread);
 void ts_row_scales(int64_t n, const double *d, const double *e, double least, double *scale);
 
 /* Whether T splits at e, between two diagonal entries. */
-bool ts_link_is_negligible(double e, double above, double below);
+static inline bool ts_link_is_negligible(double e, double above, double below)
+{
+    const double unit = DBL_EPSILON / 2;
+    return fabs(e) <= unit * ts_larger(fabs(above), fabs(below)) &&
+           fabs(e) <= unit * sqrt(fabs(above)) * sqrt(fabs(below));
+}
 
 /* The power of two of a band's largest entry. */
 int ts_band_exponent(const struct ts_band *band);

@@ -26,8 +26,10 @@ static void centre(struct ts_scaled_matrix *m, int64_t first, int64_t end)
     static const double least_spread = 0x1p-20;
     double spread = 0;
     const double middle = ts_exact_shift(end - first, m->d + first, &spread);
+    if (middle == 0)
+        return;
     spread = ts_larger(spread, ts_largest_magnitude(end - first, m->e + first));
-    if (middle == 0 || spread < least_spread)
+    if (spread < least_spread)
         return;
     const int exponent = ilogb(spread);
     const double factor = ldexp(1, -exponent);
