@@ -93,6 +93,7 @@ tristar_status ts_add_solve(struct ts_call *call, struct ts_solve *s,
     f->multipole_threshold = call->settings.multipole_threshold;
     f->keep_records = target || keep == TS_KEEP_RECORDS;
     f->values_only = !target && keep == TS_KEEP_NOTHING;
+    f->defers = !target && call->settings.task_grain > 0;
     f->keeps_tails = call->settings.relative_ends;
     TS_TRY(ts_factoring_create(f, problem));
     const bool fills =

@@ -2,12 +2,20 @@
 
 #include "base/error.h"
 
+#include <stdlib.h>
+
 enum { LEAF_SCALES = 16 };
+
+struct survey {
+    int64_t nodes; /* with every chain at its longest */
+    double least_scale;
+};
 
 struct builder {
     const struct ts_structure *structure;
     struct ts_scaled_matrix *matrix;
     tristar_factorization *f;
+    struct survey *surveys; /* of the subtrees that are deferred; NULL for none */
     int64_t count;
     bool failed;
 };
@@ -65,16 +73,35 @@ static inline struct cut cut_of(const struct ts_scaled_matrix *m, int64_t first,
                  : (struct cut){TS_NODE_MERGE, thinnest_cut(m, first, end), 0};
 }
 
-/* With every chain at its longest. */
-static int64_t count_nodes(const struct ts_scaled_matrix *m, int64_t first, int64_t end, bool whole)
+static bool is_deferred(const struct builder *builder, int64_t first, int64_t end)
 {
+    return builder->surveys && end - first <= TS_DEFERRED_ROWS &&
+           2 * (end - first) > TS_DEFERRED_ROWS;
+}
+
+/* Those that do not lie in one another start in different places, and the outer one is written
+ * last. */
+static struct survey *survey_of(const struct builder *builder, int64_t first)
+{
+    return &builder->surveys[first / (TS_DEFERRED_ROWS / 2)];
+}
+
+static struct survey survey(const struct builder *builder, int64_t first, int64_t end, bool whole)
+{
+    const struct ts_scaled_matrix *m = builder->matrix;
     const struct cut cut = cut_of(m, first, end, whole);
     if (cut.kind == TS_NODE_LEAF)
-        return 1;
+        return (struct survey){1, cut.least_scale};
     const bool joins = cut.kind == TS_NODE_JOIN;
     const int64_t matrices = m->mass.width > 0 ? 2 : 1;
-    return count_nodes(m, first, cut.middle, joins) + count_nodes(m, cut.middle, end, joins) +
-           (joins ? 1 : ts_min(m->terms, matrices * ((end - first) / 2)));
+    const struct survey left = survey(builder, first, cut.middle, joins);
+    const struct survey right = survey(builder, cut.middle, end, joins);
+    const struct survey all = {left.nodes + right.nodes +
+                                   (joins ? 1 : ts_min(m->terms, matrices * ((end - first) / 2))),
+                               ts_smaller(left.least_scale, right.least_scale)};
+    if (is_deferred(builder, first, end))
+        *survey_of(builder, first) = all;
+    return all;
 }
 
 static struct ts_node *add(struct builder *builder, const struct ts_node *node)
@@ -94,6 +121,13 @@ static int64_t build(struct builder *builder, int64_t first, int64_t end, bool w
 {
     const struct cut cut = cut_of(builder->matrix, first, end, whole);
     struct ts_node node = ts_node_over(first, end, builder->count, whole);
+    if (is_deferred(builder, first, end)) {
+        const struct survey *own = survey_of(builder, first);
+        builder->count += own->nodes - 1;
+        node.kind = TS_NODE_DEFERRED;
+        node.least_scale = own->least_scale;
+        return add(builder, &node) - builder->f->nodes;
+    }
     node.kind = cut.kind;
     node.middle = cut.middle;
     node.least_scale = cut.least_scale;
@@ -119,20 +153,47 @@ static int64_t build(struct builder *builder, int64_t first, int64_t end, bool w
     return builder->count - 1;
 }
 
-tristar_status ts_build_tree(struct ts_factoring *factoring, const struct ts_node *closing)
+static tristar_status build_top(struct builder *builder, struct ts_factoring *factoring,
+                                const struct ts_node *closing)
 {
-    struct ts_scaled_matrix *m = &factoring->matrix;
-    TS_TRY(ts_factorization_create(&factoring->factorization, m->n,
-                                   count_nodes(m, 0, m->n, !closing) + (closing != NULL)));
-    struct builder builder = {
-        .structure = factoring->structure, .matrix = m, .f = factoring->factorization};
-    const int64_t top = build(&builder, 0, m->n, !closing);
+    const int64_t n = builder->matrix->n;
+    TS_TRY(ts_factorization_create(&factoring->factorization, n,
+                                   survey(builder, 0, n, !closing).nodes + (closing != NULL)));
+    builder->f = factoring->factorization;
+    const int64_t top = build(builder, 0, n, !closing);
     if (closing) {
         struct ts_node last = *closing;
         last.left = top;
-        add(&builder, &last);
+        add(builder, &last);
     }
-    builder.f->node_count = builder.count;
+    builder->f->node_count = builder->count;
+    return builder->failed ? TRISTAR_ERROR_MEMORY : TRISTAR_OK;
+}
+
+/* Only with chains of one is the number of a subtree's nodes known before it is torn. */
+tristar_status ts_build_tree(struct ts_factoring *factoring, const struct ts_node *closing)
+{
+    struct ts_scaled_matrix *m = &factoring->matrix;
+    struct builder builder = {.structure = factoring->structure, .matrix = m};
+    if (factoring->defers && m->terms == 1 && m->n > TS_DEFERRED_ROWS &&
+        !(builder.surveys = ts_alloc(2 * m->n / TS_DEFERRED_ROWS + 1, sizeof *builder.surveys)))
+        return TRISTAR_ERROR_MEMORY;
+    const tristar_status status = build_top(&builder, factoring, closing);
+    free(builder.surveys);
+    return status;
+}
+
+tristar_status ts_build_deferred(const struct ts_factoring *f, int64_t top)
+{
+    const struct ts_node node = f->factorization->nodes[top];
+    if (node.kind != TS_NODE_DEFERRED) {
+        if (node.left >= f->first_node)
+            TS_TRY(ts_build_deferred(f, node.left));
+        return node.right >= f->first_node ? ts_build_deferred(f, node.right) : TRISTAR_OK;
+    }
+    struct ts_scaled_matrix matrix = f->matrix;
+    struct builder builder = {f->structure, &matrix, f->factorization, .count = node.lowest};
+    build(&builder, node.first, node.end, node.whole);
     return builder.failed ? TRISTAR_ERROR_MEMORY : TRISTAR_OK;
 }
 

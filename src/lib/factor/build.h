@@ -12,4 +12,11 @@ tristar_status ts_factoring_start(struct ts_factoring *factoring, const struct t
  * Even after a failure, the caller destroys the factorization. */
 tristar_status ts_build_tree(struct ts_factoring *factoring, const struct ts_node *closing);
 
+/* With `defers`, that leaves subtrees of up to so many rows to whoever factors them, where they are
+ * built in parallel and stay in cache. */
+enum { TS_DEFERRED_ROWS = 256 };
+
+/* Builds those under a node. */
+tristar_status ts_build_deferred(const struct ts_factoring *factoring, int64_t top);
+
 #endif

@@ -25,6 +25,7 @@ struct ts_factoring {
     int64_t multipole_threshold;
     bool keep_records;
     bool values_only; /* not even the first row of Q is wanted */
+    bool defers;      /* nothing reads the small subtrees before they are factored: see build.h */
     bool keeps_tails; /* of the vectors, far below rounding error, by deflating less */
     bool negated;     /* the matrix is minus the caller's */
     const struct ts_structure *structure;

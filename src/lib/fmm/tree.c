@@ -20,53 +20,89 @@ static int64_t split_point(const double *pole, int64_t first, int64_t end)
     return first + (left + GROUP / 2) / GROUP * GROUP;
 }
 
-static int64_t count_boxes(const double *pole, int64_t first, int64_t end)
-{
-    const int64_t middle = split_point(pole, first, end);
-    return middle ? 1 + count_boxes(pole, first, middle) + count_boxes(pole, middle, end) : 1;
-}
-
 static struct ts_box make_box(const double *pole, int64_t first, int64_t end)
 {
     return (struct ts_box){
         .first = first, .end = end, .interval = {pole[first], (pole[end] - pole[first]) / 2}};
 }
 
-/* Walks all pairs, splitting the wider box until the two are well separated or both leaves. A
- * first walk, before the lists exist, only counts. */
-static void pair(struct ts_fmm_tree *tree, int64_t target_index, int64_t source_index)
+/* Splits the top box, and so on down. Returns false if that takes more than `room` boxes. */
+static bool make_boxes(struct ts_fmm_tree *tree, int64_t count, int64_t room)
 {
-    struct ts_box *target = &tree->boxes[target_index];
+    tree->boxes[0] = make_box(tree->pole, 0, count);
+    tree->box_count = 1;
+    for (struct ts_box *box = tree->boxes; box < tree->boxes + tree->box_count; box++) {
+        const int64_t middle = split_point(tree->pole, box->first, box->end);
+        if (!middle)
+            continue;
+        if (tree->box_count + 2 > room)
+            return false;
+        box->child = tree->box_count;
+        tree->boxes[tree->box_count++] = make_box(tree->pole, box->first, middle);
+        tree->boxes[tree->box_count++] = make_box(tree->pole, middle, box->end);
+    }
+    return true;
+}
+
+/* Walks all pairs, splitting the wider box until the two are well separated or both leaves. What a
+ * list has no room for is only counted. */
+static void pair(struct ts_fmm_tree *tree, struct ts_box *target, int64_t source_index)
+{
     const struct ts_box *source = &tree->boxes[source_index];
     const double distance = ts_larger(tree->pole[source->first] - tree->pole[target->end],
                                       tree->pole[target->first] - tree->pole[source->end]);
     if (ts_well_separated(ts_larger(target->interval.radius, source->interval.radius), distance)) {
-        if (tree->far)
+        if (target->far.end < target[1].far.first)
             tree->far[target->far.end] = source_index;
         target->far.end++;
     } else if (target->child &&
                (!source->child || target->interval.radius >= source->interval.radius)) {
-        pair(tree, target->child, source_index);
-        pair(tree, target->child + 1, source_index);
+        pair(tree, &tree->boxes[target->child], source_index);
+        pair(tree, &tree->boxes[target->child + 1], source_index);
     } else if (source->child) {
-        pair(tree, target_index, source->child);
-        pair(tree, target_index, source->child + 1);
-    } else if (!tree->near) {
-        target->near.end++;
-    } else if (target->near.end > target->near.first &&
+        pair(tree, target, source->child);
+        pair(tree, target, source->child + 1);
+    } else if (target->near.end > target->near.first && target->near.end <= target[1].near.first &&
                tree->near[target->near.end - 1].end == source->first) {
         tree->near[target->near.end - 1].end = source->end;
-    } else {
-        tree->near[target->near.end++] = (struct ts_range){source->first, source->end};
+    } else if (target->near.end++ < target[1].near.first) {
+        tree->near[target->near.end - 1] = (struct ts_range){source->first, source->end};
     }
 }
 
-/* Turns a count into an empty range with that much room. */
-static void make_room(struct ts_range *range, int64_t *total)
+/* Empties a list, and gives it room for what it has counted, or `least`. */
+static void make_room(struct ts_range *list, int64_t least, int64_t *total)
 {
-    const int64_t count = range->end;
-    *range = (struct ts_range){*total, *total};
+    const int64_t count = ts_max(list->end - list->first, least);
+    *list = (struct ts_range){*total, *total};
     *total += count;
+}
+
+/* A box's room ends where the next one's starts, so there is one more beyond the last. The first
+ * walk has the room that evenly spread poles need, and a second one what that has counted. */
+static tristar_status make_lists(struct ts_fmm_tree *tree)
+{
+    enum { USUAL_FAR = 8, USUAL_NEAR = 2 };
+    struct ts_box *end = tree->boxes + tree->box_count;
+    *end = (struct ts_box){0};
+    for (bool fit = false; !fit;) {
+        int64_t far = 0;
+        int64_t near = 0;
+        for (struct ts_box *box = tree->boxes; box <= end; box++) {
+            make_room(&box->far, USUAL_FAR, &far);
+            make_room(&box->near, USUAL_NEAR, &near);
+        }
+        ts_block_release(&tree->list_storage);
+        if (!ts_block_acquire(&tree->list_storage, far + 2 * near, sizeof *tree->far, 0))
+            return TRISTAR_ERROR_MEMORY;
+        tree->far = tree->list_storage.start;
+        tree->near = (struct ts_range *)(tree->far + far);
+        pair(tree, tree->boxes, 0);
+        fit = true;
+        for (const struct ts_box *box = tree->boxes; box < end; box++)
+            fit = fit && box->far.end <= box[1].far.first && box->near.end <= box[1].near.first;
+    }
+    return TRISTAR_OK;
 }
 
 static int64_t levels_from(const struct ts_fmm_tree *tree, int64_t box)
@@ -78,10 +114,9 @@ static int64_t levels_from(const struct ts_fmm_tree *tree, int64_t box)
 tristar_status ts_fmm_tree_build(struct ts_fmm_tree *tree, const double *pole, int64_t count,
                                  int64_t threshold)
 {
-    *tree = (struct ts_fmm_tree){.pole = pole,
-                                 .box_count = count < threshold ? 1 : count_boxes(pole, 0, count)};
-    if (tree->box_count == 1) {
-        tree->levels = 1;
+    enum { POLES_PER_BOX = 12 }; /* seldom fewer */
+    *tree = (struct ts_fmm_tree){.pole = pole, .box_count = 1, .levels = 1};
+    if (count < threshold || !split_point(pole, 0, count)) {
         tree->only_box = make_box(pole, 0, count);
         tree->only_box.near.end = 1;
         tree->all.end = count;
@@ -89,35 +124,19 @@ tristar_status ts_fmm_tree_build(struct ts_fmm_tree *tree, const double *pole, i
         tree->near = &tree->all;
         return TRISTAR_OK;
     }
-    if (!ts_block_acquire(&tree->box_storage, tree->box_count, sizeof *tree->boxes, 0))
-        return TRISTAR_ERROR_MEMORY;
-    tree->boxes = tree->box_storage.start;
-    tree->boxes[0] = make_box(pole, 0, count);
-    for (int64_t i = 0, made = 1; made < tree->box_count; i++) {
-        struct ts_box *box = &tree->boxes[i];
-        const int64_t middle = split_point(pole, box->first, box->end);
-        if (middle) {
-            box->child = made;
-            tree->boxes[made++] = make_box(pole, box->first, middle);
-            tree->boxes[made++] = make_box(pole, middle, box->end);
-        }
-    }
+    int64_t room = count / POLES_PER_BOX + 3;
+    do {
+        ts_block_release(&tree->box_storage);
+        if (!ts_block_acquire(&tree->box_storage, room + 1, sizeof *tree->boxes, 0))
+            return TRISTAR_ERROR_MEMORY;
+        tree->boxes = tree->box_storage.start;
+        room *= 4;
+    } while (!make_boxes(tree, count, room / 4));
     tree->levels = levels_from(tree, 0);
-    pair(tree, 0, 0);
-    int64_t far = 0;
-    int64_t near = 0;
-    for (int64_t i = 0; i < tree->box_count; i++) {
-        make_room(&tree->boxes[i].far, &far);
-        make_room(&tree->boxes[i].near, &near);
-    }
-    if (!ts_block_acquire(&tree->list_storage, far + 2 * near, sizeof *tree->far, 0)) {
+    const tristar_status status = make_lists(tree);
+    if (status != TRISTAR_OK)
         ts_fmm_tree_free(tree);
-        return TRISTAR_ERROR_MEMORY;
-    }
-    tree->far = tree->list_storage.start;
-    tree->near = (struct ts_range *)(tree->far + far);
-    pair(tree, 0, 0);
-    return TRISTAR_OK;
+    return status;
 }
 
 void ts_fmm_tree_free(struct ts_fmm_tree *tree)

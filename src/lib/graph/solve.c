@@ -1,6 +1,7 @@
 #include "graph/solve.h"
 
 #include "codelets/plan.h"
+#include "factor/build.h"
 
 /* Small subtrees are one task. With an expansion they must stay below the HSS threshold, and
  * their size, which then decides some bits, must not depend on the cores. */
@@ -12,7 +13,8 @@ static int64_t subtree_size(const struct ts_solve_graph *solve, int64_t n)
     const int64_t subtrees =
         solve->expansion ? 128 : ts_max(128, 4 * ts_graph_cores(solve->stage.graph));
     const int64_t size = ts_clamp(
-        n / subtrees, solve->expansion && solve->expansion->target.accumulates ? 400 : 256, 8192);
+        n / subtrees,
+        solve->expansion && solve->expansion->target.accumulates ? 400 : TS_DEFERRED_ROWS, 8192);
     return solve->expansion && settings->method != TS_METHOD_DENSE
                ? ts_min(size, settings->hss_threshold - 1)
                : size;

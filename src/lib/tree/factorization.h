@@ -33,8 +33,9 @@ struct ts_record {
 
 enum ts_node_kind {
     TS_NODE_LEAF,
-    TS_NODE_MERGE, /* with no children, of a rank-one problem */
-    TS_NODE_JOIN,  /* of two parts that a negligible off-diagonal separates */
+    TS_NODE_MERGE,    /* with no children, of a rank-one problem */
+    TS_NODE_JOIN,     /* of two parts that a negligible off-diagonal separates */
+    TS_NODE_DEFERRED, /* the top of a subtree that is not built yet */
 };
 
 /* Rows and columns [first, end), split at `middle`. */
