@@ -21,9 +21,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         {.arrangement = IN_COLUMNS, .picks = {"1", "2", "f"}, .periodic = true},
         {.arrangement = AS_TRIPLETS, .tridiagonal = true},
         {.arrangement = LOWER_BAND},
+        {.paired = true, .may_be_diagonal = true},
         {.arrangement = UPPER_BAND, .bidiagonal = true}};
     /* The size picks one, so that any file is a seed. */
-    const struct layout *layout = &layouts[size % 19 < 12 ? size % 19 : 0];
+    const struct layout *layout = &layouts[size % 19 < 13 ? size % 19 : 0];
     FILE *file = fmemopen((void *)data, size, "rb");
     if (!file)
         return 0;

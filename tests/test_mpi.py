@@ -68,6 +68,15 @@ class Ranks(Case):
             self.assertIn("check passed", done.stderr)
             self.assert_dense_eigenpairs(np.load("a.npy"), numbers(done.stdout), np.load("q.npy"))
 
+    def test_ranks_share_a_pencil(self):
+        self.tool("generate pencil3:101 -o a.npy --mass b.npy")
+        line = "solve a.npy --mass b.npy --vectors x.npy --check"
+        done = self.mpirun(3, MPI_TOOL, *line.split())
+        self.assertIn("check passed", done.stderr)
+        a, b, x = (np.load(f"{name}.npy") for name in "abx")
+        np.testing.assert_allclose(x.T @ b @ x, np.eye(101), rtol=0, atol=5e-14)
+        np.testing.assert_allclose(a @ x, b @ x * numbers(done.stdout), rtol=0, atol=2e-14)
+
     def test_the_other_flags_of_solve(self):
         table = self.tool("generate legendre:300").stdout
         line = "solve - --index 5:9 --vectors q.npy --check --trace t.paje"
@@ -106,9 +115,9 @@ class Ranks(Case):
 
     def test_bench(self):
         line = "bench --matrix legendre:500 --matrix band3:300 --matrix ring:300 --repeat 2 --csv"
-        shown = self.mpirun(2, MPI_TOOL, *line.split()).stdout
+        shown = self.mpirun(2, MPI_TOOL, *line.split(), "--matrix", "pencil2:200").stdout
         answers = [row.split(",")[-1] for row in shown.splitlines()[1:]]
-        self.assertIn(answers, (["ok"] * 6, ["ok"] * 12))
+        self.assertIn(answers, (["ok"] * 8, ["ok"] * 14))
 
 
 if __name__ == "__main__":

@@ -109,7 +109,7 @@ static const char *const refusals[][2] = {
     {"i,j,v\n1,2,3\n2,1.5,3\n", "line 3: the row and the column"},
     {"2,1,,\n1,2,1,\n,1,2,1\n,,1", "fields"},
     {"d,e\n1+1i,2\n3,0\n", "not Hermitian"},
-    {"1e15 0 0\n0 2 80\n0 80.01 2\n", "not symmetric"},
+    {"1e15 0 0\n0 2 80\n0 -80 2\n", "not symmetric"},
     {"2 0\n2 1\n2 1\n", "--e-joins previous reads"},
     {"0,1\n2.0,1.0\n2.0,0.0\n", "--skip 1 --columns 1,2 reads"},
     {"1,5\n", "in doubt"},
@@ -119,11 +119,14 @@ static const char *const refusals[][2] = {
     {"BZh91AY", "bzip2"},
     {"{\"d\": [1, 2], \"e\": [3]}", "JSON"},
     {"1\t2.5\t\n2\t3.5\t\n3\t4.5\t\n", "looks like an index"},
-    {"a,b,c\n0,2,-1\n-3,2,-1\n-3,2,0\n", "not symmetric"},
-    {"sub,diag,super\n0,2,-1\n-3,2,0\n", "not symmetric"},
+    {"a,b,c\n0,2,-1\n-3,2,-1\n3,2,0\n", "entry (3, 2) is 3, but entry (2, 3) is -1, and a"},
+    {"0,2,-1\n-3,2,-1\n-3,2,-1\n-3,2,0\n", "not symmetric"},
+    {"2 1 0 5\n3 2 1 0\n0 3 2 1\n5 0 3 2\n", "not symmetric"},
+    {"2 1 5 0\n3 2 1 0\n0 3 2 1\n0 0 3 2\n", "entry (3, 1) is 0, but entry (1, 3) is 5"},
+    {"sub,diag,super\n0,2,-1\n0,2,0\n", "not symmetric"},
     {"d 1 2 nan\ne 3 4\n", "d 3 is NaN"},
     {"d 1 2 3 4\ne 3 4\n", "d has 4 entries and e has 2"},
-    {"1e20 0 0\n0 2 1\n0 3 2\n", "--square drops it"},
+    {"1e20 0 0\n0 2 1\n0 -3 2\n", "--square drops it"},
     {"Title\n 3 :order\n 2.0 3.0 5.0\n 1.0 1.5 :last\n", "--rows 1,2 reads"},
     {"2\n1.0\n0.5 1.5\n2.5 3.5\n", "--skip 2 --columns 1,2 reads"},
     {"\xff\xfe"
@@ -139,7 +142,7 @@ static const char *const refusals[][2] = {
      "line 4: a complex periodic"},
     {MARKET "coordinate real skew-symmetric\n", "skew-symmetric"},
     {MARKET "coordinate real general\n2 3 0\n", "line 2: the matrix is 2 by 3"},
-    {MARKET "coordinate real general\n2 2 2\n1 2 1\n2 1 2\n", "line 4: not symmetric"},
+    {MARKET "coordinate real general\n2 2 2\n1 2 1\n2 1 -2\n", "line 4: not symmetric"},
     {MARKET "coordinate real general\n2 2 2\n2 1 1\n1 1 1\n", "line 3: not symmetric"},
     {MARKET "coordinate real general\n4 4 1\n3 1 1\n", "line 3: not symmetric"},
     {MARKET "coordinate real symmetric\n4 4 2\n3 1 1\n3 1 1\n", "line 4: ambiguous"},
@@ -263,6 +266,28 @@ START_TEST(the_entries_give_the_structure)
 }
 END_TEST
 
+static const char *const unsymmetric[] = {
+    "5 1 0\n4 6 -2\n0 -8 7\n",
+    MARKET "array real general\n3 3\n5\n4\n0\n1\n6\n-8\n0\n-2\n7\n",
+    "i,j,v\n1,1,5\n1,2,1\n2,1,4\n2,2,6\n2,3,-2\n3,2,-8\n3,3,7\n",
+    "0 0 5\n0 1 1\n1 0 4\n1 1 6\n1 2 -2\n2 1 -8\n2 2 7\n",
+    "a,b,c\n0,5,1\n4,6,-2\n-8,7,0\n",
+    "sub,diag,super\n9,5,1\n4,6,-2\n-8,7,9\n",
+    "super,diag,sub\n1,5,\n-2,6,4\n,7,-8\n",
+    "upper main lower\n0 5 4\n1 6 -8\n-2 7 0\n",
+    "i dl d du\n1 4 5 1\n2 -8 6 -2\n3 0 7 0\n",
+    "diag 5 6 7\nlower 4 -8\nupper 1 -2\n",
+    "a 0 4 -8\nb 5 6 7\nc 1 -2 0\n"};
+
+START_TEST(an_unsymmetric_matrix_keeps_its_sides)
+{
+    static const double entries[] = {5, 6, 7, 2, -4, 0, 4, -8, 0, 1, -2, 0};
+    ck_assert_msg(read_bytes(unsymmetric[_i], strlen(unsymmetric[_i])), "%s", fault.message);
+    ck_assert(matrix.structure == UNSYMMETRIC && matrix.n == 3);
+    ck_assert_double_le(largest_difference(COUNT(entries), matrix.entries, entries), 1e-15);
+}
+END_TEST
+
 START_TEST(lines_have_a_limit)
 {
     char *line = memset(test_alloc(MAX_LINE + 16, 1), '#', MAX_LINE + 1);
@@ -305,6 +330,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(all, wide_encodings, 0, 8);
     tcase_add_loop_test(all, every_refusal_names_its_cause, 0, COUNT(refusals));
     tcase_add_loop_test(all, the_entries_give_the_structure, 0, 18);
+    tcase_add_loop_test(all, an_unsymmetric_matrix_keeps_its_sides, 0, COUNT(unsymmetric));
     tcase_add_test(all, lines_have_a_limit);
     tcase_add_loop_test(all, written_files_come_back_and_cut_ones_do_not, 0, 20);
     return suite;

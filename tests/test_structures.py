@@ -171,6 +171,8 @@ class Eigenpairs(Case):
             "solve --matrix legendre:400000 --index 1:10",
             "solve --matrix band3:20000 --index 1:10",
             "solve --matrix band3:20000 --index 1:100",
+            "solve --matrix pencil1:100000 --values-only",
+            "solve --matrix pencil3:2000",
             "solve --matrix legendre:3000",
             "solve --matrix band8:2500",
             "svd --matrix bidiagonal:200000 --values-only",

@@ -1,6 +1,7 @@
-/* The checks of bands, rings, Hermitian matrices and the SVD: each passes an answer that owes
- * nothing to Tristar's solvers for them, and sees a small fault that is put into it. */
+/* The checks of bands, rings, pencils, Hermitian matrices and the SVD: each passes an answer that
+ * owes nothing to Tristar's solvers for them, and sees a small fault that is put into it. */
 #include "tests/support.h"
+#include "verify/bounds.h"
 #include "verify/inertia.h"
 #include "verify/lapack.h"
 #include "verify/singular.h"
@@ -108,6 +109,155 @@ START_TEST(a_stream_has_the_residual_of_the_whole)
 }
 END_TEST
 
+enum mass { MILD, NEARLY_SINGULAR, GRADED, BOTH_GRADED, HUGE_PAIR, TINY_PAIR, MASSES };
+
+/* A is random. B is the Laplacian's power of that width, made well conditioned or not. */
+static tristar_matrix pencil_of(enum mass kind, int64_t a_width, int64_t b_width, uint64_t seed)
+{
+    static const double powers[][4] = {{1}, {2, -1}, {6, -4, 1}, {20, -15, 6, -1}};
+    tristar_matrix *pair = test_alloc(2, sizeof *pair);
+    for (int which = 0; which < 2; which++) {
+        const int64_t width = which ? b_width : a_width;
+        double *ab = random_doubles((width + 1) * N, seed);
+        const bool graded = kind == BOTH_GRADED || (kind == GRADED && which);
+        for (int64_t j = 0; j < N; j++)
+            for (int64_t k = 0; k <= width; k++) {
+                double *x = &ab[k + j * (width + 1)];
+                *x = which ? powers[width][k] * (k == 0 && kind != NEARLY_SINGULAR ? 3 : 1) : *x;
+                *x *= graded              ? pow(1.15, (double)(2 * j + k))
+                      : kind == HUGE_PAIR ? 1e290
+                      : kind == TINY_PAIR ? 1e-290
+                                          : 1;
+            }
+        pair[which] =
+            (tristar_matrix){TRISTAR_LOWER_BAND, N, .kd = width, .ab = ab, .ldab = width + 1};
+    }
+    return (tristar_matrix){TRISTAR_PENCIL, N, .a = pair, .b = pair + 1};
+}
+
+static struct answer by_dsygvd(tristar_matrix p, double *w, double *rows)
+{
+    double *dense[] = {doubles(ENTRIES), doubles(ENTRIES)};
+    for (int which = 0; which < 2; which++) {
+        const tristar_matrix *m = which ? p.b : p.a;
+        for (int64_t j = 0; j < N; j++)
+            for (int64_t i = j; i < N && i <= j + m->kd; i++)
+                dense[which][i + j * N] = m->ab[i - j + j * m->ldab];
+    }
+    int info = 0;
+    dsygvd_(&(int){1}, "V", "L", &(int){N}, dense[0], &(int){N}, dense[1], &(int){N}, w,
+            doubles(WORK), &(int){WORK}, test_alloc(WORK, sizeof(int)), &(int){WORK}, &info, 1, 1);
+    ck_assert_int_eq(info, 0);
+    for (int64_t k = 0; k < ENTRIES; k++)
+        rows[k] = dense[0][k / N + k % N * N];
+    return (struct answer){.a = p, .w = w, .vectors = {N, N, rows, N, true, false}};
+}
+
+/* A stream must come to the same verdict. */
+static bool passes(const struct answer *x, const struct bounds *allowed)
+{
+    struct accuracy whole;
+    EXPECT(answer_measure(x, N, &whole), "no memory");
+    const bool passed = accuracy_within(&whole, &allowed->vectors);
+    for (int64_t height = 1; height <= N; height += 23) {
+        const struct accuracy streamed = tallied(x, height);
+        EXPECT(accuracy_within(&streamed, &allowed->vectors) == passed &&
+                   fabs(streamed.residual - whole.residual) < 1e-15 + 1e-9 * whole.residual,
+               "height %ld: %g and %g, not %g and %g", (long)height, streamed.residual,
+               streamed.orthogonality, whole.residual, whole.orthogonality);
+    }
+    return passed;
+}
+
+START_TEST(a_pencil_passes_as_lapack_solves_it_and_no_worse)
+{
+    const enum mass kind = (enum mass)(_i / 4);
+    double w[N];
+    double *rows = doubles(ENTRIES);
+    const struct answer x =
+        by_dsygvd(pencil_of(kind, (_i + 1) % 3 + 1, _i % 4, (uint64_t)_i), w, rows);
+    struct bounds allowed;
+    ck_assert(bounds_find(&x.a, false, &allowed));
+    if (kind != NEARLY_SINGULAR)
+        ck_assert(allowed.values == bounds.residual &&
+                  allowed.vectors.orthogonality == bounds.orthogonality);
+    if (kind != NEARLY_SINGULAR && kind != GRADED)
+        ck_assert_double_eq(allowed.vectors.residual, bounds.residual);
+    ck_assert(passes(&x, &allowed));
+    ck_assert_double_le(value_error(&x, 0, N), allowed.values);
+
+    for (int64_t i = 0; i < N; i++)
+        rows[i * N + 7] *= 1 + allowed.vectors.orthogonality;
+    ck_assert(!passes(&x, &allowed));
+    by_dsygvd(x.a, w, rows);
+    for (int64_t i = 0; i < N; i++)
+        rows[i * N + 7] = rows[i * N + 8];
+    w[7] = w[8];
+    ck_assert(!passes(&x, &allowed));
+    ck_assert_double_gt(value_error(&x, 0, N), allowed.values);
+    by_dsygvd(x.a, w, rows);
+    for (int64_t j = 0; j < N; j++)
+        w[j] *= 1 + 100 * allowed.vectors.residual;
+    ck_assert(!passes(&x, &allowed));
+}
+END_TEST
+
+/* Linear elements on an even mesh have the eigenvalues (1 - cos t) / (2 + cos t). */
+START_TEST(a_wrong_value_of_a_pencil_shows_between_the_samples)
+{
+    double *entries = doubles((int64_t)4 * N);
+    const tristar_matrix a = {TRISTAR_LOWER_BAND, N, .kd = 1, .ab = entries, .ldab = 4};
+    const tristar_matrix b = {TRISTAR_LOWER_BAND, N, .kd = 1, .ab = entries + 2, .ldab = 4};
+    double w[N];
+    const struct answer x = {{TRISTAR_PENCIL, N, .a = &a, .b = &b}, NULL, w, {.count = N}};
+    for (int64_t j = 0; j < N; j++) {
+        const long double cosine = cosl(acosl(-1) * (j + 1) / (N + 1));
+        memcpy(entries + 4 * j, (double[]){2, -1, 4, 1}, 4 * sizeof *entries);
+        w[j] = (double)((1 - cosine) / (2 + cosine));
+    }
+    ck_assert_double_le(value_error(&x, 0, N), 2e-16);
+    for (int64_t j = 0; j < N; j++) {
+        const double right = w[j];
+        w[j] += j % 2 ? 1e-13 : -1e-13;
+        EXPECT(value_error(&(struct answer){x.a, NULL, w + j, {.count = 1}}, j, 1) > 1e-14, "%ld",
+               (long)j);
+        w[j] += 1e-10;
+        EXPECT(value_error(&x, 0, 2) > bounds.residual, "%ld", (long)j);
+        w[j] = right;
+    }
+}
+END_TEST
+
+/* With 4 below the diagonal and 1 above it, the right vectors are sines that double in each row. */
+START_TEST(unsymmetric_vectors_need_their_side_and_their_length)
+{
+    enum { NONE, TRANSPOSED, LENGTH };
+    double *links[] = {doubles(N), doubles(N)};
+    double *w = doubles(N);
+    double *q = doubles(ENTRIES);
+    for (int64_t j = 0; j < N; j++) {
+        const long double step = acosl(-1) * (N - j) / (N + 1);
+        long double square = 0;
+        links[0][j] = 4;
+        links[1][j] = 1;
+        w[j] = (double)(4 * cosl(step));
+        for (int i = 0; i < N; i++)
+            square += powl(ldexpl(sinl(step * (i + 1)), i), 2);
+        for (int i = 0; i < N; i++)
+            q[i + j * N] = (double)(ldexpl(sinl(step * (i + 1)), i) / sqrtl(square)) *
+                           (_i == LENGTH && j == 9 ? 1 + 1e-13 : 1);
+    }
+    const struct answer x = {{TRISTAR_UNSYMMETRIC_TRIDIAGONAL, N, .d = doubles(N),
+                              .e = links[_i == TRANSPOSED], .upper = links[_i != TRANSPOSED]},
+                             NULL,
+                             w,
+                             {N, N, q, N, false, false}};
+    struct accuracy found;
+    ck_assert(answer_measure(&x, N, &found));
+    ck_assert_int_eq(accuracy_within(&found, &bounds), _i == NONE);
+}
+END_TEST
+
 /* Links that turn by a constant angle have sines for eigenvectors, whose phases turn alike. */
 START_TEST(complex_vectors_need_their_phases)
 {
@@ -184,6 +334,9 @@ Suite *test_suite(void)
     TCase *all = test_case(suite, "all");
     tcase_add_loop_test(all, a_wrong_value_shows_wherever_it_lies, 0, KINDS);
     tcase_add_loop_test(all, a_stream_has_the_residual_of_the_whole, 0, KINDS);
+    tcase_add_loop_test(all, a_pencil_passes_as_lapack_solves_it_and_no_worse, 0, 4 * MASSES);
+    tcase_add_test(all, a_wrong_value_of_a_pencil_shows_between_the_samples);
+    tcase_add_loop_test(all, unsymmetric_vectors_need_their_side_and_their_length, 0, 3);
     tcase_add_loop_test(all, complex_vectors_need_their_phases, 0, 6);
     tcase_add_loop_test(all, a_small_fault_in_an_svd_shows, 0, 12);
     return suite;

@@ -6,6 +6,7 @@ suites += tests/test_verify_structures
 python_tests += tests/test_cli.py
 python_tests += tests/test_files.py
 python_tests += tests/test_jobs.py
+python_tests += tests/test_pairs.py
 python_tests += tests/test_structures.py
 
 check_LTLIBRARIES += tests/skewed_stream.la

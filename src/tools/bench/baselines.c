@@ -72,7 +72,7 @@ static int run_dstein(const struct trial *t)
     return info;
 }
 
-/* The workspace of dsbevd and of dsyevd starts with what each needs beside the matrix. */
+/* The workspace of each band or dense driver starts with what it needs beside the matrices. */
 static int64_t driver_work(const struct trial *t)
 {
     const int64_t n = t->matrix.n;
@@ -85,18 +85,24 @@ static int64_t band_rows(const struct trial *t)
     return folded_width(&a) + 1;
 }
 
+static int64_t matrices(const struct trial *t)
+{
+    return t->matrix.structure == PENCIL ? 2 : 1;
+}
+
 static int64_t band_work(const struct trial *t)
 {
-    return driver_work(t) + band_rows(t) * t->matrix.n;
+    return driver_work(t) + matrices(t) * band_rows(t) * t->matrix.n;
 }
 
 static void fold(const struct trial *t)
 {
     const tristar_matrix a = matrix_view(&t->matrix);
     double *band = t->work + driver_work(t);
-    for (int64_t j = 0; j < a.n; j++)
-        for (int64_t i = j; i <= j + folded_width(&a); i++)
-            *band++ = i < a.n ? folded_at(&a, i, j) : 0;
+    for (int64_t k = 0; k < matrices(t); k++)
+        for (int64_t j = 0; j < a.n; j++)
+            for (int64_t i = j; i <= j + folded_width(&a); i++)
+                *band++ = i < a.n ? folded_at(k ? a.b : &a, i, j) : 0;
 }
 
 static int run_dsbevd(const struct trial *t)
@@ -107,6 +113,20 @@ static int run_dsbevd(const struct trial *t)
     dsbevd_(t->job == JOB_ALL ? "V" : "N", "L", &n, &(int){rows - 1}, t->work + driver_work(t),
             &rows, t->w, t->q, &n, t->work, &(int){(int)driver_work(t)}, t->integers,
             &(int){3 + 5 * n}, &info, 1, 1);
+    memmove(t->w, t->w + t->first, (size_t)t->count * sizeof *t->w);
+    return info;
+}
+
+/* It needs an A that is as wide as B. */
+static int run_dsbgvd(const struct trial *t)
+{
+    const int n = (int)t->matrix.n;
+    const int rows = (int)band_rows(t);
+    double *a = t->work + driver_work(t);
+    int info = 0;
+    dsbgvd_(t->job == JOB_ALL ? "V" : "N", "L", &n, &(int){rows - 1},
+            &(int){(int)t->matrix.mass_width}, a, &rows, a + rows * t->matrix.n, &rows, t->w, t->q,
+            &n, t->work, &(int){(int)driver_work(t)}, t->integers, &(int){3 + 5 * n}, &info, 1, 1);
     memmove(t->w, t->w + t->first, (size_t)t->count * sizeof *t->w);
     return info;
 }
@@ -123,7 +143,7 @@ static void unfold(const struct trial *t)
 
 static int64_t dense_work(const struct trial *t)
 {
-    return driver_work(t) + (t->job == JOB_ALL ? 0 : t->matrix.n * t->matrix.n);
+    return driver_work(t) + (matrices(t) - (t->job == JOB_ALL)) * t->matrix.n * t->matrix.n;
 }
 
 static double *dense_matrix(const struct trial *t)
@@ -131,13 +151,20 @@ static double *dense_matrix(const struct trial *t)
     return t->job == JOB_ALL ? t->q : t->work + driver_work(t);
 }
 
+static double *dense_mass(const struct trial *t)
+{
+    return t->work + dense_work(t) - t->matrix.n * t->matrix.n;
+}
+
 static void spread(const struct trial *t)
 {
     const tristar_matrix a = matrix_view(&t->matrix);
-    double *dense = dense_matrix(t);
-    for (int64_t j = 0; j < a.n; j++)
-        for (int64_t i = 0; i < a.n; i++)
-            *dense++ = symmetric_at(&a, i, j);
+    for (int64_t k = 0; k < matrices(t); k++) {
+        double *dense = k ? dense_mass(t) : dense_matrix(t);
+        for (int64_t j = 0; j < a.n; j++)
+            for (int64_t i = 0; i < a.n; i++)
+                *dense++ = symmetric_at(k ? a.b : &a, i, j);
+    }
 }
 
 static int run_dsyevd(const struct trial *t)
@@ -146,6 +173,16 @@ static int run_dsyevd(const struct trial *t)
     int info = 0;
     dsyevd_(t->job == JOB_ALL ? "V" : "N", "L", &n, dense_matrix(t), &n, t->w, t->work,
             &(int){(int)driver_work(t)}, t->integers, &(int){3 + 5 * n}, &info, 1, 1);
+    return info;
+}
+
+static int run_dsygvd(const struct trial *t)
+{
+    const int n = (int)t->matrix.n;
+    int info = 0;
+    dsygvd_(&(int){1}, t->job == JOB_ALL ? "V" : "N", "L", &n, dense_matrix(t), &n, dense_mass(t),
+            &n, t->w, t->work, &(int){(int)driver_work(t)}, t->integers, &(int){3 + 5 * n}, &info,
+            1, 1);
     return info;
 }
 
@@ -184,6 +221,8 @@ const struct solver baselines[] = {
     {"dsbevd", JOB_ALL | JOB_VALUES | JOB_SOME_VALUES, SYMMETRIC, band_work, run_dsbevd, fold,
      unfold},
     {"dsyevd", JOB_ALL | JOB_VALUES, SYMMETRIC, dense_work, run_dsyevd, spread, NULL},
+    {"dsbgvd", JOB_ALL | JOB_VALUES | JOB_SOME_VALUES, PENCIL, band_work, run_dsbgvd, fold, NULL},
+    {"dsygvd", JOB_ALL | JOB_VALUES, PENCIL, dense_work, run_dsygvd, spread, NULL},
     {"dbdsdc", JOB_ALL, BIDIAGONAL, svd_work, run_dbdsdc, NULL, NULL},
     {"dlasq1", JOB_VALUES, BIDIAGONAL, linear_work, run_dlasq1, NULL, NULL},
     {0},

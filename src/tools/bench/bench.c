@@ -80,6 +80,8 @@ static const char *usual_solvers(const struct trial *t)
 {
     if (t->matrix.structure == BIDIAGONAL)
         return t->job == JOB_ALL ? "tristar,dbdsdc" : "tristar,dlasq1";
+    if (t->matrix.structure == PENCIL && t->job != JOB_SOME)
+        return t->job == JOB_SOME_VALUES ? "tristar,dsbgvd" : "tristar,dsbgvd,dsygvd";
     if (t->matrix.structure != TRIDIAGONAL)
         return t->job == JOB_SOME          ? "tristar"
                : t->job == JOB_SOME_VALUES ? "tristar,dsbevd"

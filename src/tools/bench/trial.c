@@ -4,6 +4,7 @@
 #include "cli/load.h"
 #include "cli/memory.h"
 #include "solve/forecast.h"
+#include "verify/bounds.h"
 #include "verify/inertia.h"
 #include "verify/singular.h"
 #include "verify/sturm.h"
@@ -200,13 +201,15 @@ bool trial_run(struct trial *t, const struct solver *baseline, struct result *re
         return false;
     if (*result->failure)
         return true;
-    const struct accuracy bounds =
-        accuracy_bounds(m->n, !baseline && option_is(t->args->options, "method", "adc2"));
-    if (!(m->structure == BIDIAGONAL ? measure_svd(t, bounds.residual, result)
+    const tristar_matrix a = matrix_view(m);
+    struct bounds bounds;
+    if (!bounds_find(&a, !baseline && option_is(t->args->options, "method", "adc2"), &bounds) ||
+        !(m->structure == BIDIAGONAL ? measure_svd(t, bounds.values, result)
                                      : measure_eigenpairs(t, result)))
         return OUT_OF_MEMORY(fault);
-    result->accurate = result->value_error <= bounds.residual &&
-                       (!(t->job & WITH_VECTORS) || accuracy_within(&result->accuracy, &bounds));
+    result->accurate =
+        result->value_error <= bounds.values &&
+        (!(t->job & WITH_VECTORS) || accuracy_within(&result->accuracy, &bounds.vectors));
     return true;
 }
 

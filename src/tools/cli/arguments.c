@@ -63,11 +63,13 @@ static const struct flag flags[] = {
     {"stats", RUNS, STATS, 0},
     {"vectors", SOLVE, TEXT, FIELD(vectors)},
     {"left", SVD, TEXT, FIELD(vectors)},
-    {"right", SVD, TEXT, FIELD(right)},
+    {"right", SVD, TEXT, FIELD(other)},
+    {"left", SOLVE, TEXT, FIELD(other)},
     {"vectors-format", RUNS, FORMAT, 0},
     {"values", RUNS, TEXT, FIELD(values)},
     {"plot", SOLVE | TIMED, TEXT, FIELD(plot)},
     {"mass", GAUSS, MASS, 0},
+    {"mass", SOLVE | TIMED | GENERATE, TEXT, FIELD(mass_file)},
     {"output", GENERATE | GAUSS, TEXT, FIELD(output)},
     {"csv", TIMED, SWITCH, FIELD(csv)},
     {"repeat", TIMED, COUNT, FIELD(repeat)},
@@ -96,6 +98,11 @@ const char *const vectors_formats[] = {"npy", "mtx", "csv", NULL};
 
 bool succeeds(tristar_status status, struct fault *fault)
 {
+    if (status == TRISTAR_ERROR_NOT_DEFINITE)
+        return FAIL(fault, OUTCOME_INPUT,
+                    "B, the matrix of --mass, is not positive definite: its pivot in row %" PRId64
+                    " is not positive",
+                    tristar_last_error_row() + 1);
     const enum outcome outcome = status == TRISTAR_ERROR_ARGUMENT     ? OUTCOME_USAGE
                                  : status == TRISTAR_ERROR_NOT_FINITE ? OUTCOME_INPUT
                                  : status == TRISTAR_ERROR_MEMORY     ? OUTCOME_MEMORY
@@ -352,7 +359,12 @@ static bool parse_flags(struct arguments *args, int argc, char **argv, struct fa
 static bool check_layout(const struct arguments *args, struct fault *fault)
 {
     const struct layout *l = &args->layout;
-    int files = 0;
+    int files = args->mass_file != NULL;
+    bool piped = l->off_diagonal && strcmp(l->off_diagonal, "-") == 0;
+    for (int i = 0; i < args->input_count; i++)
+        piped = piped || strcmp(args->inputs[i].text, "-") == 0;
+    if (args->mass_file && strcmp(args->mass_file, "-") == 0 && (piped || args->input_count > 1))
+        return FAIL(fault, OUTCOME_USAGE, "standard input can be read once, for A or for B");
     for (int i = 0; i < args->input_count; i++)
         files += !args->inputs[i].generated;
     if (files == 0 && (l->arrangement || l->joins || l->skips || l->take || l->decimal_mark ||
@@ -375,18 +387,23 @@ static bool check_combination(const struct arguments *args, const char *command,
         return FAIL(fault, OUTCOME_USAGE, "%s needs %s", command,
                     args->command != GENERATE ? "a FILE or --matrix KIND:N" : "KIND:N");
     if (args->command != BENCH && args->input_count > (args->command != INFO))
-        return FAIL(fault, OUTCOME_USAGE, "%s takes %s matrix, so \"%s\" is one too many%s",
-                    command, args->command == INFO ? "no" : "one",
-                    args->inputs[args->input_count - 1].text,
-                    args->command & RUNS ? "; a file of e goes after --off-diagonal" : "");
-    const char *vectors = args->command == SVD ? "--left or --right" : "--vectors";
-    if (args->values_only && (args->vectors || args->right))
+        return FAIL(
+            fault, OUTCOME_USAGE, "%s takes %s matrix, so \"%s\" is one too many%s%s", command,
+            args->command == INFO ? "no" : "one", args->inputs[args->input_count - 1].text,
+            args->command & RUNS ? "; a file of e goes after --off-diagonal" : "",
+            args->command & (SOLVE | TUNE) ? "; the B of A x = w B x goes after --mass" : "");
+    const char *vectors = args->command == SVD ? "--left or --right"
+                          : args->other        ? "--left"
+                                               : "--vectors";
+    if (args->values_only && (args->vectors || args->other))
         return FAIL(fault, OUTCOME_USAGE, "--values-only computes nothing for %s", vectors);
-    if (args->format_given && !args->vectors && !args->right)
+    if (args->format_given && !args->vectors && !args->other)
         return FAIL(fault, OUTCOME_USAGE, "--vectors-format goes with %s", vectors);
     if (args->example && (args->example > 3 || args->input_count || args->values_only ||
-                          args->selection.kind || args->layout.bidiagonal))
+                          args->selection.kind || args->layout.bidiagonal || args->mass_file))
         return FAIL(fault, OUTCOME_USAGE, "--paper takes 1, 2 or 3, and brings its own matrices");
+    if (args->mass_file && (args->input_count == 0 || args->layout.bidiagonal))
+        return FAIL(fault, OUTCOME_USAGE, "--mass goes with the A of an eigenproblem");
     if (args->order && !args->example)
         return FAIL(fault, OUTCOME_USAGE, "--order goes with --paper");
     return check_layout(args, fault);

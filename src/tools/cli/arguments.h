@@ -37,7 +37,9 @@ struct arguments {
     bool help, values_only, check, stats, json, csv;
     enum vectors_format format;
     bool format_given;
-    const char *vectors, *right; /* the files of Q or U, and of V */
+    /* The files of Q or U; and of the other side, which is the left eigenvectors or V. */
+    const char *vectors, *other;
+    const char *mass_file; /* of a pencil's B */
     const char *values, *plot, *output, *solvers;
     double mass;
     int64_t example, order, repeat; /* 0 if not given */

@@ -22,17 +22,26 @@ static bool refuse(const char *kind, struct fault *fault)
     for (int i = 0; family_name(i); i++)
         append_text(kinds, sizeof kinds, "%s, ", family_name(i));
     return FAIL(fault, OUTCOME_USAGE,
-                "the kind is \"%s\", not one of %sband1, band2 and so on, ring, bidiagonal", kind,
-                kinds);
+                "the kind is \"%s\", not one of %sband1, band2 and so on, pencil1 and so on, ring, "
+                "bidiagonal",
+                kind, kinds);
+}
+
+/* The number that follows `stem`, as in band3, or 0. */
+static int64_t width_after(const char *stem, const char *kind)
+{
+    const char *digits = strncmp(kind, stem, strlen(stem)) == 0 ? kind + strlen(stem) : "";
+    int64_t width = 0;
+    return *digits && !digits[strspn(digits, "0123456789")] && parse_count(digits, &width) ? width
+                                                                                           : 0;
 }
 
 /* A band that has no room for its width, or a ring for its corner, is narrower. */
 static bool find_shape(const char *kind, struct matrix *shape, struct fault *fault)
 {
-    const char *digits = strncmp(kind, "band", strlen("band")) == 0 ? kind + strlen("band") : "";
-    if (*digits && !digits[strspn(digits, "0123456789")] && parse_count(digits, &shape->width) &&
-        shape->width > 0) {
-        shape->width = ts_min(shape->width, shape->n - 1);
+    const int64_t width = ts_max(width_after("band", kind), width_after("pencil", kind));
+    if (width > 0) {
+        shape->width = ts_min(width, shape->n - 1);
         shape->structure = shape->width > 1 ? BANDED : shape->structure;
     } else if (strcmp(kind, "ring") == 0) {
         shape->structure = shape->n > 2 ? PERIODIC : shape->structure;
@@ -44,20 +53,20 @@ static bool find_shape(const char *kind, struct matrix *shape, struct fault *fau
     return true;
 }
 
-static void fill(const struct matrix *m)
+static void fill(const struct matrix *m, bool mass)
 {
     for (int64_t j = 0; j < m->n; j++)
         for (int64_t k = 0; k <= m->width && j + k < m->n; k++)
             *(m->structure == BANDED ? &m->entries[k + j * (m->width + 1)]
               : k                    ? &m->e[j]
-                                     : &m->d[j]) = family_entry(j + k, j, k);
+                  : &m->d[j]) = mass ? family_mass(j + k, j, m->width) : family_entry(j + k, j, k);
     if (m->structure == PERIODIC)
         m->e[m->n - 1] = family_entry(m->n - 1, 0, 1);
 }
 
 /* Filling takes seconds for each gigabyte, and the library forecasts from entries. So it is first
  * asked about the values of a short tridiagonal matrix: no structure needs less for a row. */
-static double row_bytes(const struct arguments *args, const struct matrix *shape)
+static double row_bytes(const struct arguments *args, const struct matrix *shape, int64_t copies)
 {
     enum { ROWS = 1024 };
     static const double zeros[ROWS];
@@ -65,11 +74,11 @@ static double row_bytes(const struct arguments *args, const struct matrix *shape
     double bytes = 0;
     if (args->command != GENERATE)
         tristar_matrix_memory(args->options, &a, args->selection.kind ? 1 : ROWS, 0, &bytes);
-    return bytes / ROWS + sizeof(double) * (double)(shape->width + 1);
+    return bytes / ROWS + sizeof(double) * (double)(copies * (shape->width + 1));
 }
 
 bool builtin_create(const struct arguments *args, const char *text, struct matrix *matrix,
-                    struct fault *fault)
+                    struct matrix *mass, struct fault *fault)
 {
     const char *colon = strchr(text, ':');
     struct matrix shape = {.structure = args->layout.bidiagonal ? BIDIAGONAL : TRIDIAGONAL,
@@ -80,13 +89,18 @@ bool builtin_create(const struct arguments *args, const char *text, struct matri
                     text);
     char kind[PICK_SIZE];
     snprintf(kind, sizeof kind, "%.*s", (int)(colon - text), text);
+    enum { PENCIL_COPIES = 4 }; /* A and B, apart and joined */
+    const bool pencil = width_after("pencil", kind) > 0;
     if (!find_shape(kind, &shape, fault) ||
-        !order_fits(shape.n, row_bytes(args, &shape), memory_available(), fault) ||
-        !matrix_create(matrix, shape, fault))
+        !order_fits(shape.n, row_bytes(args, &shape, pencil ? PENCIL_COPIES : 1),
+                    memory_available(), fault) ||
+        !matrix_create(matrix, shape, fault) || (pencil && !matrix_create(mass, shape, fault)))
         return false;
     if (!family_generate(kind, shape.n, (uint64_t)option_number(args->options, "seed"), matrix->d,
                          matrix->e))
-        fill(matrix);
+        fill(matrix, false);
+    if (pencil)
+        fill(mass, true);
     if (args->command == GAUSS)
         family_complete_rule(kind, shape.n, matrix->d, matrix->e);
     return true;

@@ -4,8 +4,8 @@
 
 #include "cli/arguments.h"
 
-/* A tridiagonal kind is bidiagonal if the layout says so. */
+/* A tridiagonal kind is bidiagonal if the layout says so. Only a pencil creates `mass`. */
 bool builtin_create(const struct arguments *args, const char *text, struct matrix *matrix,
-                    struct fault *fault);
+                    struct matrix *mass, struct fault *fault);
 
 #endif

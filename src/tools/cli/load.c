@@ -4,9 +4,22 @@
 #include "cli/memory.h"
 #include "cli/program.h"
 #include "io/read.h"
+#include "plan/reducible.h"
 
 #include <inttypes.h>
 #include <string.h>
+
+/* A short ring will do as a band, such as any full matrix of 3 rows. */
+static bool fits_pencil(const struct matrix *m)
+{
+    return m->structure & (TRIDIAGONAL | BANDED | PENCIL) ||
+           (m->structure == PERIODIC && m->n - 1 <= TS_PROMISED_WIDTH);
+}
+
+static const char *shown(struct input input)
+{
+    return strcmp(input.text, "-") == 0 ? "standard input" : input.text;
+}
 
 static bool is_taken(const struct arguments *args, struct input input, const struct matrix *m,
                      struct fault *fault)
@@ -18,27 +31,64 @@ static bool is_taken(const struct arguments *args, struct input input, const str
         takes = "gauss takes a real symmetric tridiagonal matrix";
     else if (args->command == SOLVE && m->structure == BIDIAGONAL)
         takes = "solve takes a symmetric or Hermitian matrix, as svd does a bidiagonal one";
-    else if (args->command & (BENCH | TUNE) && m->structure == HERMITIAN)
-        takes = "bench and tune take a real matrix";
+    else if (args->command & (BENCH | TUNE) && m->structure & (HERMITIAN | UNSYMMETRIC))
+        takes = "bench and tune take a symmetric or bidiagonal real matrix";
+    else if (args->mass_file && !fits_pencil(m))
+        takes = "a pencil takes real symmetric tridiagonal matrices and bands";
     else if (args->layout.lower && m->structure != BIDIAGONAL)
         takes = "--lower goes with a bidiagonal matrix";
-    return !takes ||
-           FAIL(fault, input.generated ? OUTCOME_USAGE : OUTCOME_INPUT, "%s, and %s is %s", takes,
-                strcmp(input.text, "-") == 0 ? "standard input" : input.text,
-                structure_text(m).text);
+    return !takes || FAIL(fault, input.generated ? OUTCOME_USAGE : OUTCOME_INPUT,
+                          "%s, and %s is %s", takes, shown(input), structure_text(m).text);
+}
+
+bool load_parts(const struct arguments *args, struct input input, struct matrix *a,
+                struct matrix *b, struct fault *fault)
+{
+    struct layout layout = args->layout;
+    layout.paired = args->mass_file != NULL;
+    *a = *b = (struct matrix){0};
+    return (input.generated ? builtin_create(args, input.text, a, b, fault)
+                            : read_file(input.text, &layout, memory_available(), a, fault)) &&
+           is_taken(args, input, a, fault);
+}
+
+/* The flags that say where A is to be found are not for B. */
+static bool read_mass(const struct arguments *args, struct input input, const struct matrix *a,
+                      struct matrix *b, struct fault *fault)
+{
+    const struct input mass = {args->mass_file, false};
+    struct layout layout = args->layout;
+    struct fault own = {0};
+    layout.member = layout.off_diagonal = NULL;
+    layout.paired = layout.may_be_diagonal = true;
+    if (b->entries)
+        return FAIL(fault, OUTCOME_USAGE, "%s has its own B, and takes no --mass", input.text);
+    if (!read_file(mass.text, &layout, memory_available(), b, &own) ||
+        !is_taken(args, mass, b, &own))
+        return FAIL(fault, own.outcome, "%s", own.message);
+    if (*own.note)
+        fault_note(fault, "for B, %s", own.note);
+    return a->n == b->n ||
+           FAIL(fault, OUTCOME_INPUT,
+                "A and B must have one order, but %s has %" PRId64 " rows and %s has %" PRId64,
+                shown(input), a->n, shown(mass), b->n);
 }
 
 bool load_input(const struct arguments *args, struct input input, struct matrix *matrix,
                 struct fault *fault)
 {
-    *matrix = (struct matrix){0};
-    if (!(input.generated
-              ? builtin_create(args, input.text, matrix, fault)
-              : read_file(input.text, &args->layout, memory_available(), matrix, fault)) ||
-        !is_taken(args, input, matrix, fault))
-        return false;
-    show_note(args, fault);
-    return true;
+    struct matrix b;
+    bool done = load_parts(args, input, matrix, &b, fault) &&
+                (!args->mass_file || read_mass(args, input, matrix, &b, fault));
+    if (done && b.entries) {
+        struct matrix a = *matrix;
+        done = matrix_create_pencil(matrix, &a, &b, fault) && is_taken(args, input, matrix, fault);
+        matrix_free(&a);
+    }
+    matrix_free(&b);
+    if (done)
+        show_note(args, fault);
+    return done;
 }
 
 bool load_for_group(const struct arguments *args, const struct group *group, struct input input,

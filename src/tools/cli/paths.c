@@ -77,7 +77,7 @@ const char *values_path(const struct arguments *args)
 {
     char trace[PATH_MAX] = "";
     tristar_options_get(args->options, "trace", trace, sizeof trace);
-    const bool taken = is_standard_output(args->vectors) || is_standard_output(args->right) ||
+    const bool taken = is_standard_output(args->vectors) || is_standard_output(args->other) ||
                        is_standard_output(args->plot) || is_standard_output(trace);
     return args->values ? args->values : taken ? NULL : "-";
 }
@@ -89,16 +89,20 @@ bool paths_are_apart(const struct arguments *args, struct fault *fault)
     const char *printed = args->command & (SOLVE | SVD) ? values_path(args)
                           : args->output                ? args->output
                                                         : "-";
-    const char *const outputs[] = {args->vectors, args->right, args->plot, *trace ? trace : NULL,
-                                   printed};
+    const bool writes_mass = args->command == GENERATE;
+    const char *const outputs[] = {args->vectors, args->other,
+                                   args->plot,    *trace ? trace : NULL,
+                                   printed,       writes_mass ? args->mass_file : NULL};
     const char *second = args->layout.off_diagonal;
+    const char *mass = writes_mass ? NULL : args->mass_file;
     for (size_t i = 0; i < sizeof outputs / sizeof *outputs; i++) {
         if (!outputs[i])
             continue;
         for (int k = 0; k < args->input_count; k++)
             if (!args->inputs[k].generated && !spares(args->inputs[k].text, outputs[i], fault))
                 return false;
-        if (second && !spares(second, outputs[i], fault))
+        if ((second && !spares(second, outputs[i], fault)) ||
+            (mass && !spares(mass, outputs[i], fault)))
             return false;
         for (size_t k = 0; k < i; k++)
             if (outputs[k] && !apart(outputs[k], outputs[i], fault))

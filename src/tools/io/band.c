@@ -269,6 +269,27 @@ static void find_symmetric_shape(const struct band *band, struct matrix *shape,
                                                                  : TRIDIAGONAL;
 }
 
+static double complex skew_of(const struct pair *p)
+{
+    return conj(p->value[ABOVE]) - p->value[BELOW];
+}
+
+/* Whether its two entries differ by no more than noise. */
+static bool is_symmetric(const struct band *band, const struct pair *p)
+{
+    const struct entry x = side_of(p, BELOW);
+    return skew_of(p) == 0 || is_error(band, &x, size_of(skew_of(p)), precision(band));
+}
+
+static bool has_unsymmetric_link(const struct band *band)
+{
+    struct pair p;
+    for (int64_t step = 0; next_pair(band, &step, &p);)
+        if (p.i - p.j == 1 && !is_symmetric(band, &p))
+            return true;
+    return false;
+}
+
 /* The side with the largest link is that of e. */
 static struct matrix bidiagonal_shape(const struct band *band)
 {
@@ -290,6 +311,8 @@ static bool create(struct band *band)
         shape = bidiagonal_shape(band);
     else
         find_symmetric_shape(band, &shape, &farthest);
+    if (shape.structure == TRIDIAGONAL && !band->symmetric && has_unsymmetric_link(band))
+        shape.structure = UNSYMMETRIC;
     const double bytes = sizeof(double) * (double)matrix_entry_count(&shape);
     if (shape.structure == BANDED && bytes > source->memory)
         return FAIL(source->fault, OUTCOME_MEMORY,
@@ -314,23 +337,39 @@ static bool drop(struct band *band, const struct entry *x, double complex part, 
                      size > tolerance(band, epsilon) ? "" : advice);
 }
 
+static bool refuse_pair(const struct band *band, const struct pair *p, const char *remark)
+{
+    const int64_t i = (int64_t)p->i + 1;
+    const int64_t j = (int64_t)p->j + 1;
+    return REJECT_AT(band->source, p->line, "not %s: " ENTRY " is %s, but " ENTRY " is %s%s%s",
+                     band->is_complex ? "Hermitian" : "symmetric", i, j,
+                     text_of(p->value[BELOW]).text, j, i, text_of(p->value[ABOVE]).text, remark,
+                     size_of(skew_of(p)) > tolerance(band, precision(band)) || is_symmetric(band, p)
+                         ? ""
+                         : advice);
+}
+
 /* The lower triangle stands for both. Beyond double's errors their mean does, which changes the
  * eigenvalues to second order only. */
 static bool symmetrise(struct band *band, struct pair *p)
 {
-    const struct entry x = side_of(p, BELOW);
-    const double complex skew = conj(p->value[ABOVE]) - x.value;
-    if (skew == 0)
-        return true;
-    if (!is_error(band, &x, size_of(skew), precision(band)))
-        return REJECT_AT(band->source, p->line, "not %s: " ENTRY " is %s, but " ENTRY " is %s%s",
-                         band->is_complex ? "Hermitian" : "symmetric", (int64_t)x.i + 1,
-                         (int64_t)x.j + 1, text_of(x.value).text, (int64_t)x.j + 1,
-                         (int64_t)x.i + 1, text_of(p->value[ABOVE]).text,
-                         size_of(skew) > tolerance(band, precision(band)) ? "" : advice);
-    if (size_of(skew) > tolerance(band, DBL_EPSILON))
-        p->value[BELOW] += skew / 2;
+    if (!is_symmetric(band, p))
+        return refuse_pair(band, p, "");
+    if (size_of(skew_of(p)) > tolerance(band, DBL_EPSILON))
+        p->value[BELOW] += skew_of(p) / 2;
     return true;
+}
+
+static bool store_unsymmetric(const struct band *band, const struct pair *p)
+{
+    const struct matrix *m = band->matrix;
+    const double below = m->below[p->j] = creal(p->value[BELOW]);
+    const double above = m->above[p->j] = creal(p->value[ABOVE]);
+    const double product = below * above;
+    m->e[p->j] =
+        copysign(isnormal(product) ? sqrt(product) : sqrt(fabs(below)) * sqrt(fabs(above)), below);
+    return ((below > 0) == (above > 0) && (below < 0) == (above < 0)) ||
+           refuse_pair(band, p, ", and a tridiagonal matrix needs one sign for both");
 }
 
 /* Real matrices have no room for an imaginary part, and no diagonal has. */
@@ -377,6 +416,8 @@ static bool place(struct band *band, struct pair *p)
     const struct pair given = *p;
     if (m->structure == BIDIAGONAL)
         return is_sound(band, p) && place_bidiagonal(band, p);
+    if (m->structure == UNSYMMETRIC && distance == 1)
+        return store_unsymmetric(band, p);
     if (!is_sound(band, p) || (distance > 0 && !symmetrise(band, p)))
         return false;
     const double complex kept = inside ? p->value[BELOW] : 0;
@@ -404,6 +445,8 @@ bool band_finish(struct band *band)
         band->matrix->dropped =
             ts_larger(band->matrix->dropped, ts_larger(2 * sqrt(row->squares), fabs(row->sum)));
     }
+    if (band->matrix->structure == UNSYMMETRIC)
+        fault_note(band->source->fault, "the matrix is not symmetric");
     if (band->noise > 0)
         fault_note(band->source->fault,
                    "dropped rounding noise of up to %.1e, off the band or above the diagonal",

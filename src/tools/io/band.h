@@ -1,6 +1,7 @@
 /* Collects the entries of a square matrix, and finds its structure. It must turn out symmetric or
- * Hermitian, or bidiagonal if the layout says so, but for rounding noise. Memory grows with the
- * entries that are not zero. */
+ * Hermitian, or bidiagonal if the layout says so, but for rounding noise; or else real and
+ * tridiagonal, with opposite entries of one sign. Memory grows with the entries that are not zero.
+ */
 #ifndef IO_BAND_H
 #define IO_BAND_H
 
@@ -18,6 +19,7 @@ struct band {
     enum mirror mirror;
     bool adds;      /* an entry given twice is their sum */
     bool periodic;  /* it is a ring even if its corner is 0 */
+    bool symmetric; /* nothing but that its triangles agree shows that it is read right */
     double epsilon; /* of the entries' type, if that is coarser than double */
     int64_t n;
     struct band_row *rows; /* the three middle diagonals */

@@ -26,7 +26,7 @@ static bool precedes(const struct proposal *a, const struct proposal *b)
                                           : !*a->dropped && *b->dropped;
 }
 
-void choice_add(struct choice *c, struct proposal *new)
+static void enter(struct choice *c, struct proposal *new)
 {
     int place = 0;
     while (place < c->count && !same_matrix(&c->list[place].matrix, &new->matrix))
@@ -48,6 +48,16 @@ void choice_add(struct choice *c, struct proposal *new)
     for (; place > 0 && precedes(&kept, &c->list[place - 1]); place--)
         c->list[place] = c->list[place - 1];
     c->list[place] = kept;
+}
+
+void choice_add(struct choice *c, struct proposal *new)
+{
+    if (!(new->offer.last_resort || new->matrix.structure == UNSYMMETRIC))
+        enter(c, new);
+    else if (is_answer(new) && c->reserve_count < MAX_PROPOSALS)
+        c->reserve[c->reserve_count++] = *new;
+    else
+        matrix_free(&new->matrix);
 }
 
 bool choice_has_answer(const struct choice *c)
@@ -94,6 +104,12 @@ static bool refuse(const struct choice *c)
 
 bool choice_decide(struct choice *c, struct matrix *matrix)
 {
+    const bool answered = choice_has_answer(c);
+    for (struct proposal *p = c->reserve; p < c->reserve + c->reserve_count; p++)
+        if (answered)
+            matrix_free(&p->matrix);
+        else
+            enter(c, p);
     const struct proposal *best = c->list;
     const bool done = (c->count > 0 && is_answer(best) && c->failure.outcome != OUTCOME_MEMORY &&
                        (c->count == 1 || best[1].offer.rank > best->offer.rank)) ||

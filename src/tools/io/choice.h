@@ -22,6 +22,7 @@ struct offer {
     bool spares;      /* it may leave out the spare e */
     enum unused rank; /* an unusual layout counts as if it had left out that much, at least */
     bool doubtful;    /* it is never taken without its flags */
+    bool last_resort; /* it counts only if no other reading could be taken */
 };
 
 struct proposal {
@@ -36,7 +37,9 @@ struct choice {
     const struct source *source;
     int count;
     struct proposal list[MAX_PROPOSALS];
-    struct fault failure; /* of the first reading that did not work */
+    int reserve_count;
+    struct proposal reserve[MAX_PROPOSALS]; /* the last resorts, and the unsymmetric matrices */
+    struct fault failure;                   /* of the first reading that did not work */
 };
 
 /* Takes over its matrix. */

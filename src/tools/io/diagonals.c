@@ -172,6 +172,7 @@ void offer_diagonals(const struct view *v, struct offer offer, struct diagonals 
     bool done =
         reading_start(&r, v, offer, d.count) && take_diagonal(&r, (struct diagonal){.values = d});
     r.band.periodic = layout->periodic;
+    r.band.symmetric = !x.sided;
     for (int64_t k = 1; done && k < x.count; k++) {
         const struct diagonal own = {vector_at(v, position(&x, k)),
                                      k == 1 && x.imaginary >= 0 ? vector_at(v, x.imaginary) : none,

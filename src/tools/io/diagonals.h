@@ -12,6 +12,7 @@ struct diagonals {
     int64_t mirror;         /* of the e on the other side, which further ones follow outwards */
     int64_t imaginary, corner, index;
     bool above; /* e is the superdiagonal */
+    bool sided; /* names tell the two triangles apart, so that they may differ */
     enum joins joins, mirror_joins;
     bool told; /* the offer has its flags and its words already */
 };

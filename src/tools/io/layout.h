@@ -32,6 +32,10 @@ struct layout {
     int64_t skip, take;       /* `take` rows of numbers */
     const char *member;       /* of an archive */
     const char *off_diagonal; /* the file of e, if the input holds d alone */
+    /* It is one of a pencil's two files. They share these flags, so one may have no use for them.
+     */
+    bool paired;
+    bool may_be_diagonal; /* a single column is a diagonal matrix */
 };
 
 #endif

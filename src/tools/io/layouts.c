@@ -13,6 +13,7 @@ static const struct {
 } layouts[] = {
     {offer_picked, IN_COLUMNS, FLAG_ALONE, COLUMNS | ARRAYS},
     {offer_picked, IN_ROWS, FLAG_ALONE, ROWS | ARRAYS},
+    {offer_three_diagonals, ANY_ARRANGEMENT, UNNAMED | DIAGONALS, ANY},
     {offer_named, ANY_ARRANGEMENT, DIAGONALS, ANY},
     {offer_pair, ANY_ARRANGEMENT, UNNAMED, ANY},
     {offer_square, AS_SQUARE, UNNAMED | DIAGONALS, COLUMNS},

@@ -9,35 +9,56 @@ enum { MAX_ORDER = 1000000000 };
 
 /* Bits, so that a set of them is a number. A band is wider than 1, and a ring has 3 rows or more.
  */
-enum structure { TRIDIAGONAL = 1, BANDED = 2, PERIODIC = 4, HERMITIAN = 8, BIDIAGONAL = 16 };
+enum structure {
+    TRIDIAGONAL = 1,
+    BANDED = 2,
+    PERIODIC = 4,
+    HERMITIAN = 8,
+    BIDIAGONAL = 16,
+    PENCIL = 32,
+    UNSYMMETRIC = 64 /* and tridiagonal, with opposite entries of one sign */
+};
 
 struct matrix {
     enum structure structure;
     int64_t n;
-    int64_t width;  /* diagonals on each side of the main one */
+    int64_t width,
+        mass_width; /* diagonals on each side of the main one; the same of a pencil's B */
     bool lower;     /* a bidiagonal matrix's e is below d */
     double dropped; /* the norm of the noise that was left out, over the largest entry */
-    /* All the numbers, in one block. Those of a band are in LAPACK's lower storage. */
+    /* All the numbers, in one block. Those of a band are in LAPACK's lower storage, and so are
+     * those of a pencil's A and then its B. */
     double *entries;
+    tristar_matrix a, b; /* of a pencil */
     /* Of the others, n each. e[n-1] is a ring's corner, and else 0. */
     double *d, *e;
-    double *links; /* a Hermitian matrix's complex subdiagonal, whose moduli are e */
+    double *links;         /* a Hermitian matrix's complex subdiagonal, whose moduli are e */
+    double *below, *above; /* an unsymmetric matrix's off-diagonals, whose geometric means are e */
 };
 
 /* Refuses an order past the limit, or rows of that size which need more than `memory` bytes. */
 bool order_fits(int64_t n, double row_bytes, double memory, struct fault *fault);
 
-/* All zeros, in the shape that the members above `entries` give. Only a band needs its width. */
+/* All zeros, in the shape that the members above `entries` give. Only bands and pencils need
+ * widths. */
 bool matrix_create(struct matrix *matrix, struct matrix shape, struct fault *fault);
 void matrix_free(struct matrix *matrix);
 
 int64_t matrix_entry_count(const struct matrix *matrix);
 
-/* For the library. A Hermitian matrix is the real one with the same eigenvalues. */
+/* Of two real symmetric matrices of one order. A ring becomes a full band. */
+bool matrix_create_pencil(struct matrix *pencil, const struct matrix *a, const struct matrix *b,
+                          struct fault *fault);
+
+/* For the library. A Hermitian or unsymmetric matrix is the real symmetric one with the same
+ * eigenvalues. A pencil's view points into `matrix`. */
 tristar_matrix matrix_view(const struct matrix *matrix);
 
+/* The matrix that has the eigenvectors too: the left ones, or else the right. */
+tristar_matrix matrix_for_vectors(const struct matrix *matrix, bool left);
+
 struct structure_text {
-    char text[48];
+    char text[64];
 };
 
 /* As in "a band of width 3". */

@@ -92,8 +92,8 @@ static bool read_arrays(const struct members *m, const struct header *h, struct 
     if (!choice.failure.outcome)
         offer_layouts((struct view){&choice, m->source->layout, .arrays = vectors, .header = h,
                                     .count = m->count, .order = -1});
-    const bool done =
-        (choice.count > 0 || choice.failure.outcome) && choice_decide(&choice, matrix);
+    const bool done = (choice.count + choice.reserve_count > 0 || choice.failure.outcome) &&
+                      choice_decide(&choice, matrix);
     for (int64_t k = 0; k < m->count; k++) {
         grid_free(&arrays[k].table.grid);
         member_close(&arrays[k].opened);

@@ -6,6 +6,7 @@
 
 void offer_picked(const struct view *v); /* by --columns or --rows */
 void offer_named(const struct view *v);
+void offer_three_diagonals(const struct view *v);
 void offer_pair(const struct view *v);
 void offer_pair_among_more(const struct view *v);
 void offer_square(const struct view *v);

@@ -80,7 +80,7 @@ static bool read_unpacked(struct source *source, struct table *table, struct mat
     }
     if (!table_load(table, source, &market))
         return explain(source);
-    if (market && has_table_flags(layout))
+    if (market && has_table_flags(layout) && !layout->paired)
         return REJECT(source, "Matrix Market states its own layout, and takes no flags for one");
     return (market ? read_market(source, matrix) : read_table(table, matrix)) || explain(source);
 }

@@ -201,9 +201,34 @@ static void offer_starts(struct view v)
         offer_table(v);
 }
 
+static bool is_one_column(const struct grid *g, int64_t first)
+{
+    for (int64_t row = first; row < g->count; row++)
+        if (grid_row(g, row).count != 1)
+            return false;
+    return true;
+}
+
+static bool read_diagonal(struct vector d, struct matrix *matrix)
+{
+    struct choice choice = {.source = d.grid->source};
+    const struct layout *layout = choice.source->layout;
+    const struct header none = header_of(NULL, 0, layout);
+    const struct view v = {&choice, layout, .arrays = &d, .header = &none, .count = 1, .order = -1};
+    struct diagonals x = pair_at(0, 0);
+    x.count = x.step = 1;
+    x.told = true;
+    offer_diagonals(&v, (struct offer){.what = "a diagonal matrix"}, x);
+    return choice_decide(&choice, matrix);
+}
+
 bool read_table(const struct table *t, struct matrix *matrix)
 {
     const struct source *source = t->grid.source;
+    const int64_t top = t->order_row >= 0 ? t->order_row : t->first;
+    if (source->layout->may_be_diagonal && top >= 0 && t->order != 0 &&
+        is_one_column(&t->grid, top))
+        return read_diagonal(grid_column(&t->grid, top, 0), matrix);
     if (t->first < 0 && t->order_row >= 0)
         return t->order == 0
                    ? empty_matrix(source, matrix)

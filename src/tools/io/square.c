@@ -77,6 +77,7 @@ void offer_square(const struct view *v)
                 v->lead ? " after a column of labels" : "", blanks ? " with blanks for zeros" : "");
     struct reading r;
     bool done = reading_start(&r, v, o, n);
+    r.band.symmetric = n == 2 && !flagged; /* it has no zeros to show that it is tridiagonal */
     for (int64_t i = 0; done && i < n; i++)
         done = take_row(&r, i, blanks);
     reading_propose(&r, done);

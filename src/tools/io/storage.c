@@ -43,7 +43,8 @@ static void band_storage(const struct view *v, bool upper)
         padded = padded && (diagonal.count == n - k || vector_padding(diagonal, n, upper) == k);
     }
     /* Only a d of 1, 2, 3 and so on can make another layout fit too. */
-    if (!flagged && (upper || !padded) && choice_has_answer(v->choice))
+    if (!flagged && (upper || !padded) &&
+        (choice_has_answer(v->choice) || v->choice->reserve_count))
         return;
     o.stated = o.spares = flagged;
     o.doubtful |= !flagged;

@@ -9,6 +9,7 @@
 #include "cli/memory.h"
 #include "mpi/scalapack.h"
 #include "tristar_mpi.h"
+#include "verify/bounds.h"
 #include "verify/tally.h"
 
 #include <cblas.h>
@@ -48,7 +49,7 @@ static int64_t global_index(int64_t local, int processes, int own)
 }
 
 /* Each block of rows is summed onto rank 0, which tallies it. */
-static bool check(const struct race *r, struct accuracy *accuracy)
+static bool check(const struct race *r, struct result *result)
 {
     const int64_t n = r->matrix.n;
     const int own_row = r->group->rank / r->grid_columns;
@@ -69,8 +70,13 @@ static bool check(const struct race *r, struct accuracy *accuracy)
         r->group->sum(r->block_row, count * n);
         done = done && (!leader || tally_add(&tally, r->w, block * BLOCK, count, r->block_row));
     }
-    if (done && leader)
-        *accuracy = tally_result(&tally, r->w);
+    struct bounds bounds;
+    done = done &&
+           (!leader || bounds_find(&a, option_is(r->args->options, "method", "adc2"), &bounds));
+    if (done && leader) {
+        result->accuracy = tally_result(&tally, r->w);
+        result->accurate = accuracy_within(&result->accuracy, &bounds.vectors);
+    }
     tally_free(&tally);
     return r->group->agree(done || OUT_OF_MEMORY(r->fault), r->fault);
 }
@@ -103,7 +109,7 @@ static bool time_solver(const struct race *r, struct contender c, int64_t runs,
         seconds[run] = ts_seconds() - start;
     }
     result->seconds = median(seconds, runs);
-    return check(r, &result->accuracy);
+    return check(r, result);
 }
 
 static bool solve_with_tristar(const struct race *r, void *context)
@@ -178,9 +184,6 @@ static bool time_baseline(const struct race *r, struct result *result)
 
 static bool report(struct race *r, const char *solver, const struct result *result, double baseline)
 {
-    const struct accuracy bounds =
-        accuracy_bounds(r->matrix.n, option_is(r->args->options, "method", "adc2"));
-    const bool accurate = accuracy_within(&result->accuracy, &bounds);
     sheet_text(&r->sheet, r->name);
     sheet_number(&r->sheet, "%.0f", r->grid_rows);
     sheet_number(&r->sheet, "%.0f", r->grid_columns);
@@ -190,8 +193,8 @@ static bool report(struct race *r, const char *solver, const struct result *resu
                  strcmp(baseline_of(r), r->first_baseline) == 0 ? baseline / result->seconds : NAN);
     sheet_number(&r->sheet, "%.1e", result->accuracy.residual);
     sheet_number(&r->sheet, "%.1e", result->accuracy.orthogonality);
-    sheet_text(&r->sheet, accurate ? "ok" : "past the bounds");
-    return accurate;
+    sheet_text(&r->sheet, result->accurate ? "ok" : "past the bounds");
+    return result->accurate;
 }
 
 static bool race_on_grid(struct race *r, int grid_rows, bool with_baseline)
@@ -228,6 +231,8 @@ static bool is_timed(const struct race *r)
     const char *solvers = r->args->solvers;
     if (r->matrix.structure == BIDIAGONAL)
         return FAIL(r->fault, OUTCOME_USAGE, "the SVD is not shared among ranks");
+    if (r->matrix.structure == PENCIL && solvers && strcmp(solvers, "tristar") != 0)
+        return FAIL(r->fault, OUTCOME_USAGE, "for a pencil, --solvers is tristar");
     return !solvers || strcmp(solvers, "tristar") == 0 ||
            (strncmp(solvers, "tristar,", strlen("tristar,")) == 0 &&
             strcmp(solvers + strlen("tristar,"), baseline_of(r)) == 0) ||
@@ -267,8 +272,9 @@ bool command_mpi_bench(const struct arguments *args, const struct group *group, 
         done = load_for_group(args, group, input, &r.matrix, fault) && is_timed(&r);
         if (done && i == 0 && group->rank == 0)
             start_sheet(&r);
-        done = done && race_on_grid(&r, group->size, with_baseline) &&
-               (group->size == 1 || race_on_grid(&r, squarest, with_baseline));
+        const bool compared = with_baseline && r.matrix.structure != PENCIL;
+        done = done && race_on_grid(&r, group->size, compared) &&
+               (group->size == 1 || race_on_grid(&r, squarest, compared));
         matrix_free(&r.matrix);
     }
     return done;

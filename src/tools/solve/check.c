@@ -6,9 +6,11 @@
 
 #include <inttypes.h>
 
-struct accuracy check_bounds(const struct run *run)
+bool check_start(struct run *run)
 {
-    return accuracy_bounds(run->matrix.n, option_is(run->args->options, "method", "adc2"));
+    const tristar_matrix a = matrix_for_vectors(&run->matrix, false);
+    return bounds_find(&a, option_is(run->args->options, "method", "adc2"), &run->check.bounds) ||
+           OUT_OF_MEMORY(run->fault);
 }
 
 static struct triplets triplets_of(const struct run *run)
@@ -20,24 +22,44 @@ static struct triplets triplets_of(const struct run *run)
                              run->w,
                              m->lower,
                              run_vectors(run, &run->vectors),
-                             run_vectors(run, &run->right)};
+                             run_vectors(run, &run->other)};
+}
+
+/* The worse of the two sides counts. */
+static bool measure_side(struct run *run, const struct side *side, int64_t columns)
+{
+    struct accuracy *worst = &run->check.vectors;
+    struct answer x = run_answer(run);
+    struct accuracy found;
+    x.vectors = run_vectors(run, side);
+    if (run->matrix.structure == UNSYMMETRIC)
+        x.a = matrix_for_vectors(&run->matrix, side == &run->other);
+    if (!answer_measure(&x, columns, &found))
+        return false;
+    found.residual = worse(found.residual, worst->residual);
+    found.orthogonality = worse(found.orthogonality, worst->orthogonality);
+    *worst = found;
+    return true;
 }
 
 bool check_vectors(struct run *run)
 {
-    const struct answer x = run_answer(run);
     const struct triplets svd = triplets_of(run);
-    const int64_t columns = accuracy_affordable_columns(x.a.n, run->count);
-    return (run->args->command == SVD ? singular_measure(&svd, columns, &run->check.vectors)
-                                      : answer_measure(&x, columns, &run->check.vectors)) ||
-           OUT_OF_MEMORY(run->fault);
+    const int64_t columns = run->matrix.structure == UNSYMMETRIC
+                                ? run->count
+                                : accuracy_affordable_columns(svd.n, run->count);
+    const bool done = run->args->command == SVD
+                          ? !run->vectors.q || singular_measure(&svd, columns, &run->check.vectors)
+                          : (!run->vectors.q || measure_side(run, &run->vectors, columns)) &&
+                                (!run->other.q || measure_side(run, &run->other, columns));
+    return done || OUT_OF_MEMORY(run->fault);
 }
 
 static bool measure_values(struct run *run, const struct answer *x)
 {
     const struct triplets svd = triplets_of(run);
     const struct eigenpairs pairs = answer_values(x);
-    const double bound = check_bounds(run).residual;
+    const double bound = run->check.bounds.values;
     struct accuracy *result = &run->check.values;
     if (run->args->command == SVD)
         return singular_errors(&svd, screen_affordable_values(2 * svd.n), bound, result);
@@ -50,18 +72,21 @@ static bool check_small_values(struct run *run, const struct answer *x)
 {
     const struct eigenpairs pairs = answer_values(x);
     int64_t *wrong = &run->check.wrong_value;
+    struct digits digits = screen_digits;
+    digits.slack *= run->check.bounds.condition;
     return run_has_counts(run)
                ? screen_small_values(&pairs, run->first, screen_affordable_values(pairs.n), wrong)
-               : inertia_small_values(x, run->first, inertia_affordable_values(&x->a),
-                                      &screen_digits, wrong);
+               : inertia_small_values(x, run->first, inertia_affordable_values(&x->a), &digits,
+                                      wrong);
 }
 
-/* All n vectors vouch for their values, but a few may be those of other indices. The errors are
- * those for the matrix of the file, with its noise. */
+/* All n orthonormal vectors vouch for their values, but a few may be those of other indices. The
+ * errors are those for the matrix of the file, with its noise. */
 bool check_values(struct run *run)
 {
     const struct answer x = run_answer(run);
-    const bool vouched = !run->args->values_only && x.vectors.count == x.a.n;
+    const bool vouched = !run->args->values_only && x.vectors.count == x.a.n &&
+                         !(run->matrix.structure & (PENCIL | UNSYMMETRIC));
     run->check.wrong_value = -1;
     if (!(vouched || measure_values(run, &x)) ||
         !(run->args->command == SVD || check_small_values(run, &x)))
@@ -73,18 +98,17 @@ bool check_values(struct run *run)
 
 bool check_passes(const struct run *run)
 {
-    const struct accuracy bounds = check_bounds(run);
     const struct check *c = &run->check;
-    if (run->matrix.dropped > bounds.residual)
+    if (run->matrix.dropped > c->bounds.values)
         return FAIL(run->fault, OUTCOME_INACCURATE,
                     "check failed: the noise that was dropped from the file is %.1e of its matrix",
                     run->matrix.dropped);
-    if (!run->args->values_only && !accuracy_within(&c->vectors, &bounds))
+    if (!run->args->values_only && !accuracy_within(&c->vectors, &c->bounds.vectors))
         return FAIL(run->fault, OUTCOME_INACCURATE, "check failed: %s",
                     c->vectors.ascending        ? "the error is past its bound"
                     : run->args->command == SVD ? "the singular values do not descend"
                                                 : "the eigenvalues do not ascend");
-    if (!(c->values.residual <= bounds.residual))
+    if (!(c->values.residual <= c->bounds.values))
         return FAIL(run->fault, OUTCOME_INACCURATE,
                     "check failed: the error is past its bound, in %s %s",
                     run->args->command == SVD ? "a" : "an", run_value_name(run));

@@ -4,9 +4,9 @@
 
 #include "solve/run.h"
 
-struct accuracy check_bounds(const struct run *run);
-
-/* These fill run->check, and fail only for want of memory. The vectors are those in memory. */
+/* These fill run->check, and fail only for want of memory. The first finds the bounds, once the
+ * library has accepted the matrix. The vectors are those in memory, if there are any. */
+bool check_start(struct run *run);
 bool check_vectors(struct run *run);
 bool check_values(struct run *run);
 

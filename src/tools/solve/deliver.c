@@ -31,7 +31,7 @@ bool open_outputs(struct run *run)
 {
     const struct arguments *args = run->args;
     if (!open_side(run, &run->vectors, args->vectors) ||
-        !open_side(run, &run->right, args->right) ||
+        !open_side(run, &run->other, args->other) ||
         (values_path(args) && !output_open(&run->values, values_path(args), run->fault)) ||
         (args->plot && !output_open(&run->plot, args->plot, run->fault)))
         return false;
@@ -56,13 +56,13 @@ static bool reserve_side(const struct run *run, const struct side *side, const c
 bool reserve_disk(const struct run *run)
 {
     return reserve_side(run, &run->vectors, run->args->vectors) &&
-           reserve_side(run, &run->right, run->args->right);
+           reserve_side(run, &run->other, run->args->other);
 }
 
 static bool check(struct run *run)
 {
     progress_phase(&run->progress, "checking");
-    return (!run->vectors.q || check_vectors(run)) && check_values(run);
+    return (run->streamed || check_start(run)) && check_vectors(run) && check_values(run);
 }
 
 /* Progress must not get between the lines of what may end up on the same terminal. Text goes there
@@ -79,7 +79,7 @@ static bool start_writing(struct run *run, const struct output *output, bool tex
 
 static void draw(const struct run *run)
 {
-    const struct vectors p = run_vectors(run, &run->vectors);
+    const struct vectors p = run_vectors(run, run->vectors.q ? &run->vectors : &run->other);
     const struct spectrum spectrum = {.title = input_name(run->args->inputs[0]),
                                       .n = p.n,
                                       .first = run->first,
@@ -107,7 +107,7 @@ static bool write_outputs(struct run *run)
 {
     const double *values = run->w + run->first;
     if (!write_side(run, &run->vectors, run->args->vectors) ||
-        !write_side(run, &run->right, run->args->right))
+        !write_side(run, &run->other, run->args->other))
         return false;
     if (start_writing(run, &run->values, !values_are_npy(run))) {
         if (values_are_npy(run))
@@ -127,14 +127,14 @@ bool deliver(struct run *run)
     const bool written = (!run->args->check || check(run)) && write_outputs(run);
     progress_end(&run->progress);
     return written && run_report(run) && output_commit(&run->vectors.output, run->fault) &&
-           output_commit(&run->right.output, run->fault) &&
+           output_commit(&run->other.output, run->fault) &&
            output_commit(&run->values, run->fault) && output_commit(&run->plot, run->fault);
 }
 
 void discard_outputs(struct run *run)
 {
     output_discard(&run->vectors.output);
-    output_discard(&run->right.output);
+    output_discard(&run->other.output);
     output_discard(&run->values);
     output_discard(&run->plot);
 }

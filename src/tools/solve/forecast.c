@@ -9,7 +9,7 @@
 bool forecast_has_side(const struct arguments *args, bool right)
 {
     return !args->values_only &&
-           (args->check || (right ? args->right || !args->vectors : args->vectors || !args->right));
+           (args->check || (right ? args->other || !args->vectors : args->vectors || !args->other));
 }
 
 static bool has_vectors(const struct arguments *args)
@@ -23,14 +23,14 @@ static int vector_arrays(const struct run *run)
     return !has_vectors(args) ? 0
            : run->matrix.structure == BIDIAGONAL
                ? forecast_has_side(args, false) + forecast_has_side(args, true)
-           : run->matrix.structure == HERMITIAN ? 2
-                                                : 1;
+               : (args->vectors && args->other ? 2 : 1) *
+                     (run->matrix.structure == HERMITIAN ? 2 : 1);
 }
 
 /* With the options as they are. A matrix that the library refuses is left for the solve to name. */
 static double total(const struct run *run)
 {
-    const tristar_matrix a = matrix_view(&run->matrix);
+    const tristar_matrix a = matrix_for_vectors(&run->matrix, false);
     const int arrays = vector_arrays(run);
     double bytes = 0;
     if (run->matrix.structure == BIDIAGONAL)
@@ -46,10 +46,11 @@ void forecast_make(struct run *run)
     const struct matrix *m = &run->matrix;
     tristar_options *options = run->args->options;
     run->forecast = total(run);
-    if (run->forecast <= run->budget || m->structure != BANDED ||
+    if (run->forecast <= run->budget || !(m->structure & (BANDED | PENCIL)) ||
         !option_is(options, "reduction", "auto"))
         return;
     const bool may_reduce =
+        m->structure == BANDED &&
         ts_band_may_be_forced(&(struct ts_band){m->n, m->width, m->entries, m->width + 1, 1});
     for (int k = 0; k <= may_reduce && run->forecast > run->budget; k++) {
         tristar_options_set(options, "reduction", ways[k]);
@@ -71,7 +72,7 @@ static const char *advice(const struct run *run)
                                        : "use --values-only, or fewer with --index";
     return structure == BIDIAGONAL
                ? "use --values-only, or one of --left and --right without --check"
-           : structure == HERMITIAN
+           : structure & (HERMITIAN | UNSYMMETRIC) || run->args->other
                ? "use --values-only, or fewer with --index or --range"
                : "use --values-only, fewer with --index or --range, or stream all with "
                  "--vectors OUT.npy and --memory";

@@ -58,6 +58,25 @@ static void put_note(const char *note)
     fputc('"', stderr);
 }
 
+static void put_check(const struct run *run, bool passed)
+{
+    const struct arguments *args = run->args;
+    const struct accuracy *a = args->values_only ? &run->check.values : &run->check.vectors;
+    const bool lengths = run->matrix.structure == UNSYMMETRIC;
+    put(run,
+        !args->values_only     ? "residual"
+        : args->command == SVD ? "singular_value_error"
+                               : "eigenvalue_error",
+        a->residual);
+    put(run, "orthogonality", args->values_only || lengths ? NAN : a->orthogonality);
+    if (lengths)
+        put(run, "length_error", args->values_only ? NAN : a->orthogonality);
+    if (run->matrix.structure == PENCIL)
+        put(run, "mass_condition", run->check.bounds.condition);
+    put(run, "checked", (double)a->checked);
+    fprintf(stderr, ", \"passed\": %s", passed ? "true" : "false");
+}
+
 static void report_statistics(const struct run *run, bool passed)
 {
     const struct arguments *args = run->args;
@@ -66,7 +85,7 @@ static void report_statistics(const struct run *run, bool passed)
     const bool svd = args->command == SVD;
     if (svd) {
         put(run, "left_vectors", run->vectors.q ? n : 0);
-        put(run, "right_vectors", run->right.q ? n : 0);
+        put(run, "right_vectors", run->other.q ? n : 0);
     } else {
         put(run, "eigenvectors", args->values_only ? 0 : (double)run->count);
     }
@@ -76,6 +95,10 @@ static void report_statistics(const struct run *run, bool passed)
         put(run, "width", (double)run->matrix.width);
         put(run, "periodic", run->matrix.structure == PERIODIC);
     }
+    if (run->matrix.structure == PENCIL) {
+        put(run, "width", (double)run->matrix.width);
+        put(run, "mass_width", (double)run->matrix.mass_width);
+    }
     for (int i = 0; i < MAX_STATISTICS && tristar_statistic_name(i); i++) {
         put(run, tristar_statistic_name(i), run->statistics[i]);
         if (strcmp(tristar_statistic_name(i), "flops") == 0)
@@ -84,43 +107,39 @@ static void report_statistics(const struct run *run, bool passed)
     put(run, "peak_memory_bytes", memory_peak());
     if (!run->streamed)
         put(run, "forecast_bytes", round(run->forecast));
-    if (args->json && args->check) {
-        const struct accuracy *a = args->values_only ? &run->check.values : &run->check.vectors;
-        put(run,
-            !args->values_only ? "residual"
-            : svd              ? "singular_value_error"
-                               : "eigenvalue_error",
-            a->residual);
-        put(run, "orthogonality", args->values_only ? NAN : a->orthogonality);
-        put(run, "checked", (double)a->checked);
-        fprintf(stderr, ", \"passed\": %s", passed ? "true" : "false");
-    }
+    if (args->json && args->check)
+        put_check(run, passed);
     if (args->json && *run->fault->note)
         put_note(run->fault->note);
     if (args->json)
         fputs("}\n", stderr);
 }
 
-static void report_check(const struct run *run, const struct accuracy *bounds, bool passed)
+static void report_check(const struct run *run, bool passed)
 {
+    const struct bounds *bounds = &run->check.bounds;
     const struct accuracy *a = run->args->values_only ? &run->check.values : &run->check.vectors;
     if (run->args->values_only)
         fprintf(stderr, "%s error %.2e (bound %.0e)", run_value_name(run), a->residual,
-                bounds->residual);
+                bounds->values);
     else
-        fprintf(stderr, "residual      %.2e (bound %.0e)\northogonality %.2e (bound %.0e)",
-                a->residual, bounds->residual, a->orthogonality, bounds->orthogonality);
+        fprintf(stderr, "residual      %.2e (bound %.0e)\n%-13s %.2e (bound %.0e)", a->residual,
+                bounds->vectors.residual,
+                run->matrix.structure == UNSYMMETRIC ? "length error" : "orthogonality",
+                a->orthogonality, bounds->vectors.orthogonality);
     if (a->checked < run->count)
         fprintf(stderr, ", sampled: %" PRId64 "%s of %" PRId64 " %s", a->checked,
                 run->check.estimated ? " probes" : "", run->count,
                 run->args->values_only ? "values" : "vectors against all");
+    if (run->matrix.structure == PENCIL)
+        fprintf(stderr, "\nB's condition is at most %.2g, with its diagonal scaled to 1",
+                bounds->condition);
     fputs(passed ? "\ncheck passed\n" : "\n", stderr);
 }
 
 bool run_report(const struct run *run)
 {
     const struct arguments *args = run->args;
-    const struct accuracy bounds = check_bounds(run);
     const bool passed = !args->check || check_passes(run);
     if (args->selection.kind == SELECT_RANGE && run->count == 0 && !args->json)
         fprintf(stderr, "no eigenvalue lies in (%g, %g]\n", args->selection.low,
@@ -128,6 +147,6 @@ bool run_report(const struct run *run)
     if (args->stats)
         report_statistics(run, passed);
     if (args->check && !args->json)
-        report_check(run, &bounds, passed);
+        report_check(run, passed);
     return passed;
 }

@@ -5,18 +5,19 @@
 #include "cli/program.h"
 #include "io/output.h"
 #include "solve/progress.h"
-#include "verify/accuracy.h"
+#include "verify/bounds.h"
 
 enum { MAX_STATISTICS = 64 };
 
 struct check {
+    struct bounds bounds;
     struct accuracy vectors;
     bool estimated;         /* their orthogonality, by probes alone */
     struct accuracy values; /* its residual is their error */
     int64_t wrong_value;    /* a small one with wrong digits, or -1 */
 };
 
-/* Q, U or V. */
+/* A matrix of vectors. */
 struct side {
     struct output output;
     double *q; /* NULL if they are streamed or not wanted */
@@ -28,7 +29,7 @@ struct run {
     const struct group *group;
     struct fault *fault;
     struct matrix matrix;
-    struct side vectors, right; /* Q or U, and V */
+    struct side vectors, other; /* Q or U; and the left eigenvectors or V */
     struct output values, plot;
     double budget, forecast; /* in bytes; a stream has no use for the latter */
     const char *reduction;   /* the value of that option which the forecast is for, or NULL */
@@ -54,15 +55,6 @@ static inline struct vectors run_vectors(const struct run *run, const struct sid
                             .is_complex = run->matrix.structure == HERMITIAN};
 }
 
-/* For the library: a Hermitian matrix with its complex links. */
-static inline tristar_matrix run_matrix(const struct run *run)
-{
-    const struct matrix *m = &run->matrix;
-    return m->links
-               ? (tristar_matrix){TRISTAR_HERMITIAN_TRIDIAGONAL, m->n, .d = m->d, .e = m->links}
-               : matrix_view(m);
-}
-
 static inline struct answer run_answer(const struct run *run)
 {
     return (struct answer){matrix_view(&run->matrix), run->matrix.links, run->w + run->first,
@@ -75,15 +67,15 @@ static inline bool run_writes_rows(const struct run *run, const char *path)
     return path && format_of(run->args, path) != FORMAT_MARKET;
 }
 
-static inline tristar_layout run_layout(const struct run *run)
+static inline tristar_layout side_layout(const struct side *side)
 {
-    return run->vectors.row_major ? TRISTAR_ROW_MAJOR : TRISTAR_COL_MAJOR;
+    return side->row_major ? TRISTAR_ROW_MAJOR : TRISTAR_COL_MAJOR;
 }
 
 /* Sturm counts give a range's indices before any work. The others need all eigenvalues first. */
 static inline bool run_has_counts(const struct run *run)
 {
-    return run->matrix.structure & (TRIDIAGONAL | HERMITIAN);
+    return run->matrix.structure & (TRIDIAGONAL | HERMITIAN | UNSYMMETRIC);
 }
 
 static inline const char *run_value_name(const struct run *run)

@@ -14,10 +14,11 @@ static bool wants_all_vectors(const struct arguments *args)
     return !args->values_only && args->selection.kind == SELECT_ALL;
 }
 
-/* Only real eigenvectors are streamed, and so shared among ranks. */
+/* Only one side of a real symmetric problem is streamed, and so shared among ranks. */
 static bool may_stream(const struct run *run)
 {
-    return wants_all_vectors(run->args) && !(run->matrix.structure & (HERMITIAN | BIDIAGONAL));
+    return wants_all_vectors(run->args) && !run->args->other &&
+           !(run->matrix.structure & (HERMITIAN | BIDIAGONAL | UNSYMMETRIC));
 }
 
 /* Decides, on rank 0 and before any work, whether Q is streamed. */
@@ -29,7 +30,7 @@ static bool plan(struct run *run)
     if (!selection_fits(s, run->matrix.n, run->fault) || !open_outputs(run) ||
         (s->kind == SELECT_RANGE && run_has_counts(run) && !run_count_range(run)))
         return false;
-    if (run->matrix.structure != TRIDIAGONAL && !args->values_only &&
+    if (!(run->matrix.structure & (TRIDIAGONAL | UNSYMMETRIC)) && !args->values_only &&
         option_number(args->options, "relative_ends"))
         return FAIL(run->fault, OUTCOME_USAGE, "relative_ends is not for %s",
                     structure_text(&run->matrix).text);
@@ -48,17 +49,23 @@ static bool plan(struct run *run)
     return (run->streamed || forecast_fits(run)) && reserve_disk(run);
 }
 
-static tristar_status find_pairs(const struct run *run)
+/* Left eigenvectors are those of the transpose, whose eigenvalues are the same to the bit. */
+static bool find_pairs(struct run *run, struct side *side, const char *path)
 {
-    const tristar_matrix a = run_matrix(run);
-    const struct vectors v = run_vectors(run, &run->vectors);
-    double *q = run->vectors.q;
+    const tristar_matrix a = matrix_for_vectors(&run->matrix, side == &run->other);
+    const int64_t entries = a.n * run->count * (run->matrix.links ? 2 : 1);
+    side->row_major = run_writes_rows(run, path);
+    if (!run->args->values_only && !(side->q = allocate_doubles(entries, run->fault)))
+        return false;
+    const int64_t ldq = run_vectors(run, side).ldq;
     tristar_selection chosen = {.by = TRISTAR_BY_INDEX, .first = run->first, .count = run->count};
-    if (run->args->selection.kind != SELECT_ALL)
-        return tristar_matrix_select(run->context, &a, &chosen, run->w + run->first,
-                                     run_layout(run), q, v.ldq);
-    return q ? tristar_matrix_solve(run->context, &a, run->w, run_layout(run), q, v.ldq)
-             : tristar_matrix_eigenvalues(run->context, &a, run->w);
+    return run_record(
+        run, run->args->selection.kind != SELECT_ALL
+                 ? tristar_matrix_select(run->context, &a, &chosen, run->w + run->first,
+                                         side_layout(side), side->q, ldq)
+             : side->q
+                 ? tristar_matrix_solve(run->context, &a, run->w, side_layout(side), side->q, ldq)
+                 : tristar_matrix_eigenvalues(run->context, &a, run->w));
 }
 
 static bool compute(struct run *run)
@@ -74,11 +81,8 @@ static bool compute(struct run *run)
         forecast_make(run);
     if (found && !(forecast_fits(run) && reserve_disk(run)))
         return false;
-    const int64_t entries = run->matrix.n * run->count * (run->matrix.links ? 2 : 1);
-    run->vectors.row_major = run_writes_rows(run, args->vectors);
-    if (!args->values_only && !(run->vectors.q = allocate_doubles(entries, run->fault)))
-        return false;
-    if (!run_record(run, find_pairs(run)))
+    if ((args->other && !find_pairs(run, &run->other, args->other)) ||
+        ((args->vectors || !args->other) && !find_pairs(run, &run->vectors, args->vectors)))
         return false;
     if (args->selection.kind == SELECT_RANGE)
         run_round_into_range(run);
@@ -123,6 +127,6 @@ bool command_solve(const struct arguments *args, const struct group *group, stru
     matrix_free(&run.matrix);
     free(run.w);
     free(run.vectors.q);
-    free(run.right.q);
+    free(run.other.q);
     return done;
 }

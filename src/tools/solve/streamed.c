@@ -131,7 +131,7 @@ static void gather_check(struct stream *s)
     for (int rank = 0; group->size > 1 && rank <= group->size; rank++) {
         const int64_t border = share_start(run, rank);
         for (row = ts_max(row, border - width); row < ts_min(border + width, s->a.n); row++) {
-            group->sum(tally_withdraw(&s->tally, row), run->matrix.n);
+            group->sum(tally_withdraw(&s->tally, row), s->tally.row_size);
             if (group->rank == 0)
                 tally_close_row(&s->tally);
         }
@@ -147,8 +147,10 @@ static bool finish_check(struct stream *s)
     struct run *run = s->run;
     const struct group *group = run->group;
     gather_check(s);
+    if (!group->agree(group->rank > 0 || check_start(run), run->fault))
+        return false;
     s->again = run->check.estimated &&
-               run->check.vectors.orthogonality > check_bounds(run).orthogonality / 2;
+               run->check.vectors.orthogonality > run->check.bounds.vectors.orthogonality / 2;
     group->broadcast(&s->again, sizeof s->again);
     if (!s->again)
         return true;

@@ -24,19 +24,19 @@ bool svd_compute(struct run *run)
 {
     const struct arguments *args = run->args;
     const struct matrix *m = &run->matrix;
-    struct side *const sides[] = {&run->vectors, &run->right};
-    const bool right_by_rows = run_writes_rows(run, args->right);
+    struct side *const sides[] = {&run->vectors, &run->other};
+    const bool right_by_rows = run_writes_rows(run, args->other);
     for (int k = 0; k < 2; k++)
         if (forecast_has_side(args, k) &&
             !(sides[k]->q = allocate_doubles(m->n * m->n, run->fault)))
             return false;
     run->vectors.row_major = args->vectors ? run_writes_rows(run, args->vectors) : !right_by_rows;
-    run->right.row_major = !run->vectors.row_major;
+    run->other.row_major = !run->vectors.row_major;
     if (!run_record(run, tristar_svd(run->context, m->lower ? TRISTAR_LOWER : TRISTAR_UPPER, m->n,
-                                     m->d, m->e, run->w, run_layout(run), run->vectors.q, m->n,
-                                     run->right.q, m->n)))
+                                     m->d, m->e, run->w, side_layout(&run->vectors), run->vectors.q,
+                                     m->n, run->other.q, m->n)))
         return false;
-    if (args->right && run->right.row_major != right_by_rows)
-        transpose(m->n, &run->right);
+    if (args->other && run->other.row_major != right_by_rows)
+        transpose(m->n, &run->other);
     return true;
 }

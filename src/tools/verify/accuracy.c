@@ -3,55 +3,70 @@
 #include "base/util.h"
 
 #include <math.h>
+#include <string.h>
 
 enum { FULL_CHECK_ORDER = 3000, SAMPLED_COLUMNS = 128 };
 
-/* Sets `sum` to a part of row i of scale (A - w) Q, real or imaginary, for the vectors in `block`.
- */
-static void residual_row(const struct answer *x, double scale, int64_t i, int64_t part,
+static double entry_of(const struct answer *x, int64_t i, int64_t k)
+{
+    const tristar_matrix *a = &x->a;
+    if (k && x->vectors.is_complex)
+        return x->links[2 * (i - (k < 0))];
+    if (k && a->structure == TRISTAR_UNSYMMETRIC_TRIDIAGONAL)
+        return k < 0 ? a->e[i - 1] : a->upper[i];
+    return symmetric_entry(a, i, k);
+}
+
+/* Sets `sum` to a part of row i of the scaled (A - w B) Q, real or imaginary, for the vectors in
+ * `block`. */
+static void residual_row(const struct answer *x, const struct norms *norms, int64_t i, int64_t part,
                          struct ts_range block, double *restrict sum)
 {
     const struct vectors *v = &x->vectors;
     const int64_t across = vectors_across(v);
     const int64_t count = block.end - block.first;
     const int64_t width = symmetric_width(&x->a);
-    const double diagonal = symmetric_entry(&x->a, i, 0) * scale;
-    const double *q = vectors_entry(v, i, block.first);
-    for (int64_t j = 0; j < count; j++)
-        sum[j] = (diagonal - x->w[block.first + j] * scale) * q[j * across + part];
+    const double scale = norms->scale;
+    memset(sum, 0, (size_t)count * sizeof *sum);
     for (int64_t k = -width; k <= width; k++) {
         const int64_t column = symmetric_column(&x->a, i, k);
-        if (k == 0 || column < 0)
+        if (column < 0)
             continue;
-        const double *link = v->is_complex ? x->links + 2 * ts_min(i, column) : NULL;
-        const double real = (link ? link[0] : symmetric_entry(&x->a, i, k)) * scale;
-        q = vectors_entry(v, column, block.first);
+        const double a = entry_of(x, i, k) * scale * norms->unit;
+        const double b = mass_entry(&x->a, i, k) * norms->b_scale * norms->unit;
+        const double *q = vectors_entry(v, column, block.first);
         for (int64_t j = 0; j < count; j++)
-            sum[j] += real * q[j * across + part];
+            sum[j] += (a - norms_shift(norms, x->w[block.first + j]) * b) * q[j * across + part];
         /* Above the diagonal the link is conjugated, and i^2 is -1. */
-        for (int64_t j = 0; link && j < count; j++)
-            sum[j] += ((k < 0) == part ? scale : -scale) * link[1] * q[j * across + 1 - part];
+        for (int64_t j = 0; k && v->is_complex && j < count; j++)
+            sum[j] += ((k < 0) == part ? scale : -scale) * x->links[2 * ts_min(i, column) + 1] *
+                      q[j * across + 1 - part];
     }
 }
 
-static double largest_residual(const struct answer *x, double scale)
+static double largest_residual(const struct answer *x, const struct norms *norms)
 {
     const struct vectors *v = &x->vectors;
     double largest = 0;
     for (int64_t first = 0; first < v->count; first += vectors_block(v)) {
         const struct ts_range block = {first, ts_min(first + vectors_block(v), v->count)};
         double squares[VECTOR_BLOCK] = {0};
+        double lengths[VECTOR_BLOCK] = {0};
         double row[VECTOR_BLOCK] = {0};
         for (int64_t i = 0; i < v->n; i++)
             for (int64_t part = 0; part <= v->is_complex; part++) {
-                residual_row(x, scale, i, part, block, row);
-                for (int64_t j = 0; j < block.end - first; j++)
+                residual_row(x, norms, i, part, block, row);
+                for (int64_t j = 0; j < block.end - first; j++) {
+                    const double entry = vectors_entry(v, i, first + j)[part] * norms->unit;
                     squares[j] += row[j] * row[j];
+                    lengths[j] += entry * entry;
+                }
             }
         for (int64_t j = 0; j < block.end - first; j++)
-            largest = worse(largest, squares[j]);
+            largest =
+                worse(largest, norms_residual(norms, x->w[first + j], squares[j], lengths[j]));
     }
-    return sqrt(largest);
+    return largest;
 }
 
 int64_t accuracy_affordable_columns(int64_t n, int64_t count)
@@ -62,17 +77,18 @@ int64_t accuracy_affordable_columns(int64_t n, int64_t count)
 
 bool answer_measure(const struct answer *x, int64_t columns, struct accuracy *accuracy)
 {
-    double norm = 0;
-    double scale = 1;
+    struct norms norms;
     *accuracy = (struct accuracy){.checked = columns, .ascending = true};
     if (x->a.n == 0 || x->vectors.count == 0)
         return true;
     for (int64_t j = 1; j < x->vectors.count; j++)
         accuracy->ascending = accuracy->ascending && x->w[j - 1] <= x->w[j];
-    if (!symmetric_norm(&x->a, &norm, &scale))
+    if (!norms_measure(&x->a, &norms))
         return false;
-    accuracy->residual = largest_residual(x, scale) / (norm > 0 ? norm : 1);
-    return orthogonality_measure(&x->vectors, columns, &accuracy->orthogonality);
+    accuracy->residual = largest_residual(x, &norms);
+    return orthogonality_measure_in(mass_of(&x->a), &x->vectors,
+                                    x->a.structure == TRISTAR_UNSYMMETRIC_TRIDIAGONAL ? 0 : columns,
+                                    &accuracy->orthogonality);
 }
 
 bool accuracy_measure(const struct eigenpairs *p, int64_t columns, struct accuracy *accuracy)

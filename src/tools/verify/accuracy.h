@@ -29,6 +29,8 @@ static inline struct eigenpairs answer_values(const struct answer *x)
         .n = x->a.n, .count = x->vectors.count, .d = x->a.d, .e = x->a.e, .w = x->w};
 }
 
+/* For a pencil they are |A x - w B x| / ((|A| + |w| |B|) |x|) and |X^T B X - I|. The vectors of an
+ * unsymmetric matrix are not orthogonal, and only their lengths count. */
 struct accuracy {
     double residual; /* max_j |T q_j - w_j q_j|_2 / |T|_2, over every vector */
     double

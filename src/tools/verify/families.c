@@ -83,6 +83,12 @@ double family_entry(int64_t i, int64_t j, int64_t distance)
     return (1 + 1 / (double)(i + j + 2)) / sqrt(fmax((double)distance, 1));
 }
 
+double family_mass(int64_t i, int64_t j, int64_t width)
+{
+    return i == j ? 1 + 1 / (double)(4 * (i + 1))
+                  : (1 - fabs((double)(i - j)) / (double)(width + 1)) / 2;
+}
+
 bool family_generate(const char *name, int64_t n, uint64_t seed, double *d, double *e)
 {
     int family = 0;

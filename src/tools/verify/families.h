@@ -18,6 +18,10 @@ bool family_generate(const char *name, int64_t n, uint64_t seed, double *d, doub
  */
 double family_entry(int64_t i, int64_t j, int64_t distance);
 
+/* The same for the B of a pencil of that width. Half of the identity and a triangular window, which
+ * is semidefinite, keep its condition below width + 3. */
+double family_mass(int64_t i, int64_t j, int64_t width);
+
 /* The next number of a seeded sequence, uniform in (-1, 1). */
 double random_uniform(uint64_t *state);
 

@@ -32,6 +32,15 @@ void dsyevd_(const char *jobz, const char *uplo, const int *n, double *a, const 
              double *work, const int *lwork, int *iwork, const int *liwork, int *info, size_t,
              size_t);
 
+void dsbgvd_(const char *jobz, const char *uplo, const int *n, const int *ka, const int *kb,
+             double *ab, const int *ldab, double *bb, const int *ldbb, double *w, double *z,
+             const int *ldz, double *work, const int *lwork, int *iwork, const int *liwork,
+             int *info, size_t, size_t);
+
+void dsygvd_(const int *itype, const char *jobz, const char *uplo, const int *n, double *a,
+             const int *lda, double *b, const int *ldb, double *w, double *work, const int *lwork,
+             int *iwork, const int *liwork, int *info, size_t, size_t);
+
 void dbdsdc_(const char *uplo, const char *compq, const int *n, double *d, double *e, double *u,
              const int *ldu, double *vt, const int *ldvt, double *q, int *iq, double *work,
              int *iwork, int *info, size_t, size_t);

@@ -9,26 +9,48 @@
 enum { SHORT_SUM = 16 };
 
 struct workspace {
+    const tristar_matrix *b;
     int64_t parts; /* of a number */
-    double *lengths;
+    double *lengths, *copy;
     double *picked, *gram; /* a block of vectors, and their products with Q */
     int64_t *columns;
 };
+
+/* The rows that row i of B reaches. */
+static struct ts_range reach(const struct vectors *v, const struct workspace *w, int64_t i)
+{
+    const int64_t width = w->b ? symmetric_width(w->b) : 0;
+    return (struct ts_range){ts_max(i - width, 0), ts_min(i + width + 1, v->n)};
+}
+
+/* Adds row i's terms of x^H B x, for `width` vectors from `first` on. */
+static void add_squares(const struct vectors *v, const struct workspace *w, int64_t i,
+                        int64_t first, int64_t width, double *restrict sums)
+{
+    const int64_t across = vectors_across(v);
+    const struct ts_range rows = reach(v, w, i);
+    for (int64_t k = i; k < rows.end; k++) {
+        const double weight = w->b ? symmetric_at(w->b, i, k) : 1;
+        const double times = k > i ? 2 : 1;
+        for (int64_t part = 0; part < w->parts; part++) {
+            const double *x = vectors_entry(v, i, first) + part;
+            const double *y = vectors_entry(v, k, first) + part;
+            for (int64_t j = 0; j < width; j++)
+                sums[j] += weight * x[j * across] * (times * y[j * across]);
+        }
+    }
+}
 
 /* Short sums are added up in extended precision: dgemm's own rounding in a length would exceed the
  * solver's. */
 static void find_lengths(const struct vectors *v, const struct workspace *w)
 {
-    const int64_t across = vectors_across(v);
     for (int64_t first = 0; first < v->count; first += vectors_block(v)) {
         const int64_t width = ts_min(v->count - first, vectors_block(v));
         double part[VECTOR_BLOCK] = {0};
         long double whole[VECTOR_BLOCK] = {0};
         for (int64_t i = 0; i < v->n; i++) {
-            const double *row = vectors_entry(v, i, first);
-            for (const double *x = row; x < row + w->parts; x++)
-                for (int64_t j = 0; j < width; j++)
-                    part[j] += x[j * across] * x[j * across];
+            add_squares(v, w, i, first, width, part);
             for (int64_t j = 0; i % SHORT_SUM == 0 && j < width; j++) {
                 whole[j] += part[j];
                 part[j] = 0;
@@ -55,18 +77,32 @@ static void multiply(const struct vectors *v, bool transposed, int64_t height, i
                     (blasint)v->ldq, x, depth, 0, y, m);
 }
 
+/* x = B x, for a real x. */
+static void weigh(const struct vectors *v, const struct workspace *w, double *x)
+{
+    memcpy(w->copy, x, (size_t)v->n * sizeof *x);
+    for (int64_t i = 0; i < v->n; i++) {
+        const struct ts_range rows = reach(v, w, i);
+        x[i] = 0;
+        for (int64_t k = rows.first; k < rows.end; k++)
+            x[i] += symmetric_at(w->b, i, k) * w->copy[k];
+    }
+}
+
 /* Of the vectors picked with the first `height` of Q, but for a conjugation. */
 static void form_products(const struct vectors *v, const struct workspace *w, int64_t height,
                           int64_t width)
 {
     for (int64_t i = 0; v->is_complex && i < v->n * width; i++)
         w->picked[2 * i + 1] *= -1;
+    for (int64_t j = 0; w->b && j < width; j++)
+        weigh(v, w, w->picked + j * v->n);
     multiply(v, true, height, width, w->picked, w->gram);
 }
 
 static bool choose_columns(const struct vectors *v, int64_t columns, const struct workspace *w)
 {
-    if (columns == v->count) {
+    if (columns == v->count || columns == 0) {
         for (int64_t j = 0; j < columns; j++)
             w->columns[j] = j;
         return true;
@@ -104,16 +140,20 @@ static double largest_entry(const struct vectors *v, int64_t columns, const stru
     return largest;
 }
 
-bool orthogonality_measure(const struct vectors *v, int64_t columns, double *largest)
+bool orthogonality_measure_in(const tristar_matrix *b, const struct vectors *v, int64_t columns,
+                              double *largest)
 {
     const int64_t parts = 1 + v->is_complex;
     const size_t block =
         (size_t)(parts * ts_clamp(columns, columns < v->count ? PROBES : 1, VECTOR_BLOCK));
-    const struct workspace w = {parts, calloc((size_t)v->count, sizeof *w.lengths),
+    const struct workspace w = {b,
+                                parts,
+                                calloc((size_t)v->count, sizeof *w.lengths),
+                                calloc(b ? (size_t)v->n : 1, sizeof *w.copy),
                                 calloc((size_t)v->n * block, sizeof *w.picked),
                                 calloc((size_t)v->count * block, sizeof *w.gram),
                                 calloc((size_t)v->count, sizeof *w.columns)};
-    bool done = w.lengths && w.picked && w.gram && w.columns;
+    bool done = w.lengths && w.copy && w.picked && w.gram && w.columns;
     if (done) {
         find_lengths(v, &w);
         done = choose_columns(v, columns, &w);
@@ -121,6 +161,7 @@ bool orthogonality_measure(const struct vectors *v, int64_t columns, double *lar
     if (done)
         *largest = largest_entry(v, columns, &w);
     free(w.lengths);
+    free(w.copy);
     free(w.picked);
     free(w.gram);
     free(w.columns);

@@ -3,6 +3,7 @@
 #define VERIFY_ORTHOGONALITY_H
 
 #include "verify/probe.h"
+#include "verify/symmetric.h"
 
 /* Entry i of vector j is number i + j * ldq of q, or i * ldq + j when row_major. A complex number
  * is two doubles. */
@@ -37,8 +38,15 @@ static inline int64_t vectors_block(const struct vectors *v)
     return v->row_major ? VECTOR_BLOCK : 8;
 }
 
-/* The largest entry of |Q^H Q - I| on the diagonal, and in the `columns` columns that probes find
- * most suspect. A NaN anywhere gives NaN. Returns false when memory runs out. */
-bool orthogonality_measure(const struct vectors *v, int64_t columns, double *largest);
+/* The largest entry of |Q^H B Q - I| on the diagonal, and in the `columns` columns that probes find
+ * most suspect. NULL stands for the identity. A NaN anywhere gives NaN. Returns false when memory
+ * runs out. */
+bool orthogonality_measure_in(const tristar_matrix *b, const struct vectors *v, int64_t columns,
+                              double *largest);
+
+static inline bool orthogonality_measure(const struct vectors *v, int64_t columns, double *largest)
+{
+    return orthogonality_measure_in(NULL, v, columns, largest);
+}
 
 #endif

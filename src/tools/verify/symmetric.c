@@ -7,9 +7,9 @@
 
 enum { BISECTIONS = 24, LANCZOS_STEPS = 40 };
 
-static double scale_for(double largest)
+double symmetric_scale(double norm)
 {
-    return ldexp(1, -ilogb(fmax(largest, DBL_MIN)));
+    return ldexp(1, -ilogb(fmax(norm, DBL_MIN)));
 }
 
 /* Whether scale * T has an eigenvalue outside (-x, x), by the signs of two LDL^T factorizations. */
@@ -32,7 +32,7 @@ double tridiagonal_norm(int64_t n, const double *d, const double *e, double *sca
     double largest = 0;
     for (int64_t i = 0; i < n; i++)
         largest = fmax(largest, fmax(fabs(d[i]), i + 1 < n ? fabs(e[i]) : 0));
-    *scale = scale_for(largest);
+    *scale = symmetric_scale(largest);
     double low = largest * *scale;
     double high = 3 * low;
     for (int step = 0; step < BISECTIONS; step++) {
@@ -93,7 +93,7 @@ bool symmetric_norm(const tristar_matrix *a, double *norm, double *scale)
         for (int64_t k = 0; k <= symmetric_width(a) && symmetric_column(a, i, k) >= 0; k++)
             largest = fmax(largest, fabs(symmetric_entry(a, i, k)));
     }
-    *scale = scale_for(largest);
+    *scale = symmetric_scale(largest);
     normalize(n, vectors + n, 0, vectors);
     double alpha[LANCZOS_STEPS];
     double beta[LANCZOS_STEPS + 1] = {0};
@@ -109,4 +109,22 @@ bool symmetric_norm(const tristar_matrix *a, double *norm, double *scale)
     const double found = tridiagonal_norm(steps, alpha, beta + 1, &own_scale);
     *norm = fmax(found / own_scale, largest * *scale);
     return true;
+}
+
+bool norms_measure(const tristar_matrix *a, struct norms *n)
+{
+    *n = (struct norms){.b_scale = 1};
+    const bool done = symmetric_norm(a, &n->a, &n->scale) &&
+                      (!mass_of(a) || symmetric_norm(a->b, &n->b, &n->b_scale));
+    if (n->a == 0 && mass_of(a))
+        n->scale = n->b_scale;
+    n->unit = 1 / sqrt(n->b_scale);
+    return done;
+}
+
+double norms_residual(const struct norms *n, double value, double residual, double length)
+{
+    const double size =
+        n->b > 0 ? (n->a + fabs(norms_shift(n, value)) * n->b) * sqrt(length) : n->a;
+    return sqrt(residual) / (size > 0 ? size : 1);
 }

@@ -7,7 +7,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { SLAB = 128, OPEN_ROWS = 16 };
+/* Rows that share one product. A pencil's are copied, so more would cost memory. */
+enum { SLAB = 128, PENCIL_SLAB = 64 };
+enum { OPEN_ROWS = 16 };
 
 struct open_row {
     struct open_row *next;
@@ -20,35 +22,43 @@ static double *residuals_of(const struct tally *t)
     return t->sums + 1;
 }
 
-static double *lengths_of(const struct tally *t)
+static double *squares_of(const struct tally *t)
 {
     return t->sums + 1 + t->n;
 }
 
-static double *gram_of(const struct tally *t)
+static double *lengths_of(const struct tally *t)
 {
     return t->sums + 1 + 2 * t->n;
+}
+
+static double *gram_of(const struct tally *t)
+{
+    return t->sums + 1 + 3 * t->n;
 }
 
 double tally_bytes(const tristar_matrix *a, int64_t columns)
 {
     const int64_t open = ts_min(OPEN_ROWS * folded_width(a), a->n);
-    return sizeof(double) * ((double)a->n * (double)(columns + 6 + open) + SLAB * (double)columns);
+    const int64_t rows =
+        columns + 7 + (mass_of(a) ? 3 * (open + 1) + PENCIL_SLAB + PENCIL_SLAB : open);
+    return sizeof(double) * ((double)a->n * (double)rows + SLAB * (double)columns);
 }
 
 bool tally_start(struct tally *t, const tristar_matrix *a, int64_t columns)
 {
     const int64_t n = a->n;
-    *t = (struct tally){.n = n, .columns = columns, .a = *a};
-    t->sum_count = 1 + (2 + columns) * n;
+    *t = (struct tally){.n = n, .columns = columns, .a = *a, .row_size = mass_of(a) ? 3 * n : n};
+    t->sum_count = 1 + (3 + columns) * n;
     t->sums = calloc((size_t)t->sum_count, sizeof *t->sums);
     t->lengths = calloc((size_t)n + 1, sizeof *t->lengths);
-    t->scratch = calloc((size_t)(n + SLAB * columns) + 1, sizeof *t->scratch);
+    t->scratch = calloc((size_t)(t->row_size + SLAB * columns) + 1, sizeof *t->scratch);
+    t->slab = calloc((size_t)(mass_of(a) ? 2 * n * PENCIL_SLAB : 0) + 1, sizeof *t->slab);
     t->picked = calloc((size_t)columns + 1, sizeof *t->picked);
     for (int64_t s = 0; t->picked && s < columns; s++)
         t->picked[s] = accuracy_sample(n, columns, s);
-    return t->sums && t->lengths && t->scratch && t->picked &&
-           symmetric_norm(a, &t->norm, &t->scale);
+    return t->sums && t->lengths && t->scratch && t->slab && t->picked &&
+           norms_measure(a, &t->norms);
 }
 
 bool tally_start_probes(struct tally *t, const tristar_matrix *a)
@@ -74,56 +84,12 @@ double *tally_withdraw(struct tally *t, int64_t row)
 {
     struct open_row **link = find_open(t, row);
     struct open_row *found = *link;
-    for (int64_t j = 0; j < t->n; j++)
+    for (int64_t j = 0; j < t->row_size; j++)
         t->scratch[j] = found ? found->entries[j] : 0;
     if (found)
         *link = found->next;
     free(found);
     return t->scratch;
-}
-
-void tally_close_row(struct tally *t)
-{
-    double *squares = residuals_of(t);
-    for (int64_t j = 0; j < t->n; j++)
-        squares[j] += t->scratch[j] * t->scratch[j];
-}
-
-/* Row i of the residual takes in the rows of Q that row i of A reaches: here, those in [first,
- * end). */
-static bool add_residual(struct tally *t, const double *w, int64_t i, int64_t first, int64_t end,
-                         const double *rows)
-{
-    const int64_t n = t->n;
-    const double scale = t->scale;
-    const struct open_row *before = *find_open(t, i);
-    const int64_t width = symmetric_width(&t->a);
-    int64_t missing = before ? before->missing : 2 * width + 1;
-    const bool fresh = !before;
-    double *sum = tally_withdraw(t, i);
-    for (int64_t k = -width; k <= width; k++) {
-        const int64_t column = symmetric_column(&t->a, i, k);
-        missing -= fresh && column < 0;
-        if (column < first || column >= end)
-            continue;
-        missing--;
-        const double *q = rows + (column - first) * n;
-        const double entry = scale * symmetric_entry(&t->a, i, k);
-        const double shift = k == 0 ? scale : 0;
-        for (int64_t j = 0; j < n; j++)
-            sum[j] += (entry - w[j] * shift) * q[j];
-    }
-    if (missing == 0) {
-        tally_close_row(t);
-        return true;
-    }
-    struct open_row *open = malloc(sizeof *open + (size_t)n * sizeof(double));
-    if (!open)
-        return false;
-    *open = (struct open_row){t->open, i, missing};
-    memcpy(open->entries, sum, (size_t)n * sizeof(double));
-    t->open = open;
-    return true;
 }
 
 /* A row's entries of the vectors picked, or of the probes. */
@@ -136,21 +102,100 @@ static void pick(const struct tally *t, const double *row, double *entries)
             entries[s] += t->weights[first + s] * row[first + s];
 }
 
-static void add_products(struct tally *t, int64_t count, const double *rows)
+/* For some rows of Q, and the same of B Q. */
+static void add_products(struct tally *t, int64_t count, const double *rows, const double *weighted)
 {
     const int64_t n = t->n;
     double *squares = memset(t->scratch, 0, (size_t)n * sizeof(double));
     double *picked = t->scratch + n;
     for (int64_t i = 0; i < count; i++) {
         for (int64_t j = 0; j < n; j++)
-            squares[j] += rows[i * n + j] * rows[i * n + j];
+            squares[j] += rows[i * n + j] * weighted[i * n + j];
         pick(t, rows + i * n, picked + i * t->columns);
     }
     for (int64_t j = 0; j < n; j++)
         lengths_of(t)[j] = (double)(t->lengths[j] += squares[j]);
     cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, (blasint)t->columns, (blasint)n,
-                (blasint)count, 1, picked, (blasint)t->columns, rows, (blasint)n, 1, gram_of(t),
+                (blasint)count, 1, picked, (blasint)t->columns, weighted, (blasint)n, 1, gram_of(t),
                 (blasint)n);
+}
+
+static void empty_slab(struct tally *t)
+{
+    if (t->slab_count > 0)
+        add_products(t, t->slab_count, t->slab + PENCIL_SLAB * t->n, t->slab);
+    t->slab_count = 0;
+}
+
+static void close_row(struct tally *t)
+{
+    const int64_t n = t->n;
+    for (int64_t j = 0; j < n; j++)
+        residuals_of(t)[j] += t->scratch[j] * t->scratch[j];
+    if (!mass_of(&t->a))
+        return;
+    const double *q = t->scratch + 2 * n;
+    for (int64_t j = 0; j < n; j++)
+        squares_of(t)[j] += (q[j] * t->norms.unit) * (q[j] * t->norms.unit);
+    memcpy(t->slab + t->slab_count * n, t->scratch + n, (size_t)n * sizeof *q);
+    memcpy(t->slab + (PENCIL_SLAB + t->slab_count) * n, q, (size_t)n * sizeof *q);
+    if (++t->slab_count == PENCIL_SLAB)
+        empty_slab(t);
+}
+
+void tally_close_row(struct tally *t)
+{
+    close_row(t);
+    empty_slab(t);
+}
+
+/* What row i + k of Q gives to the open row i, which is in scratch space. */
+static void add_neighbour(const struct tally *t, const double *w, int64_t i, int64_t k,
+                          const double *q)
+{
+    const int64_t n = t->n;
+    const struct norms norms = t->norms;
+    const double mass = mass_entry(&t->a, i, k);
+    const double a = symmetric_entry(&t->a, i, k) * norms.scale * norms.unit;
+    const double b = mass * norms.b_scale * norms.unit;
+    double *restrict sum = t->scratch;
+    for (int64_t j = 0; j < n; j++)
+        sum[j] += (a - norms_shift(&norms, w[j]) * b) * q[j];
+    for (int64_t j = 0; mass_of(&t->a) && j < n; j++)
+        sum[n + j] += mass * q[j];
+    if (mass_of(&t->a) && k == 0)
+        memcpy(sum + 2 * n, q, (size_t)n * sizeof *q);
+}
+
+/* Row i of the residual takes in the rows of Q that row i of A reaches: here, those in [first,
+ * end). */
+static bool add_residual(struct tally *t, const double *w, int64_t i, int64_t first, int64_t end,
+                         const double *rows)
+{
+    const struct open_row *before = *find_open(t, i);
+    const int64_t width = symmetric_width(&t->a);
+    int64_t missing = before ? before->missing : 2 * width + 1;
+    const bool fresh = !before;
+    const double *sum = tally_withdraw(t, i);
+    for (int64_t k = -width; k <= width; k++) {
+        const int64_t column = symmetric_column(&t->a, i, k);
+        missing -= fresh && column < 0;
+        if (column < first || column >= end)
+            continue;
+        missing--;
+        add_neighbour(t, w, i, k, rows + (column - first) * t->n);
+    }
+    if (missing == 0) {
+        close_row(t);
+        return true;
+    }
+    struct open_row *open = malloc(sizeof *open + (size_t)t->row_size * sizeof(double));
+    if (!open)
+        return false;
+    *open = (struct open_row){t->open, i, missing};
+    memcpy(open->entries, sum, (size_t)t->row_size * sizeof(double));
+    t->open = open;
+    return true;
 }
 
 bool tally_add(struct tally *t, const double *w, int64_t first, int64_t count, const double *rows)
@@ -165,8 +210,9 @@ bool tally_add(struct tally *t, const double *w, int64_t first, int64_t count, c
         if (i >= 0 && !add_residual(t, w, i, first, first + count, rows))
             return false;
     }
-    for (int64_t i = 0; i < count; i += SLAB)
-        add_products(t, ts_min(SLAB, count - i), rows + i * t->n);
+    for (int64_t i = 0; !mass_of(&t->a) && i < count; i += SLAB)
+        add_products(t, ts_min(SLAB, count - i), rows + i * t->n, rows + i * t->n);
+    empty_slab(t);
     return true;
 }
 
@@ -190,13 +236,14 @@ struct accuracy tally_result(const struct tally *t, const double *w)
     const struct probe_products probes = probes_of(t);
     for (int64_t j = 0; j < t->n; j++) {
         a.ascending = a.ascending && (j == 0 || w[j - 1] <= w[j]);
-        a.residual = worse(a.residual, residuals_of(t)[j]);
+        a.residual = worse(a.residual,
+                           norms_residual(&t->norms, w[j], residuals_of(t)[j], squares_of(t)[j]));
         a.orthogonality = worse(a.orthogonality, fabs(lengths_of(t)[j] - 1));
         a.orthogonality =
             worse(a.orthogonality, t->weights ? probe_estimate(&probes, j) : largest_product(t, j));
     }
     const bool complete = t->sums[0] == (double)t->n && !t->open;
-    a.residual = complete ? sqrt(a.residual) / (t->norm > 0 ? t->norm : 1) : NAN;
+    a.residual = complete ? a.residual : NAN;
     return a;
 }
 
@@ -216,6 +263,7 @@ void tally_free(struct tally *t)
     free(t->sums);
     free(t->lengths);
     free(t->scratch);
+    free(t->slab);
     free(t->picked);
     free(t->weights);
 }

@@ -9,14 +9,19 @@ struct tally {
     int64_t *picked;    /* which they are: evenly spread, unless changed before the first row */
     double *weights;    /* if not NULL, probes stand in for the columns */
     tristar_matrix a;
-    double scale, norm;
+    struct norms norms;
     /* Sums over the rows seen, in one block so that several tallies can be added: how many rows,
-     * the squares of each residual and of each vector, and the columns of Q^T Q. */
+     * the squares of each residual and of each vector, the diagonal of Q^T B Q and its columns. */
     double *sums;
     int64_t sum_count;
     long double *lengths;
     double *scratch;
-    struct open_row *open; /* rows of T Q - Q W that wait for a neighbouring panel */
+    /* Rows of A Q - B Q W that wait for a neighbouring panel. In a pencil each is followed by those
+     * of B Q and of Q. */
+    struct open_row *open;
+    int64_t row_size;
+    double *slab; /* closed rows of a pencil's B Q, and then of Q, that wait for their products */
+    int64_t slab_count;
 };
 
 double tally_bytes(const tristar_matrix *a, int64_t columns);
@@ -28,7 +33,8 @@ bool tally_add(struct tally *tally, const double *w, int64_t first, int64_t coun
                const double *rows);
 
 /* For panels that went to different tallies: takes out this one's part of a row near their border,
- * as n numbers in scratch space. Once the parts are added up there, one tally closes the row. */
+ * as row_size numbers in scratch space. Once the parts are added up there, one tally closes the
+ * row. */
 double *tally_withdraw(struct tally *tally, int64_t row);
 void tally_close_row(struct tally *tally);
 
