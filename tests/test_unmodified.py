@@ -273,6 +273,22 @@ class Limits(Unmodified):
                     if megabytes == 1200:
                         self.assertEqual(lines, ["dsteqr_, n = 120", "dsbevd_, n = 160"])
 
+    def test_a_band_needs_only_the_room_that_it_takes(self) -> None:
+        """Values of a long band need no n-by-n matrix, and those of a full one do."""
+        script = """
+            resource.setrlimit(resource.RLIMIT_AS, (1200 << 20,) * 2)
+            for n, width in (12000, 2), (6500, 6499):
+                ab, w, info = (c_double * (n * (width + 1)))(), filled(n, 0), c_int()
+                ab[width] = ab[1] = 1
+                order, room = byref(c_int(n)), byref(c_int(2 * n))
+                band = byref(c_int(width)), ab, byref(c_int(width + 1))
+                work = filled(2 * n, 0), room, byref(c_int()), room
+                CDLL(None).dsbevd_(b"N", b"L", order, *band, w, w, order, *work, byref(info))
+        """
+        lines = self.program(script, OPENBLAS_NUM_THREADS="1", TRISTAR_PASS_ON="0")[1]
+        self.assertEqual(lines[0], "dsbevd_, n = 12000")
+        self.assertRegex(lines[1], "failed: too little room")
+
     def test_threads_do_not_all_count_on_the_same_room(self) -> None:
         script = """
             import threading

@@ -1,7 +1,5 @@
 #include "lapack/call.h"
 
-#include "runtime/floats.h"
-
 #include <inttypes.h>
 #include <limits.h>
 #include <stdio.h>
@@ -37,17 +35,10 @@ bool ts_can_pass_on(const struct ts_lapack_call *call)
 }
 
 enum ts_outcome ts_offer(const struct ts_lapack_call *call,
-                         enum ts_outcome (*serve)(const struct ts_lapack_call *call),
-                         int dense_order)
+                         enum ts_outcome (*serve)(const struct ts_lapack_call *call))
 {
-    enum { MATRICES = 3 }; /* a band's copy, the transformation that reduces it, and T's vectors */
     ts_find_next(call->symbol);
     struct ts_visit visit = {.dispensable = ts_can_pass_on(call)};
-    if (dense_order) {
-        TS_HOLD_FLOATS;
-        const double n = (double)ts_integer(call, dense_order);
-        visit.dense_bytes = MATRICES * n * n * sizeof(double);
-    }
     ts_library_enter(&visit);
     const enum ts_outcome outcome = serve(call);
     ts_library_leave(&visit);

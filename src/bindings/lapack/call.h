@@ -13,11 +13,9 @@ struct ts_lapack_call {
     const void *caller;    /* an address in its code */
 };
 
-/* Has `serve` check the call, and take it or leave it. `dense_order` is the argument that holds N
- * if the routine may need n-by-n workspaces, and else 0. */
+/* Has `serve` check the call, and take it or leave it. */
 enum ts_outcome ts_offer(const struct ts_lapack_call *call,
-                         enum ts_outcome (*serve)(const struct ts_lapack_call *call),
-                         int dense_order);
+                         enum ts_outcome (*serve)(const struct ts_lapack_call *call));
 
 /* Elements of an integer or logical argument. */
 static inline int64_t ts_integer(const struct ts_lapack_call *call, int argument)

@@ -34,7 +34,7 @@ typedef void *address;
 
 /* The lengths of strings follow the arguments. Callers in C often leave them out, so they are never
  * read; LAPACK gets two, which is as many as any of these routines has. */
-#define SYMBOL(prefix, routine, suffix, wide, count, serve, dense_order)                           \
+#define SYMBOL(prefix, routine, suffix, wide, count, serve)                                        \
     TRISTAR_API void prefix##routine##suffix(LIST_##count(PARAMETER));                             \
     void prefix##routine##suffix(LIST_##count(PARAMETER))                                          \
     {                                                                                              \
@@ -43,23 +43,23 @@ typedef void *address;
             #prefix "ilaver" #suffix, wide,     .arguments = (count)};                             \
         void *const arguments[] = {NULL, LIST_##count(ARGUMENT)};                                  \
         const struct ts_lapack_call call = {&symbol, arguments, __builtin_return_address(0)};      \
-        if (ts_offer(&call, serve, dense_order) == TS_PASS_ON)                                     \
+        if (ts_offer(&call, serve) == TS_PASS_ON)                                                  \
             ((void (*)(LIST_##count(PARAMETER), size_t, size_t))symbol.next)(                      \
                 LIST_##count(ARGUMENT), 1, 1);                                                     \
     }
 
 /* The names of LAPACK, of Julia's OpenBLAS, and of SciPy's and NumPy's wheels. */
-#define ROUTINE(routine, count, serve, dense_order)                                                \
-    SYMBOL(, routine, _, TS_WIDE, count, serve, dense_order)                                       \
-    SYMBOL(, routine, _64_, true, count, serve, dense_order)                                       \
-    SYMBOL(scipy_, routine, _, false, count, serve, dense_order)                                   \
-    SYMBOL(scipy_, routine, _64_, true, count, serve, dense_order)
+#define ROUTINE(routine, count, serve)                                                             \
+    SYMBOL(, routine, _, TS_WIDE, count, serve)                                                    \
+    SYMBOL(, routine, _64_, true, count, serve)                                                    \
+    SYMBOL(scipy_, routine, _, false, count, serve)                                                \
+    SYMBOL(scipy_, routine, _64_, true, count, serve)
 
-ROUTINE(dbdsdc, 14, ts_bdsdc, 0)
-ROUTINE(dsbevd, 14, ts_sbevd, 3)
-ROUTINE(dstedc, 11, ts_stedc, 0)
-ROUTINE(dstemr, 21, ts_stemr, 0)
-ROUTINE(zstemr, 21, ts_stemr, 0)
-ROUTINE(dsteqr, 8, ts_steqr, 0)
-ROUTINE(zsteqr, 8, ts_steqr, 0)
-ROUTINE(dsterf, 4, ts_sterf, 0)
+ROUTINE(dbdsdc, 14, ts_bdsdc)
+ROUTINE(dsbevd, 14, ts_sbevd)
+ROUTINE(dstedc, 11, ts_stedc)
+ROUTINE(dstemr, 21, ts_stemr)
+ROUTINE(zstemr, 21, ts_stemr)
+ROUTINE(dsteqr, 8, ts_steqr)
+ROUTINE(zsteqr, 8, ts_steqr)
+ROUTINE(dsterf, 4, ts_sterf)

@@ -15,6 +15,7 @@
 #include <stdlib.h>
 
 static const char soname[] = "libtristar.so.0";
+static const char no_room[] = "too little room under the limit on memory";
 
 /* Each thread that OpenBLAS starts, or that calls it, takes a buffer of 128 MiB, and retries for
  * ever if there is no room. This much also holds a heap, or the libraries' code. */
@@ -84,13 +85,14 @@ static int threads_to_load(void)
     return ts_has_openblas() ? 1 : (int)ts_min(CPU_COUNT(&cpus), ts_threads_by_variables());
 }
 
-static bool let_in(bool loads)
+/* Each other visitor is taken to need as many bytes as this one. */
+static bool let_in(bool loads, double bytes)
 {
     TS_HOLD_FLOATS;
     const int threads = loads ? threads_to_load() : 0;
     const int callers = visit->counted ? visitors : ++visitors;
-    visit->counted = ts_has_room(
-        threads * thread_bytes + callers * (thread_bytes + visit->dense_bytes), threads);
+    visit->counted =
+        ts_has_room(threads * thread_bytes + callers * (thread_bytes + bytes), threads);
     visitors -= !visit->counted;
     return visit->counted;
 }
@@ -122,8 +124,8 @@ tristar_status ts_library_load(void)
     if (visit->has_role)
         return TRISTAR_OK;
     const bool loads = state < LOADED;
-    if (ts_memory_is_limited() && !let_in(loads))
-        return refuse(TRISTAR_ERROR_MEMORY, "too little room under the limit on memory");
+    if (ts_memory_is_limited() && !let_in(loads, 0))
+        return refuse(TRISTAR_ERROR_MEMORY, no_room);
     if (loads && visit->dispensable)
         ts_errand_run(&errand);
     else if (loads)
@@ -135,6 +137,16 @@ tristar_status ts_library_load(void)
     visit->role_before = ts_tristar.set_role(TRISTAR_ROLE_DROP_IN);
     visit->has_role = true;
     return TRISTAR_OK;
+}
+
+tristar_status ts_library_load_for(const tristar_matrix *a, bool vectors)
+{
+    double bytes = 0;
+    TS_TRY(ts_library_load());
+    if (!ts_memory_is_limited())
+        return TRISTAR_OK;
+    TS_TRY(ts_tristar.matrix_memory(NULL, a, a->n, vectors, &bytes));
+    return let_in(false, bytes) ? TRISTAR_OK : refuse(TRISTAR_ERROR_MEMORY, no_room);
 }
 
 tristar_status ts_library_context(const char *option, const char *value, tristar_context **context)

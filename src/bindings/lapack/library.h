@@ -27,6 +27,7 @@
     X(refine_ends)                                                                                 \
     X(select)                                                                                      \
     X(count)                                                                                       \
+    X(matrix_memory)                                                                               \
     X(matrix_eigenvalues)                                                                          \
     X(matrix_solve)                                                                                \
     X(svd)
@@ -41,8 +42,7 @@ extern struct ts_library ts_tristar;
 
 /* One call of a routine. The functions below are for the time between its entering and leaving. */
 struct ts_visit {
-    bool dispensable;   /* LAPACK can take the call, so it need not wait for the loader */
-    double dense_bytes; /* the most that libtristar allocates for n-by-n matrices */
+    bool dispensable; /* LAPACK can take the call, so it need not wait for the loader */
 
     const char *failure; /* if it was not libtristar's */
     bool counted;        /* under a limit on memory */
@@ -51,12 +51,17 @@ struct ts_visit {
     struct ts_visit *outer;
 };
 
-/* The first two members are the caller's to set, and the others start as 0. */
+/* The first member is the caller's to set, and the others start as 0. */
 void ts_library_enter(struct ts_visit *entering);
 void ts_library_leave(const struct ts_visit *leaving);
 
 /* Gives the calling thread the drop-in's role too. */
 tristar_status ts_library_load(void);
+
+/* The same for all eigenvalues of a matrix that may be reduced, on OpenBLAS's threads. Under a
+ * limit on memory, their buffers must still fit beside all that the library says it will allocate.
+ */
+tristar_status ts_library_load_for(const tristar_matrix *a, bool vectors);
 
 /* Loads the library too. The option overrides the environment's. */
 tristar_status ts_library_context(const char *option, const char *value, tristar_context **context);

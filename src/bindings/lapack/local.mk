@@ -1,6 +1,7 @@
 # The drop-ins for LAPACK. They differ in the integers that the plain names take.
 noinst_LTLIBRARIES += libdropin.la
 libdropin_la_SOURCES =
+libdropin_la_SOURCES += src/bindings/lapack/band.c src/bindings/lapack/band.h
 libdropin_la_SOURCES += src/bindings/lapack/bdsdc.c
 libdropin_la_SOURCES += src/bindings/lapack/call.c src/bindings/lapack/call.h
 libdropin_la_SOURCES += src/bindings/lapack/library.c src/bindings/lapack/library.h
