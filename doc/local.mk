@@ -3,7 +3,8 @@ dist_man_MANS = doc/tristar.1
 EXTRA_DIST += doc/accuracy.md doc/algorithm.md doc/api.md doc/architecture.md doc/bindings.md doc/distributed.md \
 	doc/files.md doc/hosts.md doc/paper.md doc/performance.md doc/times.svg doc/trace.png \
 	doc/tuning.md
-EXTRA_DIST += doc/examples/CMakeLists.txt doc/examples/oscillator.py doc/examples/string.f90
+EXTRA_DIST += doc/examples/CMakeLists.txt doc/examples/hydrogen.py doc/examples/oscillator.py \
+	doc/examples/string.f90
 
 examples = doc/examples/evolve doc/examples/gauss doc/examples/ladder doc/examples/pipeline \
 	doc/examples/spin

@@ -3,6 +3,7 @@ suites += tests/test_batch
 suites += tests/test_lapack
 suites += tests/test_sparse_rows
 python_tests += tests/test_dropin.py
+python_tests += tests/test_eigh.py
 python_tests += tests/test_python.py
 python_tests += tests/test_unmodified.py
 EXTRA_DIST += tests/unmodified/plugin.c tests/unmodified/springs.py tests/unmodified/spy.c

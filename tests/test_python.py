@@ -153,7 +153,8 @@ class OtherMatrices(Case):
     def test_bands_have_scipys_arguments_and_exceptions(self):
         for name in "eig_banded", "eigvals_banded":
             both = [inspect.signature(getattr(module, name)) for module in (tristar, scipy.linalg)]
-            self.assertEqual(*([(p.name, p.default) for p in s.parameters.values()] for s in both))
+            ours, theirs = ([(p.name, p.default) for p in s.parameters.values()] for s in both)
+            self.assertEqual(ours, theirs + [("b_band", None)])
         for change in [
             {"a_band": [1, 2, 3]},
             {"a_band": [[np.nan, 1], [2, 2]]},

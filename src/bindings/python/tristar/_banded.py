@@ -1,50 +1,16 @@
-"""The eigenpairs of bands, with SciPy's arguments and exceptions, and of rings."""
+"""The eigenpairs of bands and pencils, with SciPy's arguments and exceptions, and of rings."""
 
 from __future__ import annotations
 
-from ctypes import byref
 from typing import Any, Literal, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _library as lib
-from ._call import call
 from ._hermitian import eigh_hermitian_tridiagonal, real_diagonal
 from ._library import Array
 from ._matrix import Matrix, band_array
-from ._selection import check_selection
-
-
-def _eigenpairs(
-    matrix: Matrix, eigvals_only: bool, select: str | int, bounds: ArrayLike | None
-) -> Array | tuple[Array, Array]:
-    n, layout = matrix.n, lib.enum(lib.COL_MAJOR)
-    kind = check_selection(select, bounds, n)
-    w = np.empty(n)
-    if kind == "all" and eigvals_only:
-        call("matrix_eigenvalues", matrix, w)
-        return w
-    if kind == "all":
-        q = np.empty((n, n), order="F")
-        call("matrix_solve", matrix, w, layout, q, n)
-        return w, q
-    low, high = np.asarray(bounds).tolist()
-    if kind == "index":
-        chosen = lib.Selection(lib.BY_INDEX, low, high - low + 1)
-    else:
-        chosen = lib.Selection(lib.BY_VALUE, 0, n, low, high)
-    # A count costs as much as the values. They are kept, since they lie in the range for sure.
-    values_first = eigvals_only or kind == "value"
-    if values_first:
-        call("matrix_select", matrix, byref(chosen), w, layout, None, n)
-    w = w[: chosen.count].copy()
-    if eigvals_only:
-        return w
-    q = np.empty((n, chosen.count), order="F")
-    chosen.by = lib.BY_INDEX
-    call("matrix_select", matrix, byref(chosen), w.copy() if values_first else w, layout, q, n)
-    return w, q
+from ._pairs import eigenpairs
 
 
 def _complex_eigenpairs(
@@ -55,7 +21,7 @@ def _complex_eigenpairs(
     d, *below = (row[: n - k] if lower else row[k:] for k, row in enumerate(rows))
     diagonal = real_diagonal(d)
     if not any(e.imag.any() for e in below):
-        result = _eigenpairs(Matrix.band(band.real, lower), eigvals_only, select, bounds)
+        result = eigenpairs(Matrix.band(band.real, lower), eigvals_only, select, bounds)
         return (result[0], result[1].astype(complex)) if isinstance(result, tuple) else result
     if any(e.any() for e in below[1:]):
         raise TypeError("a complex band must be tridiagonal; SciPy's eig_banded takes wider ones")
@@ -72,6 +38,7 @@ def eig_banded(
     select_range: ArrayLike | None = ...,
     max_ev: int = ...,
     check_finite: bool = ...,
+    b_band: ArrayLike | None = ...,
 ) -> tuple[Array, NDArray[Any]]:
     ...
 
@@ -86,6 +53,7 @@ def eig_banded(
     select_range: ArrayLike | None = ...,
     max_ev: int = ...,
     check_finite: bool = ...,
+    b_band: ArrayLike | None = ...,
 ) -> Array | tuple[Array, NDArray[Any]]:
     ...
 
@@ -99,6 +67,7 @@ def eig_banded(
     select_range: ArrayLike | None = None,
     max_ev: int = 0,
     check_finite: bool = True,
+    b_band: ArrayLike | None = None,
 ) -> Array | tuple[Array, NDArray[Any]]:
     """Ascending eigenvalues w and eigenvectors v[:, i], as scipy.linalg.eig_banded gives.
 
@@ -106,13 +75,17 @@ def eig_banded(
     a_band[i - j, j] for i >= j. A complex band must be tridiagonal. Results are always double
     precision, a_band is never overwritten, and max_ev is not needed. check_finite=False spares
     only the corner of a_band that lies outside the matrix.
+
+    b_band is a positive definite B in the same storage, of any width. The pairs are then those of
+    A v = w B v, with v.T @ B @ v the identity, and both bands must be real.
     """
-    band = band_array(a_band)
-    if check_finite:
-        np.asarray_chkfinite(band)
+    band = band_array(a_band, check_finite)
+    if b_band is not None:
+        pencil = Matrix.pencil(band, band_array(b_band, check_finite), lower)
+        return eigenpairs(pencil, eigvals_only, select, select_range)
     if np.iscomplexobj(band):
         return _complex_eigenpairs(band, lower, eigvals_only, select, select_range)
-    return _eigenpairs(Matrix.band(band, lower), eigvals_only, select, select_range)
+    return eigenpairs(Matrix.band(band, lower), eigvals_only, select, select_range)
 
 
 def eigvals_banded(
@@ -122,9 +95,10 @@ def eigvals_banded(
     select: str | int = "a",
     select_range: ArrayLike | None = None,
     check_finite: bool = True,
+    b_band: ArrayLike | None = None,
 ) -> Array:
     """Ascending eigenvalues; the arguments are those of eig_banded."""
-    w = eig_banded(a_band, lower, True, overwrite_a_band, select, select_range, 0, check_finite)
+    w = eig_banded(a_band, lower, True, False, select, select_range, 0, check_finite, b_band)
     return np.asarray(w)
 
 
@@ -161,4 +135,4 @@ def eigh_periodic(
 
     The other arguments are those of eigh_tridiagonal.
     """
-    return _eigenpairs(Matrix.ring(d, e), eigvals_only, select, select_range)
+    return eigenpairs(Matrix.ring(d, e), eigvals_only, select, select_range)

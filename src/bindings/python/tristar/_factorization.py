@@ -21,6 +21,8 @@ class Factorization(LinearOperator):  # type: ignore[misc]
 
     The functions `factor...` make one. `q @ x` and `q.T @ x` take real or complex vectors and
     matrices. It never changes, so threads may share it.
+
+    For a pencil, Q is not orthogonal: Q.T B Q is the identity, and Q.T A Q is diag(eigenvalues).
     """
 
     def __init__(self, handle: lib.Handle, n: int) -> None:
@@ -91,9 +93,14 @@ def factor(d: ArrayLike, e: ArrayLike) -> Factorization:
     return _made_by("factor", diagonal.size, diagonal.size, diagonal, off_diagonal)
 
 
-def factor_banded(a_band: ArrayLike, lower: bool = False) -> Factorization:
-    """Factors a real symmetric band, stored as for eig_banded."""
-    matrix = Matrix.band(band_array(a_band), lower)
+def factor_banded(
+    a_band: ArrayLike, lower: bool = False, b_band: ArrayLike | None = None
+) -> Factorization:
+    """Factors a real symmetric band, or with b_band a pencil, stored as for eig_banded."""
+    a = band_array(a_band)
+    matrix = (
+        Matrix.band(a, lower) if b_band is None else Matrix.pencil(a, band_array(b_band), lower)
+    )
     return _made_by("matrix_factor", matrix.n, matrix)
 
 

@@ -1,4 +1,4 @@
-"""Bands, rings and Hermitian matrices, as the library takes them."""
+"""Matrices of every structure, as the library takes them."""
 
 from __future__ import annotations
 
@@ -12,15 +12,15 @@ from numpy.typing import ArrayLike, NDArray
 from . import _library as lib
 
 
-def band_array(a_band: ArrayLike) -> NDArray[Any]:
+def band_array(a_band: ArrayLike, check_finite: bool = False) -> NDArray[Any]:
     array = lib.numeric(a_band)
     if array.ndim != 2 or len(array) == 0:
         raise ValueError("expected a 2-D array, with a row for each diagonal")
-    return array
+    return np.asarray_chkfinite(array) if check_finite else array
 
 
 class Matrix(ctypes.Structure):
-    """A tristar_matrix. It keeps its arrays, even for a call that Ctrl-C has left."""
+    """A tristar_matrix. It keeps its parts, even for a call that Ctrl-C has left."""
 
     _fields_ = [
         ("structure", c_int),
@@ -30,12 +30,18 @@ class Matrix(ctypes.Structure):
         ("kd", c_int64),
         ("ab", c_void_p),
         ("ldab", c_int64),
+        ("a", c_void_p),
+        ("b", c_void_p),
+        ("upper", c_void_p),
     ]
 
-    def __init__(self, structure: int, n: int, kd: int, **arrays: NDArray[Any]) -> None:
-        addresses = {name: array.ctypes.data for name, array in arrays.items()}
+    def __init__(self, structure: int, n: int, kd: int, **parts: NDArray[Any] | Matrix) -> None:
+        addresses = {
+            name: ctypes.addressof(part) if isinstance(part, Matrix) else part.ctypes.data
+            for name, part in parts.items()
+        }
         super().__init__(structure=structure, n=n, kd=kd, ldab=kd + 1, **addresses)
-        self.arrays = arrays
+        self.parts = parts
 
     @classmethod
     def band(cls, array: NDArray[Any], lower: bool) -> Matrix:
@@ -50,3 +56,21 @@ class Matrix(ctypes.Structure):
         if diagonal.size != links.size:
             raise ValueError(f"d ({diagonal.size}) and e ({links.size}) must have one length")
         return cls(lib.PERIODIC, diagonal.size, 1, d=diagonal, e=links)
+
+    @classmethod
+    def pencil(cls, a_band: NDArray[Any], b_band: NDArray[Any], lower: bool) -> Matrix:
+        a, b = cls.band(a_band, lower), cls.band(b_band, lower)
+        if a.n != b.n:
+            raise ValueError(f"a_band ({a.n}) and b_band ({b.n}) must have equally many columns")
+        return cls(lib.PENCIL, a.n, a.kd + b.kd, a=a, b=b)
+
+    @classmethod
+    def unsymmetric(cls, d: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> Matrix:
+        diagonal, below, above = map(lib.real_vector, (d, lower, upper))
+        n = diagonal.size
+        if not below.size == above.size == max(n - 1, 0):
+            raise ValueError(
+                f"d ({n}) must have one more element than lower ({below.size}) and upper "
+                f"({above.size})"
+            )
+        return cls(lib.UNSYMMETRIC_TRIDIAGONAL, n, 1, d=diagonal, e=below, upper=above)

@@ -1,0 +1,183 @@
+"""scipy.linalg.eigh for dense and sparse matrices, by the solver that suits their structure."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, Literal, overload
+
+import numpy as np
+import scipy.linalg  # type: ignore[import]
+import scipy.sparse  # type: ignore[import]
+from numpy.typing import ArrayLike, NDArray
+
+from . import _library as lib
+from ._banded import eig_banded, eigh_periodic
+from ._triangle import Triangle
+
+Pairs = tuple[NDArray[Any], NDArray[Any]]
+
+# Whether each driver takes a subset. Those for a pencil start with a "g".
+_DRIVERS = dict(ev=False, evd=False, evr=True, evx=True, gv=False, gvd=False, gvx=True)
+
+# A band is narrow if it has this many rows for each diagonal below the main one. More would let
+# wider sparse matrices be filled in.
+_NARROW = 16
+
+# The largest order at which a sparse matrix that is not narrow is filled in without being asked.
+_LARGEST_FILLED = 10_000
+
+
+@dataclass
+class _Job:
+    eigvals_only: bool
+    select: str
+    bounds: tuple[Any, Any] | None
+    type: int
+
+
+def _square(name: str, given: Any) -> Any:
+    a = given if scipy.sparse.issparse(given) else lib.numeric(given)
+    if a.ndim < 2 or a.shape[-1] != a.shape[-2]:
+        raise ValueError(f'expected square "{name}" matrix, not the shape {a.shape}')
+    return a
+
+
+def _subset(by_index: Any, by_value: Any, n: int) -> tuple[str, tuple[Any, Any] | None]:
+    if by_index is not None and by_value is not None:
+        raise ValueError("either subset_by_index or subset_by_value can be given, not both")
+    if by_index is not None:
+        low, high = (int(bound) for bound in by_index)
+        if not 0 <= low <= high < n:
+            raise ValueError(f"subset_by_index is ({low}, {high}), but must ascend in [0, {n - 1}]")
+        return "i", (low, high)
+    if by_value is not None:
+        low, high = by_value
+        if not low < high:
+            raise ValueError(f"subset_by_value is ({low}, {high}), but must have low < high")
+        return "v", (lib.real(low).value, lib.real(high).value)
+    return "a", None
+
+
+def _check_driver(driver: str | None, is_pencil: bool, job: _Job) -> None:
+    if driver is None:
+        return
+    if driver not in _DRIVERS:
+        raise ValueError(f'the driver "{driver}" is unknown; it may be one of {tuple(_DRIVERS)}')
+    if driver.startswith("g") != is_pencil:
+        raise ValueError(f'the driver "{driver}" {"takes no" if is_pencil else "needs a"} matrix b')
+    if job.bounds and not _DRIVERS[driver]:
+        raise ValueError(f'the driver "{driver}" cannot compute subsets of eigenvalues')
+
+
+def _as_full(halves: list[Triangle], job: _Job) -> Any:
+    """SciPy's default driver for all pairs of one matrix is less accurate than the bounds allow."""
+    full = [h.dense().astype(complex if np.iscomplexobj(h.entries) else float) for h in halves]
+    return scipy.linalg.eigh(
+        *full,
+        eigvals_only=job.eigvals_only,
+        overwrite_a=True,
+        overwrite_b=True,
+        type=job.type,
+        subset_by_index=job.bounds if job.select == "i" else None,
+        subset_by_value=job.bounds if job.select == "v" else None,
+        driver="evd" if len(full) == 1 and not job.bounds else None,
+    )
+
+
+def _solve(a: Triangle, b: Triangle | None, job: _Job) -> Any:
+    halves = [a, b] if b else [a]
+    n, width = a.n, max(half.width for half in halves)
+    real, narrow = all(half.is_real() for half in halves), _NARROW * width <= n
+    all_sparse = all(half.is_sparse for half in halves)
+    how: dict[str, Any] = dict(
+        eigvals_only=job.eigvals_only, select=job.select, select_range=job.bounds
+    )
+    if real and a.is_ring and not b:
+        d, e = a.band(1)
+        return eigh_periodic(d, np.append(e[:-1], a.corner.real), **how)
+    if all_sparse and not narrow and n > _LARGEST_FILLED:
+        raise ValueError(
+            f"the sparse matrix has entries {width} places from its diagonal: reorder it to a "
+            "narrow band, or pass a dense array"
+        )
+    if not b and (real or width <= 1):
+        return eig_banded(a.band(), lower=True, **how)
+    if not b and narrow and (a.is_sparse or job.eigvals_only):
+        return scipy.linalg.eig_banded(a.band(), lower=True, **how)
+    if b and real and job.type == 1:
+        return eig_banded(a.band(), lower=True, b_band=b.band(), **how)
+    if all_sparse and narrow:
+        raise TypeError("a pencil of sparse bands must be real, with type=1; or pass dense arrays")
+    return _as_full(halves, job)
+
+
+def _one(matrices: list[Any], job: _Job, lower: bool, check_finite: bool) -> Pairs:
+    """The vectors have no rows unless they are asked for."""
+    if matrices[0].shape[0] == 0:
+        return np.empty(0), np.empty((0, 0))
+    a, *b = (Triangle(matrix, lower, check_finite) for matrix in matrices)
+    result = _solve(a, b[0] if b else None, job)
+    w, v = (result, np.empty((0, result.size))) if job.eigvals_only else result
+    return w, v
+
+
+def _stack(matrices: list[Any], job: _Job, lower: bool, check_finite: bool) -> Pairs:
+    shape = np.broadcast_shapes(*(matrix.shape for matrix in matrices))
+    if 0 in shape[:-2]:
+        raise ValueError("the stack holds no matrix")
+    stacks = [m if m.ndim == 2 else np.broadcast_to(m, shape) for m in matrices]
+    problems = ([m if m.ndim == 2 else m[k] for m in stacks] for k in np.ndindex(shape[:-2]))
+    w, v = map(np.stack, zip(*(_one(p, job, lower, check_finite) for p in problems)))
+    return w.reshape(shape[:-2] + w.shape[1:]), v.reshape(shape[:-2] + v.shape[1:])
+
+
+@overload
+def eigh(a: Any, b: Any = ..., *, eigvals_only: Literal[False] = ..., **others: Any) -> Pairs:
+    ...
+
+
+@overload
+def eigh(a: Any, b: Any = ..., *, eigvals_only: Literal[True], **others: Any) -> NDArray[Any]:
+    ...
+
+
+@overload
+def eigh(a: Any, b: Any = ..., *, eigvals_only: bool, **others: Any) -> NDArray[Any] | Pairs:
+    ...
+
+
+def eigh(  # type: ignore[misc]
+    a: Any,
+    b: Any = None,
+    *,
+    lower: bool = True,
+    eigvals_only: bool = False,
+    overwrite_a: bool = False,
+    overwrite_b: bool = False,
+    type: int = 1,
+    check_finite: bool = True,
+    subset_by_index: ArrayLike | None = None,
+    subset_by_value: ArrayLike | None = None,
+    driver: str | None = None,
+) -> NDArray[Any] | Pairs:
+    """Ascending eigenvalues w and eigenvectors v[:, i] of a v = w b v, as scipy.linalg.eigh gives.
+
+    a and b are arrays or SciPy's sparse matrices, of which only the half that `lower` names is
+    used. b is positive definite, and v.conj().T @ b @ v is the identity. A narrow sparse matrix is
+    never made dense. The work is done in double precision, and the results have SciPy's types.
+    Nothing is overwritten, and a valid driver changes nothing.
+    """
+    matrices = [_square("a", a)] if b is None else [_square("a", a), _square("b", b)]
+    n = matrices[0].shape[-1]
+    if matrices[-1].shape[-1] != n:
+        raise ValueError(f"b has the shape {matrices[-1].shape}, but a has {matrices[0].shape}")
+    if b is not None and type not in (1, 2, 3):
+        raise ValueError(f"type is {type}, not 1, 2 or 3")
+    select, bounds = _subset(subset_by_index, subset_by_value, n) if n else ("a", None)
+    job = _Job(eigvals_only, select, bounds, type if b is not None else 1)
+    _check_driver(driver, b is not None, job)
+    solve = _stack if any(matrix.ndim > 2 for matrix in matrices) else _one
+    w, v = solve(matrices, job, lower, check_finite)
+    kind = scipy.linalg.find_best_blas_type([np.empty(0, matrix.dtype) for matrix in matrices])[1]
+    w = w.astype(np.finfo(kind).dtype, copy=False)
+    return w if eigvals_only else (w, v.astype(kind, copy=False))
