@@ -113,6 +113,27 @@ for n, width, vectors, decades in [
     assert np.abs(w[-9:] - exact).max() < 2e-14 * w[-1]
 """
 
+# Linear elements, with one more diagonal in a wider A. SciPy has no dsbgvd.
+PENCILS = """
+import numpy as np, scipy.linalg
+from ctypes import CDLL, byref, c_int
+for n, width, job, decades, sign in [
+    (60, 1, b"V", 0, 1), (61, 1, b"V", 6, 1), (64, 1, b"V", 0, 1), (200, 1, b"N", 0, 1),
+    (250, 1, b"N", 0, 1), (99, 2, b"V", 0, 1), (100, 40, b"N", 0, 1), (101, 1, b"V", 0, -1),
+]:
+    a, b = np.zeros((2, n, width + 1))
+    a[:, width], a[:, :2], b[:, :2] = 0.5, (2, -1), (4, 1)
+    b[:, 0] *= np.logspace(decades, 0, n)
+    b[70:71] *= sign
+    full = [sum(np.diag(m[: n - k, k], -k) for k in range(width + 1)) for m in (a, b)]
+    w, z, work, info = np.empty(n), np.empty(n * n), np.empty(3 * n * n), c_int()
+    order, kd, ld, room = (byref(c_int(i)) for i in (n, width, width + 1, work.size))
+    CDLL(None).dsbgvd_(job, b"L", order, kd, kd, a.ctypes, ld, b.ctypes, ld, w.ctypes, z.ctypes,
+                       order, work.ctypes, room, work.copy().ctypes, room, byref(info))
+    assert info.value == (0 if sign > 0 else n + 71)
+    assert sign < 0 or np.abs(w - scipy.linalg.eigvalsh(*full)).max() < 1e-14
+"""
+
 ALONE = """
 from ctypes import CDLL, byref, c_double, c_int
 d = (c_double * 2)(2, 2)
@@ -214,6 +235,11 @@ class DropIn(Case):
         served = [line for line in self.python(BANDS)[1] if "dsbevd" in line]
         self.assertEqual(served, [f"dsbevd_, n = {n}" for n in (200, 201, 203, 1000, 500)])
 
+    def test_it_serves_the_pencils_that_gain(self):
+        served = [line for line in self.python(PENCILS)[1] if "dsbgvd" in line]
+        self.assertEqual(served[:-1], [f"dsbgvd_, n = {n}" for n in (61, 64, 250, 100)])
+        self.assertRegex(served[-1], "^dsbgvd_, n = 101, .* not positive definite.*; passed on")
+
     def test_a_band_that_is_not_finite_goes_to_lapack(self):
         script = "from scipy.linalg import lapack; lapack.dsbevd([[float('nan')] * 160] * 2)"
         self.assertRegex(self.python(script)[1][0], "^dsbevd_, n = 160, .* NaN; passed on")
@@ -296,6 +322,15 @@ class Testers(Case):
     def test_those_of_bands_pass(self):
         done = self.run_tester("d", "dsb.in", {}, TRISTAR_PASS_ON="0")
         self.assert_passed(done, 2, ["dsteqr"], 20)
+
+    def test_those_of_pencils_pass(self):
+        """With one block size, by the dense reduction and by merges."""
+        for settings in {"TRISTAR_REDUCTION": "always"}, SMALL:
+            changes = {2: "8", 3: "0 1 2 3 5 10 16 40", 4: "1"}
+            done = self.run_tester("d", "dsg.in", changes, TRISTAR_PASS_ON="0", **settings)
+            self.assertNotRegex(done.stdout, "(?i)fail|returned")
+            self.assertIn("All tests for DSG passed", done.stdout)
+            self.assertIn("dsbgvd_, n = 40\n", done.stderr)
 
     def test_those_of_the_svd_pass(self):
         """With one block size: on LAPACK's shapes, and on some with larger merges."""

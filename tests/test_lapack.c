@@ -7,6 +7,8 @@
 
 void dsteqr_(const char *compz, const int *n, double *d, double *e, double *z, const int *ldz,
              double *work, int *info, size_t);
+void dpbstf_(const char *uplo, const int *n, const int *kd, double *ab, const int *ldab, int *info,
+             size_t);
 __typeof__(dsteqr_) zsteqr_;
 __typeof__(dstemr_) zstemr_;
 
@@ -338,6 +340,73 @@ START_TEST(sbevd_leaves_a_similar_matrix)
 }
 END_TEST
 
+struct sbgvd {
+    const char *jobz, *uplo;
+    int n, ka, kb, ldab, ldbb, ldz, lwork, liwork;
+};
+
+static int sbgvd(const struct sbgvd *s, double *ab, double *bb, double *w, double *z)
+{
+    int info = 99;
+    reported = 0;
+    dsbgvd_(s->jobz, s->uplo, &s->n, &s->ka, &s->kb, ab, &s->ldab, bb, &s->ldbb, w, z, &s->ldz,
+            &work, &s->lwork, &iwork, &s->liwork, &info, 1, 1);
+    ck_assert_int_eq(reported, info < 0 ? -info : 0);
+    ck_assert(info >= 0 || strcmp(reporter, "DSBGVD") == 0);
+    return info;
+}
+
+START_TEST(sbgvd_queries_and_error_exits)
+{
+    static const struct {
+        struct sbgvd call;
+        int info, lwork, liwork;
+    } cases[] = {{{"?", "U", 2, 1, 1, 2, 2, 2, 19, 13}, -1, 0, 0},
+                 {{"V", "?", 2, 1, 1, 2, 2, 2, 19, 13}, -2, 0, 0},
+                 {{"V", "U", -1, 1, 1, 2, 2, 2, 19, 13}, -3, 0, 0},
+                 {{"V", "U", 2, -1, 1, 2, 2, 2, 19, 13}, -4, 0, 0},
+                 {{"V", "U", 2, 1, -1, 2, 2, 2, 19, 13}, -5, 0, 0},
+                 {{"V", "U", 2, 0, 1, 2, 2, 2, 19, 13}, -5, 0, 0},
+                 {{"V", "U", 2, 1, 1, 1, 2, 2, 19, 13}, -7, 0, 0},
+                 {{"V", "U", 2, 1, 1, 2, 1, 2, 19, 13}, -9, 0, 0},
+                 {{"V", "U", 2, 1, 1, 2, 2, 1, 19, 13}, -12, 0, 0},
+                 {{"V", "U", 2, 1, 1, 2, 2, 2, 18, 13}, -14, 19, 13},
+                 {{"V", "U", 2, 1, 1, 2, 2, 2, 19, 12}, -16, 19, 13},
+                 {{"v", "l", 0, 0, 0, 1, 1, 1, 1, 1}, 0, 1, 1},
+                 {{"N", "L", 100, 2, 1, 3, 2, 1, 0, -1}, 0, 200, 1}};
+    for (int i = 0; i < COUNT(cases); i++) {
+        work = iwork = 0;
+        ck_assert_int_eq(sbgvd(&cases[i].call, NULL, NULL, NULL, NULL), cases[i].info);
+        ck_assert(work == cases[i].lwork && iwork == cases[i].liwork);
+    }
+}
+END_TEST
+
+/* With A = 3 B. The later cases spoil B in a row of each half, or of the first alone. */
+START_TEST(sbgvd_leaves_what_dpbstf_does)
+{
+    enum { N = 31, LD = 5, SIZE = N * LD };
+    const int kb = _i % 3 + _i % 3 / 2;
+    const int spoilt = _i / 6;
+    const struct sbgvd s = {"V", _i % 2 ? "L" : "U", N, kb, kb, LD, LD, N, 9999, 999};
+    double *bb = random_doubles(SIZE, (uint64_t)_i);
+    double *diagonal = bb + (_i % 2 ? 0 : kb);
+    for (int64_t j = 0; j < N; j++)
+        diagonal[j * LD] += (j == 4 && spoilt) || (j == 25 && spoilt == 2) ? -8 : 8;
+    double ab[SIZE];
+    double expected[SIZE];
+    for (int i = 0; i < SIZE; i++)
+        ab[i] = 3 * (expected[i] = bb[i]);
+    int row = 99;
+    dpbstf_(s.uplo, &s.n, &kb, expected, &s.ldbb, &row, 1);
+    ck_assert_int_eq(row, ((int[]){0, 5, 26}[spoilt]));
+    double w[N];
+    ck_assert_int_eq(sbgvd(&s, ab, bb, w, doubles((int64_t)N * N)), row ? N + row : 0);
+    ck_assert_double_le(largest_difference(SIZE, bb, expected), 1e-14);
+    ck_assert(row || fabs(w[0] - 3) + fabs(w[N - 1] - 3) < 1e-13);
+}
+END_TEST
+
 static int bdsdc(const char *uplo, const char *compq, const struct problem *p, int ldu, int ldvt)
 {
     const int n = (int)p->n;
@@ -418,6 +487,8 @@ Suite *test_suite(void)
     tcase_add_test(all, no_floating_point_exception_shows);
     tcase_add_test(all, sbevd_queries_and_error_exits);
     tcase_add_loop_test(all, sbevd_leaves_a_similar_matrix, 0, 4);
+    tcase_add_test(all, sbgvd_queries_and_error_exits);
+    tcase_add_loop_test(all, sbgvd_leaves_what_dpbstf_does, 0, 18);
     tcase_add_test(all, bdsdc_info);
     tcase_add_loop_test(all, bdsdc_decomposes, 0, 2);
     tcase_add_test(all, wide_integers);

@@ -57,6 +57,7 @@ typedef void *address;
 
 ROUTINE(dbdsdc, 14, ts_bdsdc)
 ROUTINE(dsbevd, 14, ts_sbevd)
+ROUTINE(dsbgvd, 17, ts_sbgvd)
 ROUTINE(dstedc, 11, ts_stedc)
 ROUTINE(dstemr, 21, ts_stemr)
 ROUTINE(zstemr, 21, ts_stemr)

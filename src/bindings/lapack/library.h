@@ -9,6 +9,7 @@
 
 #define TS_IMPORTS(X)                                                                              \
     X(last_error)                                                                                  \
+    X(last_error_row)                                                                              \
     X(set_role)                                                                                    \
     X(options_create)                                                                              \
     X(options_set)                                                                                 \

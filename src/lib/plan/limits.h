@@ -34,4 +34,11 @@ static inline int ts_beats_sbevd(int64_t width, bool vectors)
     return width >= WIDE || (vectors && width <= NARROW) ? 160 : vectors ? 500 : 1000;
 }
 
+/* And against dsbgvd's, for the wider of A and B. */
+static inline int ts_beats_sbgvd(int64_t width, bool vectors)
+{
+    enum { WIDE = 32 };
+    return width >= WIDE ? 64 : width <= 1 ? (vectors ? 64 : 250) : vectors ? 400 : 1000;
+}
+
 #endif
