@@ -44,7 +44,7 @@ class Pencils(Case):
         return json.loads(done.stderr)
 
     def test_every_job(self):
-        for widths in (1, 1), (3, 1), (1, 2), (2, 0):
+        for widths in (1, 1), (3, 1), (0, 2), (2, 0), (0, 0):
             a, b = band(101, widths[0]), definite(101, widths[1])
             save(a=a, b=b)
             pair = "a.mtx --mass b.mtx"
@@ -125,7 +125,7 @@ class Pencils(Case):
             ("bench a.mtx --mass bad.mtx", 3, "not positive definite.* row 7 "),
             ("solve a.mtx --mass short.mtx", 3, "a.mtx has 30 rows and short.mtx has 29"),
             ("solve a.mtx --mass ring.mtx", 3, "a pencil takes.*ring.mtx is a periodic"),
-            ("solve skew.mtx --mass a.mtx", 3, "a pencil takes.*skew.mtx is an unsymmetric"),
+            ("solve skew.mtx --mass a.mtx", 3, r"skew.mtx.*not symmetric: entry \(2, 1\)"),
             ("solve a.mtx --mass none.mtx", 3, "cannot open none.mtx"),
             ("solve a.mtx bad.mtx", 2, "goes after --mass"),
             ("solve a.mtx --mass bad.mtx --values ./bad.mtx", 2, "both an input and an output"),
@@ -183,8 +183,8 @@ class Unsymmetric(Case):
             ("solve signs.mtx", 3, r"entry \(5, 4\) is -1, but entry \(4, 5\) is 2.*one sign"),
             ("solve tiny.mtx --values-only --check", 1, "check failed"),
             ("solve a.mtx --values-only --left y.npy", 2, "computes nothing for --left"),
-            ("gauss a.mtx", 3, "gauss takes.*unsymmetric"),
-            ("bench a.mtx", 3, "bench and tune take.*unsymmetric"),
+            ("gauss a.mtx", 3, "not symmetric"),
+            ("bench a.mtx", 3, "not symmetric"),
         ]:
             with self.subTest(line):
                 self.assertRegex(self.tool(line, status=status).stderr, "tristar: .*" + words)

@@ -31,8 +31,8 @@ static bool is_taken(const struct arguments *args, struct input input, const str
         takes = "gauss takes a real symmetric tridiagonal matrix";
     else if (args->command == SOLVE && m->structure == BIDIAGONAL)
         takes = "solve takes a symmetric or Hermitian matrix, as svd does a bidiagonal one";
-    else if (args->command & (BENCH | TUNE) && m->structure & (HERMITIAN | UNSYMMETRIC))
-        takes = "bench and tune take a symmetric or bidiagonal real matrix";
+    else if (args->command & (BENCH | TUNE) && m->structure == HERMITIAN)
+        takes = "bench and tune take a real matrix";
     else if (args->mass_file && !fits_pencil(m))
         takes = "a pencil takes real symmetric tridiagonal matrices and bands";
     else if (args->layout.lower && m->structure != BIDIAGONAL)
@@ -46,6 +46,7 @@ bool load_parts(const struct arguments *args, struct input input, struct matrix 
 {
     struct layout layout = args->layout;
     layout.paired = args->mass_file != NULL;
+    layout.symmetric = layout.paired || args->command != SOLVE;
     *a = *b = (struct matrix){0};
     return (input.generated ? builtin_create(args, input.text, a, b, fault)
                             : read_file(input.text, &layout, memory_available(), a, fault)) &&
@@ -60,7 +61,7 @@ static bool read_mass(const struct arguments *args, struct input input, const st
     struct layout layout = args->layout;
     struct fault own = {0};
     layout.member = layout.off_diagonal = NULL;
-    layout.paired = layout.may_be_diagonal = true;
+    layout.paired = layout.symmetric = layout.may_be_diagonal = true;
     if (b->entries)
         return FAIL(fault, OUTCOME_USAGE, "%s has its own B, and takes no --mass", input.text);
     if (!read_file(mass.text, &layout, memory_available(), b, &own) ||

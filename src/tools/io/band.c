@@ -311,7 +311,8 @@ static bool create(struct band *band)
         shape = bidiagonal_shape(band);
     else
         find_symmetric_shape(band, &shape, &farthest);
-    if (shape.structure == TRIDIAGONAL && !band->symmetric && has_unsymmetric_link(band))
+    if (shape.structure == TRIDIAGONAL && !band->symmetric && !source->layout->symmetric &&
+        has_unsymmetric_link(band))
         shape.structure = UNSYMMETRIC;
     const double bytes = sizeof(double) * (double)matrix_entry_count(&shape);
     if (shape.structure == BANDED && bytes > source->memory)

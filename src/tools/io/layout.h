@@ -27,6 +27,7 @@ struct layout {
     bool periodic;          /* the e that is otherwise unused joins the last row to the first */
     bool bidiagonal, lower; /* the matrix is not symmetric; its e is below d */
     bool tridiagonal;       /* no other matrix will do */
+    bool symmetric;         /* an unsymmetric one will not */
     char decimal_mark;
     bool skips;               /* exactly `skip` lines, so that no other is in doubt */
     int64_t skip, take;       /* `take` rows of numbers */

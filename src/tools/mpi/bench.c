@@ -115,9 +115,11 @@ static bool time_solver(const struct race *r, struct contender c, int64_t runs,
 static bool solve_with_tristar(const struct race *r, void *context)
 {
     const tristar_matrix a = matrix_view(&r->matrix);
-    return tristar_mpi_matrix_solve(context, MPI_COMM_WORLD, r->grid_rows, 0, &a, r->w, r->q,
-                                    r->descriptor) == TRISTAR_OK ||
-           FAIL(r->fault, OUTCOME_SOLVER, "%s", tristar_mpi_last_error());
+    const tristar_status status = tristar_mpi_matrix_solve(context, MPI_COMM_WORLD, r->grid_rows, 0,
+                                                           &a, r->w, r->q, r->descriptor);
+    return status == TRISTAR_OK || status == TRISTAR_ERROR_NOT_DEFINITE
+               ? succeeds(status, r->fault)
+               : FAIL(r->fault, OUTCOME_SOLVER, "%s", tristar_mpi_last_error());
 }
 
 static bool time_tristar(const struct race *r, struct result *result)

@@ -6,6 +6,8 @@
 
 #include <inttypes.h>
 
+enum { FEW_VALUES = 32 };
+
 bool check_start(struct run *run)
 {
     const tristar_matrix a = matrix_for_vectors(&run->matrix, false);
@@ -55,17 +57,25 @@ bool check_vectors(struct run *run)
     return done || OUT_OF_MEMORY(run->fault);
 }
 
+static bool has_all_vectors(const struct run *run)
+{
+    return !run->args->values_only && run->count == run->matrix.n;
+}
+
 static bool measure_values(struct run *run, const struct answer *x)
 {
     const struct triplets svd = triplets_of(run);
     const struct eigenpairs pairs = answer_values(x);
     const double bound = run->check.bounds.values;
     struct accuracy *result = &run->check.values;
+    /* All the vectors of a pencil leave little doubt, and its counts are slow. */
+    const int64_t most = has_all_vectors(run) ? FEW_VALUES : pairs.count;
     if (run->args->command == SVD)
         return singular_errors(&svd, screen_affordable_values(2 * svd.n), bound, result);
     return run_has_counts(run)
                ? screen_errors(&pairs, run->first, screen_affordable_values(pairs.n), bound, result)
-               : inertia_errors(x, run->first, inertia_affordable_values(&x->a), result);
+               : inertia_errors(x, run->first, ts_min(most, inertia_affordable_values(&x->a)),
+                                result);
 }
 
 static bool check_small_values(struct run *run, const struct answer *x)
@@ -85,8 +95,7 @@ static bool check_small_values(struct run *run, const struct answer *x)
 bool check_values(struct run *run)
 {
     const struct answer x = run_answer(run);
-    const bool vouched = !run->args->values_only && x.vectors.count == x.a.n &&
-                         !(run->matrix.structure & (PENCIL | UNSYMMETRIC));
+    const bool vouched = has_all_vectors(run) && !(run->matrix.structure & (PENCIL | UNSYMMETRIC));
     run->check.wrong_value = -1;
     if (!(vouched || measure_values(run, &x)) ||
         !(run->args->command == SVD || check_small_values(run, &x)))

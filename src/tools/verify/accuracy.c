@@ -35,7 +35,9 @@ static void residual_row(const struct answer *x, const struct norms *norms, int6
         const double a = entry_of(x, i, k) * scale * norms->unit;
         const double b = mass_entry(&x->a, i, k) * norms->b_scale * norms->unit;
         const double *q = vectors_entry(v, column, block.first);
-        for (int64_t j = 0; j < count; j++)
+        for (int64_t j = 0; b == 0 && j < count; j++)
+            sum[j] += a * q[j * across + part];
+        for (int64_t j = 0; b != 0 && j < count; j++)
             sum[j] += (a - norms_shift(norms, x->w[block.first + j]) * b) * q[j * across + part];
         /* Above the diagonal the link is conjugated, and i^2 is -1. */
         for (int64_t j = 0; k && v->is_complex && j < count; j++)
@@ -56,9 +58,10 @@ static double largest_residual(const struct answer *x, const struct norms *norms
         for (int64_t i = 0; i < v->n; i++)
             for (int64_t part = 0; part <= v->is_complex; part++) {
                 residual_row(x, norms, i, part, block, row);
-                for (int64_t j = 0; j < block.end - first; j++) {
-                    const double entry = vectors_entry(v, i, first + j)[part] * norms->unit;
+                for (int64_t j = 0; j < block.end - first; j++)
                     squares[j] += row[j] * row[j];
+                for (int64_t j = 0; mass_of(&x->a) && j < block.end - first; j++) {
+                    const double entry = vectors_entry(v, i, first + j)[part] * norms->unit;
                     lengths[j] += entry * entry;
                 }
             }

@@ -26,8 +26,10 @@ static void load_row(const struct counter *c, int64_t r, long double x, long dou
     const int64_t start = ts_max(r - c->width, 0);
     const int64_t end = ts_min(r + c->width + 1, c->a->n);
     for (int64_t j = start; j <= start + 2 * c->width; j++)
-        row[j - start] = j < end ? counter_entry(c, r, j) - x * mass_at(c, r, j) : 0;
-    row[r - start] -= c->scales ? margin * c->scales[r] : margin;
+        row[j - start] = j < end ? counter_entry(c, r, j) : 0;
+    for (int64_t j = start; c->units && j < end; j++)
+        row[j - start] -= x * mass_at(c, r, j);
+    row[r - start] -= (c->units ? 0 : x) + (c->scales ? margin * c->scales[r] : margin);
     for (int64_t j = start; c->scales && j < end; j++)
         row[j - start] *= c->factors[r] * c->factors[j];
 }
@@ -121,7 +123,7 @@ static bool measure_pencil(struct counter *c)
 
 bool counter_create(struct counter *c, const tristar_matrix *a)
 {
-    *c = (struct counter){.a = a, .width = folded_width(a), .scale = 1};
+    *c = (struct counter){.a = a, .width = ts_max(folded_width(a), 1), .scale = 1};
     const size_t length = 2 * (size_t)c->width + 1;
     c->entries = calloc((size_t)(c->width + 1) * length, sizeof *c->entries);
     c->rows = calloc((size_t)c->width + 1, sizeof *c->rows);
