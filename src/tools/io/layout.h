@@ -27,11 +27,16 @@ struct layout {
     bool periodic;          /* the e that is otherwise unused joins the last row to the first */
     bool bidiagonal, lower; /* the matrix is not symmetric; its e is below d */
     bool tridiagonal;       /* no other matrix will do */
+    bool symmetric;         /* an unsymmetric one will not */
     char decimal_mark;
     bool skips;               /* exactly `skip` lines, so that no other is in doubt */
     int64_t skip, take;       /* `take` rows of numbers */
     const char *member;       /* of an archive */
     const char *off_diagonal; /* the file of e, if the input holds d alone */
+    /* It is one of a pencil's two files. They share these flags, so one may have no use for them.
+     */
+    bool paired;
+    bool may_be_diagonal; /* a single column is a diagonal matrix */
 };
 
 #endif
