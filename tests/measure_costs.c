@@ -100,7 +100,8 @@ static tristar_status scale_back(int64_t n)
 static double time_once(tristar_context *c, const struct sample *s)
 {
     const int64_t n = s->n;
-    struct ts_vectors v = {{n, d, e}, n, w, {q, n, false}, s->job == SIGNS, s->job == ENDS};
+    struct ts_vectors v = {
+        {n, d, e}, n, w, {q, n, false}, .signs = s->job == SIGNS, .ends = s->job == ENDS};
     tristar_factorization *f = NULL;
     if (s->job == REDUCE)
         return time_reduction(c, s);

@@ -86,7 +86,7 @@ static void check_grid(tristar_context *context, MPI_Comm comm, int grid_rows, u
 static void check_structure(int grid_rows, unsigned flags, tristar_structure structure, int width,
                             int n)
 {
-    const tristar_matrix a = {structure, n, d, e, width, band, width + 1};
+    const tristar_matrix a = {.structure = structure, n, d, e, width, band, width + 1};
     uint64_t state = (uint64_t)n;
     int64_t all[LARGEST];
     for (int i = 0; i < n; i++) {

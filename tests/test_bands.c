@@ -52,7 +52,7 @@ static tristar_matrix upper_of(const tristar_matrix *a)
 static tristar_matrix ring_of(const struct problem *p, double corner)
 {
     p->e[p->n - 1] = corner;
-    return (tristar_matrix){TRISTAR_PERIODIC, p->n, p->d, p->e, 0, NULL, 0};
+    return (tristar_matrix){TRISTAR_PERIODIC, p->n, .d = p->d, .e = p->e};
 }
 
 static void assert_answer(const tristar_matrix *a, const double *w, struct vectors vectors)
@@ -299,7 +299,7 @@ START_TEST(bad_input_is_named)
     ASSERT_FAILS(tristar_matrix_eigenvalues(NULL, &a, w), TRISTAR_ERROR_ARGUMENT, "kd is -1");
     a = (tristar_matrix){TRISTAR_UPPER_BAND, 3, .ldab = 1};
     ASSERT_FAILS(tristar_matrix_eigenvalues(NULL, &a, w), TRISTAR_ERROR_ARGUMENT, "ab is NULL");
-    a = (tristar_matrix){TRISTAR_PERIODIC, 3, w, (double[]){1, 1, INFINITY}, 0, NULL, 0};
+    a = (tristar_matrix){TRISTAR_PERIODIC, 3, .d = w, .e = (double[]){1, 1, INFINITY}};
     ASSERT_FAILS(tristar_matrix_eigenvalues(NULL, &a, w), TRISTAR_ERROR_NOT_FINITE,
                  "e[2] is infinite");
     ASSERT_FAILS(tristar_matrix_eigenvalues(NULL, &(tristar_matrix){0}, w), TRISTAR_ERROR_ARGUMENT,

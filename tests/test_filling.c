@@ -351,8 +351,8 @@ START_TEST(a_weak_link_to_a_resonance_keeps_the_bound)
         p.d[i] = i == site ? -7.8 : (place < 2 ? i > site : i > site - 200) ? 1000 : -6;
     p.e[site - 1] = p.e[site] = 1e-3;
     p.e[site - (place < 2)] = 4e-11 * pow(1.6, _i % LINKS);
-    const tristar_matrix a = {
-        place < 2 ? TRISTAR_TRIDIAGONAL : TRISTAR_PERIODIC, ORDER, p.d, p.e, 0, NULL, 0};
+    const tristar_matrix a = {place < 2 ? TRISTAR_TRIDIAGONAL : TRISTAR_PERIODIC, ORDER, .d = p.d,
+                              .e = p.e};
     double *q = doubles(p.n * p.n);
     ASSERT_OK(tristar_matrix_solve(NULL, &a, p.w, TRISTAR_COL_MAJOR, q, p.n));
     struct accuracy measured;
@@ -371,8 +371,8 @@ START_TEST(the_last_row_and_the_corner_count_as_rough)
         p.e[p.n - 1] = rough ? 0.9 : 1;
         p.d[p.n - 1] += _i || !rough ? 0 : 0.5;
         tristar_context *context = context_with("");
-        const tristar_matrix a = {
-            _i ? TRISTAR_PERIODIC : TRISTAR_TRIDIAGONAL, p.n, p.d, p.e, 0, NULL, 0};
+        const tristar_matrix a = {_i ? TRISTAR_PERIODIC : TRISTAR_TRIDIAGONAL, p.n, .d = p.d,
+                                  .e = p.e};
         ASSERT_OK(
             tristar_matrix_solve(context, &a, p.w, TRISTAR_COL_MAJOR, doubles(p.n * p.n), p.n));
         shares[rough] = tristar_context_statistic(context, "filled_share");

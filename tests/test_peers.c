@@ -77,7 +77,7 @@ static tristar_matrix chained(int kind, int64_t n)
     for (int64_t j = 0; kind % 2 && j < n; j++)
         for (int64_t k = 0; k <= width; k++)
             entries[k + j * (width + 1)] = family_entry(j + k, j, k);
-    return (tristar_matrix){width > 1 ? TRISTAR_LOWER_BAND : TRISTAR_PERIODIC,
+    return (tristar_matrix){.structure = width > 1 ? TRISTAR_LOWER_BAND : TRISTAR_PERIODIC,
                             n,
                             entries,
                             entries + n,

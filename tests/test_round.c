@@ -99,7 +99,7 @@ static tristar_matrix definite(struct choices *c, int64_t n, int64_t width, doub
     double *d = doubles(2 * n);
     for (int64_t k = 0; k < 2 * n; k++)
         d[k / 2 + k % 2 * n] = ab[k];
-    return (tristar_matrix){TRISTAR_PERIODIC, n, d, d + n, 0, NULL, 0};
+    return (tristar_matrix){TRISTAR_PERIODIC, n, .d = d, .e = d + n};
 }
 
 static int keep_nothing(void *user, const tristar_panel *panel)
