@@ -19,9 +19,12 @@ Pairs = tuple[NDArray[Any], NDArray[Any]]
 # Whether each driver takes a subset. Those for a pencil start with a "g".
 _DRIVERS = dict(ev=False, evd=False, evr=True, evx=True, gv=False, gvd=False, gvx=True)
 
-# A band is narrow if it has this many rows for each diagonal below the main one. More would let
-# wider sparse matrices be filled in.
+# A band is narrow if it has this many rows for each diagonal below the main one. With fewer, a
+# full matrix is reduced about as fast.
 _NARROW = 16
+
+# Up to this width Tristar keeps the small eigenvalues of a graded band, which SciPy may lose.
+_PROMISED_WIDTH = 16
 
 # The largest order at which a sparse matrix that is not narrow is filled in without being asked.
 _LARGEST_FILLED = 10_000
@@ -100,11 +103,13 @@ def _solve(a: Triangle, b: Triangle | None, job: _Job) -> Any:
             f"the sparse matrix has entries {width} places from its diagonal: reorder it to a "
             "narrow band, or pass a dense array"
         )
-    if not b and (real or width <= 1):
+    # Of a full matrix, only all pairs without a b spend much time beyond the reduction.
+    gains = narrow or width <= _PROMISED_WIDTH or not (b or job.eigvals_only or job.bounds)
+    if not b and ((real and gains) or width <= 1):
         return eig_banded(a.band(), lower=True, **how)
     if not b and narrow and (a.is_sparse or job.eigvals_only):
         return scipy.linalg.eig_banded(a.band(), lower=True, **how)
-    if b and real and job.type == 1:
+    if b and real and gains and job.type == 1:
         return eig_banded(a.band(), lower=True, b_band=b.band(), **how)
     if all_sparse and narrow:
         raise TypeError("a pencil of sparse bands must be real, with type=1; or pass dense arrays")
