@@ -54,6 +54,7 @@ libcore_la_SOURCES += src/lib/plan/limits.h
 libcore_la_SOURCES += src/lib/plan/memory.c src/lib/plan/memory.h
 libcore_la_SOURCES += src/lib/plan/reducible.h
 libcore_la_SOURCES += src/lib/plan/time.c src/lib/plan/time.h
+libcore_la_SOURCES += src/lib/plan/workspaces.c src/lib/plan/workspaces.h
 
 libcore_la_SOURCES += src/lib/graph/apply.c src/lib/graph/apply.h
 libcore_la_SOURCES += src/lib/graph/construct.c src/lib/graph/construct.h

@@ -50,7 +50,7 @@ static tristar_status plan_expansion(struct ts_call *call, struct ts_solve *s, i
     const int64_t m = target->count;
     x->target = *target;
     x->kernels = call->kernels;
-    x->panel_height = ts_choose_panel_height(&call->settings, n, target->accumulates ? m : 0);
+    x->panel_height = ts_choose_panel_height(&call->settings, n);
     s->graph.stage.seconds +=
         fmax(chain * ts_expand_seconds(n, m) - ts_costs.unshared_panels, 1e-9);
     const bool by_rows = target->matrix.row_major;

@@ -1,7 +1,7 @@
 #include "expand/columns.h"
 
 #include "base/error.h"
-#include "plan/memory.h"
+#include "plan/workspaces.h"
 
 #include <string.h>
 
@@ -70,8 +70,7 @@ void ts_columns_reset(struct ts_columns *table, int64_t rows)
 tristar_status ts_columns_reserve(struct ts_columns *table, int64_t count)
 {
     const int64_t missing = count - (table->capacity - table->issued + table->spare_count);
-    return missing > 0 && !table->whole ? grow(table, ts_max(missing, table->capacity / 2))
-                                        : TRISTAR_OK;
+    return missing > 0 ? grow(table, ts_max(missing, table->capacity / 2)) : TRISTAR_OK;
 }
 
 void ts_columns_open_part(struct ts_columns *part, struct ts_columns *whole, int64_t first,

@@ -66,8 +66,8 @@ static inline struct ts_range ts_columns_live(const struct ts_columns *table)
                              ts_round_up(table->live.end, TS_ROW_GROUP)};
 }
 
-/* Ensures `count` more columns and as many slots. No slot may be in use. For a part it does
- * nothing: the whole has reserved what its parts need, and TS_PART_SPARES for each. */
+/* Ensures `count` more columns and as many slots. No slot may be in use. A part has no pool of its
+ * own: the whole reserves what its parts need, and TS_PART_SPARES for each. */
 tristar_status ts_columns_reserve(struct ts_columns *table, int64_t count);
 
 /* A table for one core's work on columns that no other part touches. Their number bounds its use of

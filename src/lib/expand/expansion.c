@@ -25,14 +25,17 @@ static void add_panel(struct ts_expansion *x, int64_t first)
     x->panel_count++;
 }
 
-/* At multiples of TS_ROW_GROUP, so that panels share no cache line of an aligned result. */
+/* At multiples of TS_ROW_GROUP, so that panels share no cache line of an aligned result. Those of Z
+ * are whole slabs where they can be, so that their height changes no bit. */
 static void cut_evenly(struct ts_expansion *x, struct ts_range rows)
 {
-    const int64_t lowest = rows.first / TS_ROW_GROUP;
-    const int64_t groups = rows.first < rows.end ? ts_ceil_div(rows.end, TS_ROW_GROUP) - lowest : 0;
-    const int64_t panels = ts_ceil_div(groups, x->panel_height / TS_ROW_GROUP);
+    const int64_t unit =
+        x->target.accumulates && x->panel_height % TS_SLAB == 0 ? TS_SLAB : TS_ROW_GROUP;
+    const int64_t lowest = rows.first / unit;
+    const int64_t groups = rows.first < rows.end ? ts_ceil_div(rows.end, unit) - lowest : 0;
+    const int64_t panels = ts_ceil_div(groups, x->panel_height / unit);
     for (int64_t p = 0; p < panels; p++)
-        add_panel(x, ts_max(rows.first, (lowest + p * groups / panels) * TS_ROW_GROUP));
+        add_panel(x, ts_max(rows.first, (lowest + p * groups / panels) * unit));
 }
 
 static bool fits_with_filling(const struct ts_expansion *x, struct ts_range rows)

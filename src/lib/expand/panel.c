@@ -163,11 +163,8 @@ static tristar_status take(struct ts_panel *panel, const struct ts_step *from,
     const struct ts_node *nodes = x->factorization->nodes;
     switch (from->kind) {
     case TS_STEP_SUBTREE:
-        for (; from <= to; from++) {
-            TS_TRY(ts_gather_z(x, &panel->rows, &nodes[from->node], &panel->table));
-            TS_TRY(climb(panel, from->node));
-        }
-        return TRISTAR_OK;
+        TS_TRY(ts_gather_z(x, &panel->rows, &nodes[from->node], &panel->table));
+        return climb(panel, from->node);
     case TS_STEP_LOAD:
         return ts_gather_z(x, &panel->rows, &nodes[from->node], &panel->table);
     case TS_STEP_DENSE:
@@ -191,15 +188,8 @@ static tristar_status take_part(struct ts_panel *whole, const struct ts_step *fr
                                 const struct ts_step *to, struct ts_part part)
 {
     const struct ts_expansion *x = whole->expansion;
-    int64_t first = 0;
-    if (from->kind == TS_STEP_SUBTREE) {
-        const struct ts_range own = ts_part_of(part, to - from + 1);
-        to = from + own.end - 1;
-        from += own.first;
-        first = x->factorization->nodes[from->node].first;
-    } else if (from->kind != TS_STEP_STORE) {
-        first = roots_of(x->forms[from->node], part).first;
-    }
+    const int64_t first =
+        from->kind == TS_STEP_STORE ? 0 : roots_of(x->forms[from->node], part).first;
     struct ts_panel panel = {.expansion = x,
                              .rows = whole->rows,
                              .stored = whole->stored,

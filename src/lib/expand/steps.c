@@ -12,13 +12,10 @@ struct listing {
     const struct ts_expansion *x;
     const struct ts_panel_rows *rows;
     const struct ts_cutting *cutting;
-    unsigned kinds; /* bit k: steps of kind k are listed */
 };
 
 static void add(const struct listing *l, struct ts_step step)
 {
-    if (!(l->kinds & 1U << step.kind))
-        return;
     if (l->steps->at)
         l->steps->at[l->steps->count] = step;
     l->steps->count++;
@@ -99,17 +96,9 @@ static void add_subtree(const struct listing *l, int64_t index)
 void ts_steps_list(struct ts_steps *steps, const struct ts_expansion *x,
                    const struct ts_panel_rows *rows, const struct ts_cutting *cutting)
 {
-    const int64_t top = x->factorization->node_count - 1;
-    struct listing l = {steps, x, rows, cutting, ~0U};
+    const struct listing l = {steps, x, rows, cutting};
     steps->count = 0;
-    if (cutting->subtrees_first) {
-        l.kinds = 1U << TS_STEP_SUBTREE;
-        add_subtree(&l, top);
-        for (int64_t i = 0; i < steps->count; i++)
-            steps->at[i].parts = ts_min(steps->count, cutting->most_parts);
-        l.kinds = ~l.kinds;
-    }
-    add_subtree(&l, top);
+    add_subtree(&l, x->factorization->node_count - 1);
     const int64_t count = rows->range.end - rows->range.first;
     const double seconds = ts_costs.store * (double)x->target.column_count *
                            (double)(x->target.consume ? ts_min(count, x->panel_height) : count);

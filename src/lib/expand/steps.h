@@ -18,9 +18,7 @@ struct ts_step {
     enum ts_step_kind kind;
     int level;
     int64_t node;
-    /* Sweeps are cut by subtrees of the form, stores by columns, and a run of small subtrees
-     * between them. No cut changes a sum. */
-    int64_t parts;
+    int64_t parts;  /* a sweep is cut by subtrees of its form, and a store by columns: no sum is */
     double seconds; /* a rough forecast */
 };
 
@@ -37,18 +35,16 @@ enum { TS_STORE_PARTS = 4 };
 struct ts_cutting {
     int64_t most_parts;
     double least_seconds; /* of a part */
-    bool subtrees_first;  /* so that they form one run, at the price of their place in the cache */
 };
 
 /* The forms need not be built yet. */
 void ts_steps_list(struct ts_steps *steps, const struct ts_expansion *x,
                    const struct ts_panel_rows *rows, const struct ts_cutting *cutting);
 
-/* Whether `next` goes on with the same sweep, or the same run of subtrees, in as many parts. */
+/* Whether `next` goes on with the same sweep, in as many parts. */
 static inline bool ts_step_continues(const struct ts_step *step, const struct ts_step *next)
 {
-    return next->kind == step->kind && next->parts == step->parts &&
-           (next->node == step->node || next->kind == TS_STEP_SUBTREE);
+    return next->kind == step->kind && next->node == step->node && next->parts == step->parts;
 }
 
 #endif

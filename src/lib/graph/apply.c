@@ -3,7 +3,7 @@
 #include "codelets/apply.h"
 #include "codelets/plan.h"
 #include "fmm/thin.h"
-#include "plan/memory.h"
+#include "plan/workspaces.h"
 
 enum {
     MAX_DEPTH = 5,

@@ -3,7 +3,7 @@
 #include "codelets/expand.h"
 #include "codelets/loop.h"
 #include "expand/sweep.h"
-#include "plan/memory.h"
+#include "plan/workspaces.h"
 #include "runtime/floats.h"
 
 /* The parts of a step, for each core that its panel can count on. More of them even out the end of
@@ -24,19 +24,15 @@ static double grain_of(const struct ts_expand_graph *expand)
     return 1e-6 * (double)expand->graph->settings->task_grain;
 }
 
-/* Cores have no panel of their own at the end, or all along if panels in flight are fewer. */
-static struct ts_cutting cutting_for(const struct ts_expand_graph *expand, int64_t claimed)
+/* For the cores that a panel can count on. */
+static int64_t most_parts(const struct ts_expand_graph *expand)
 {
     const int64_t cores = ts_graph_cores(expand->graph);
-    const bool few = expand->at_once < cores;
-    const bool last = claimed >= expand->expansion->panel_count - expand->at_once;
-    const int64_t parts = ts_min(PARTS_PER_CORE * ts_ceil_div(cores, expand->at_once), cores);
-    return (struct ts_cutting){few || last ? parts : 1, grain_of(expand),
-                               few && expand->expansion->target.accumulates};
+    return ts_min(PARTS_PER_CORE * ts_ceil_div(cores, expand->at_once), cores);
 }
 
 /* A domain works through its own panels from the front, then helps the busiest from the back. */
-static int64_t claim(struct ts_expand_graph *expand, int domain, struct ts_cutting *cutting)
+static int64_t claim(struct ts_expand_graph *expand, int domain)
 {
     pthread_mutex_lock(&expand->lock);
     struct ts_range *own = &expand->unclaimed[domain];
@@ -48,8 +44,6 @@ static int64_t claim(struct ts_expand_graph *expand, int domain, struct ts_cutti
     const int64_t panel = own->first < own->end           ? own->first++
                           : busiest->first < busiest->end ? --busiest->end
                                                           : -1;
-    if (panel >= 0)
-        *cutting = cutting_for(expand, expand->claimed++);
     pthread_mutex_unlock(&expand->lock);
     return panel;
 }
@@ -60,8 +54,7 @@ static tristar_status gather(void *argument)
     struct workspace *w = argument;
     struct ts_expand_graph *expand = w->expand;
     struct ts_panel *panel = w->tasks.panel;
-    struct ts_cutting cutting;
-    const int64_t number = claim(expand, w->tasks.home, &cutting);
+    const int64_t number = claim(expand, w->tasks.home);
     if (number < 0) {
         ts_panel_free(panel); /* for whatever comes next */
         return --expand->busy > 0
@@ -70,7 +63,11 @@ static tristar_status gather(void *argument)
     }
     if (!panel->expansion)
         TS_TRY(ts_panel_create(panel, expand->expansion, w->tasks.home));
-    ts_panel_start(panel, number, &cutting);
+    /* Cores have no panel of their own at the end, or all along if those in flight are fewer. */
+    const bool shared = expand->at_once < ts_graph_cores(expand->graph) ||
+                        ++expand->started > expand->expansion->panel_count - expand->at_once;
+    ts_panel_start(panel, number,
+                   &(struct ts_cutting){shared ? most_parts(expand) : 1, grain_of(expand)});
     w->due = 0;
     return advance(w);
 }
@@ -124,7 +121,7 @@ static tristar_status insert_parts(struct workspace *w)
     const struct ts_step *step = &steps->at[w->due];
     struct ts_steps_task task = {step->kind, {w->due, w->due + 1}, .part.count = step->parts};
     while (task.steps.end < steps->count && ts_step_continues(step, &steps->at[task.steps.end]) &&
-           (grain_of(w->expand) > 0 || step->kind == TS_STEP_SUBTREE))
+           grain_of(w->expand) > 0)
         task.steps.end++;
     w->due = task.steps.end;
     for (; task.part.index < task.part.count; task.part.index++)
@@ -174,8 +171,8 @@ static int home_of(const struct ts_expand_graph *expand, int64_t workspace)
 static tristar_status provision(struct ts_expand_graph *expand)
 {
     const tristar_factorization *f = expand->expansion->factorization;
-    const int64_t parts = cutting_for(expand, expand->expansion->panel_count - 1).most_parts;
-    int64_t more = f->n + (parts > 1 ? parts * TS_PART_SPARES : 0); /* for dense products */
+    const int64_t parts = most_parts(expand);
+    int64_t more = f->n; /* for a dense product */
     for (int64_t i = 0; i < f->node_count; i++)
         if (expand->expansion->forms[i])
             more = ts_max(more, ts_sweep_columns(expand->expansion->forms[i], parts));

@@ -27,7 +27,8 @@ struct ts_expand_graph {
     struct ts_panel *panels; /* those in flight */
     int64_t panel_count;
     _Atomic int64_t busy;      /* workspaces */
-    int64_t at_once, claimed;  /* panels; the first on the cores that the work is cut for */
+    int64_t at_once;           /* panels, on the cores that the work is cut for */
+    _Atomic int64_t started;   /* panels */
     struct ts_handle callback; /* the caller's */
     struct ts_handle stored;   /* the last task of each panel reads it */
 };

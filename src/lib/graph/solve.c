@@ -2,6 +2,7 @@
 
 #include "codelets/plan.h"
 #include "factor/build.h"
+#include "plan/choice.h"
 
 /* Small subtrees are one task. With an expansion they must stay below the HSS threshold, and
  * their size, which then decides some bits, must not depend on the cores. */
@@ -72,6 +73,10 @@ tristar_status ts_solve_graph_start(void *stage)
     struct ts_expansion *x = solve->expansion;
     if (x) {
         x->dense_size = subtree_size(solve, x->factorization->n);
+        if (x->target.accumulates)
+            x->panel_height =
+                ts_choose_z_height(solve->stage.graph->settings, x->factorization->n,
+                                   x->target.count, ts_graph_cores(solve->stage.graph));
         solve->construct.graph = solve->stage.graph;
         solve->construct.expansion = x;
         solve->construct.then = (struct ts_continuation){on_planned, solve};

@@ -10,6 +10,7 @@
 
 enum {
     TS_ROW_GROUP = 8,   /* a panel column's height is padded to a multiple of this */
+    TS_SLAB = 32,       /* a row's bits in `product` depend on no row outside its slab of so many */
     TS_CHANNELS = 3,    /* sums formed at once by `sums` */
     TS_LEAF_ORDER = 16, /* largest leaf of the DC tree */
     TS_MAX_TERMS = 96,  /* limits of one call to `product` */

@@ -3,6 +3,7 @@
 #include "base/sturm.h"
 #include "factor/scale.h"
 #include "plan/reducible.h"
+#include "plan/workspaces.h"
 
 /* On two cores. */
 static double engine_seconds(const struct ts_problem *p, int64_t count, bool vectors)
@@ -59,13 +60,27 @@ bool ts_choose_filling(const struct ts_settings *settings, const struct ts_probl
 }
 
 /* Tall panels spread the cost of the generators and of each column's store over more rows. Low ones
- * suit a small Q: they skip more zeros, touch less fresh memory and give more workers a share. Z
- * has no zeros to skip. */
-int64_t ts_choose_panel_height(const struct ts_settings *settings, int64_t n, int64_t z_rows)
+ * suit a small Q: they skip more zeros, touch less fresh memory and give more workers a share. */
+int64_t ts_choose_panel_height(const struct ts_settings *settings, int64_t n)
 {
     const int64_t usual = n <= 1500 ? 64 : n <= 4000 ? 96 : n <= 12000 ? 128 : 160;
-    const int64_t share = ts_round_up(ts_ceil_div(z_rows, TS_LEAST_PANELS), TS_ROW_GROUP);
-    return settings->panel_height ? settings->panel_height : ts_clamp(share, usual, 256);
+    return settings->panel_height ? settings->panel_height : usual;
+}
+
+/* Z has no zeros to skip, so its panels may be taller. They go in full rounds of one for each core.
+ */
+int64_t ts_choose_z_height(const struct ts_settings *settings, int64_t n, int64_t rows,
+                           int64_t cores)
+{
+    enum { TALLEST = 256 };
+    if (settings->panel_height)
+        return settings->panel_height;
+    int64_t most = ts_clamp(ts_round_up(ts_ceil_div(rows, TS_LEAST_PANELS), TS_SLAB),
+                            ts_choose_panel_height(settings, n), TALLEST);
+    while (most > TS_SLAB && ts_most_panels(n, most, 0) < cores)
+        most -= TS_SLAB;
+    const int64_t panels = ts_round_up(ts_ceil_div(rows, most), cores);
+    return ts_round_up(ts_ceil_div(rows, panels), TS_SLAB);
 }
 
 /* Values within the factor SMALL of the largest entry have relative accuracy as they are. Bisection

@@ -18,8 +18,11 @@ bool ts_choose_expansion(const struct ts_problem *problem, int64_t count);
 /* Whether an expansion of Q's own rows looks for rows to fill. */
 bool ts_choose_filling(const struct ts_settings *settings, const struct ts_problem *problem);
 
-/* `z_rows` are those of Z in Z Q, and else 0. */
-int64_t ts_choose_panel_height(const struct ts_settings *settings, int64_t n, int64_t z_rows);
+int64_t ts_choose_panel_height(const struct ts_settings *settings, int64_t n);
+
+/* The same in Z Q. No bit depends on the cores. */
+int64_t ts_choose_z_height(const struct ts_settings *settings, int64_t n, int64_t rows,
+                           int64_t cores);
 
 /* For relative accuracy: how many of the least singular values bisection redoes. Else -1 for dqds
  * to find them all, or -2 for QR. */

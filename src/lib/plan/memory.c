@@ -23,29 +23,7 @@ static const struct row_bytes for_band[EXTENTS] = {
 static const struct row_bytes for_svd[EXTENTS] = {{370, 22, 0}, {5000, 1580, 0}, {8100, 1580, 0}};
 
 /* Bisection, ADC2's samples, and the vectors that a core pushes through the records at once. */
-enum { DIRECT_BYTES = 45, SAMPLED_BYTES = 11000, PUSHED_VECTORS = 64, PUSHED_COPIES = 5 };
-
-static int64_t most_workspaces(int64_t n, int64_t doubles_per_row)
-{
-    const double room = fmax(256e6 / sizeof(double) / (double)n, (double)n / 2);
-    return (int64_t)fmax(1, room / (double)doubles_per_row);
-}
-
-/* Of its pool, a panel touches the columns of the top merge and of that merge's upsweep. A few
- * cores can share a panel, but not all, so a few rounds of panels are made equally full. */
-int64_t ts_panels_at_once(const struct ts_panels *p, int64_t most)
-{
-    enum { FEW_ROUNDS = 3 };
-    most =
-        ts_min(most, most_workspaces(p->n, ts_column_stride(p->height) * 21 / 10 + 8 + p->copied));
-    const int64_t rounds = ts_ceil_div(p->count, most);
-    return rounds > FEW_ROUNDS ? most : ts_ceil_div(p->count, rounds);
-}
-
-int64_t ts_most_multivectors(int64_t n, int64_t height)
-{
-    return most_workspaces(n, PUSHED_COPIES * height);
-}
+enum { DIRECT_BYTES = 45, SAMPLED_BYTES = 11000, PUSHED_VECTORS = 64 };
 
 /* A panel that fills rows has about this many for each that it expands. */
 enum { FILLED_ROWS = 8 };
@@ -54,7 +32,7 @@ static int64_t busy_panels(const struct ts_settings *settings, const struct ts_p
                            int64_t cores)
 {
     const int64_t n = ts_max(problem->t.n, 1);
-    const int64_t height = ts_choose_panel_height(settings, n, 0);
+    const int64_t height = ts_choose_panel_height(settings, n);
     const int64_t full = ts_ceil_div(n, height);
     const int64_t count = ts_choose_filling(settings, problem)
                               ? ts_clamp(full / FILLED_ROWS, ts_min(TS_LEAST_PANELS, full), full)
@@ -86,7 +64,8 @@ static double engine_bytes(const struct ts_settings *settings, const struct ts_p
                        : busy_panels(settings, problem, cores);
     return bytes.fixed + bytes.per_core * (double)cores +
            bytes.per_diagonal * (double)ts_problem_terms(problem) +
-           (pushes ? PUSHED_COPIES * sizeof(double) * (double)ts_min(count, PUSHED_VECTORS * cores)
+           (pushes ? TS_MULTIVECTOR_COPIES * sizeof(double) *
+                         (double)ts_min(count, PUSHED_VECTORS * cores)
             : sides && settings->method == TS_METHOD_ADC2 ? SAMPLED_BYTES
                                                           : 0);
 }
