@@ -22,7 +22,7 @@ struct ts_steps_task {
     enum ts_step_kind kind;
     struct ts_range steps;
     struct ts_part part;
-    struct ts_handle *reads[TS_MAX_ACCESSES - 2]; /* up to the first NULL */
+    struct ts_handle *forms[TS_MAX_ACCESSES - 2]; /* that it waits for, up to the first NULL */
 };
 
 tristar_status ts_insert_steps(struct ts_flow *flow, struct ts_workspace *workspace,

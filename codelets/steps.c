@@ -31,6 +31,6 @@ tristar_status ts_insert_steps(struct ts_flow *flow, struct ts_workspace *worksp
         .accesses = {{&workspace->parts, whole}, {whole ? &workspace->handle : NULL, true}},
         .then = then};
     for (int i = 2; i < TS_MAX_ACCESSES; i++)
-        task.accesses[i].handle = steps->reads[i - 2];
+        task.accesses[i].handle = steps->forms[i - 2];
     return ts_flow_submit(flow, &task);
 }

@@ -125,6 +125,30 @@ START_TEST(a_replay_runs_one_callback_at_a_time)
 }
 END_TEST
 
+static int nap_at_progress(void *naps, double fraction)
+{
+    (void)fraction;
+    return take_a_nap(naps, NULL);
+}
+
+/* One workspace took all 32 panels, and each ended with a nap. In a row they would give no
+ * speed-up. */
+START_TEST(a_replay_has_a_workspace_for_each_core)
+{
+    const struct problem p = family("legendre", 256);
+    tristar_options *options = options_with("simulate=32 cores=1 method=adc1 panel_height=8");
+    tristar_context *context = NULL;
+    int naps = 0;
+    ASSERT_OK(tristar_options_set_progress(options, nap_at_progress, &naps));
+    ASSERT_OK(tristar_context_create(&context, options));
+    ASSERT_OK(
+        tristar_solve(context, p.n, p.d, p.e, p.w, TRISTAR_COL_MAJOR, doubles(p.n * p.n), p.n));
+    ck_assert_int_gt(naps, 32);
+    ck_assert_double_gt(tristar_context_statistic(context, "simulated_speedup"), 2);
+    tristar_context_destroy(context);
+}
+END_TEST
+
 /* With so coarse a grain no step is cut, and one workspace makes the whole phase serial. */
 START_TEST(a_replay_has_no_more_workspaces_than_the_budget)
 {
@@ -149,5 +173,6 @@ Suite *test_suite(void)
     tcase_add_loop_test(all, no_bit_depends_on_how_the_work_is_cut, 0, 4 * JOBS);
     tcase_add_test(all, a_replay_runs_one_callback_at_a_time);
     tcase_add_test(all, a_replay_has_no_more_workspaces_than_the_budget);
+    tcase_add_test(all, a_replay_has_a_workspace_for_each_core);
     return suite;
 }

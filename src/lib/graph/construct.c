@@ -9,7 +9,7 @@
 
 /* One task submits those of a subtree with this many levels. Lower ones cost tasks, and a taller
  * one would be submitted more slowly than it is built. */
-enum { SUBMITTED_LEVELS = 5 };
+enum { SUBMITTED_LEVELS = 4 };
 
 struct form_tasks {
     struct ts_construct_graph *construct;
@@ -27,7 +27,9 @@ static bool waits_until_built(const struct ts_construct_graph *construct)
 static tristar_status count_down(void *argument)
 {
     struct ts_construct_graph *construct = argument;
-    return --construct->pending == 0 ? construct->then.function(construct->then.argument)
+    struct ts_flow *flow = &construct->graph->flow;
+    ts_flow_arrive(flow, &construct->arrivals);
+    return --construct->pending == 0 ? ts_insert_join(flow, &construct->arrivals, construct->then)
                                      : TRISTAR_OK;
 }
 
@@ -65,6 +67,7 @@ static tristar_status insert_subtrees(void *argument, struct ts_range subtrees)
     for (int64_t below = tasks->form.levels - top; below >= 0; below--)
         TS_TRY(insert_nodes(tasks, top + below,
                             (struct ts_range){subtrees.first << below, subtrees.end << below}));
+    ts_flow_arrive(&tasks->construct->graph->flow, &tasks->construct->arrivals);
     if (--tasks->unsubmitted > 0)
         return TRISTAR_OK;
     for (int64_t level = top - 1; level >= 0; level--)

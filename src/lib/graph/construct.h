@@ -22,6 +22,7 @@ struct ts_construct_graph {
     struct ts_handle **built; /* by node: what a task reads to wait for its form */
     struct ts_arenas arenas;
     _Atomic int64_t pending;
+    struct ts_handle arrivals; /* of the tasks that count it down */
 };
 
 tristar_status ts_construct_graph_open(struct ts_construct_graph *construct);

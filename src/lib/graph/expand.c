@@ -84,6 +84,7 @@ static tristar_status after_rows(void *argument)
     const struct ts_range rows = w->tasks.panel->stored;
     TS_TRY(ts_graph_progress(w->expand->graph, w->expand->share * (double)(rows.end - rows.first) /
                                                    (double)w->expand->expansion->target.count));
+    ts_flow_arrive(&w->expand->graph->flow, &w->expand->stored);
     w->due--;
     return ts_panel_next_rows(w->tasks.panel) ? advance(w) : insert_gather(w);
 }
@@ -133,7 +134,7 @@ static tristar_status insert_parts(struct workspace *w)
 /* Submits the next steps: any parts, and then one task, which waits for them. */
 static tristar_status advance(void *argument)
 {
-    enum { MOST_FORMS = TS_MAX_ACCESSES - 3 };
+    enum { MOST_FORMS = TS_MAX_ACCESSES - 2 };
     struct workspace *w = argument;
     struct ts_expand_graph *expand = w->expand;
     const struct ts_steps *steps = &w->tasks.panel->steps;
@@ -141,24 +142,23 @@ static tristar_status advance(void *argument)
     if (steps->at[w->due].parts > 1)
         TS_TRY(insert_parts(w));
     task.steps.first = w->due;
-    int reads = 0;
+    int forms = 0;
     double seconds = 0;
     double heaviest = 0;
-    while (w->due < steps->count && steps->at[w->due].parts == 1 && reads < MOST_FORMS &&
+    while (w->due < steps->count && steps->at[w->due].parts == 1 && forms < MOST_FORMS &&
            (w->due == task.steps.first || seconds < grain_of(expand))) {
         const struct ts_step *step = &steps->at[w->due++];
         seconds += step->seconds;
         task.kind = step->seconds >= heaviest ? step->kind : task.kind;
         heaviest = ts_larger(heaviest, step->seconds);
         if (step->kind == TS_STEP_ROTATE && expand->built)
-            task.reads[reads++] = expand->built[step->node];
+            task.forms[forms++] = expand->built[step->node];
     }
     task.steps.end = w->due;
-    struct ts_continuation then = {advance, w};
-    if (w->due == steps->count) {
-        task.reads[reads] = &expand->stored;
-        then.function = expand->expansion->target.consume ? insert_deliver : after_rows;
-    }
+    const struct ts_continuation then = {w->due < steps->count               ? advance
+                                         : expand->expansion->target.consume ? insert_deliver
+                                                                             : after_rows,
+                                         w};
     return ts_insert_steps(&expand->graph->flow, &w->tasks, &task, then);
 }
 

@@ -30,7 +30,7 @@ struct ts_expand_graph {
     int64_t at_once;           /* panels, on the cores that the work is cut for */
     _Atomic int64_t started;   /* panels */
     struct ts_handle callback; /* the caller's */
-    struct ts_handle stored;   /* the last task of each panel reads it */
+    struct ts_handle stored;   /* the last task of each panel arrives there */
 };
 
 /* The factorization must be complete, and the tasks of its forms submitted. */

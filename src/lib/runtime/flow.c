@@ -286,6 +286,15 @@ tristar_status ts_flow_submit(struct ts_flow *flow, const struct ts_task *task)
     return submitted ? TRISTAR_OK : TRISTAR_ERROR_MEMORY;
 }
 
+void ts_flow_arrive(struct ts_flow *flow, struct ts_handle *handle)
+{
+    if (!flow->trace || !running || running->flow != flow)
+        return;
+    pthread_mutex_lock(&flow->lock);
+    ts_trace_arrived(flow->trace, handle, running->id);
+    pthread_mutex_unlock(&flow->lock);
+}
+
 void ts_flow_seal(struct ts_flow *flow)
 {
     pthread_mutex_lock(&flow->lock);

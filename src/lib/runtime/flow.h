@@ -34,6 +34,10 @@ void ts_flow_open(struct ts_flow *flow, struct ts_runtime *runtime, struct ts_tr
 
 tristar_status ts_flow_submit(struct ts_flow *flow, const struct ts_task *task);
 
+/* Where a counter decides when the next writer of `handle` is submitted, tells a replay that it
+ * comes after the calling task too. */
+void ts_flow_arrive(struct ts_flow *flow, struct ts_handle *handle);
+
 /* Makes sure that `count` more tasks can be in flight without an allocation of Tristar's. */
 tristar_status ts_flow_reserve(struct ts_flow *flow, int64_t count);
 

@@ -48,6 +48,7 @@ struct link {
 
 struct pending {
     int64_t waiting_for, first_link;
+    int64_t successors; /* StarPU releases them one after another */
     double ready;
 };
 
@@ -104,7 +105,8 @@ static void link_tasks(const struct ts_trace *trace, struct replay *r)
         const struct ts_event *event = &r->events[i];
         const int64_t end = i + 1 < r->count ? event[1].first_edge : trace->edges.count;
         for (int64_t e = event->first_edge; e < end; e++)
-            add_link(r, edges[e], i, length(r, edges[e]));
+            add_link(r, edges[e], i,
+                     length(r, edges[e]) + r->overhead * (double)r->tasks[edges[e]].successors++);
         if (event->creator >= 0)
             add_link(r, event->creator, i, event->submitted - r->events[event->creator].start);
         else

@@ -68,7 +68,8 @@ struct ts_continuation {
 enum ts_resource { TS_RESOURCE_WORKSPACE, TS_RESOURCE_CALLBACK, TS_RESOURCES };
 
 /* A task's first handle may stand for one of `count` resources, which tasks take in any order. The
- * handle's later writers hold it on, until the next turn. A replay deals the turns out anew. */
+ * handle's later writers hold it on, until the next turn. A replay deals the turns out anew, so
+ * there such a task waits only for the one that submitted it. */
 struct ts_turn {
     enum ts_resource resource;
     int64_t count; /* 0 if it takes none */

@@ -35,15 +35,19 @@ static struct ts_event *event_at(const struct ts_trace *trace, int64_t number)
     return (struct ts_event *)trace->events.data + number;
 }
 
+void ts_trace_arrived(struct ts_trace *trace, struct ts_handle *handle, int64_t event)
+{
+    append(trace, &trace->readers, &(struct reader){event, handle->readers}, sizeof(struct reader));
+    handle->readers = trace->readers.count;
+}
+
 static void note_access(struct ts_trace *trace, const struct ts_access *access, int64_t event)
 {
     struct ts_handle *handle = access->handle;
     if (handle->writer)
         add_edge(trace, handle->writer - 1);
     if (!access->write) {
-        append(trace, &trace->readers, &(struct reader){event, handle->readers},
-               sizeof(struct reader));
-        handle->readers = trace->readers.count;
+        ts_trace_arrived(trace, handle, event);
         return;
     }
     const struct reader *readers = trace->readers.data;
@@ -87,6 +91,8 @@ void ts_trace_submitted(struct ts_trace *trace, const struct ts_task *task, int 
             note_turn(trace, task->accesses[0].handle, number);
         else
             note_access(trace, &task->accesses[i], number);
+    if (task->turn.count > 0)
+        trace->edges.count = event.first_edge;
 }
 
 void ts_trace_ran(struct ts_trace *trace, int64_t event, int core, double start, double end)

@@ -29,6 +29,8 @@ struct ts_trace {
 
 void ts_trace_submitted(struct ts_trace *trace, const struct ts_task *task, int access_count,
                         int64_t creator);
+/* As if that event had read the handle. */
+void ts_trace_arrived(struct ts_trace *trace, struct ts_handle *handle, int64_t event);
 void ts_trace_ran(struct ts_trace *trace, int64_t event, int core, double start, double end);
 void ts_trace_free(struct ts_trace *trace);
 
