@@ -91,6 +91,14 @@ class Pencils(Case):
             done = self.tool(f"solve a.mtx --mass b.mtx --check {flags}", status=1)
             self.assertIn("check failed", done.stderr)
 
+    def test_the_check_sees_a_small_eigenvalue_that_a_reduction_lost(self):
+        walls = np.diag(np.where(abs(np.arange(101) - 50) > 25, 1e20, 30))
+        a = walls + scipy.linalg.toeplitz(np.r_[0, -16, 1, np.zeros(98)])
+        save(a=a, b=dense([4] * 101, [1] * 100))
+        self.tool("solve a.mtx --mass b.mtx --check")
+        done = self.tool("solve a.mtx --mass b.mtx --check --set reduction=always", status=1)
+        self.assertIn("other leading digits", done.stderr)
+
     def test_the_built_in_pencils_have_their_formula_and_deflate_little(self):
         i, j = np.indices((7, 7)) + 1
         off = abs(i - j)

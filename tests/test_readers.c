@@ -268,7 +268,7 @@ END_TEST
 
 static const char *const unsymmetric[] = {
     "5 1 0\n4 6 -2\n0 -8 7\n",
-    MARKET "array real general\n3 3\n5\n4\n0\n1\n6\n-8\n0\n-2\n7\n",
+    "%%MatrixMarket matrix array real general\n3 3\n5\n4\n0\n1\n6\n-8\n0\n-2\n7\n",
     "i,j,v\n1,1,5\n1,2,1\n2,1,4\n2,2,6\n2,3,-2\n3,2,-8\n3,3,7\n",
     "0 0 5\n0 1 1\n1 0 4\n1 1 6\n1 2 -2\n2 1 -8\n2 2 7\n",
     "a,b,c\n0,5,1\n4,6,-2\n-8,7,0\n",

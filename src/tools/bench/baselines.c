@@ -102,7 +102,7 @@ static void fold(const struct trial *t)
     for (int64_t k = 0; k < matrices(t); k++)
         for (int64_t j = 0; j < a.n; j++)
             for (int64_t i = j; i <= j + folded_width(&a); i++)
-                *band++ = i < a.n ? folded_at(k ? a.b : &a, i, j) : 0;
+                *band++ = i < a.n ? folded_at(k ? &t->matrix.b : &a, i, j) : 0;
 }
 
 static int run_dsbevd(const struct trial *t)
@@ -163,7 +163,7 @@ static void spread(const struct trial *t)
         double *dense = k ? dense_mass(t) : dense_matrix(t);
         for (int64_t j = 0; j < a.n; j++)
             for (int64_t i = 0; i < a.n; i++)
-                *dense++ = symmetric_at(k ? a.b : &a, i, j);
+                *dense++ = symmetric_at(k ? &t->matrix.b : &a, i, j);
     }
 }
 

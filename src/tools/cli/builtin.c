@@ -32,8 +32,8 @@ static int64_t width_after(const char *stem, const char *kind)
 {
     const char *digits = strncmp(kind, stem, strlen(stem)) == 0 ? kind + strlen(stem) : "";
     int64_t width = 0;
-    return *digits && !digits[strspn(digits, "0123456789")] && parse_count(digits, &width) ? width
-                                                                                           : 0;
+    const bool whole = *digits && !digits[strspn(digits, "0123456789")];
+    return whole && parse_count(digits, &width) ? width : 0;
 }
 
 /* A band that has no room for its width, or a ring for its corner, is narrower. */
@@ -56,10 +56,12 @@ static bool find_shape(const char *kind, struct matrix *shape, struct fault *fau
 static void fill(const struct matrix *m, bool mass)
 {
     for (int64_t j = 0; j < m->n; j++)
-        for (int64_t k = 0; k <= m->width && j + k < m->n; k++)
-            *(m->structure == BANDED ? &m->entries[k + j * (m->width + 1)]
-              : k                    ? &m->e[j]
-                  : &m->d[j]) = mass ? family_mass(j + k, j, m->width) : family_entry(j + k, j, k);
+        for (int64_t k = 0; k <= m->width && j + k < m->n; k++) {
+            double *place = m->structure == BANDED ? &m->entries[k + j * (m->width + 1)]
+                            : k                    ? &m->e[j]
+                                                   : &m->d[j];
+            *place = mass ? family_mass(j + k, j, m->width) : family_entry(j + k, j, k);
+        }
     if (m->structure == PERIODIC)
         m->e[m->n - 1] = family_entry(m->n - 1, 0, 1);
 }

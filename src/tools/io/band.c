@@ -342,12 +342,12 @@ static bool refuse_pair(const struct band *band, const struct pair *p, const cha
 {
     const int64_t i = (int64_t)p->i + 1;
     const int64_t j = (int64_t)p->j + 1;
+    const bool may_be_noise =
+        size_of(skew_of(p)) <= tolerance(band, precision(band)) && !is_symmetric(band, p);
     return REJECT_AT(band->source, p->line, "not %s: " ENTRY " is %s, but " ENTRY " is %s%s%s",
                      band->is_complex ? "Hermitian" : "symmetric", i, j,
                      text_of(p->value[BELOW]).text, j, i, text_of(p->value[ABOVE]).text, remark,
-                     size_of(skew_of(p)) > tolerance(band, precision(band)) || is_symmetric(band, p)
-                         ? ""
-                         : advice);
+                     may_be_noise ? advice : "");
 }
 
 /* The lower triangle stands for both. Beyond double's errors their mean does, which changes the

@@ -19,7 +19,7 @@ struct band {
     enum mirror mirror;
     bool adds;      /* an entry given twice is their sum */
     bool periodic;  /* it is a ring even if its corner is 0 */
-    bool symmetric; /* nothing but that its triangles agree shows that it is read right */
+    bool symmetric; /* only the agreement of its triangles shows that it is read right */
     double epsilon; /* of the entries' type, if that is coarser than double */
     int64_t n;
     struct band_row *rows; /* the three middle diagonals */
