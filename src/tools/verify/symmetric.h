@@ -42,7 +42,7 @@ static inline int64_t symmetric_column(const tristar_matrix *a, int64_t i, int64
 static inline double symmetric_entry(const tristar_matrix *a, int64_t i, int64_t k)
 {
     const int64_t top = k < 0 ? symmetric_column(a, i, k) : i;
-    a = mass_of(a) ? a->a : a;
+    a = a->structure == TRISTAR_PENCIL ? a->a : a;
     if (llabs(k) > stored_width(a))
         return 0;
     if (k && a->structure == TRISTAR_UNSYMMETRIC_TRIDIAGONAL)
