@@ -10,6 +10,10 @@ enum { N = TS_LEAF_ORDER, MOST_SWEEPS = 40 };
  * A's, Jacobi's method takes over, which is slower but errs by a share of each entry. */
 enum { GROWTH = 8 };
 
+/* W is refined from this entry on. A larger one saves time, and costs its square in orthogonality.
+ */
+enum { LONG_ENTRY = 4 };
+
 static void add_row(double *restrict to, double factor, const double *restrict from)
 {
     for (int j = 0; j < N; j++)
@@ -62,6 +66,42 @@ static bool invert_factor(int64_t n, double b[][N], double w[][N])
     return true;
 }
 
+/* Elimination errs by a rounding error in B, which a long row of W magnifies by its square. One
+ * Newton step, W <- W - (W B W^T - I) W / 2 with the product in extended precision, takes that out.
+ */
+static void refine(const struct ts_band *mass, const struct ts_node *node, double w[][N])
+{
+    const int64_t n = ts_node_size(node);
+    double b[N][N] = {{0}};
+    double excess[N][N];
+    ts_load_leaf(mass, node, 1, b);
+    for (int64_t i = 0; i < n; i++) {
+        long double image[N] = {0};
+        for (int64_t k = 0; k < n; k++)
+            for (int64_t j = ts_max(k - mass->width, 0); j < ts_min(k + mass->width + 1, n); j++)
+                image[k] += (long double)b[k][j] * w[i][j];
+        for (int64_t j = 0; j <= i; j++) {
+            long double sum = -(i == j);
+            for (int64_t k = 0; k < n; k++)
+                sum += image[k] * w[j][k];
+            excess[i][j] = excess[j][i] = (double)sum;
+        }
+    }
+    if (largest_entry(n, excess) * N > 1)
+        return; /* too far off for the step to converge */
+    multiply(n, excess, w, b);
+    for (int64_t i = 0; i < n; i++)
+        add_row(w[i], -0.5, b[i]);
+}
+
+static bool is_long(int64_t n, double w[][N])
+{
+    double largest = 0;
+    for (int64_t i = 0; i < n; i++)
+        largest = ts_larger(largest, ts_largest_magnitude(n, w[i]));
+    return largest > LONG_ENTRY;
+}
+
 /* Returns B's largest entry. */
 static double find_congruence(const struct ts_scaled_matrix *m, const struct ts_node *node,
                               double w[][N])
@@ -74,8 +114,11 @@ static double find_congruence(const struct ts_scaled_matrix *m, const struct ts_
         for (int64_t i = 0; attempt >= 0 && i < n; i++)
             b[i][i] += ts_mass_repair(attempt);
         const double largest = largest_entry(n, b);
-        if (invert_factor(n, b, w))
-            return largest;
+        if (!invert_factor(n, b, w))
+            continue;
+        if (is_long(n, w))
+            refine(&mass, node, w);
+        return largest;
     }
 }
 
