@@ -8,7 +8,7 @@
 
 /* The bytes that a job takes for each row, beside its vectors, where little deflates. */
 struct row_bytes {
-    double fixed, per_core, per_diagonal;
+    double fixed, per_core, per_term;
 };
 
 /* Of the vectors: none; some, or one side of an SVD; or all rows expanded. */
@@ -20,7 +20,20 @@ static const struct row_bytes for_ring[EXTENTS] = {{400, 22, 0}, {1900, 0, 0}, {
 static const struct row_bytes for_pencil[EXTENTS] = {{400, 22, 0}, {1500, 0, 0}, {5000, 2000, 0}};
 static const struct row_bytes for_band[EXTENTS] = {
     {440, 22, 215}, {1100, 0, 770}, {2400, 2280, 2700}};
+static const struct row_bytes for_band_pencil[EXTENTS] = {
+    {440, 22, 215}, {1100, 0, 770}, {2400, 2280, 3600}};
 static const struct row_bytes for_svd[EXTENTS] = {{370, 22, 0}, {5000, 1580, 0}, {8100, 1580, 0}};
+
+static const struct row_bytes *table_for(const struct ts_problem *problem)
+{
+    const struct ts_structure *s = problem->structure;
+    if (problem->mass.width > 0)
+        return ts_problem_width(problem) > 0 ? for_band_pencil : for_pencil;
+    return problem->band.width ? for_band
+           : s->singular       ? for_svd
+           : s->sturm          ? for_tridiagonal
+                               : for_ring;
+}
 
 /* Bisection, ADC2's samples, and the vectors that a core pushes through the records at once. */
 enum { DIRECT_BYTES = 45, SAMPLED_BYTES = 11000, PUSHED_VECTORS = 64, PUSHED_COPIES = 5 };
@@ -73,19 +86,15 @@ static double engine_bytes(const struct ts_settings *settings, const struct ts_p
     if (selection && ts_choose_direct(settings, problem, count, sides))
         return DIRECT_BYTES + sizeof(double) * (double)(sides * count);
     const bool pushes = sides && selection && !ts_choose_expansion(problem, count);
-    const struct row_bytes *table = ts_problem_width(problem) ? for_band
-                                    : problem->mass.width     ? for_pencil
-                                    : s->singular             ? for_svd
-                                    : s->sturm                ? for_tridiagonal
-                                                              : for_ring;
-    const struct row_bytes bytes = table[!sides                                  ? VALUES
-                                         : pushes || (s->singular && sides == 1) ? SOME
-                                                                                 : ALL];
+    const struct row_bytes bytes =
+        table_for(problem)[!sides                                  ? VALUES
+                           : pushes || (s->singular && sides == 1) ? SOME
+                                                                   : ALL];
     if (sides)
         cores = pushes ? ts_min(cores, ts_most_multivectors(problem->t.n, PUSHED_VECTORS))
                        : busy_panels(settings, problem, cores);
     return bytes.fixed + bytes.per_core * (double)cores +
-           bytes.per_diagonal * (double)ts_problem_terms(problem) +
+           bytes.per_term * (double)ts_problem_terms(problem) +
            (pushes ? PUSHED_COPIES * sizeof(double) * (double)ts_min(count, PUSHED_VECTORS * cores)
             : sides && settings->method == TS_METHOD_ADC2 ? SAMPLED_BYTES
                                                           : 0);
