@@ -1,5 +1,5 @@
-! The declarations for bands, rings, Hermitian matrices, updates and the SVD. Each result is checked
-! against a dense copy of its matrix.
+! The declarations for bands, rings, pencils, Hermitian and unsymmetric matrices, updates and the
+! SVD. Each result is checked against a dense copy of its matrix.
 program test_fortran
     use, intrinsic :: iso_c_binding
     use tristar
@@ -37,6 +37,8 @@ program test_fortran
     a(n, 1) = e(n)
     call all_jobs(tristar_matrix(tristar_periodic, n, c_loc(d), c_loc(e)), a)
 
+    call pencil()
+    call unsymmetric()
     call hermitian()
     call svd(tristar_lower, stripe(d, 0) + stripe(e, 1))
     call svd(tristar_upper, stripe(d, 0) + transpose(stripe(e, 1)))
@@ -158,6 +160,40 @@ contains
         call c_f_pointer(tristar_factorization_eigenvalues(factors), w, [n])
         call ok(tristar_factorization_vectors(none, factors, 0_long, n, tristar_col_major, q, n))
         call expect_pairs(dense, w, q, "updated")
+    end subroutine
+
+    subroutine pencil()
+        real(c_double), target :: mass(n), links(n)
+        type(tristar_matrix), target :: first, second
+        type(tristar_matrix) :: both
+        real(c_double) :: w(n), x(n, n), dense(n, n), bx(n, n)
+        mass = 4 + d
+        links = e/2
+        first = tristar_matrix(tristar_lower_band, n, kd=2, ab=c_loc(lower), ldab=4)
+        second = tristar_matrix(n=n, d=c_loc(mass), e=c_loc(links))
+        both = tristar_matrix(tristar_pencil, n, a=c_loc(first), b=c_loc(second))
+        call ok(tristar_matrix_solve(none, both, w, tristar_col_major, x, n))
+        dense = stripe(mass, 0) + stripe(links, 1) + transpose(stripe(links, 1))
+        bx = matmul(dense, x)
+        dense = stripe(e, 1) + stripe(e/4, 2)
+        dense = dense + transpose(dense) + stripe(d, 0)
+        call expect(all(abs(matmul(dense, x) - bx*spread(w, 1, n)) < tolerance), "pencil")
+        dense = matmul(transpose(x), bx) - stripe(spread(1.0_c_double, 1, n), 0)
+        call expect(all(abs(dense) < tolerance), "the pencil's normalisation")
+        mass(8) = 0
+        call expect(tristar_matrix_eigenvalues(none, both, w) == tristar_error_not_definite, "B")
+        call expect(tristar_last_error_row() == 7, "B's row")
+    end subroutine
+
+    subroutine unsymmetric()
+        real(c_double), target :: above(n)
+        real(c_double) :: w(n), q(n, n)
+        above = 2 - e
+        call ok(tristar_matrix_solve( &
+                none, tristar_matrix(tristar_unsymmetric_tridiagonal, n, c_loc(d), c_loc(e), &
+                                     upper=c_loc(above)), w, tristar_col_major, q, n))
+        call expect_pairs(stripe(d, 0) + stripe(e, 1) + transpose(stripe(above, 1)), w, q, &
+                          "unsymmetric")
     end subroutine
 
     subroutine hermitian()

@@ -11,11 +11,13 @@ module tristar
         enumerator :: tristar_ok = 0, tristar_error_argument, tristar_error_not_finite
         enumerator :: tristar_error_memory, tristar_error_overflow, tristar_error_convergence
         enumerator :: tristar_error_runtime, tristar_error_cancelled, tristar_error_io
+        enumerator :: tristar_error_not_definite
         enumerator :: tristar_row_major = 101, tristar_col_major
         enumerator :: tristar_no_transpose = 111, tristar_transpose
         enumerator :: tristar_by_index = 121, tristar_by_value
         enumerator :: tristar_tridiagonal = 131, tristar_periodic
         enumerator :: tristar_lower_band, tristar_upper_band, tristar_hermitian_tridiagonal
+        enumerator :: tristar_pencil, tristar_unsymmetric_tridiagonal
         enumerator :: tristar_upper = 141, tristar_lower
         enumerator :: tristar_role_library = 0, tristar_role_blas = 151, tristar_role_drop_in
     end enum
@@ -26,8 +28,9 @@ module tristar
         real(c_double) :: low = 0, high = 0
     end type
 
-    ! d, e and ab are the c_loc of arrays; a band's is LAPACK's AB(ldab, n). Complex eigenvectors
-    ! go to a real array with two numbers for each, such as q(2, ldq, n).
+    ! d, e, ab and upper are the c_loc of arrays; a band's is LAPACK's AB(ldab, n). A pencil's a and
+    ! b are the c_loc of two other matrices. Complex eigenvectors go to a real array with two
+    ! numbers for each, such as q(2, ldq, n).
     type, bind(c) :: tristar_matrix
         integer(c_int) :: structure = tristar_tridiagonal
         integer(c_int64_t) :: n = 0
@@ -35,6 +38,7 @@ module tristar
         integer(c_int64_t) :: kd = 0
         type(c_ptr) :: ab = c_null_ptr
         integer(c_int64_t) :: ldab = 0
+        type(c_ptr) :: a = c_null_ptr, b = c_null_ptr, upper = c_null_ptr
     end type
 
     type, bind(c) :: tristar_peers
@@ -67,6 +71,10 @@ module tristar
         end function
 
         type(c_ptr) function tristar_last_error() bind(c)
+            import
+        end function
+
+        integer(c_int64_t) function tristar_last_error_row() bind(c)
             import
         end function
 
