@@ -11,6 +11,7 @@ suites += tests/test_filling
 suites += tests/test_graded
 suites += tests/test_hermitian
 suites += tests/test_kernels
+suites += tests/test_pencils
 suites += tests/test_round
 suites += tests/test_select
 suites += tests/test_svd

@@ -6,7 +6,7 @@
 #include <stdatomic.h>
 #include <stdio.h>
 
-enum { N = 420, JOBS = 16, MODES = 3 };
+enum { N = 420, JOBS = 17, MODES = 3 };
 
 static _Atomic int64_t countdown = -1;
 
@@ -49,6 +49,9 @@ static tristar_status through_factorization(int job, tristar_context *context,
 static tristar_status run(int job, tristar_context *context, const struct problem *p)
 {
     double band[3 * N / 2];
+    const tristar_matrix a = {TRISTAR_LOWER_BAND, N / 10, .kd = 2, .ab = band, .ldab = 3};
+    const tristar_matrix b = {TRISTAR_TRIDIAGONAL, N / 10, .d = p->e,
+                              .e = (const double[N]){0.1, [N / 20 - 1] = 0.1}};
     for (int i = 0; i < COUNT(band); i++)
         band[i] = p->e[i / 3];
     switch (job) {
@@ -83,6 +86,10 @@ static tristar_status run(int job, tristar_context *context, const struct proble
             context,
             &(tristar_matrix){TRISTAR_UNSYMMETRIC_TRIDIAGONAL, N / 8, p->d, p->e, .upper = band},
             p->w, TRISTAR_COL_MAJOR, p->q, N);
+    case 16:
+        return tristar_matrix_solve(context,
+                                    &(tristar_matrix){TRISTAR_PENCIL, a.n, .a = &a, .b = &b}, p->w,
+                                    TRISTAR_COL_MAJOR, p->q, N);
     default:
         return through_factorization(job, context, p);
     }

@@ -190,6 +190,7 @@ START_TEST(cuts_move_out_of_clusters)
                           .settings = &(struct ts_settings){.method = TS_METHOD_ADC1},
                           .arena = &arena,
                           .generators = {.poles = {COUNT, pole, NULL, offset},
+                                         .bound = pole,
                                          .roots = {COUNT, pole, offset, offset}},
                           .levels = 1};
     ASSERT_OK(ts_hss_plan(&form));

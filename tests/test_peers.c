@@ -81,15 +81,32 @@ static tristar_matrix chained(int kind, int64_t n)
                             n,
                             entries,
                             entries + n,
-                            width,
-                            entries,
-                            width + 1};
+                            .kd = width,
+                            .ab = entries,
+                            .ldab = width + 1};
 }
 
-enum { SHORT_OF_MEMORY = 1, DISSENT = 12, CHAINED = 6 };
+/* Its mass poles lie among the others. */
+static tristar_matrix pencil(int64_t width, int64_t n)
+{
+    tristar_matrix *members = test_alloc(2, sizeof *members);
+    for (int m = 0; m < 2; m++) {
+        double *ab = doubles((width + 1) * n);
+        for (int64_t j = 0; j < n; j++)
+            for (int64_t k = 0; k <= width; k++)
+                ab[k + j * (width + 1)] = k > 0 ? 0.2 / (double)(k + m)
+                                          : m   ? 1
+                                                : 4.0 * (double)j / (double)n - 1;
+        members[m] =
+            (tristar_matrix){TRISTAR_LOWER_BAND, n, .kd = width, .ab = ab, .ldab = width + 1};
+    }
+    return (tristar_matrix){TRISTAR_PENCIL, n, .a = members, .b = members + 1};
+}
+
+enum { SHORT_OF_MEMORY = 1, DISSENT = 12, CHAINED = 6, PENCILS = 2 };
 
 /* In case DISSENT the last peer has other options, so each must do all of the work. So must they if
- * the first has no room for messages. Bands and rings come last. */
+ * the first has no room for messages. Bands, rings and pencils come last. */
 START_TEST(peers_find_the_parts_of_one_q)
 {
     static const char *const settings[] = {
@@ -99,8 +116,9 @@ START_TEST(peers_find_the_parts_of_one_q)
     struct problem whole = _i % 3 == 0   ? family("legendre", 700)
                            : _i % 3 == 1 ? hard_problem((uint64_t)_i, 700)
                                          : graded_problem(ERRATIC, 30, 700, 0);
-    const tristar_matrix a = _i > DISSENT ? chained(_i - DISSENT - 1, whole.n)
-                                          : symmetric_tridiagonal(whole.n, whole.d, whole.e);
+    const tristar_matrix a = _i > DISSENT + CHAINED ? pencil(_i - DISSENT - CHAINED, whole.n)
+                             : _i > DISSENT         ? chained(_i - DISSENT - 1, whole.n)
+                                            : symmetric_tridiagonal(whole.n, whole.d, whole.e);
     whole.q = doubles(whole.n * whole.n);
     ASSERT_OK(tristar_matrix_solve(context_with(settings[_i / 6 % 2]), &a, whole.w,
                                    TRISTAR_COL_MAJOR, whole.q, whole.n));
@@ -165,7 +183,7 @@ Suite *test_suite(void)
 {
     Suite *suite = suite_create("peers");
     TCase *all = test_case(suite, "all");
-    tcase_add_loop_test(all, peers_find_the_parts_of_one_q, 0, DISSENT + 1 + CHAINED);
+    tcase_add_loop_test(all, peers_find_the_parts_of_one_q, 0, DISSENT + 1 + CHAINED + PENCILS);
     tcase_add_test(all, bad_parts_are_named);
     return suite;
 }
