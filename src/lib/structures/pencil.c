@@ -108,24 +108,24 @@ static void choose_structure(struct ts_problem *p, struct ts_band a, struct ts_b
     }
 }
 
-tristar_status ts_open_pencil(struct ts_problem *problem, const tristar_matrix *pencil)
+tristar_status ts_open_pencil(struct ts_problem *problem, const tristar_matrix *a)
 {
-    const int64_t n = pencil->n;
-    struct member a = {0};
-    struct member b = {0};
-    TS_TRY(open_member("A", pencil->a, n, &a));
-    TS_TRY(open_member("B", pencil->b, n, &b));
+    const int64_t n = a->n;
+    struct member first = {0};
+    struct member second = {0};
+    TS_TRY(open_member("A", a->a, n, &first));
+    TS_TRY(open_member("B", a->b, n, &second));
     if (n == 0)
         return TRISTAR_OK;
-    const int64_t diagonals[] = {ts_max(a.band.width, 1) + 1, ts_max(b.band.width, 1) + 1};
+    const int64_t diagonals[] = {ts_max(first.band.width, 1) + 1, ts_max(second.band.width, 1) + 1};
     if (!ts_block_acquire(&problem->storage, n,
                           (size_t)(1 + diagonals[0] + diagonals[1]) * sizeof(double), 0))
         return TRISTAR_ERROR_MEMORY;
     double *factor = problem->storage.start;
     for (int64_t i = 0; i < n; i++)
-        factor[i] = factor_for(entry_of(&b, i, 0), b.band.width > 0);
-    const struct ts_band scaled_a = store_scaled(&a, factor, factor + n);
-    const struct ts_band scaled_b = store_scaled(&b, factor, factor + n * (1 + diagonals[0]));
+        factor[i] = factor_for(entry_of(&second, i, 0), second.band.width > 0);
+    const struct ts_band scaled_a = store_scaled(&first, factor, factor + n);
+    const struct ts_band scaled_b = store_scaled(&second, factor, factor + n * (1 + diagonals[0]));
     TS_TRY(check_definite(&scaled_b));
     TS_TRY(check_range(&scaled_a));
     problem->row_factor = factor;
