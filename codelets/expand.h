@@ -8,7 +8,7 @@
 /* It takes one panel after another. */
 struct ts_workspace {
     struct ts_handle handle;
-    struct ts_handle parts; /* so that they start while a task is still submitting them */
+    struct ts_handle slices; /* so that they start while a task is still submitting them */
     struct ts_panel *panel;
     int home; /* the NUMA domain of its memory and its panels */
 };
@@ -17,11 +17,11 @@ struct ts_workspace {
 tristar_status ts_insert_gather(struct ts_flow *flow, struct ts_workspace *workspace, int64_t most,
                                 struct ts_continuation start);
 
-/* Some steps of a panel, or a part of them. It is named after the kind of the heaviest. */
+/* Some steps of a panel, or a slice of them. It is named after the kind of the heaviest. */
 struct ts_steps_task {
     enum ts_step_kind kind;
     struct ts_range steps;
-    struct ts_part part;
+    struct ts_slice slice;
     struct ts_handle *forms[TS_MAX_ACCESSES - 2]; /* that it waits for, up to the first NULL */
 };
 

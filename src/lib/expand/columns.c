@@ -73,45 +73,45 @@ tristar_status ts_columns_reserve(struct ts_columns *table, int64_t count)
     return missing > 0 ? grow(table, ts_max(missing, table->capacity / 2)) : TRISTAR_OK;
 }
 
-void ts_columns_open_part(struct ts_columns *part, struct ts_columns *whole, int64_t first,
-                          double *spare[TS_PART_SPARES])
+void ts_columns_open_slice(struct ts_columns *slice, struct ts_columns *whole, int64_t first,
+                           double *spare[TS_SLICE_SPARES])
 {
-    *part = (struct ts_columns){.kernels = whole->kernels,
-                                .n = whole->n,
-                                .stride = whole->stride,
-                                .rows = whole->rows,
-                                .height = whole->height,
-                                .live = whole->live,
-                                .column = whole->column,
-                                .slot = whole->slot,
-                                .list = whole->list + first,
-                                .zero = whole->zero,
-                                .spare = spare,
-                                .next = whole->zero,
-                                .end = whole->zero,
-                                .whole = whole};
+    *slice = (struct ts_columns){.kernels = whole->kernels,
+                                 .n = whole->n,
+                                 .stride = whole->stride,
+                                 .rows = whole->rows,
+                                 .height = whole->height,
+                                 .live = whole->live,
+                                 .column = whole->column,
+                                 .slot = whole->slot,
+                                 .list = whole->list + first,
+                                 .zero = whole->zero,
+                                 .spare = spare,
+                                 .next = whole->zero,
+                                 .end = whole->zero,
+                                 .whole = whole};
 }
 
-void ts_columns_close_part(struct ts_columns *part)
+void ts_columns_close_slice(struct ts_columns *slice)
 {
-    ts_columns_balance(part, 0);
+    ts_columns_balance(slice, 0);
 }
 
 /* Columns come and go at the bottom, so those that are in cache stay on top. */
-void ts_columns_balance(struct ts_columns *part, int64_t count)
+void ts_columns_balance(struct ts_columns *slice, int64_t count)
 {
-    struct ts_columns *whole = part->whole;
-    const int64_t kept = ts_min(count, part->spare_count);
-    const int64_t surplus = part->spare_count - kept;
+    struct ts_columns *whole = slice->whole;
+    const int64_t kept = ts_min(count, slice->spare_count);
+    const int64_t surplus = slice->spare_count - kept;
     pthread_mutex_lock(&whole->lock);
     for (int64_t i = 0; i < surplus; i++)
-        ts_columns_give_back(whole, part->spare[i]);
-    memmove(part->spare + (count - kept), part->spare + surplus, (size_t)kept * sizeof(double *));
+        ts_columns_give_back(whole, slice->spare[i]);
+    memmove(slice->spare + (count - kept), slice->spare + surplus, (size_t)kept * sizeof(double *));
     for (int64_t i = count - kept - 1; i >= 0; i--)
-        part->spare[i] = ts_columns_take(whole);
-    whole->multiply_adds += part->multiply_adds;
+        slice->spare[i] = ts_columns_take(whole);
+    whole->multiply_adds += slice->multiply_adds;
     pthread_mutex_unlock(&whole->lock);
-    part->multiply_adds = 0;
-    part->cold_spares = ts_max(part->cold_spares + count - part->spare_count, 0);
-    part->spare_count = count;
+    slice->multiply_adds = 0;
+    slice->cold_spares = ts_max(slice->cold_spares + count - slice->spare_count, 0);
+    slice->spare_count = count;
 }

@@ -10,19 +10,19 @@
 
 #include <pthread.h>
 
-/* A part holds up to TS_PART_SPARES spare columns. More of them take the pool's lock less often,
+/* A slice holds up to TS_SLICE_SPARES spare columns. More of them take the pool's lock less often,
  * and lie idle. */
-enum { TS_POOL_CHUNKS = 32, TS_PART_SPARES = 256 };
+enum { TS_POOL_CHUNKS = 32, TS_SLICE_SPARES = 256 };
 
-/* One of `count` parts of a step, which may run at once. */
-struct ts_part {
+/* One of `count` slices of a step, which may run at once. */
+struct ts_slice {
     int64_t index, count;
 };
 
-static inline struct ts_range ts_part_of(struct ts_part part, int64_t total)
+static inline struct ts_range ts_slice_of(struct ts_slice slice, int64_t total)
 {
-    return (struct ts_range){total * part.index / part.count,
-                             total * (part.index + 1) / part.count};
+    return (struct ts_range){total * slice.index / slice.count,
+                             total * (slice.index + 1) / slice.count};
 }
 
 struct ts_columns {
@@ -44,8 +44,8 @@ struct ts_columns {
     int chunk, chunk_count;
     struct ts_block chunks[TS_POOL_CHUNKS], tables, lists;
 
-    struct ts_columns *whole; /* of a part, which takes its columns from that pool */
-    pthread_mutex_t lock;     /* of the pool, for its parts */
+    struct ts_columns *whole; /* of a slice, which takes its columns from that pool */
+    pthread_mutex_t lock;     /* of the pool, for its slices */
 
     struct ts_prefetches prefetches;
     int64_t cold_spares; /* those at the bottom, which may have left the cache */
@@ -66,23 +66,23 @@ static inline struct ts_range ts_columns_live(const struct ts_columns *table)
                              ts_round_up(table->live.end, TS_ROW_GROUP)};
 }
 
-/* Ensures `count` more columns and as many slots. No slot may be in use. A part has no pool of its
- * own: the whole reserves what its parts need, and TS_PART_SPARES for each. */
+/* Ensures `count` more columns and as many slots. No slot may be in use. A slice has no pool of its
+ * own: the whole reserves what its slices need, and TS_SLICE_SPARES for each. */
 tristar_status ts_columns_reserve(struct ts_columns *table, int64_t count);
 
-/* A table for one core's work on columns that no other part touches. Their number bounds its use of
- * `list`, of which it gets the entries from `first` on. */
-void ts_columns_open_part(struct ts_columns *part, struct ts_columns *whole, int64_t first,
-                          double *spare[TS_PART_SPARES]);
-void ts_columns_close_part(struct ts_columns *part);
+/* A table for one core's work on columns that no other slice touches. Their number bounds its use
+ * of `list`, of which it gets the entries from `first` on. */
+void ts_columns_open_slice(struct ts_columns *slice, struct ts_columns *whole, int64_t first,
+                           double *spare[TS_SLICE_SPARES]);
+void ts_columns_close_slice(struct ts_columns *slice);
 
-/* Makes a part's spare columns `count`. */
-void ts_columns_balance(struct ts_columns *part, int64_t count);
+/* Makes a slice's spare columns `count`. */
+void ts_columns_balance(struct ts_columns *slice, int64_t count);
 
 static inline double *ts_columns_take(struct ts_columns *table)
 {
     if (table->spare_count == 0 && table->whole)
-        ts_columns_balance(table, TS_PART_SPARES / 8);
+        ts_columns_balance(table, TS_SLICE_SPARES / 8);
     if (table->spare_count > 0)
         return table->spare[--table->spare_count];
     if (table->end - table->next < table->stride) {
@@ -97,8 +97,8 @@ static inline double *ts_columns_take(struct ts_columns *table)
 
 static inline void ts_columns_give_back(struct ts_columns *table, double *column)
 {
-    if (table->spare_count == TS_PART_SPARES && table->whole)
-        ts_columns_balance(table, TS_PART_SPARES / 2);
+    if (table->spare_count == TS_SLICE_SPARES && table->whole)
+        ts_columns_balance(table, TS_SLICE_SPARES / 2);
     if (column)
         table->spare[table->spare_count++] = column;
 }

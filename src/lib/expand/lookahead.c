@@ -54,7 +54,7 @@ void ts_lookahead_pool(struct ts_columns *table, int64_t count)
 {
     table->cold_spares = ts_min(table->cold_spares, table->spare_count);
     if (table->whole && table->spare_count < count)
-        ts_columns_balance(table, ts_min(count + TS_PART_SPARES / 8, TS_PART_SPARES));
+        ts_columns_balance(table, ts_min(count + TS_SLICE_SPARES / 8, TS_SLICE_SPARES));
     const int64_t lowest = ts_max(table->spare_count - count, 0);
     while (table->cold_spares > lowest)
         fetch(&table->prefetches, table->spare[--table->cold_spares]);

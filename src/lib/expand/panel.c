@@ -25,9 +25,9 @@ void ts_panel_start(struct ts_panel *panel, int64_t number, const struct ts_cutt
     ts_panel_next_rows(panel);
     panel->filled_rows += rows->range.end - rows->range.first - rows->height;
     ts_steps_list(&panel->steps, panel->expansion, rows, cutting);
-    panel->parts = 1;
+    panel->slices = 1;
     for (const struct ts_step *step = panel->steps.at; step->kind != TS_STEP_STORE; step++)
-        panel->parts = ts_max(panel->parts, step->parts);
+        panel->slices = ts_max(panel->slices, step->slices);
     ts_columns_reset(&panel->table, rows->height);
 }
 
@@ -127,15 +127,15 @@ static tristar_status climb(struct ts_panel *panel, int64_t index)
     return TRISTAR_OK;
 }
 
-/* The roots that a part of a sweep covers. */
-static struct ts_range roots_of(const struct ts_hss *form, struct ts_part part)
+/* The roots that a slice of a sweep covers. */
+static struct ts_range roots_of(const struct ts_hss *form, struct ts_slice slice)
 {
-    return ts_hss_range(form, part.count + part.index);
+    return ts_hss_range(form, slice.count + slice.index);
 }
 
 /* Consecutive levels of one sweep run together, depth first. */
 static void sweep(struct ts_panel *panel, const struct ts_step *from, const struct ts_step *to,
-                  struct ts_part part)
+                  struct ts_slice slice)
 {
     const struct ts_expansion *x = panel->expansion;
     const struct ts_node *node = &x->factorization->nodes[from->node];
@@ -146,18 +146,18 @@ static void sweep(struct ts_panel *panel, const struct ts_step *from, const stru
                                     .side = form->sides & 1U << own ? own : TS_BOTH,
                                     .upper = ts_min(from->level, to->level),
                                     .lower = ts_max(from->level, to->level),
-                                    .part = part,
+                                    .slice = slice,
                                     .table = &panel->table,
                                     .output = output_of(panel, node, &output)};
     if (panel->merging)
         (from->kind == TS_STEP_UPSWEEP ? ts_hss_upsweep : ts_hss_downsweep)(&levels);
     if (from->kind == TS_STEP_DOWNSWEEP && to->level == form->levels)
-        ts_gather_row(&panel->rows, node, roots_of(form, part), &panel->table);
+        ts_gather_row(&panel->rows, node, roots_of(form, slice), &panel->table);
 }
 
 /* Steps `from` to `to` continue one another. */
 static tristar_status take(struct ts_panel *panel, const struct ts_step *from,
-                           const struct ts_step *to, struct ts_part part)
+                           const struct ts_step *to, struct ts_slice slice)
 {
     const struct ts_expansion *x = panel->expansion;
     const struct ts_node *nodes = x->factorization->nodes;
@@ -171,45 +171,46 @@ static tristar_status take(struct ts_panel *panel, const struct ts_step *from,
         return merge_densely(panel, &nodes[from->node]);
     case TS_STEP_ROTATE:
         return enter_merge(panel, &nodes[from->node],
-                           ts_sweep_columns(x->forms[from->node], panel->parts));
+                           ts_sweep_columns(x->forms[from->node], panel->slices));
     case TS_STEP_STORE:
         ts_store_panel(
-            &(struct ts_store){x, &panel->rows, panel->stored, part, panel->buffer.start},
+            &(struct ts_store){x, &panel->rows, panel->stored, slice, panel->buffer.start},
             &panel->table);
         return TRISTAR_OK;
     default:
-        sweep(panel, from, to, part);
+        sweep(panel, from, to, slice);
         return TRISTAR_OK;
     }
 }
 
 /* On a panel of its own, which shares all but the spare columns. */
-static tristar_status take_part(struct ts_panel *whole, const struct ts_step *from,
-                                const struct ts_step *to, struct ts_part part)
+static tristar_status take_slice(struct ts_panel *whole, const struct ts_step *from,
+                                 const struct ts_step *to, struct ts_slice slice)
 {
     const struct ts_expansion *x = whole->expansion;
     const int64_t first =
-        from->kind == TS_STEP_STORE ? 0 : roots_of(x->forms[from->node], part).first;
+        from->kind == TS_STEP_STORE ? 0 : roots_of(x->forms[from->node], slice).first;
     struct ts_panel panel = {.expansion = x,
                              .rows = whole->rows,
                              .stored = whole->stored,
                              .merging = whole->merging,
                              .buffer = whole->buffer};
-    double *spare[TS_PART_SPARES];
-    ts_columns_open_part(&panel.table, &whole->table, first, spare);
-    const tristar_status status = take(&panel, from, to, part);
-    ts_columns_close_part(&panel.table);
+    double *spare[TS_SLICE_SPARES];
+    ts_columns_open_slice(&panel.table, &whole->table, first, spare);
+    const tristar_status status = take(&panel, from, to, slice);
+    ts_columns_close_slice(&panel.table);
     return status;
 }
 
-tristar_status ts_panel_advance(struct ts_panel *panel, struct ts_range steps, struct ts_part part)
+tristar_status ts_panel_advance(struct ts_panel *panel, struct ts_range steps,
+                                struct ts_slice slice)
 {
     const struct ts_step *end = panel->steps.at + steps.end;
     for (const struct ts_step *from = panel->steps.at + steps.first, *to = from; from < end;
          from = ++to) {
         while (to + 1 < end && ts_step_continues(from, to + 1))
             to++;
-        TS_TRY((part.count > 1 ? take_part : take)(panel, from, to, part));
+        TS_TRY((slice.count > 1 ? take_slice : take)(panel, from, to, slice));
     }
     panel->table.kernels->fence();
     return TRISTAR_OK;

@@ -32,18 +32,18 @@ static void add_whole(const struct listing *l, enum ts_step_kind kind, int64_t n
 }
 
 /* A power of two. */
-static int64_t parts_for(const struct listing *l, double seconds, int64_t most)
+static int64_t slices_for(const struct listing *l, double seconds, int64_t most)
 {
-    int64_t parts = 1;
-    while (2 * parts <= most && seconds >= 2 * (double)parts * l->cutting->least_seconds)
-        parts *= 2;
-    return parts;
+    int64_t slices = 1;
+    while (2 * slices <= most && seconds >= 2 * (double)slices * l->cutting->least_seconds)
+        slices *= 2;
+    return slices;
 }
 
 static void add_level(const struct listing *l, struct ts_step step, double flops_per_node)
 {
     const int64_t nodes = ts_hss_first_node(step.level);
-    step.parts = nodes >= step.parts ? step.parts : 1;
+    step.slices = nodes >= step.slices ? step.slices : 1;
     step.seconds = seconds_for(l, flops_per_node * (double)nodes);
     add(l, step);
 }
@@ -53,10 +53,10 @@ static void add_sweeps(const struct listing *l, int64_t node, const struct ts_hs
     const int64_t count = form->generators.poles.count;
     const int64_t leaves = ts_hss_first_node(form->levels);
     const double leaf_flops = ROOT_FLOPS * (double)count / (double)leaves;
-    const int64_t most = ts_min(leaves, l->cutting->most_parts);
-    const int64_t up = parts_for(l, seconds_for(l, 2 * UP_FLOPS * (double)leaves), most);
+    const int64_t most = ts_min(leaves, l->cutting->most_slices);
+    const int64_t up = slices_for(l, seconds_for(l, 2 * UP_FLOPS * (double)leaves), most);
     const int64_t down =
-        parts_for(l, seconds_for(l, (DOWN_FLOPS + leaf_flops) * (double)leaves), most);
+        slices_for(l, seconds_for(l, (DOWN_FLOPS + leaf_flops) * (double)leaves), most);
     add_whole(l, TS_STEP_ROTATE, node, 0);
     for (int level = (int)form->levels; level >= 1; level--)
         add_level(l, (struct ts_step){TS_STEP_UPSWEEP, level, node, up, 0}, UP_FLOPS);
@@ -102,6 +102,6 @@ void ts_steps_list(struct ts_steps *steps, const struct ts_expansion *x,
     const int64_t count = rows->range.end - rows->range.first;
     const double seconds = ts_costs.store * (double)x->target.column_count *
                            (double)(x->target.consume ? ts_min(count, x->panel_height) : count);
-    const int64_t most = cutting->most_parts > 1 ? TS_STORE_PARTS * cutting->most_parts : 1;
-    add(&l, (struct ts_step){TS_STEP_STORE, 0, -1, parts_for(&l, seconds, most), seconds});
+    const int64_t most = cutting->most_slices > 1 ? TS_STORE_SLICES * cutting->most_slices : 1;
+    add(&l, (struct ts_step){TS_STEP_STORE, 0, -1, slices_for(&l, seconds, most), seconds});
 }

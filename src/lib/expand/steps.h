@@ -18,7 +18,7 @@ struct ts_step {
     enum ts_step_kind kind;
     int level;
     int64_t node;
-    int64_t parts;  /* a sweep is cut by subtrees of its form, and a store by columns: no sum is */
+    int64_t slices; /* a sweep is cut by subtrees of its form, and a store by columns: no sum is */
     double seconds; /* a rough forecast */
 };
 
@@ -27,24 +27,24 @@ struct ts_steps {
     int64_t count;
 };
 
-/* A store ends the phase, and all of it can be cut. So it may have this many times the parts of a
+/* A store ends the phase, and all of it can be cut. So it may have this many times the slices of a
  * sweep. */
-enum { TS_STORE_PARTS = 4 };
+enum { TS_STORE_SLICES = 4 };
 
 /* How far a panel's steps are cut. */
 struct ts_cutting {
-    int64_t most_parts;
-    double least_seconds; /* of a part */
+    int64_t most_slices;
+    double least_seconds; /* of a slice */
 };
 
 /* The forms need not be built yet. */
 void ts_steps_list(struct ts_steps *steps, const struct ts_expansion *x,
                    const struct ts_panel_rows *rows, const struct ts_cutting *cutting);
 
-/* Whether `next` goes on with the same sweep, in as many parts. */
+/* Whether `next` goes on with the same sweep, in as many slices. */
 static inline bool ts_step_continues(const struct ts_step *step, const struct ts_step *next)
 {
-    return next->kind == step->kind && next->node == step->node && next->parts == step->parts;
+    return next->kind == step->kind && next->node == step->node && next->slices == step->slices;
 }
 
 #endif

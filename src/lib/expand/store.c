@@ -91,7 +91,7 @@ void ts_store_panel(const struct ts_store *s, struct ts_columns *table)
                         : (struct ts_matrix){ts_matrix_at(&target->matrix, s->rows.first, 0),
                                              target->matrix.ld, target->matrix.row_major};
     const struct ts_range groups =
-        ts_part_of(s->part, ts_ceil_div(target->column_count, TRANSPOSED_COLUMNS));
+        ts_slice_of(s->slice, ts_ceil_div(target->column_count, TRANSPOSED_COLUMNS));
     const struct ts_range columns = {groups.first * TRANSPOSED_COLUMNS,
                                      ts_min(groups.end * TRANSPOSED_COLUMNS, target->column_count)};
     const int64_t count = columns.end - columns.first;

@@ -17,7 +17,7 @@ struct ts_store {
     const struct ts_expansion *expansion;
     const struct ts_panel_rows *panel;
     struct ts_range rows; /* all of the panel's, unless it has filled rows */
-    struct ts_part part;
+    struct ts_slice slice;
     double *buffer; /* for the rows of a callback */
 };
 

@@ -50,12 +50,12 @@ static void form_columns(struct ts_columns *table, struct ts_multiplication *m, 
             ts_multiply(table->kernels, m) * (table->live.end - table->live.first);
 }
 
-/* The part's nodes on a level. */
+/* The slice's nodes on a level. */
 static struct ts_range nodes_on(const struct ts_sweep *s, int64_t level)
 {
     const int64_t first = ts_hss_first_node(level);
-    const int64_t width = first >> __builtin_ctzll((uint64_t)s->part.count);
-    return (struct ts_range){first + s->part.index * width, first + (s->part.index + 1) * width};
+    const int64_t width = first >> __builtin_ctzll((uint64_t)s->slice.count);
+    return (struct ts_range){first + s->slice.index * width, first + (s->slice.index + 1) * width};
 }
 
 static bool looks_ahead(const struct ts_sweep *s)
@@ -121,10 +121,10 @@ static void run_sweep(const struct ts_sweep *s,
 }
 
 /* A leaf's result is formed while its input is held. No cut moves by half a leaf. */
-int64_t ts_sweep_columns(const struct ts_hss *form, int64_t parts)
+int64_t ts_sweep_columns(const struct ts_hss *form, int64_t slices)
 {
     const int64_t leaf = 2 * ((form->generators.poles.count >> form->levels) + 1);
-    return form->slots + parts * (leaf + (parts > 1 ? TS_PART_SPARES : 0));
+    return form->slots + slices * (leaf + (slices > 1 ? TS_SLICE_SPARES : 0));
 }
 
 void ts_hss_upsweep(const struct ts_sweep *sweep)

@@ -7,19 +7,19 @@
 #include "expand/output.h"
 #include "hss/form.h"
 
-/* Some levels of a sweep, which go depth first. A part has whole subtrees of the form's tree: their
- * count is a power of two, and at most that of the nodes on level `upper`. */
+/* Some levels of a sweep, which go depth first. A slice has whole subtrees of the form's tree:
+ * their count is a power of two, and at most that of the nodes on level `upper`. */
 struct ts_sweep {
     const struct ts_hss *form;
     enum ts_side side;
     int64_t upper, lower; /* levels; the top is 0 */
-    struct ts_part part;
+    struct ts_slice slice;
     struct ts_columns *table;
     const struct ts_output *output; /* for the result, which the leaves' level forms; may be NULL */
 };
 
-/* The most columns that both sweeps hold beside the merge's own, in so many parts. */
-int64_t ts_sweep_columns(const struct ts_hss *form, int64_t parts);
+/* The most columns that both sweeps hold beside the merge's own, in so many slices. */
+int64_t ts_sweep_columns(const struct ts_hss *form, int64_t slices);
 
 /* It never reaches level 0. */
 void ts_hss_upsweep(const struct ts_sweep *sweep);

@@ -6,9 +6,9 @@
 #include "plan/workspaces.h"
 #include "runtime/floats.h"
 
-/* The parts of a step, for each core that its panel can count on. More of them even out the end of
+/* The slices of a step, for each core that its panel can count on. More of them even out the end of
  * the phase, and cost tasks. */
-enum { PARTS_PER_CORE = 4 };
+enum { SLICES_PER_CORE = 4 };
 
 struct workspace {
     struct ts_workspace tasks;
@@ -25,10 +25,10 @@ static double grain_of(const struct ts_expand_graph *expand)
 }
 
 /* For the cores that a panel can count on. */
-static int64_t most_parts(const struct ts_expand_graph *expand)
+static int64_t most_slices(const struct ts_expand_graph *expand)
 {
     const int64_t cores = ts_graph_cores(expand->graph);
-    return ts_min(PARTS_PER_CORE * ts_ceil_div(cores, expand->at_once), cores);
+    return ts_min(SLICES_PER_CORE * ts_ceil_div(cores, expand->at_once), cores);
 }
 
 /* A domain works through its own panels from the front, then helps the busiest from the back. */
@@ -67,7 +67,7 @@ static tristar_status gather(void *argument)
     const bool shared = expand->at_once < ts_graph_cores(expand->graph) ||
                         ++expand->started > expand->expansion->panel_count - expand->at_once;
     ts_panel_start(panel, number,
-                   &(struct ts_cutting){shared ? most_parts(expand) : 1, grain_of(expand)});
+                   &(struct ts_cutting){shared ? most_slices(expand) : 1, grain_of(expand)});
     w->due = 0;
     return advance(w);
 }
@@ -115,37 +115,37 @@ static tristar_status insert_deliver(void *argument)
                              (struct ts_continuation){deliver, w});
 }
 
-/* All levels of a sweep go together, or each would wait for all parts of the one before. */
-static tristar_status insert_parts(struct workspace *w)
+/* All levels of a sweep go together, or each would wait for all slices of the one before. */
+static tristar_status insert_slices(struct workspace *w)
 {
     const struct ts_steps *steps = &w->tasks.panel->steps;
     const struct ts_step *step = &steps->at[w->due];
-    struct ts_steps_task task = {step->kind, {w->due, w->due + 1}, .part.count = step->parts};
+    struct ts_steps_task task = {step->kind, {w->due, w->due + 1}, .slice.count = step->slices};
     while (task.steps.end < steps->count && ts_step_continues(step, &steps->at[task.steps.end]) &&
            grain_of(w->expand) > 0)
         task.steps.end++;
     w->due = task.steps.end;
-    for (; task.part.index < task.part.count; task.part.index++)
+    for (; task.slice.index < task.slice.count; task.slice.index++)
         TS_TRY(ts_insert_steps(&w->expand->graph->flow, &w->tasks, &task,
                                (struct ts_continuation){0}));
     return TRISTAR_OK;
 }
 
-/* Submits the next steps: any parts, and then one task, which waits for them. */
+/* Submits the next steps: any slices, and then one task, which waits for them. */
 static tristar_status advance(void *argument)
 {
     enum { MOST_FORMS = TS_MAX_ACCESSES - 2 };
     struct workspace *w = argument;
     struct ts_expand_graph *expand = w->expand;
     const struct ts_steps *steps = &w->tasks.panel->steps;
-    struct ts_steps_task task = {steps->at[w->due].kind, .part = {0, 1}};
-    if (steps->at[w->due].parts > 1)
-        TS_TRY(insert_parts(w));
+    struct ts_steps_task task = {steps->at[w->due].kind, .slice = {0, 1}};
+    if (steps->at[w->due].slices > 1)
+        TS_TRY(insert_slices(w));
     task.steps.first = w->due;
     int forms = 0;
     double seconds = 0;
     double heaviest = 0;
-    while (w->due < steps->count && steps->at[w->due].parts == 1 && forms < MOST_FORMS &&
+    while (w->due < steps->count && steps->at[w->due].slices == 1 && forms < MOST_FORMS &&
            (w->due == task.steps.first || seconds < grain_of(expand))) {
         const struct ts_step *step = &steps->at[w->due++];
         seconds += step->seconds;
@@ -171,17 +171,17 @@ static int home_of(const struct ts_expand_graph *expand, int64_t workspace)
 static tristar_status provision(struct ts_expand_graph *expand)
 {
     const tristar_factorization *f = expand->expansion->factorization;
-    const int64_t parts = most_parts(expand);
+    const int64_t slices = most_slices(expand);
     int64_t more = f->n; /* for a dense product */
     for (int64_t i = 0; i < f->node_count; i++)
         if (expand->expansion->forms[i])
-            more = ts_max(more, ts_sweep_columns(expand->expansion->forms[i], parts));
+            more = ts_max(more, ts_sweep_columns(expand->expansion->forms[i], slices));
     for (int64_t r = 0; r < expand->panel_count; r++) {
         TS_TRY(ts_panel_create(&expand->panels[r], expand->expansion, home_of(expand, r)));
         TS_TRY(ts_columns_reserve(&expand->panels[r].table, f->n + more + TS_LEAF_ORDER));
     }
     return ts_flow_reserve(&expand->graph->flow,
-                           (TS_STORE_PARTS * parts + 2) * expand->panel_count + 2);
+                           (TS_STORE_SLICES * slices + 2) * expand->panel_count + 2);
 }
 
 tristar_status ts_expand_graph_start(struct ts_expand_graph *expand)

@@ -4,7 +4,7 @@
  *
  * with a task for each level of a sweep, except that steps lighter than the task grain join the
  * next. Each task submits its successor, which keeps a panel on one core. Where cores would be left
- * without a panel, its heavy steps are cut into parts for them. Rows for a callback go on from
+ * without a panel, its heavy steps are cut into slices for them. Rows for a callback go on from
  * store to deliver. */
 #ifndef TS_GRAPH_EXPAND_H
 #define TS_GRAPH_EXPAND_H
