@@ -18,7 +18,7 @@ struct ts_step {
     enum ts_step_kind kind;
     int level;
     int64_t node;
-    int64_t slices; /* a sweep is cut by subtrees of its form, and a store by columns: no sum is */
+    int64_t slices; /* by subtrees of a form, or by columns in a store; that changes no sum */
     double seconds; /* a rough forecast */
 };
 
