@@ -24,6 +24,5 @@ const struct ts_kind_info ts_kinds[TS_KINDS] = {
     [TS_KIND_REFINE] = {"refine", "0.45 0.75 0.70", TS_PHASE_EXPAND},
     [TS_KIND_CARRY] = {"carry", "0.80 0.60 0.25", TS_PHASE_FACTOR},
     [TS_KIND_FLATTEN] = {"flatten", "0.77 0.69 0.84", TS_PHASE_CONSTRUCT},
-    [TS_KIND_DELIVER] = {"deliver", "0.10 0.10 0.10",
-                         TS_PHASE_CONSTRUCT}, /* workspaces wait for it */
+    [TS_KIND_DELIVER] = {"deliver", "0.10 0.10 0.10", TS_PHASE_EXPAND},
 };
