@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <time.h>
 
-enum { ORDER = 700, WIDTH = 3 };
+enum { ORDER = 1030, WIDTH = 3 };
 
 enum job { ALL, BY_ROWS, PART, STREAM, ACCUMULATE, HUGE_Z, SVD, VALUES, SOME, PRODUCT, JOBS };
 
@@ -70,7 +70,7 @@ START_TEST(no_bit_depends_on_how_the_work_is_cut)
     const enum job job = _i % JOBS;
     const int kind = _i / JOBS;
     const bool large = job == VALUES || job == SOME;
-    const int64_t n = large ? 6 * ORDER : ORDER;
+    const int64_t n = large ? 4 * ORDER : ORDER;
     const struct problem p = kind == 1   ? hard_problem((uint64_t)_i, n)
                              : kind == 0 ? family("legendre", n)
                                          : family("toeplitz", n);

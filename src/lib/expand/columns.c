@@ -70,7 +70,7 @@ void ts_columns_reset(struct ts_columns *table, int64_t rows)
 tristar_status ts_columns_reserve(struct ts_columns *table, int64_t count)
 {
     const int64_t missing = count - (table->capacity - table->issued + table->spare_count);
-    return missing > 0 ? grow(table, ts_max(missing, table->capacity / 2)) : TRISTAR_OK;
+    return missing > 0 ? grow(table, ts_max(missing, table->capacity / 8)) : TRISTAR_OK;
 }
 
 void ts_columns_open_slice(struct ts_columns *slice, struct ts_columns *whole, int64_t first,

@@ -1,5 +1,6 @@
 #include "expand/steps.h"
 
+#include "expand/columns.h"
 #include "plan/costs.h"
 
 #include <math.h>
@@ -53,7 +54,9 @@ static void add_sweeps(const struct listing *l, int64_t node, const struct ts_hs
     const int64_t count = form->generators.poles.count;
     const int64_t leaves = ts_hss_first_node(form->levels);
     const double leaf_flops = ROOT_FLOPS * (double)count / (double)leaves;
-    const int64_t most = ts_min(leaves, l->cutting->most_slices);
+    /* The slices' spare columns must not outnumber the panel's own. */
+    const int64_t most =
+        ts_min(ts_min(leaves, l->cutting->most_slices), l->x->factorization->n / TS_SLICE_SPARES);
     const int64_t up = slices_for(l, seconds_for(l, 2 * UP_FLOPS * (double)leaves), most);
     const int64_t down =
         slices_for(l, seconds_for(l, (DOWN_FLOPS + leaf_flops) * (double)leaves), most);
