@@ -18,8 +18,8 @@ struct peer {
     tristar_matrix a;
     struct problem p;
     tristar_part part;
-    tristar_status status;
     int64_t received;
+    tristar_status status;
     bool streams;
 };
 
