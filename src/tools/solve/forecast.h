@@ -11,8 +11,8 @@ bool forecast_has_side(const struct arguments *args, bool right);
  * the reduction that comes nearest. */
 void forecast_make(struct run *run);
 
-/* Refuses a forecast that is past the budget, with the flags that need less. A band is set to be reduced, or
- * not to be, if only that fits. */
+/* Refuses a forecast that is past the budget, with the flags that need less. A band is set to be
+ * reduced, or not to be, if only that fits. */
 bool forecast_fits(const struct run *run);
 
 /* The same for a command that has no run, within the memory that is available. */
