@@ -71,7 +71,9 @@ double ts_reduction_seconds(const struct ts_band *band, enum ts_route route, int
     const double each = route == TS_ROTATIONS ? c->rotate + c->rotate_width * width
                                               : c->reflect + c->reflect_width * width;
     const double cube = n > CACHED_ORDER ? c->rotate_uncached : c->rotate_cached;
-    return n * n * each * (1 - 0.9 * width / n) +
+    /* What a full matrix saves: reflections then take 4 n^3 / 3 flops, in place of 6 n^2 b. */
+    const double saved = route == TS_ROTATIONS ? 0.9 : 7.0 / 9;
+    return n * n * each * (1 - saved * width / n) +
            (vectors ? n * n * (c->rotate_back + n * cube) : 0);
 }
 
