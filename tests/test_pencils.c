@@ -1,4 +1,5 @@
 /* Pencils: closed forms, LAPACK, counts in extended precision, seeded properties, and every job. */
+#include "base/random.h"
 #include "tests/support.h"
 #include "verify/inertia.h"
 #include "verify/lapack.h"
@@ -314,6 +315,29 @@ START_TEST(an_ill_conditioned_b_does_no_worse_than_in_lapack)
 }
 END_TEST
 
+/* B has blocks of two rows that are all but equal, and A has small integers. With all ones, the
+ * vectors that B makes long have next to no part in A, and the middle values are 0, 1 and 2. */
+START_TEST(long_vectors_do_not_spoil_the_short_ones)
+{
+    static const double gaps[] = {1e-4, 1e-8, 1e-12};
+    const int64_t n = 5 + _i / 3 % 12;
+    tristar_matrix *a = toeplitz(n, 1, (const double[]){1, 1});
+    tristar_matrix *b = toeplitz(n, 1, (const double[]){1, 0});
+    for (int64_t j = 0; j < n; j++) {
+        *at(b, j, 1) = j % 2 ? 0 : 1 - gaps[_i % 3];
+        for (int k = 0; _i >= 3 && k < 2; k++)
+            *at(a, j, k) = round(2 * ts_random_uniform((uint64_t)(100 * _i + 2 * j + k)));
+    }
+    const tristar_matrix p = pencil_of(a, b);
+    const struct problem x = solve(&p, NULL, false);
+    const struct problem y = by_lapack(&p);
+    ck_assert_double_le(measure(&p, x.w, all_of(&x, false)).residual,
+                        fmax(2e-14, 5 * measure(&p, y.w, all_of(&y, false)).residual));
+    for (int j = 0; _i == 2 && j < 3; j++)
+        ck_assert_double_eq_tol(x.w[1 + j], j, 1e-9);
+}
+END_TEST
+
 /* B = L L^T has pivots of 1 and a condition of 4^n, so its halves are not definite once rounded. */
 START_TEST(a_b_that_is_singular_but_for_rounding_gives_numbers)
 {
@@ -559,6 +583,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(all, large_merges_keep_the_bounds, 0, 4);
     tcase_add_loop_test(all, a_multiple_of_b_has_one_eigenvalue, 0, 10);
     tcase_add_loop_test(all, graded_meshes_keep_their_small_eigenvalues, 0, 9);
+    tcase_add_loop_test(all, long_vectors_do_not_spoil_the_short_ones, 0, 72);
     tcase_add_test(all, an_ill_conditioned_b_does_no_worse_than_in_lapack);
     tcase_add_loop_test(all, a_b_that_is_singular_but_for_rounding_gives_numbers, 0, 2);
     tcase_add_loop_test(all, every_job_has_the_same_x, 0, 4);

@@ -4,7 +4,7 @@
 
 #include <float.h>
 
-enum { N = TS_LEAF_ORDER, MOST_SWEEPS = 40 };
+enum { N = TS_LEAF_ORDER, MOST_ROTATIONS = 20 * N * N };
 
 /* QR errs by a share of C's largest entry. Where an ill-conditioned B makes that this many times
  * A's, Jacobi's method takes over, which is slower but errs by a share of each entry. */
@@ -163,24 +163,37 @@ static void annihilate(double c[][N], double q[][N], int64_t i, int64_t j)
     }
 }
 
-/* The leaf's least scale is about 1. */
+/* Finds the largest entry that is not negligible. The leaf's least scale is about 1. */
+static bool find_pivot(int64_t n, double c[][N], int64_t *row, int64_t *column)
+{
+    double largest = 0;
+    for (int64_t i = 0; i < n; i++)
+        for (int64_t j = i + 1; j < n; j++) {
+            const double entry = fabs(c[i][j]);
+            if (entry > largest &&
+                entry > DBL_EPSILON / 4 * ts_larger(1, ts_smaller(fabs(c[i][i]), fabs(c[j][j])))) {
+                largest = entry;
+                *row = i;
+                *column = j;
+            }
+        }
+    return largest > 0;
+}
+
+/* The largest entry goes first. In cyclic order a long row of W could be turned into a short one
+ * while its diagonal entry is still small, and would leave its rounding errors there. */
 static bool solve_by_jacobi(double c[][N], struct ts_leaf *l)
 {
-    bool rotated = true;
-    for (int sweep = 0; rotated && sweep < MOST_SWEEPS; sweep++) {
-        rotated = false;
-        for (int64_t i = 0; i < l->size; i++)
-            for (int64_t j = i + 1; j < l->size; j++) {
-                const double scale = ts_larger(1, ts_smaller(fabs(c[i][i]), fabs(c[j][j])));
-                if (fabs(c[i][j]) > DBL_EPSILON / 4 * scale) {
-                    annihilate(c, l->q[0], i, j);
-                    rotated = true;
-                }
-            }
+    int64_t row = 0;
+    int64_t column = 0;
+    for (int rotations = 0; find_pivot(l->size, c, &row, &column); rotations++) {
+        if (rotations == MOST_ROTATIONS)
+            return false;
+        annihilate(c, l->q[0], row, column);
     }
     for (int64_t i = 0; i < l->size; i++)
         l->values[i] = c[i][i];
-    return !rotated;
+    return true;
 }
 
 static bool solve_by_qr(const struct ts_kernels *kernels, double c[][N], struct ts_leaf *l)

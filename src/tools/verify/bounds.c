@@ -30,7 +30,7 @@ static void widen(double *bound, double condition)
 }
 
 /* With D^2 the diagonal of B, and A' = D^-1 A D^-1 and B' alike, the reduced matrix has errors of
- * epsilon |A'| |B'^-1|. Scaling back multiplies them by up to |B|. */
+ * epsilon |A'| |B'^-1|. Scaling back multiplies those of a vector by the root of the grading. */
 bool bounds_find(const tristar_matrix *a, bool adc2, struct bounds *bounds)
 {
     const struct accuracy usual = accuracy_bounds(a->n, adc2);
@@ -49,7 +49,7 @@ bool bounds_find(const tristar_matrix *a, bool adc2, struct bounds *bounds)
         bounds->condition = c.b_norm * inverse;
         widen(&bounds->values, bounds->condition);
         widen(&bounds->vectors.orthogonality, bounds->condition);
-        widen(&bounds->vectors.residual, norms.a > 0 ? inverse * grading / norms.a : 0);
+        widen(&bounds->vectors.residual, norms.a > 0 ? inverse * sqrt(grading / norms.a) : 0);
     }
     counter_free(&c);
     return done;
