@@ -32,6 +32,7 @@ static int gather(void *user, void *data, const int64_t *offsets)
                 count = 0;
             }
         }
+    /* NOLINTNEXTLINE(clang-analyzer-optin.mpi.MPI-Checker): it takes no account of `count` */
     MPI_Waitall(count, requests, MPI_STATUSES_IGNORE);
     return ranks->ended;
 }
