@@ -326,7 +326,7 @@ START_TEST(long_vectors_do_not_spoil_the_short_ones)
     for (int64_t j = 0; j < n; j++) {
         *at(b, j, 1) = j % 2 ? 0 : 1 - gaps[_i % 3];
         for (int k = 0; _i >= 3 && k < 2; k++)
-            *at(a, j, k) = round(2 * ts_random_uniform((uint64_t)(100 * _i + 2 * j + k)));
+            *at(a, j, k) = round(2 * ts_random_uniform((uint64_t)(2 * (j + 50L * _i) + k)));
     }
     const tristar_matrix p = pencil_of(a, b);
     const struct problem x = solve(&p, NULL, false);

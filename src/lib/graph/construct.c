@@ -89,7 +89,8 @@ static tristar_status insert_form(void *argument)
     TS_TRY(ts_insert_hss_plan(flow, form, tasks->record, &tasks->planned));
     for (int i = 0; form->settings->method == TS_METHOD_ADC2 && i < 2; i++)
         TS_TRY(ts_insert_sample(flow, form, i == 0, &tasks->planned, &tasks->moments[i]));
-    const int64_t subtrees = tasks->unsubmitted = ts_hss_first_node(subtree_level(form));
+    const int64_t subtrees = ts_hss_first_node(subtree_level(form));
+    tasks->unsubmitted = subtrees;
     for (int64_t s = 1; s < subtrees; s++)
         TS_TRY(ts_insert_iterations(flow, TS_KIND_PLAN, insert_subtrees, tasks,
                                     (struct ts_range){s, s + 1}, NULL,
