@@ -10,12 +10,12 @@ struct ts_workspace {
     struct ts_handle handle;
     struct ts_handle slices; /* so that they start while a task is still submitting them */
     struct ts_panel *panel;
-    int home; /* the NUMA domain of its memory and its panels */
 };
 
-/* Starts the next panel, by `start`, once one of `most` workspaces is free. */
+/* Starts the next panel, by `start`, once one of `most` workspaces is free. `pin` is as in a
+ * ts_task. */
 tristar_status ts_insert_gather(struct ts_flow *flow, struct ts_workspace *workspace, int64_t most,
-                                struct ts_continuation start);
+                                int pin, struct ts_continuation start);
 
 /* Some steps of a panel, or a slice of them. It is named after the kind of the heaviest. */
 struct ts_steps_task {

@@ -119,7 +119,6 @@ static struct ts_node *add(struct builder *builder, const struct ts_node *node)
 /* Returns the top node. */
 static int64_t build(struct builder *builder, int64_t first, int64_t end, bool whole)
 {
-    const struct cut cut = cut_of(builder->matrix, first, end, whole);
     struct ts_node node = ts_node_over(first, end, builder->count, whole);
     if (is_deferred(builder, first, end)) {
         const struct survey *own = survey_of(builder, first);
@@ -128,6 +127,7 @@ static int64_t build(struct builder *builder, int64_t first, int64_t end, bool w
         node.least_scale = own->least_scale;
         return add(builder, &node) - builder->f->nodes;
     }
+    const struct cut cut = cut_of(builder->matrix, first, end, whole);
     node.kind = cut.kind;
     node.middle = cut.middle;
     node.least_scale = cut.least_scale;
@@ -185,15 +185,15 @@ tristar_status ts_build_tree(struct ts_factoring *factoring, const struct ts_nod
 
 tristar_status ts_build_deferred(const struct ts_factoring *f, int64_t top)
 {
-    const struct ts_node node = f->factorization->nodes[top];
-    if (node.kind != TS_NODE_DEFERRED) {
-        if (node.left >= f->first_node)
-            TS_TRY(ts_build_deferred(f, node.left));
-        return node.right >= f->first_node ? ts_build_deferred(f, node.right) : TRISTAR_OK;
+    const struct ts_node *node = &f->factorization->nodes[top];
+    if (node->kind != TS_NODE_DEFERRED) {
+        if (node->left >= f->first_node)
+            TS_TRY(ts_build_deferred(f, node->left));
+        return node->right >= f->first_node ? ts_build_deferred(f, node->right) : TRISTAR_OK;
     }
     struct ts_scaled_matrix matrix = f->matrix;
-    struct builder builder = {f->structure, &matrix, f->factorization, .count = node.lowest};
-    build(&builder, node.first, node.end, node.whole);
+    struct builder builder = {f->structure, &matrix, f->factorization, .count = node->lowest};
+    build(&builder, node->first, node->end, node->whole);
     return builder.failed ? TRISTAR_ERROR_MEMORY : TRISTAR_OK;
 }
 

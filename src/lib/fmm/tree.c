@@ -124,14 +124,14 @@ tristar_status ts_fmm_tree_build(struct ts_fmm_tree *tree, const double *pole, i
         tree->near = &tree->all;
         return TRISTAR_OK;
     }
-    int64_t room = count / POLES_PER_BOX + 3;
-    do {
-        ts_block_release(&tree->box_storage);
+    for (int64_t room = count / POLES_PER_BOX + 3;; room *= 4) {
         if (!ts_block_acquire(&tree->box_storage, room + 1, sizeof *tree->boxes, 0))
             return TRISTAR_ERROR_MEMORY;
         tree->boxes = tree->box_storage.start;
-        room *= 4;
-    } while (!make_boxes(tree, count, room / 4));
+        if (make_boxes(tree, count, room))
+            break;
+        ts_block_release(&tree->box_storage);
+    }
     tree->levels = levels_from(tree, 0);
     const tristar_status status = make_lists(tree);
     if (status != TRISTAR_OK)

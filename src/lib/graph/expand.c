@@ -13,11 +13,12 @@ enum { SLICES_PER_CORE = 4 };
 struct workspace {
     struct ts_workspace tasks;
     struct ts_expand_graph *expand;
+    int home;    /* the NUMA domain of its memory and its panels */
     int64_t due; /* the first step of its panel that is in no task yet */
 };
 
 static tristar_status advance(void *argument);
-static tristar_status insert_gather(struct workspace *w);
+static tristar_status insert_gather(struct workspace *w, int pin);
 
 static double grain_of(const struct ts_expand_graph *expand)
 {
@@ -54,7 +55,7 @@ static tristar_status gather(void *argument)
     struct workspace *w = argument;
     struct ts_expand_graph *expand = w->expand;
     struct ts_panel *panel = w->tasks.panel;
-    const int64_t number = claim(expand, w->tasks.home);
+    const int64_t number = claim(expand, w->home);
     if (number < 0) {
         ts_panel_free(panel); /* for whatever comes next */
         return --expand->busy > 0
@@ -62,7 +63,7 @@ static tristar_status gather(void *argument)
                    : ts_insert_join(&expand->graph->flow, &expand->stored, expand->then);
     }
     if (!panel->expansion)
-        TS_TRY(ts_panel_create(panel, expand->expansion, w->tasks.home));
+        TS_TRY(ts_panel_create(panel, expand->expansion, w->home));
     /* Cores have no panel of their own at the end, or all along if those in flight are fewer. */
     const bool shared = expand->at_once < ts_graph_cores(expand->graph) ||
                         ++expand->started > expand->expansion->panel_count - expand->at_once;
@@ -72,9 +73,9 @@ static tristar_status gather(void *argument)
     return advance(w);
 }
 
-static tristar_status insert_gather(struct workspace *w)
+static tristar_status insert_gather(struct workspace *w, int pin)
 {
-    return ts_insert_gather(&w->expand->graph->flow, &w->tasks, w->expand->at_once,
+    return ts_insert_gather(&w->expand->graph->flow, &w->tasks, w->expand->at_once, pin,
                             (struct ts_continuation){gather, w});
 }
 
@@ -86,7 +87,7 @@ static tristar_status after_rows(void *argument)
                                                    (double)w->expand->expansion->target.count));
     ts_flow_arrive(&w->expand->graph->flow, &w->expand->stored);
     w->due--;
-    return ts_panel_next_rows(w->tasks.panel) ? advance(w) : insert_gather(w);
+    return ts_panel_next_rows(w->tasks.panel) ? advance(w) : insert_gather(w, 0);
 }
 
 static tristar_status deliver(void *argument)
@@ -208,8 +209,9 @@ tristar_status ts_expand_graph_start(struct ts_expand_graph *expand)
         TS_TRY(provision(expand));
     for (int64_t l = 0; l < count; l++) {
         workspaces[l] = (struct workspace){
-            .tasks = {.panel = &expand->panels[l], .home = home_of(expand, l)}, .expand = expand};
-        TS_TRY(insert_gather(&workspaces[l]));
+            .tasks.panel = &expand->panels[l], .expand = expand, .home = home_of(expand, l)};
+        TS_TRY(insert_gather(&workspaces[l],
+                             placement->domain_count > 1 ? workspaces[l].home + 1 : 0));
     }
     return TRISTAR_OK;
 }
