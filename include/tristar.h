@@ -334,7 +334,13 @@ typedef enum tristar_structure {
     /* d, e below it and `upper` above it, where e[i] and upper[i] have one sign or are both 0. Q
      * holds the right eigenvectors, each of unit length; swap e and upper for the left ones. It has
      * no rows or parts of Q, streams, Z Q or factorization. */
-    TRISTAR_UNSYMMETRIC_TRIDIAGONAL = 137
+    TRISTAR_UNSYMMETRIC_TRIDIAGONAL = 137,
+    /* As TRISTAR_PERIODIC, with the real d and the complex e: A(i + 1, i) is e[i], and A(0, n - 1)
+     * is e[n - 1]. */
+    TRISTAR_HERMITIAN_PERIODIC = 138,
+    /* As the real bands, with a complex ab. The imaginary parts of the diagonal are not read. */
+    TRISTAR_HERMITIAN_LOWER_BAND = 139,
+    TRISTAR_HERMITIAN_UPPER_BAND = 140
 } tristar_structure;
 
 /* The library reads only the members that the structure has a use for. Later releases may add

@@ -18,6 +18,8 @@ module tristar
         enumerator :: tristar_tridiagonal = 131, tristar_periodic
         enumerator :: tristar_lower_band, tristar_upper_band, tristar_hermitian_tridiagonal
         enumerator :: tristar_pencil, tristar_unsymmetric_tridiagonal
+        enumerator :: tristar_hermitian_periodic, tristar_hermitian_lower_band
+        enumerator :: tristar_hermitian_upper_band
         enumerator :: tristar_upper = 141, tristar_lower
         enumerator :: tristar_role_library = 0, tristar_role_blas = 151, tristar_role_drop_in
     end enum
