@@ -36,6 +36,12 @@ AC_COMPILE_IFELSE([AC_LANG_SOURCE([[#include <features.h>
 #error
 #endif]])], [], [AC_MSG_ERROR([Tristar needs Linux with glibc 2.28 or later])])
 AC_SEARCH_LIBS([dlopen], [dl])
+# Complex products of finite numbers need no test for NaN, which keeps their loops from vectorising.
+user_cflags=$CFLAGS
+CFLAGS="$CFLAGS -Werror -fcx-limited-range"
+AC_COMPILE_IFELSE([AC_LANG_SOURCE([[int x;]])], [COMPLEX_CFLAGS=-fcx-limited-range])
+CFLAGS=$user_cflags
+AC_SUBST([COMPLEX_CFLAGS])
 AC_OPENMP
 AM_CONDITIONAL([HAVE_OPENMP], [test -n "$OPENMP_CFLAGS"])
 PKG_CHECK_MODULES([CHECK], [check >= 0.13], [have_check=yes], [have_check=no])

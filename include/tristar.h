@@ -181,7 +181,7 @@ typedef struct tristar_panel {
     int64_t first;             /* position of its first row among the rows asked for */
     int64_t count;             /* number of rows */
     int64_t n;                 /* length of a row */
-    const double *rows;        /* row-major, count by n, with no padding */
+    const double *rows;        /* row-major, count by n, with no padding; complex if Q is */
     const double *eigenvalues; /* all n, ascending */
 } tristar_panel;
 
@@ -227,7 +227,7 @@ typedef struct tristar_selection {
 } tristar_selection;
 
 /* The selected eigenvalues in w, and unless q is NULL their vectors in the n-by-count matrix q.
- * Each vector's largest entry is positive. */
+ * Each vector's largest entry is positive; doc/accuracy.md has the rule for complex ones. */
 TRISTAR_API tristar_status tristar_select(tristar_context *context, int64_t n, const double *d,
                                           const double *e, tristar_selection *selection, double *w,
                                           tristar_layout layout, double *q, int64_t ldq);
@@ -275,6 +275,10 @@ TRISTAR_API tristar_status tristar_factorization_add_rank_one(
 TRISTAR_API void tristar_factorization_destroy(tristar_factorization *factorization);
 
 TRISTAR_API int64_t tristar_factorization_order(const tristar_factorization *factorization);
+
+/* 1 for that of a complex matrix, and else 0. Then every x, y, q, z and v of its calls is complex,
+ * and Q^T and v^T stand for Q^H and v^H. */
+TRISTAR_API int tristar_factorization_is_complex(const tristar_factorization *factorization);
 
 /* The n eigenvalues, ascending; they live as long as the factorization. */
 TRISTAR_API const double *
@@ -359,10 +363,13 @@ typedef struct tristar_matrix {
     const double *upper;
 } tristar_matrix;
 
+/* 1 if the structure is Hermitian, or is a pencil with such a matrix, whatever the entries are.
+ * Then every q, z and panel of the calls below is complex, and so is the factorization. Else 0. */
+TRISTAR_API int tristar_matrix_is_complex(const tristar_matrix *a);
+
 /* Each of these is described above, where its shorthand for a tridiagonal matrix has no "matrix_"
  * in its name. On a band, a ring, or a pencil that is not a tridiagonal A with a diagonal B, a
- * count or a selection by value first finds all eigenvalues. Streams, Z Q and factorizations need a
- * real matrix. */
+ * count or a selection by value first finds all eigenvalues. */
 TRISTAR_API tristar_status tristar_matrix_eigenvalues(tristar_context *context,
                                                       const tristar_matrix *a, double *w);
 TRISTAR_API tristar_status tristar_matrix_solve(tristar_context *context, const tristar_matrix *a,
@@ -418,7 +425,7 @@ TRISTAR_API tristar_status tristar_hermitian_solve(tristar_context *context, int
                                                    const double *d, const double *e, double *w,
                                                    tristar_layout layout, double *q, int64_t ldq);
 
-/* For the jobs that need a real matrix: H = P T P^H, where T has the n - 1 real off-diagonals
+/* H = P T P^H, where T has the n - 1 real off-diagonals
  * `moduli`, and the diagonal P has the n complex `phases`, which may be NULL. Row i of H's Q is
  * phase i times row i of T's. */
 TRISTAR_API tristar_status tristar_hermitian_phases(int64_t n, const double *e, double *moduli,

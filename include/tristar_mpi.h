@@ -34,7 +34,8 @@ TRISTAR_API tristar_status tristar_mpi_solve(tristar_context *context, MPI_Comm 
                                              unsigned flags, const double *d, const double *e,
                                              double *w, double *q, const int descriptor[9]);
 
-/* The same for a band, a ring or a pencil too. Its order must be the descriptor's. */
+/* The same for a band, a ring or a pencil too. Its order must be the descriptor's. If it is
+ * complex, so is q. */
 TRISTAR_API tristar_status tristar_mpi_matrix_solve(tristar_context *context, MPI_Comm comm,
                                                     int grid_rows, unsigned flags,
                                                     const tristar_matrix *a, double *w, double *q,

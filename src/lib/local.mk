@@ -1,6 +1,6 @@
 # The library. Tests link libcore.la to reach its hidden symbols.
-noinst_LTLIBRARIES += libcore.la libportable.la
-libcore_la_LIBADD = libportable.la $(STARPU_LIBS) $(HWLOC_LIBS) $(OPENBLAS_LIBS) -lm
+noinst_LTLIBRARIES += libcore.la libcomplex.la libportable.la
+libcore_la_LIBADD = libcomplex.la libportable.la $(STARPU_LIBS) $(HWLOC_LIBS) $(OPENBLAS_LIBS) -lm
 libcore_la_SOURCES =
 
 libcore_la_SOURCES += src/lib/api/batch.c
@@ -14,10 +14,12 @@ libcore_la_SOURCES += src/lib/api/shorthands.c
 libcore_la_SOURCES += src/lib/structures/band.c src/lib/structures/band.h
 libcore_la_SOURCES += src/lib/structures/band_pencil.c
 libcore_la_SOURCES += src/lib/structures/bidiagonal.c
+libcore_la_SOURCES += src/lib/structures/complex.c
 libcore_la_SOURCES += src/lib/structures/coupling.c src/lib/structures/coupling.h
 libcore_la_SOURCES += src/lib/structures/hermitian.c
 libcore_la_SOURCES += src/lib/structures/householder.c src/lib/structures/householder.h
 libcore_la_SOURCES += src/lib/structures/mass.c src/lib/structures/mass.h
+libcore_la_SOURCES += src/lib/structures/open_band.c
 libcore_la_SOURCES += src/lib/structures/pencil.c
 libcore_la_SOURCES += src/lib/structures/pencil_leaf.c src/lib/structures/pencil_leaf.h
 libcore_la_SOURCES += src/lib/structures/rank_one.c
@@ -154,11 +156,23 @@ libcore_la_SOURCES += src/lib/base/lapack.h
 libcore_la_SOURCES += src/lib/base/matrix.h
 libcore_la_SOURCES += src/lib/base/memory.c src/lib/base/memory.h
 libcore_la_SOURCES += src/lib/base/random.h
+libcore_la_SOURCES += src/lib/base/scalar.h
 libcore_la_SOURCES += src/lib/base/settings.h
 libcore_la_SOURCES += src/lib/base/sturm.h
 libcore_la_SOURCES += src/lib/base/util.h
 
 # The same kernel sources, once for each instruction set.
+# These are compiled once more, for complex numbers: see base/scalar.h.
+libcomplex_la_CFLAGS = $(AM_CFLAGS) -DTS_COMPLEX $(COMPLEX_CFLAGS)
+libcomplex_la_SOURCES =
+libcomplex_la_SOURCES += src/lib/call/bulges.c
+libcomplex_la_SOURCES += src/lib/structures/band.c
+libcomplex_la_SOURCES += src/lib/structures/band_pencil.c
+libcomplex_la_SOURCES += src/lib/structures/coupling.c
+libcomplex_la_SOURCES += src/lib/structures/householder.c
+libcomplex_la_SOURCES += src/lib/structures/mass.c
+libcomplex_la_SOURCES += src/lib/structures/pencil_leaf.c
+
 kernel_sources =
 kernel_sources += src/lib/kernels/cauchy.c
 kernel_sources += src/lib/kernels/chebyshev.c

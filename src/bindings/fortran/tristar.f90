@@ -239,6 +239,11 @@ module tristar
             type(c_ptr), value :: factorization
         end function
 
+        integer(c_int) function tristar_factorization_is_complex(factorization) bind(c)
+            import
+            type(c_ptr), value :: factorization
+        end function
+
         type(c_ptr) function tristar_factorization_eigenvalues(factorization) bind(c)
             import
             type(c_ptr), value :: factorization
@@ -315,6 +320,11 @@ module tristar
             real(c_double), value :: rho
             real(c_double), intent(in) :: v(*)
             type(c_ptr), intent(out) :: updated
+        end function
+
+        integer(c_int) function tristar_matrix_is_complex(a) bind(c)
+            import
+            type(tristar_matrix), intent(in) :: a
         end function
 
         integer(c_int) function tristar_matrix_eigenvalues(context, a, w) bind(c)

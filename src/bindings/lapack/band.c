@@ -28,7 +28,7 @@ int ts_bad_band_argument(const struct ts_lapack_call *call)
 struct ts_band ts_trimmed_band(const tristar_matrix *a)
 {
     const int64_t first = ts_band_place(a, 0, 0);
-    struct ts_band band = {a->n, 0, a->ab + first, a->ldab, ts_band_place(a, 0, 1) - first};
+    struct ts_band band = {a->n, 0, a->ab + first, a->ldab, ts_band_place(a, 0, 1) - first, 0};
     for (int64_t j = 0; j < a->n; j++)
         for (int64_t k = band.width + 1; k <= a->kd && j + k < a->n; k++)
             band.width = ts_band_entry(&band, j, k) != 0 ? k : band.width;

@@ -43,7 +43,7 @@ int tristar_dstedc(int matrix_layout, char compz, int n, double *d, double *e, d
     const tristar_status status =
         n > 0 && n <= TS_QR_ORDER ? solve_tiny(mode, n, d, e, layout,
                                                &(struct ts_matrix){mode == 'n' ? NULL : z, ldz,
-                                                                   layout == TRISTAR_ROW_MAJOR})
+                                                                   layout == TRISTAR_ROW_MAJOR, false})
         : mode == 'n'             ? tristar_eigenvalues(NULL, n, d, e, d)
         : mode == 'i'             ? tristar_solve(NULL, n, d, e, d, layout, z, ldz)
                                   : tristar_update(NULL, n, d, e, d, layout, n, z, ldz);

@@ -34,16 +34,22 @@ tristar_status tristar_factorization_add_rank_one(tristar_context *context,
     TS_REQUIRE(updated);
     *updated = NULL;
     TS_REQUIRE(factorization);
-    TS_TRY(ts_check_finite("v", factorization->n, v));
+    TS_TRY(ts_check_finite("v", ts_parts(factorization->is_complex) * factorization->n, v));
     return factor(context,
                   &(struct ts_problem){&ts_rank_one_structure, .t.n = factorization->n,
-                                       .rank_one = {rho, v, factorization}},
+                                       .rank_one = {rho, v, factorization},
+                                       .is_complex = factorization->is_complex},
                   updated);
 }
 
 int64_t tristar_factorization_order(const tristar_factorization *factorization)
 {
     return factorization ? factorization->n : 0;
+}
+
+int tristar_factorization_is_complex(const tristar_factorization *factorization)
+{
+    return factorization && factorization->is_complex;
 }
 
 const double *tristar_factorization_eigenvalues(const tristar_factorization *factorization)
@@ -77,11 +83,13 @@ tristar_status tristar_factorization_apply(tristar_context *context,
                        (int)transpose);
     if (x && x == y && ldx != ldy)
         return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "y is x, but ldy is not ldx");
-    struct ts_application a = {.transposed = transpose == TRISTAR_TRANSPOSE, .count = m};
+    const bool adjoint = transpose == TRISTAR_TRANSPOSE;
+    struct ts_application a = {.transposed = adjoint, .conjugated = adjoint, .count = m};
     const struct ts_shape shape = {"x", layout, factorization->n, m};
     TS_TRY(ts_check_count("m", m));
-    TS_TRY(ts_check_matrix(&shape, x, ldx, &a.x));
-    TS_TRY(ts_check_matrix(&(struct ts_shape){"y", layout, factorization->n, m}, y, ldy, &a.y));
+    TS_TRY(ts_check_numbers(factorization->is_complex, &shape, x, ldx, &a.x));
+    TS_TRY(ts_check_numbers(factorization->is_complex,
+                            &(struct ts_shape){"y", layout, factorization->n, m}, y, ldy, &a.y));
     TS_TRY(ts_check_matrix_finite(&shape, &a.x));
     return ts_run_apply(context, factorization, &a);
 }
@@ -96,7 +104,8 @@ tristar_status tristar_factorization_vectors(tristar_context *context,
     const int64_t n = factorization->n;
     TS_TRY(ts_check_indices(n, first, count));
     struct ts_application a = {.count = count, .first_unit = first};
-    TS_TRY(ts_check_matrix(&(struct ts_shape){"q", layout, n, count}, q, ldq, &a.y));
+    TS_TRY(ts_check_numbers(factorization->is_complex, &(struct ts_shape){"q", layout, n, count}, q,
+                            ldq, &a.y));
     return ts_run_apply(context, factorization, &a);
 }
 
@@ -109,7 +118,9 @@ tristar_status tristar_factorization_rows(tristar_context *context,
     TS_REQUIRE(factorization);
     struct ts_application a = {.transposed = true, .count = count, .units = rows};
     TS_TRY(ts_check_list("rows", factorization->n, count, rows, false));
-    TS_TRY(ts_check_matrix(&(struct ts_shape){"q", layout, count, factorization->n}, q, ldq, &a.y));
+    TS_TRY(ts_check_numbers(factorization->is_complex,
+                            &(struct ts_shape){"q", layout, count, factorization->n}, q, ldq,
+                            &a.y));
     a.y.row_major = !a.y.row_major; /* rows of Q are columns of Q^T */
     return ts_run_apply(context, factorization, &a);
 }
@@ -123,7 +134,8 @@ tristar_status tristar_factorization_accumulate(tristar_context *context,
     TS_REQUIRE(factorization);
     struct ts_target target = {.count = m, .accumulates = true, .column_count = factorization->n};
     TS_TRY(ts_check_count("m", m));
-    TS_TRY(ts_check_matrix(&(struct ts_shape){"z", layout, m, factorization->n}, z, ldz,
-                           &target.matrix));
+    TS_TRY(ts_check_numbers(factorization->is_complex,
+                            &(struct ts_shape){"z", layout, m, factorization->n}, z, ldz,
+                            &target.matrix));
     return ts_run_expansion(context, factorization, &target);
 }

@@ -9,13 +9,10 @@
     if ((a)->n > 0)                                                                                \
     TS_REQUIRE(w)
 
-/* The engine counts its leading dimension in doubles. */
 static tristar_status check_q(const struct ts_problem *problem, struct ts_shape shape, double *q,
                               int64_t ldq, struct ts_matrix *matrix)
 {
-    TS_TRY(ts_check_matrix(&shape, q, ldq, matrix));
-    matrix->ld *= problem->links ? 2 : 1;
-    return TRISTAR_OK;
+    return ts_check_numbers(problem->is_complex, &shape, q, ldq, matrix);
 }
 
 tristar_status tristar_matrix_eigenvalues(tristar_context *context, const tristar_matrix *a,
@@ -86,10 +83,10 @@ tristar_status tristar_matrix_accumulate(tristar_context *context, const tristar
 {
     TS_HOLD_FLOATS;
     OPEN_WITH_VALUES(problem, a, w);
-    TS_TRY(ts_check_real(&problem, "Z Q"));
+    TS_TRY(ts_check_symmetric(&problem, "Z Q"));
     struct ts_target target = {.count = m, .accumulates = true, .column_count = a->n};
     TS_TRY(ts_check_count("m", m));
-    TS_TRY(ts_check_matrix(&(struct ts_shape){"z", layout, m, a->n}, z, ldz, &target.matrix));
+    TS_TRY(check_q(&problem, (struct ts_shape){"z", layout, m, a->n}, z, ldz, &target.matrix));
     return ts_run_target(context, NULL, &problem, w, &target);
 }
 
@@ -106,7 +103,7 @@ tristar_status tristar_matrix_stream_part(tristar_context *context, const trista
 {
     TS_HOLD_FLOATS;
     OPEN_WITH_VALUES(problem, a, w);
-    TS_TRY(ts_check_real(&problem, "a stream"));
+    TS_TRY(ts_check_symmetric(&problem, "a stream"));
     TS_REQUIRE(consume);
     TS_TRY(check_peers(peers));
     if (peers && count < 1)
@@ -181,6 +178,6 @@ tristar_status tristar_matrix_factor(tristar_context *context, const tristar_mat
     TS_REQUIRE(factorization);
     *factorization = NULL;
     TS_OPEN_PROBLEM(problem, a);
-    TS_TRY(ts_check_real(&problem, "a factorization"));
+    TS_TRY(ts_check_symmetric(&problem, "a factorization"));
     return ts_run_factor(context, &problem, factorization);
 }

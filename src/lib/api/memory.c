@@ -19,8 +19,9 @@ static tristar_status forecast(const tristar_options *options, const struct ts_p
     cpu_set_t cpus;
     ts_allowed_cpus(&cpus);
     const int64_t cores = ts_max(settings.cores < 0 ? CPU_COUNT(&cpus) : settings.cores, 1);
-    *bytes = sides == STREAMED ? ts_stream_bytes(&settings, problem->t.n, ts_problem_chain(problem))
-                               : ts_solve_bytes(&settings, problem, count, sides, cores);
+    const struct ts_problem held = ts_real_form(problem);
+    *bytes = sides == STREAMED ? ts_stream_bytes(&settings, &held)
+                               : ts_solve_bytes(&settings, &held, count, sides, cores);
     return TRISTAR_OK;
 }
 
@@ -47,7 +48,7 @@ tristar_status tristar_matrix_stream_memory(const tristar_options *options, cons
 {
     TS_HOLD_FLOATS;
     TS_OPEN_PROBLEM(problem, a);
-    TS_TRY(ts_check_real(&problem, "a stream"));
+    TS_TRY(ts_check_symmetric(&problem, "a stream"));
     return forecast(options, &problem, 0, STREAMED, bytes);
 }
 

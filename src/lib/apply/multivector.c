@@ -48,6 +48,8 @@ normalise(const struct ts_multivector *multivector, double *entries, const int64
         for (const double *row = entries; row < end; row += a->height)
             for (int64_t j = 0; j < group; j++)
                 factor[j] = ts_larger(factor[j], fabs(row[first + j]));
+        for (int64_t j = 0; a->factorization->is_complex && j < group; j++)
+            factor[j] = ts_larger(factor[j], factor[j ^ 1]);
         for (int64_t j = 0; j < group; j++) {
             multivector->unit[first + j] =
                 factor[j] > 0 ? ldexp(1, ilogb(fmax(factor[j], DBL_MIN))) : 1;
@@ -65,11 +67,24 @@ static int64_t column_of(const struct ts_application *a, int64_t i, bool output)
     return a->transposed == output ? a->factorization->order[i] : i;
 }
 
+/* Entry i of real vector j. */
+static double *part_at(const struct ts_matrix *matrix, int64_t i, int64_t j)
+{
+    return ts_matrix_at(matrix, i, j >> matrix->is_complex) + (j & matrix->is_complex);
+}
+
+/* conj(Q) X = conj(Q conj(X)) */
+static double sign_of(const struct ts_application *a, int64_t j)
+{
+    return a->conjugated && a->factorization->is_complex && j % 2 ? -1 : 1;
+}
+
 void ts_multivector_load(const struct ts_multivector *multivector, int64_t first)
 {
     const struct ts_application *a = multivector->application;
     const int64_t n = a->factorization->n;
-    const int64_t count = ts_min(a->height, a->count - first);
+    const int64_t count = ts_min(a->height, a->real_count - first);
+    const int64_t parts = ts_parts(a->factorization->is_complex);
     double *entries =
         memset(multivector->storage.start, 0, (size_t)(n * a->height) * sizeof(double));
     for (int64_t i = 0; !is_thin(a) && i < n; i++) {
@@ -78,17 +93,19 @@ void ts_multivector_load(const struct ts_multivector *multivector, int64_t first
     }
     for (int64_t i = 0; a->x.data && i < n; i++)
         for (int64_t j = 0; j < count; j++)
-            entries[column_of(a, i, false) * a->height + j] = *ts_matrix_at(&a->x, i, first + j);
-    for (int64_t j = 0; !a->x.data && j < count; j++)
-        entries[column_of(a, a->units ? a->units[first + j] : a->first_unit + first + j, false) *
-                    a->height +
-                j] = 1;
+            entries[column_of(a, i, false) * a->height + j] =
+                sign_of(a, j) * *part_at(&a->x, i, first + j);
+    for (int64_t j = 0; !a->x.data && j < count; j += parts) {
+        const int64_t k = (first + j) / parts;
+        entries[column_of(a, a->units ? a->units[k] : a->first_unit + k, false) * a->height + j] =
+            1;
+    }
     const double *row_factor = a->transposed ? a->factorization->row_factor : NULL;
     for (int64_t i = 0; row_factor && i < n; i++)
         for (int64_t j = 0; j < count; j++)
             entries[i * a->height + j] *= row_factor[i];
     if (is_thin(a))
-        normalise(multivector, entries, 1);
+        normalise(multivector, entries, parts);
     else
         normalise(multivector, entries, TS_ROW_GROUP);
 }
@@ -96,13 +113,14 @@ void ts_multivector_load(const struct ts_multivector *multivector, int64_t first
 void ts_multivector_store(const struct ts_multivector *multivector, int64_t first)
 {
     const struct ts_application *a = multivector->application;
-    const int64_t count = ts_min(a->height, a->count - first);
+    const int64_t count = ts_min(a->height, a->real_count - first);
     const double *row_factor = a->transposed ? NULL : a->factorization->row_factor;
     for (int64_t i = 0; i < a->factorization->n; i++) {
         const double factor = row_factor ? row_factor[i] : 1;
         const double *column = column_at(multivector, column_of(a, i, true));
         for (int64_t j = 0; j < count; j++)
-            *ts_matrix_at(&a->y, i, first + j) = column[j] * factor * multivector->unit[j];
+            *part_at(&a->y, i, first + j) =
+                sign_of(a, j) * column[j] * factor * multivector->unit[j];
     }
 }
 
@@ -115,42 +133,68 @@ static bool all_zero(double *const *columns, int64_t count, int64_t height)
     return true;
 }
 
+/* y = M x, or M^T x, for a plane M of a leaf and one real vector of a thin multivector. */
+static void multiply_plane(const struct ts_application *a, const double *plane, int64_t size,
+                           const double *x, double y[TS_LEAF_ORDER])
+{
+    /* Four sums at a time, of which the last may be repeated. */
+    for (int64_t first = 0; first < size; first += 4) {
+        const double *line[4];
+        double sum[4] = {0};
+        for (int i = 0; i < 4; i++)
+            line[i] = plane + ts_min(first + i, size - 1) * (a->transposed ? size : 1);
+        for (int64_t k = 0, at = 0; k < size; k++, at += a->transposed ? 1 : size) {
+            const double entry = x[k * a->height];
+            sum[0] += line[0][at] * entry;
+            sum[1] += line[1][at] * entry;
+            sum[2] += line[2][at] * entry;
+            sum[3] += line[3][at] * entry;
+        }
+        memcpy(y + first, sum, sizeof sum);
+    }
+}
+
 static void push_leaf_thin(const struct ts_multivector *multivector, const struct ts_node *leaf)
 {
     const struct ts_application *a = multivector->application;
     const int64_t size = ts_node_size(leaf);
-    for (int c = 0; c < a->height; c++) {
-        double *x = column_at(multivector, leaf->first) + c;
-        double y[TS_LEAF_ORDER];
-        /* Four sums at a time, of which the last may be repeated. */
-        for (int64_t first = 0; first < size; first += 4) {
-            const double *line[4];
-            double sum[4] = {0};
-            for (int i = 0; i < 4; i++)
-                line[i] = leaf->vectors + ts_min(first + i, size - 1) * (a->transposed ? size : 1);
-            for (int64_t k = 0, at = 0; k < size; k++, at += a->transposed ? 1 : size) {
-                const double entry = x[k * a->height];
-                sum[0] += line[0][at] * entry;
-                sum[1] += line[1][at] * entry;
-                sum[2] += line[2][at] * entry;
-                sum[3] += line[3][at] * entry;
-            }
-            memcpy(y + first, sum, sizeof sum);
-        }
+    double *x = column_at(multivector, leaf->first);
+    double y[TS_THIN][TS_LEAF_ORDER];
+    for (int c = 0; c < a->height; c++)
+        multiply_plane(a, leaf->vectors, size, x + c, y[c]);
+    for (int c = 0; a->factorization->is_complex && c < a->height; c++) {
+        double across[TS_LEAF_ORDER];
+        multiply_plane(a, leaf->vectors + size * size, size, x + (c ^ 1), across);
         for (int64_t i = 0; i < size; i++)
-            x[i * a->height] = y[i];
+            y[c][i] += c ? across[i] : -across[i];
     }
+    for (int c = 0; c < a->height; c++)
+        for (int64_t i = 0; i < size; i++)
+            x[i * a->height + c] = y[c][i];
 }
 
 static void push_leaf(const struct ts_multivector *multivector, const struct ts_node *leaf)
 {
     const struct ts_application *a = multivector->application;
-    ts_leaf_product(a->kernels, leaf, !a->transposed, a->height, multivector->column + leaf->first,
-                    multivector->spare + leaf->first);
+    ts_leaf_product(a->kernels,
+                    (struct ts_leaf_factor){leaf, a->factorization->is_complex, !a->transposed},
+                    a->height, multivector->column + leaf->first, multivector->spare + leaf->first);
     for (int64_t i = leaf->first; i < leaf->end; i++) {
         double *result = multivector->spare[i];
         multivector->spare[i] = multivector->column[i];
         multivector->column[i] = result;
+    }
+}
+
+static void turn(const struct ts_multivector *multivector, const struct ts_record *record)
+{
+    const struct ts_application *a = multivector->application;
+    for (int64_t k = 0; k < record->turn_count; k++) {
+        const struct ts_column_turn *t = &record->turns[k];
+        if (is_thin(a))
+            ts_turn_number(column_at(multivector, t->column), t->c, t->s);
+        else
+            a->kernels->turn(a->height, t->c, t->s, column_at(multivector, t->column));
     }
 }
 
@@ -249,11 +293,15 @@ tristar_status ts_multivector_push(const struct ts_multivector *multivector, int
         const struct ts_node *node = &a->factorization->nodes[a->transposed ? lowest + i : top - i];
         if (node->kind == TS_NODE_LEAF)
             (is_thin(a) ? push_leaf_thin : push_leaf)(multivector, node);
-        if (a->transposed)
+        if (a->transposed) {
+            turn(multivector, &node->record);
             rotate(multivector, &node->record);
+        }
         TS_TRY((is_thin(a) ? multiply_thin : multiply)(multivector, node));
-        if (!a->transposed)
+        if (!a->transposed) {
             rotate(multivector, &node->record);
+            turn(multivector, &node->record);
+        }
     }
     return TRISTAR_OK;
 }

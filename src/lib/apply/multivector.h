@@ -8,6 +8,7 @@
 /* Y = Q X or Q^T X for n-by-count matrices. */
 struct ts_application {
     bool transposed;
+    bool conjugated; /* Q's entries, if they are complex */
     int64_t count;
     struct ts_matrix x, y;
     /* Without x.data, column j of X is the unit vector units[j], or first_unit + j. */
@@ -17,7 +18,8 @@ struct ts_application {
     const struct ts_kernels *kernels;
     const tristar_factorization *factorization;
     int64_t multipole_threshold;
-    int64_t height; /* vectors in a multivector: 1, 2 or a multiple of TS_ROW_GROUP */
+    int64_t real_count; /* the parts of a complex vector count as two, side by side */
+    int64_t height;     /* real vectors in a multivector: 1, 2 or a multiple of TS_ROW_GROUP */
 };
 
 /* Entry i of all its vectors is the column at column[i]. The columns of a thin one, of one
@@ -32,7 +34,7 @@ struct ts_multivector {
 tristar_status ts_multivector_create(struct ts_multivector *multivector,
                                      const struct ts_application *application);
 
-/* Vectors from `first` on. */
+/* Real vectors from `first` on. */
 void ts_multivector_load(const struct ts_multivector *multivector, int64_t first);
 void ts_multivector_store(const struct ts_multivector *multivector, int64_t first);
 

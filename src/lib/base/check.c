@@ -103,7 +103,7 @@ tristar_status ts_check_matrix(const struct ts_shape *shape, const double *data,
                        "the layout is %d, neither row-major (101) nor column-major (102)",
                        (int)shape->layout);
     /* An input matrix is only ever read. */
-    *matrix = (struct ts_matrix){(double *)data, ld, shape->layout == TRISTAR_ROW_MAJOR};
+    *matrix = (struct ts_matrix){(double *)data, ld, shape->layout == TRISTAR_ROW_MAJOR, false};
     const int64_t least = matrix->row_major ? shape->columns : shape->rows;
     if (ld < least)
         return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "ld%s is %" PRId64 ", less than %" PRId64,
@@ -113,11 +113,21 @@ tristar_status ts_check_matrix(const struct ts_shape *shape, const double *data,
     return TRISTAR_OK;
 }
 
+tristar_status ts_check_numbers(bool is_complex, const struct ts_shape *shape, const double *data,
+                                int64_t ld, struct ts_matrix *matrix)
+{
+    TS_TRY(ts_check_matrix(shape, data, ld, matrix));
+    matrix->ld = (int64_t)((uint64_t)ld << is_complex); /* that of a single line may be anything */
+    matrix->is_complex = is_complex;
+    return TRISTAR_OK;
+}
+
 tristar_status ts_check_lines(const struct ts_shape *shape, const struct ts_matrix *matrix,
                               struct ts_range lines, bool *huge)
 {
     const bool by_rows = matrix->row_major;
-    const int64_t length = by_rows ? shape->columns : shape->rows;
+    const int64_t parts = ts_parts(matrix->is_complex);
+    const int64_t length = parts * (by_rows ? shape->columns : shape->rows);
     for (int64_t line = lines.first; length > 0 && line < lines.end; line++) {
         const double *entries = matrix->data + line * matrix->ld;
         int64_t i = first_beyond(DBL_MAX / TS_HEADROOM, length, entries);
@@ -125,8 +135,9 @@ tristar_status ts_check_lines(const struct ts_shape *shape, const struct ts_matr
         i += first_beyond(DBL_MAX, length - i, entries + i);
         if (i < length)
             return TS_FAIL(TRISTAR_ERROR_NOT_FINITE,
-                           "row %" PRId64 ", column %" PRId64 " of %s is %s", by_rows ? line : i,
-                           by_rows ? i : line, shape->name, ts_fault_of(entries[i]));
+                           "row %" PRId64 ", column %" PRId64 " of %s is %s",
+                           by_rows ? line : i / parts, by_rows ? i / parts : line, shape->name,
+                           ts_fault_of(entries[i]));
     }
     return TRISTAR_OK;
 }

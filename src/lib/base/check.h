@@ -31,6 +31,9 @@ struct ts_shape {
 
 tristar_status ts_check_matrix(const struct ts_shape *shape, const double *data, int64_t ld,
                                struct ts_matrix *matrix);
+/* The same for one that may be complex, where `ld` counts its numbers. */
+tristar_status ts_check_numbers(bool is_complex, const struct ts_shape *shape, const double *data,
+                                int64_t ld, struct ts_matrix *matrix);
 tristar_status ts_check_matrix_finite(const struct ts_shape *shape, const struct ts_matrix *matrix);
 
 /* The same for some lines: the rows of a row-major matrix, and else its columns. Sets `huge` if an

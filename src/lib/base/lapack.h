@@ -40,6 +40,17 @@ void dgemm_(const char *transa, const char *transb, const ts_lapack_int *m, cons
             const ts_lapack_int *k, const double *alpha, const double *a, const ts_lapack_int *lda,
             const double *b, const ts_lapack_int *ldb, const double *beta, double *c,
             const ts_lapack_int *ldc, size_t transa_length, size_t transb_length);
+
+/* A complex number is two doubles, so these have the types of their real twins. */
+__typeof__(dsbtrd_) zhbtrd_;
+__typeof__(dlarfg_) zlarfg_;
+__typeof__(dsytrd_) zhetrd_;
+__typeof__(dormtr_) zunmtr_;
+__typeof__(dpotrf_) zpotrf_;
+__typeof__(dsygst_) zhegst_;
+__typeof__(dtrsm_) ztrsm_;
+__typeof__(dgemm_) zgemm_;
+
 void dbdsqr_(const char *uplo, const ts_lapack_int *n, const ts_lapack_int *ncvt,
              const ts_lapack_int *nru, const ts_lapack_int *ncc, double *d, double *e, double *vt,
              const ts_lapack_int *ldvt, double *u, const ts_lapack_int *ldu, double *c,

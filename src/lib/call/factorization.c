@@ -6,8 +6,11 @@ tristar_status ts_run_factor(tristar_context *context, const struct ts_problem *
                              tristar_factorization **factorization)
 {
     TS_BEGIN_CALL(call, context);
-    if (problem->t.n == 0)
-        return ts_factorization_extend(factorization, 0, NULL, 0);
+    if (problem->t.n == 0) {
+        TS_TRY(ts_factorization_extend(factorization, 0, NULL, 0));
+        (*factorization)->is_complex = problem->is_complex;
+        return TRISTAR_OK;
+    }
     TS_DECLARE_SOLVE(solve);
     TS_TRY(ts_add_solve(&call, &solve, problem, NULL, TS_KEEP_RECORDS));
     TS_TRY(ts_call_run(&call));

@@ -9,10 +9,12 @@
 struct ts_band_reduction {
     ts_lapack_int n, width, lwork;
     enum ts_route route;
+    bool is_complex;
+    int conjugate; /* -1 if the matrix is loaded as its conjugate, and else 1 */
     int exponent;
     double *a, *d, *e, *tau, *work;
     double *p;     /* dsbtrd's transformation */
-    double *lower; /* a pencil's B = L L^T, by which A becomes L^-1 A L^-T */
+    double *lower; /* a pencil's B = L L^H, by which A becomes L^-1 A L^-H */
     const double *row_factor;
     struct ts_pairs
         pairs; /* those of T, with the diagonals d and e, that stand for the wanted ones */

@@ -18,7 +18,7 @@ static tristar_status finish(struct ts_call *call, const struct ts_problem *p,
     tristar_status status = ts_add_phases(call, &phases, p, target);
     if (status == TRISTAR_OK)
         status = ts_call_run(call);
-    free(phases.phases);
+    ts_phases_free(&phases);
     free(similarity.unsymmetric.rows);
     return status;
 }
@@ -45,7 +45,14 @@ tristar_status ts_run_target(tristar_context *context, const tristar_peers *peer
                              const struct ts_target *target)
 {
     TS_BEGIN_CALL(call, context);
-    return problem->t.n > 0 ? solve_target(&call, peers, problem, w, target) : TRISTAR_OK;
+    if (problem->t.n == 0)
+        return TRISTAR_OK;
+    const struct ts_problem held = target->accumulates ? *problem : ts_real_form(problem);
+    struct ts_target own = *target;
+    own.matrix.is_complex = held.is_complex;
+    __attribute__((cleanup(ts_phases_free))) struct ts_phases stream = {0};
+    TS_TRY(ts_widen_stream(&stream, &held, &own));
+    return solve_target(&call, peers, &held, w, &own);
 }
 
 static struct ts_target target_of(const struct ts_problem *p, const struct ts_pairs *s)
@@ -133,6 +140,8 @@ static tristar_status solve_reduced(struct ts_call *call, const struct ts_proble
     call->trace.start = ts_seconds();
     TS_TRY(solve_pairs(call, &t, &r.pairs));
     TS_TRY(ts_transform_back(&r, s));
+    if (p->widened && s->q.data)
+        ts_widen(&s->q, p->t.n, s->count);
     if (call->context)
         call->context->statistics[TS_STAT_seconds] = ts_seconds() - start;
     return TRISTAR_OK;
@@ -144,10 +153,12 @@ tristar_status ts_run_pairs(tristar_context *context, const struct ts_problem *p
     TS_BEGIN_CALL(call, context);
     if (pairs->count == 0)
         return TRISTAR_OK;
-    const enum ts_route route =
-        ts_choose_route(&call.settings, problem, pairs->count, pairs->q.data);
-    TS_TRY(route == TS_CHAINS ? solve_pairs(&call, problem, pairs)
-                              : solve_reduced(&call, problem, pairs, route));
+    const struct ts_problem held = ts_real_form(problem);
+    struct ts_pairs own = *pairs;
+    own.q.is_complex = held.is_complex;
+    const enum ts_route route = ts_choose_route(&call.settings, &held, own.count, own.q.data);
+    TS_TRY(route == TS_CHAINS ? solve_pairs(&call, &held, &own)
+                              : solve_reduced(&call, &held, &own, route));
     if (context && ts_problem_width(problem) > 0)
         context->statistics[TS_STAT_reduced] = route != TS_CHAINS;
     return TRISTAR_OK;

@@ -22,7 +22,8 @@ void ts_add_apply(struct ts_call *call, struct ts_apply_graph *s, const tristar_
     application.kernels = call->kernels;
     application.factorization = f;
     application.multipole_threshold = call->settings.multipole_threshold;
-    const double seconds = f->chain * ts_apply_seconds(f->n, application.count);
+    application.real_count = ts_parts(f->is_complex) * application.count;
+    const double seconds = f->chain * ts_apply_seconds(f->n, application.real_count);
     *s = (struct ts_apply_graph){
         {ts_apply_graph_start, .close = ts_apply_graph_free, .seconds = seconds},
         .application = application};
@@ -43,28 +44,30 @@ static tristar_status scan_z(void *expansion, struct ts_range lines)
     return TRISTAR_OK;
 }
 
-static tristar_status plan_expansion(struct ts_call *call, struct ts_solve *s, int64_t n,
-                                     double chain, const struct ts_target *target)
+/* Of Q. The heights of a budget count the two parts of a complex row as two. */
+struct extent {
+    int64_t n, parts;
+    double chain;
+};
+
+static void plan_expansion(struct ts_call *call, struct ts_solve *s, struct extent q,
+                           const struct ts_target *target)
 {
+    const int64_t n = q.n;
     struct ts_expansion *x = s->graph.expansion = &s->expansion;
     const int64_t m = target->count;
     x->target = *target;
     x->kernels = call->kernels;
-    x->panel_height = ts_choose_panel_height(&call->settings, n);
     s->graph.stage.seconds +=
-        fmax(chain * ts_expand_seconds(n, m) - ts_costs.unshared_panels, 1e-9);
+        fmax(q.chain * ts_expand_seconds(n, q.parts * m) - ts_costs.unshared_panels, 1e-9);
     const bool by_rows = target->matrix.row_major;
     if (target->accumulates)
         ts_add_loop(call, &s->scan,
                     (struct ts_loop){TS_KIND_GATHER, scan_z, x, by_rows ? m : n,
                                      32 * ts_batch_for(by_rows ? n : m), 0},
-                    ts_costs.scan * (double)n * (double)m);
-    struct ts_budget *budget = &s->graph.budget;
-    *budget = (struct ts_budget){x->panel_height, INT64_MAX, s->graph.peers != NULL};
-    if (target->consume && call->settings.memory)
-        TS_TRY(ts_budget_fit(&call->settings, n, chain, budget));
-    x->panel_height = budget->panel_height;
-    return TRISTAR_OK;
+                    ts_costs.scan * (double)n * (double)(q.parts * m));
+    s->graph.budget = (struct ts_budget){ts_choose_panel_height(&call->settings, n), INT64_MAX,
+                                         s->graph.peers != NULL};
 }
 
 static tristar_status add_graph(struct ts_call *call, struct ts_solve *s,
@@ -72,6 +75,7 @@ static tristar_status add_graph(struct ts_call *call, struct ts_solve *s,
 {
     s->expansion.factorization = f;
     s->expansion.row_factor = f->row_factor;
+    s->expansion.panel_height = s->graph.budget.panel_height / ts_parts(f->is_complex);
     s->graph.stage.start = ts_solve_graph_start;
     s->graph.stage.report = ts_report_solve;
     s->graph.stage.close = ts_solve_graph_free;
@@ -88,7 +92,12 @@ tristar_status ts_add_solve(struct ts_call *call, struct ts_solve *s,
     struct ts_filling *filling = &s->expansion.filling;
     s->graph.stage.seconds = ts_factor_seconds(problem);
     if (target)
-        TS_TRY(plan_expansion(call, s, problem->t.n, ts_problem_chain(problem), target));
+        plan_expansion(
+            call, s,
+            (struct extent){problem->t.n, ts_parts(problem->is_complex), ts_problem_chain(problem)},
+            target);
+    if (target && target->consume && call->settings.memory)
+        TS_TRY(ts_budget_fit(&call->settings, problem, &s->graph.budget));
     f->kernels = call->kernels;
     f->multipole_threshold = call->settings.multipole_threshold;
     f->keep_records = target || keep == TS_KEEP_RECORDS;
@@ -114,7 +123,7 @@ tristar_status ts_add_solve(struct ts_call *call, struct ts_solve *s,
 tristar_status ts_add_expansion(struct ts_call *call, struct ts_solve *s,
                                 const tristar_factorization *f, const struct ts_target *target)
 {
-    TS_TRY(plan_expansion(call, s, f->n, f->chain, target));
+    plan_expansion(call, s, (struct extent){f->n, ts_parts(f->is_complex), f->chain}, target);
     return add_graph(call, s, f);
 }
 

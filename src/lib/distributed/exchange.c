@@ -25,9 +25,9 @@ struct ts_link {
     bool sending;
 };
 
-static int64_t message_size(const struct ts_layout *layout, int column)
+static int64_t message_size(const struct ts_exchange *x, int column)
 {
-    return HEADER + MESSAGE_ROWS * ts_axis_count(&layout->columns, column);
+    return HEADER + x->parts * MESSAGE_ROWS * ts_axis_count(&x->layout->columns, column);
 }
 
 /* The links to the other columns, one after another; NULL starts and ends the round. */
@@ -50,8 +50,8 @@ tristar_status ts_exchange_create(struct ts_exchange *x)
         *link = (struct ts_link){.exchange = x, .column = c};
         if (c == columns->own)
             continue;
-        link->in.message = calloc((size_t)message_size(x->layout, columns->own), sizeof(double));
-        link->out.message = calloc((size_t)message_size(x->layout, c), sizeof(double));
+        link->in.message = calloc((size_t)message_size(x, columns->own), sizeof(double));
+        link->out.message = calloc((size_t)message_size(x, c), sizeof(double));
         allocated = link->in.message && link->out.message;
     }
     return allocated ? TRISTAR_OK
@@ -99,8 +99,9 @@ static void on_received(void *argument)
     }
     const int64_t width = ts_axis_count(&x->layout->columns, x->layout->columns.own);
     for (int64_t j = 0; j < width; j++)
-        memcpy(x->q + (int64_t)message[FIRST] + j * x->layout->ld,
-               message + HEADER + j * MESSAGE_ROWS, (size_t)message[COUNT] * sizeof *message);
+        memcpy(x->q + x->parts * ((int64_t)message[FIRST] + j * x->layout->ld),
+               message + HEADER + x->parts * j * MESSAGE_ROWS,
+               (size_t)x->parts * (size_t)message[COUNT] * sizeof *message);
     listen_to(link);
 }
 
@@ -116,8 +117,8 @@ void ts_exchange_open(struct ts_exchange *x, MPI_Comm comm)
     x->comm = comm;
     x->listening = x->layout->columns.processes - 1;
     for (struct ts_link *link = next_link(x, NULL); link; link = next_link(x, link)) {
-        register_mailbox(&link->in, message_size(x->layout, x->layout->columns.own));
-        register_mailbox(&link->out, message_size(x->layout, link->column));
+        register_mailbox(&link->in, message_size(x, x->layout->columns.own));
+        register_mailbox(&link->out, message_size(x, link->column));
         listen_to(link);
     }
 }
@@ -160,14 +161,17 @@ static void send_rows(struct ts_link *link, int64_t first, int64_t count)
 }
 
 /* The entries of `count` rows that belong to a grid column, column-major. */
-static void pick(const struct ts_axis *columns, int owner, const double *rows, int64_t count,
+static void pick(const struct ts_exchange *x, int owner, const double *rows, int64_t count,
                  double *to, int64_t ld)
 {
+    const struct ts_axis *columns = &x->layout->columns;
+    const int64_t parts = x->parts;
     const int64_t width = ts_axis_count(columns, owner);
     for (int64_t j = 0; j < width; j++) {
-        const double *from = rows + ts_axis_global(columns, owner, j);
-        for (int64_t i = 0; i < count; i++)
-            to[i + j * ld] = from[i * columns->n];
+        const double *from = rows + parts * ts_axis_global(columns, owner, j);
+        for (int64_t part = 0; part < parts; part++)
+            for (int64_t i = 0; i < count; i++)
+                to[parts * (i + j * ld) + part] = from[parts * i * columns->n + part];
     }
 }
 
@@ -178,13 +182,13 @@ int ts_exchange_panel(void *exchange, const tristar_panel *panel)
     for (int64_t done = 0; done < panel->count; done += MESSAGE_ROWS) {
         const int64_t first = x->first + panel->first + done;
         const int64_t count = ts_min(MESSAGE_ROWS, panel->count - done);
-        const double *rows = panel->rows + done * panel->n;
+        const double *rows = panel->rows + x->parts * done * panel->n;
         for (struct ts_link *link = next_link(x, NULL); link; link = next_link(x, link)) {
-            pick(columns, link->column, rows, count, free_message(link) + HEADER, MESSAGE_ROWS);
+            pick(x, link->column, rows, count, free_message(link) + HEADER, MESSAGE_ROWS);
             send_rows(link, first, count);
         }
         if (ts_axis_count(columns, columns->own) > 0)
-            pick(columns, columns->own, rows, count, x->q + first, x->layout->ld);
+            pick(x, columns->own, rows, count, x->q + x->parts * first, x->layout->ld);
     }
     return 0;
 }

@@ -10,6 +10,7 @@
 struct ts_exchange {
     const struct ts_layout *layout;
     double *q;
+    int64_t parts; /* the doubles of an entry */
     int64_t first; /* the local row at which this rank's share starts */
     MPI_Comm comm;
 

@@ -57,8 +57,6 @@ static tristar_status prepare(struct share *s, const double *w)
     s->n = rows->n;
     if (!s->a)
         return TS_MPI_FAIL(TRISTAR_ERROR_ARGUMENT, "a is NULL");
-    if (s->a->structure == TRISTAR_HERMITIAN_TRIDIAGONAL)
-        return TS_MPI_FAIL(TRISTAR_ERROR_ARGUMENT, "a solve over MPI needs a real matrix");
     if (s->a->structure == TRISTAR_UNSYMMETRIC_TRIDIAGONAL)
         return TS_MPI_FAIL(TRISTAR_ERROR_ARGUMENT, "a solve over MPI needs a symmetric matrix");
     if (s->a->n != s->n)
@@ -88,10 +86,12 @@ static tristar_status prepare(struct share *s, const double *w)
 static tristar_status compare_layouts(const struct share *s)
 {
     const struct ts_layout *l = &s->layout;
-    const int64_t common[] = {s->n,           s->flags,         l->rows.processes, l->rows.block,
-                              l->rows.source, l->columns.block, l->columns.source};
-    return ts_mpi_compare(s->comm, common, sizeof common, TRISTAR_ERROR_ARGUMENT,
-                          "the ranks have different grids, flags or descriptors");
+    const int64_t common[] = {
+        s->n,           s->flags,         l->rows.processes, l->rows.block,
+        l->rows.source, l->columns.block, l->columns.source, tristar_matrix_is_complex(s->a)};
+    return ts_mpi_compare(
+        s->comm, common, sizeof common, TRISTAR_ERROR_ARGUMENT,
+        "the ranks have different grids, flags or descriptors, or only some have a complex matrix");
 }
 
 /* StarPU-MPI's thread calls MPI while the peers gather. */
@@ -186,7 +186,10 @@ static tristar_status expand(const struct share *s)
 {
     if (s->layout.columns.processes <= REPEATING_COLUMNS)
         return solve_own_part(s);
-    struct ts_exchange exchange = {.layout = &s->layout, .q = s->q, .first = s->first};
+    struct ts_exchange exchange = {.layout = &s->layout,
+                                   .q = s->q,
+                                   .parts = tristar_matrix_is_complex(s->a) ? 2 : 1,
+                                   .first = s->first};
     const bool hosted = s->flags & TRISTAR_MPI_STARPU_RUNNING;
     tristar_status status = ts_exchange_create(&exchange);
     if (hosted && !starpu_is_initialized())

@@ -29,8 +29,9 @@ static void add_panel(struct ts_expansion *x, int64_t first)
  * are whole slabs where they can be, so that their height changes no bit. */
 static void cut_evenly(struct ts_expansion *x, struct ts_range rows)
 {
-    const int64_t unit =
-        x->target.accumulates && x->panel_height % TS_SLAB == 0 ? TS_SLAB : TS_ROW_GROUP;
+    const int64_t parts = ts_row_parts(x);
+    const bool slabs = x->target.accumulates && parts * x->panel_height % TS_SLAB == 0;
+    const int64_t unit = (slabs ? TS_SLAB : TS_ROW_GROUP) / parts;
     const int64_t lowest = rows.first / unit;
     const int64_t groups = rows.first < rows.end ? ts_ceil_div(rows.end, unit) - lowest : 0;
     const int64_t panels = ts_ceil_div(groups, x->panel_height / unit);

@@ -42,6 +42,12 @@ static inline bool ts_wants_all_columns(const struct ts_expansion *x)
     return x->target.column_count == x->factorization->n;
 }
 
+/* The rows of a panel's table for each row of the result. */
+static inline int64_t ts_row_parts(const struct ts_expansion *x)
+{
+    return ts_parts(x->factorization->is_complex);
+}
+
 /* The rows of one panel. */
 struct ts_panel_rows {
     struct ts_range range; /* of the result */

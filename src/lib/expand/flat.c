@@ -19,9 +19,10 @@ static struct work work_of(const tristar_factorization *f, int64_t index, double
     static const double merge_factor = 1.2;
     const struct ts_node *node = &f->nodes[ts_chain_start(f, index)];
     const double size = (double)ts_node_size(node);
+    const double product = (double)ts_parts(f->is_complex) * size * size;
     struct work work = {0};
     if (node->kind == TS_NODE_LEAF)
-        work.merged = work.least = size * size;
+        work.merged = work.least = product;
     for (int child = 0; node->left >= 0 && child < 2; child++) {
         const struct work below = work_of(f, child ? node->right : node->left, rows);
         work.merged += below.merged;
@@ -33,7 +34,7 @@ static struct work work_of(const tristar_factorization *f, int64_t index, double
         work.least += own;
     }
     /* Its own rows must go through it first. */
-    const double flat = size * size + size * work.merged / rows;
+    const double flat = product + size * work.merged / rows;
     work.flat = size <= LARGEST && flat < work.least;
     work.least = work.flat ? flat : work.least;
     return work;
@@ -50,7 +51,7 @@ double *ts_flat_create(const struct ts_columns *table, const struct ts_node *top
                        struct ts_arena *arena)
 {
     const int64_t size = ts_node_size(top);
-    double *flat = ts_arena_alloc(arena, size * size, sizeof *flat);
+    double *flat = ts_arena_alloc(arena, table->rows * size, sizeof *flat);
     for (int64_t first = 0; flat && first < size; first += STRIP) {
         const int64_t width = ts_min(STRIP, size - first);
         const double *columns[STRIP];
@@ -58,15 +59,17 @@ double *ts_flat_create(const struct ts_columns *table, const struct ts_node *top
             const double *column = table->column[top->first + first + j];
             columns[j] = column ? column : table->zero;
         }
-        table->kernels->transpose(size, width, columns, flat + first * size, width);
+        table->kernels->transpose(table->rows, width, columns, flat + first * table->rows, width);
     }
     return flat;
 }
 
-tristar_status ts_flat_product(const double *flat, const struct ts_node *top,
-                               const struct ts_matrix *ahead, struct ts_columns *table)
+tristar_status ts_flat_product(struct ts_flat flat, const struct ts_matrix *ahead,
+                               struct ts_columns *table)
 {
+    const struct ts_node *top = flat.top;
     const int64_t size = ts_node_size(top);
+    const int64_t rows = flat.parts * size;
     TS_TRY(ts_columns_reserve(table, size));
     double **out = table->column + top->first;
     double **in = memcpy(table->list, out, (size_t)size * sizeof *in);
@@ -75,20 +78,23 @@ tristar_status ts_flat_product(const double *flat, const struct ts_node *top,
     for (int64_t first = 0; first < size; first += STRIP) {
         const int64_t width = ts_min(STRIP, size - first);
         const int64_t next = first + width;
-        ts_lookahead_array(table, flat + next * size, ts_min(STRIP, size - next) * size);
+        const double *strip = flat.entries + first * rows;
+        ts_lookahead_array(table, strip + width * rows, ts_min(STRIP, size - next) * rows);
         ts_lookahead_columns(table, out + next, NULL, ts_min(STRIP, size - next));
         for (int64_t j = top->end + first; ahead && j < ts_min(top->end + next, table->n); j++)
             ts_lookahead_array(table, ts_matrix_at(ahead, 0, j), table->rows);
         table->multiply_adds +=
-            table->rows * ts_multiply(table->kernels, &(struct ts_multiplication){
-                                                          .height = table->height,
-                                                          .width = width,
-                                                          .stored_count = size,
-                                                          .stored_ld = width,
-                                                          .stored_in = in,
-                                                          .stored = flat + first * size,
-                                                          .out = out + first,
-                                                          .prefetches = &table->prefetches});
+            table->rows *
+            ts_multiply_parts(table->kernels,
+                              (struct ts_multiplication){.height = table->height,
+                                                         .width = width,
+                                                         .stored_count = size,
+                                                         .stored_ld = flat.parts * width,
+                                                         .stored_in = in,
+                                                         .stored = strip,
+                                                         .out = out + first,
+                                                         .prefetches = &table->prefetches},
+                              flat.parts > 1 ? strip + width : NULL);
         ts_lookahead_finish(table);
     }
     for (int64_t j = 0; j < size; j++)

@@ -17,9 +17,16 @@ bool ts_flat_pays(const tristar_factorization *f, int64_t index, int64_t rows);
 double *ts_flat_create(const struct ts_columns *table, const struct ts_node *top,
                        struct ts_arena *arena);
 
+/* Each row of a complex one is its real parts and then its imaginary parts. */
+struct ts_flat {
+    const double *entries;
+    const struct ts_node *top;
+    int64_t parts;
+};
+
 /* Takes a panel through the subtree. `ahead` has the panel's rows of a column-major Z, whose next
  * columns are prefetched, or is NULL. */
-tristar_status ts_flat_product(const double *flat, const struct ts_node *top,
-                               const struct ts_matrix *ahead, struct ts_columns *table);
+tristar_status ts_flat_product(struct ts_flat flat, const struct ts_matrix *ahead,
+                               struct ts_columns *table);
 
 #endif

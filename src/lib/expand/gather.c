@@ -10,7 +10,10 @@ static void load_column(const struct ts_matrix *matrix, int64_t row, int64_t j,
 {
     const double *from = ts_matrix_at(matrix, row, j);
     double *column = table->column[j];
-    if (matrix->row_major) {
+    if (matrix->row_major && matrix->is_complex) {
+        for (int64_t i = 0; i < table->rows; i += 2, from += matrix->ld)
+            memcpy(column + i, from, 2 * sizeof *from);
+    } else if (matrix->row_major) {
         for (int64_t i = 0; i < table->rows; i++)
             column[i] = from[i * matrix->ld];
     } else {
@@ -51,21 +54,28 @@ void ts_gather_leaf(const struct ts_expansion *x, const struct ts_panel_rows *ro
     }
     if (x->target.accumulates) {
         table->multiply_adds +=
-            table->rows * ts_leaf_product(table->kernels, leaf, false, table->height, in, columns);
+            table->rows *
+            ts_leaf_product(table->kernels,
+                            (struct ts_leaf_factor){leaf, x->factorization->is_complex, false},
+                            table->height, in, columns);
         for (int64_t j = 0; j < size; j++)
             ts_columns_give_back(table, in[j]);
         return;
     }
     for (int64_t j = 0; j < size; j++)
         memset(columns[j], 0, (size_t)table->height * sizeof(double));
+    const int64_t parts = ts_row_parts(x);
     const struct ts_range own = ts_rows_from(x, rows, leaf);
     for (int64_t k = own.first; k < own.end; k++) {
         const int64_t i = ts_rows_are_filled(rows) ? rows->expanded[k] : rows->range.first + k;
         const int64_t row = x->target.rows ? x->target.rows[i] : i;
         /* Rows that are filled take their factors on the way out. */
         const double factor = x->row_factor && !ts_rows_are_filled(rows) ? x->row_factor[row] : 1;
-        for (int64_t j = 0; j < size; j++)
-            columns[j][k] = factor * leaf->vectors[row - leaf->first + j * size];
+        for (int64_t part = 0; part < parts; part++) {
+            const double *entries = leaf->vectors + part * size * size + (row - leaf->first);
+            for (int64_t j = 0; j < size; j++)
+                columns[j][parts * k + part] = factor * entries[j * size];
+        }
     }
 }
 

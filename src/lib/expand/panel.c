@@ -28,7 +28,7 @@ void ts_panel_start(struct ts_panel *panel, int64_t number, const struct ts_cutt
     panel->slices = 1;
     for (const struct ts_step *step = panel->steps.at; step->kind != TS_STEP_STORE; step++)
         panel->slices = ts_max(panel->slices, step->slices);
-    ts_columns_reset(&panel->table, rows->height);
+    ts_columns_reset(&panel->table, ts_row_parts(panel->expansion) * rows->height);
 }
 
 tristar_status ts_panel_create(struct ts_panel *panel, const struct ts_expansion *x, int home)
@@ -40,12 +40,14 @@ tristar_status ts_panel_create(struct ts_panel *panel, const struct ts_expansion
     const int64_t bytes = panel->steps.count * (int64_t)sizeof *panel->steps.at +
                           height * (int64_t)sizeof *panel->rows.expanded;
     if (!ts_block_acquire(&panel->step_storage, bytes, 1, home) ||
-        (x->target.consume && !ts_block_acquire(&panel->buffer, height * n, sizeof(double), home)))
+        (x->target.consume &&
+         !ts_block_acquire(&panel->buffer, ts_row_parts(x) * height * n, sizeof(double), home)))
         return TRISTAR_ERROR_MEMORY;
     char *cursor = panel->step_storage.start;
     panel->steps.at = ts_carve(&cursor, panel->steps.count, sizeof *panel->steps.at);
     panel->rows.expanded = ts_carve(&cursor, height, sizeof *panel->rows.expanded);
-    return ts_columns_create(&panel->table, x->kernels, (struct ts_range){0, n}, x->tallest, home);
+    return ts_columns_create(&panel->table, x->kernels, (struct ts_range){0, n},
+                             ts_row_parts(x) * x->tallest, home);
 }
 
 void ts_panel_free(struct ts_panel *panel)
@@ -81,9 +83,12 @@ static tristar_status enter_merge(struct ts_panel *panel, const struct ts_node *
     for (int64_t j = node->first; j < node->end; j++)
         zeros += !panel->table.column[j];
     TS_TRY(ts_columns_reserve(&panel->table, zeros + more));
+    ts_turn_columns(record->turns, record->turn_count, &panel->table);
     ts_rotate_columns(record->rotations, record->rotation_count, &panel->table,
                       output_of(panel, node, &output));
-    panel->table.live = ts_rows_from(panel->expansion, &panel->rows, node);
+    const struct ts_range live = ts_rows_from(panel->expansion, &panel->rows, node);
+    const int64_t parts = ts_row_parts(panel->expansion);
+    panel->table.live = (struct ts_range){parts * live.first, parts * live.end};
     panel->merging = false;
     for (int64_t i = 0; i < record->count && !panel->merging; i++)
         panel->merging = panel->table.column[record->column[i]] != NULL;
@@ -110,9 +115,9 @@ static tristar_status climb(struct ts_panel *panel, int64_t index)
         return TRISTAR_OK;
     if (x->flat && x->flat[index]) {
         const struct ts_matrix rows = {ts_matrix_at(&x->target.matrix, panel->rows.range.first, 0),
-                                       x->target.matrix.ld, false};
-        return ts_flat_product(x->flat[index], top, x->target.matrix.row_major ? NULL : &rows,
-                               &panel->table);
+                                       x->target.matrix.ld, false, x->target.matrix.is_complex};
+        return ts_flat_product((struct ts_flat){x->flat[index], top, ts_row_parts(x)},
+                               x->target.matrix.row_major ? NULL : &rows, &panel->table);
     }
     const struct ts_node *node = &x->factorization->nodes[ts_chain_start(x->factorization, index)];
     if (node->kind == TS_NODE_LEAF) {
@@ -224,10 +229,11 @@ static tristar_status flatten(const struct ts_expansion *x, int64_t index, struc
                                      .factorization = x->factorization};
     struct ts_panel panel = {.expansion = &own,
                              .rows = {{top->first, top->end}, ts_node_size(top), NULL}};
-    tristar_status status = ts_columns_create(&panel.table, x->kernels, panel.rows.range,
-                                              panel.rows.height, arena->home);
+    const int64_t height = ts_row_parts(x) * panel.rows.height;
+    tristar_status status =
+        ts_columns_create(&panel.table, x->kernels, panel.rows.range, height, arena->home);
     if (status == TRISTAR_OK) {
-        ts_columns_reset(&panel.table, panel.rows.height);
+        ts_columns_reset(&panel.table, height);
         status = climb(&panel, index);
     }
     if (status == TRISTAR_OK && !(x->flat[index] = ts_flat_create(&panel.table, top, arena)))

@@ -14,6 +14,18 @@ prepare(const struct ts_columns *table, const struct ts_rotation *r, const struc
         ts_prepare_store(ts_output_at(output, r->deflated), output->rows);
 }
 
+void ts_turn_columns(const struct ts_column_turn *turns, int64_t count, const struct ts_columns *table)
+{
+    for (int64_t k = 0; k < count; k++) {
+        const double *ahead = table->column[turns[ts_min(k + ROTATION_LEAD, count - 1)].column];
+        for (int64_t i = 0; ahead && i < table->height; i += TS_ROW_GROUP)
+            __builtin_prefetch(ahead + i);
+        double *column = table->column[turns[k].column];
+        if (column)
+            table->kernels->turn(table->height, turns[k].c, turns[k].s, column);
+    }
+}
+
 void ts_rotate_columns(const struct ts_rotation *rotations, int64_t count, struct ts_columns *table,
                        const struct ts_output *output)
 {

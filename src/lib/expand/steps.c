@@ -24,7 +24,7 @@ static void add(const struct listing *l, struct ts_step step)
 
 static double seconds_for(const struct listing *l, double flops_per_row)
 {
-    return (double)l->rows->height * flops_per_row / ts_costs.step_rate;
+    return (double)(ts_row_parts(l->x) * l->rows->height) * flops_per_row / ts_costs.step_rate;
 }
 
 static void add_whole(const struct listing *l, enum ts_step_kind kind, int64_t node, double flops)
@@ -103,7 +103,7 @@ void ts_steps_list(struct ts_steps *steps, const struct ts_expansion *x,
     steps->count = 0;
     add_subtree(&l, x->factorization->node_count - 1);
     const int64_t count = rows->range.end - rows->range.first;
-    const double seconds = ts_costs.store * (double)x->target.column_count *
+    const double seconds = ts_costs.store * (double)(ts_row_parts(x) * x->target.column_count) *
                            (double)(x->target.consume ? ts_min(count, x->panel_height) : count);
     const int64_t most = cutting->most_slices > 1 ? TS_STORE_SLICES * cutting->most_slices : 1;
     add(&l, (struct ts_step){TS_STEP_STORE, 0, -1, slices_for(&l, seconds, most), seconds});

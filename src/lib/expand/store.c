@@ -7,17 +7,26 @@ enum { TRANSPOSED_COLUMNS = 64, FILLED_COLUMNS = 512 };
 /* The kernel does 32 flops for each filled entry. */
 enum { FILL_MULTIPLY_ADDS = 16 };
 
-static void store_rows(const struct ts_columns *table, const int64_t *order, int64_t count,
-                       double *to, int64_t ld)
+static void transpose_complex(int64_t rows, int64_t width, const double *const *columns, double *to,
+                              int64_t ld)
 {
-    for (int64_t first = 0; first < count; first += TRANSPOSED_COLUMNS) {
-        const int64_t width = ts_min(TRANSPOSED_COLUMNS, count - first);
+    for (int64_t i = 0; i < rows; i += 2, to += ld)
+        for (int64_t j = 0; j < width; j++)
+            memcpy(to + 2 * j, columns[j] + i, 2 * sizeof *to);
+}
+
+static void store_rows(const struct ts_columns *table, const int64_t *order, struct ts_range range,
+                       const struct ts_matrix *to)
+{
+    for (int64_t first = range.first; first < range.end; first += TRANSPOSED_COLUMNS) {
+        const int64_t width = ts_min(TRANSPOSED_COLUMNS, range.end - first);
         const double *columns[TRANSPOSED_COLUMNS];
         for (int64_t j = 0; j < width; j++) {
             const double *column = table->column[order[first + j]];
             columns[j] = column ? column : table->zero;
         }
-        table->kernels->transpose(table->rows, width, columns, to + first, ld);
+        (to->is_complex ? transpose_complex : table->kernels->transpose)(
+            table->rows, width, columns, ts_matrix_at(to, 0, first), to->ld);
     }
 }
 
@@ -76,10 +85,11 @@ static void store_with_filling(const struct ts_store *s, struct ts_range columns
 static void scale_up(const struct ts_columns *table, struct ts_range columns,
                      const struct ts_matrix *to)
 {
+    const int64_t parts = ts_parts(to->is_complex);
     table->kernels->fence();
     for (int64_t j = columns.first; j < columns.end; j++)
         for (int64_t i = 0; i < table->rows; i++)
-            *ts_matrix_at(to, i, j) *= TS_HEADROOM;
+            ts_matrix_at(to, i / parts, j)[i % parts] *= TS_HEADROOM;
 }
 
 void ts_store_panel(const struct ts_store *s, struct ts_columns *table)
@@ -87,9 +97,11 @@ void ts_store_panel(const struct ts_store *s, struct ts_columns *table)
     const struct ts_expansion *x = s->expansion;
     const struct ts_target *target = &x->target;
     const struct ts_matrix to =
-        target->consume ? (struct ts_matrix){s->buffer, table->n, true}
-                        : (struct ts_matrix){ts_matrix_at(&target->matrix, s->rows.first, 0),
-                                             target->matrix.ld, target->matrix.row_major};
+        target->consume
+            ? (struct ts_matrix){s->buffer, ts_row_parts(x) * table->n, true,
+                                 x->factorization->is_complex}
+            : (struct ts_matrix){ts_matrix_at(&target->matrix, s->rows.first, 0), target->matrix.ld,
+                                 target->matrix.row_major, target->matrix.is_complex};
     const struct ts_range groups =
         ts_slice_of(s->slice, ts_ceil_div(target->column_count, TRANSPOSED_COLUMNS));
     const struct ts_range columns = {groups.first * TRANSPOSED_COLUMNS,
@@ -104,7 +116,7 @@ void ts_store_panel(const struct ts_store *s, struct ts_columns *table)
         const struct ts_output output = ts_output_for(x, s->rows);
         ts_output_columns(table, &output, x->order + columns.first, count);
     } else if (!filled) {
-        store_rows(table, x->order + columns.first, count, to.data + columns.first, to.ld);
+        store_rows(table, x->order, columns, &to);
     }
     if (x->huge)
         scale_up(table, columns, &to);

@@ -8,8 +8,9 @@
 /* For some rows of a column-major result. */
 static inline struct ts_output ts_output_for(const struct ts_expansion *x, struct ts_range rows)
 {
-    return (struct ts_output){x->target.matrix.data + rows.first, rows.end - rows.first,
-                              x->target.matrix.ld, x->position};
+    return (struct ts_output){ts_matrix_at(&x->target.matrix, rows.first, 0),
+                              ts_row_parts(x) * (rows.end - rows.first), x->target.matrix.ld,
+                              x->position};
 }
 
 /* Some of a panel's rows, and some of the result's columns. */

@@ -175,7 +175,7 @@ tristar_status ts_build_tree(struct ts_factoring *factoring, const struct ts_nod
 {
     struct ts_scaled_matrix *m = &factoring->matrix;
     struct builder builder = {.structure = factoring->structure, .matrix = m};
-    if (factoring->defers && m->terms == 1 && m->n > TS_DEFERRED_ROWS &&
+    if (factoring->defers && m->width == 0 && m->n > TS_DEFERRED_ROWS &&
         !(builder.surveys = ts_alloc(2 * m->n / TS_DEFERRED_ROWS + 1, sizeof *builder.surveys)))
         return TRISTAR_ERROR_MEMORY;
     const tristar_status status = build_top(&builder, factoring, closing);
@@ -202,6 +202,7 @@ tristar_status ts_factoring_start(struct ts_factoring *f, const struct ts_proble
     TS_TRY(f->structure->build ? f->structure->build(problem, f) : ts_build_tree(f, NULL));
     f->sorted.value = f->factorization->values;
     f->sorted.column = f->factorization->order;
+    f->factorization->is_complex = problem->is_complex;
     if (!f->factorization->base)
         f->factorization->chain = ts_problem_chain(problem);
     return ts_factorization_scale_rows(f->factorization, problem->row_factor);

@@ -387,6 +387,19 @@ static void add_mass_pole(struct ts_deflation *d)
     weight[r->extra] = 1;
 }
 
+/* A column whose z is dropped needs no turn. */
+static void list_turns(struct ts_deflation *d)
+{
+    struct ts_record *r = &d->record;
+    r->turns = d->f->scratch.turns + d->node->first;
+    r->turn_count = r->count + r->rotation_count;
+    for (int64_t k = 0; k < r->turn_count; k++) {
+        const int64_t column = k < r->count ? r->column[k] : r->rotations[k - r->count].deflated;
+        const double *phase = d->f->column_phase + 2 * column;
+        r->turns[k] = (struct ts_column_turn){column, phase[0], phase[1]};
+    }
+}
+
 static void *copied(char **cursor, const void *from, int64_t count, size_t size)
 {
     return memcpy(ts_carve(cursor, count, size), from, (size_t)count * size);
@@ -396,12 +409,15 @@ static tristar_status preserve(struct ts_record *r, struct ts_arena *arena)
 {
     const int64_t own_poles = r->bound == r->pole ? 0 : r->count;
     const int64_t bytes = r->rotation_count * (int64_t)sizeof *r->rotations +
+                          r->turn_count * (int64_t)sizeof *r->turns +
                           (6 * r->count + 1 + own_poles) * (int64_t)sizeof(double) + r->count;
     char *cursor = ts_arena_alloc(arena, bytes, 1);
     if (!cursor)
         return TRISTAR_ERROR_MEMORY;
     if (r->rotations)
         r->rotations = copied(&cursor, r->rotations, r->rotation_count, sizeof *r->rotations);
+    if (r->turns)
+        r->turns = copied(&cursor, r->turns, r->turn_count, sizeof *r->turns);
     r->bound = copied(&cursor, r->bound, r->count + 1, sizeof *r->bound);
     r->pole = own_poles ? copied(&cursor, r->pole, own_poles, sizeof *r->pole) : r->bound;
     r->z = copied(&cursor, r->z, r->count, sizeof *r->z);
@@ -443,6 +459,8 @@ tristar_status ts_deflate(const struct ts_factoring *f, struct ts_node *node,
     if (d.record.count == 0)
         return TRISTAR_OK;
     (node->mass_terms > 0 ? add_mass_pole : add_phantom)(&d);
+    if (node->turned)
+        list_turns(&d);
     if (f->keep_records)
         TS_TRY(preserve(&d.record, arena));
     node->record = d.record;

@@ -11,6 +11,19 @@ static void carve_carried(struct ts_carried *carried, int64_t n, char **cursor)
     carried->out = ts_carve(cursor, n, sizeof(double *));
 }
 
+enum { PHASE_WORDS = 4 + sizeof(struct ts_column_turn) / sizeof(double) };
+
+static void carve_phases(struct ts_factoring *f, const struct ts_problem *problem, char **cursor)
+{
+    const int64_t n = problem->t.n;
+    f->column_phase = ts_carve(cursor, 2 * n, sizeof(double));
+    f->scratch.turns = ts_carve(cursor, n, sizeof(struct ts_column_turn));
+    if (!problem->links || !f->keep_records)
+        return;
+    f->row_phase = ts_carve(cursor, 2 * n, sizeof(double));
+    ts_find_phases(n, problem->links, f->row_phase);
+}
+
 tristar_status ts_factoring_create(struct ts_factoring *f, const struct ts_problem *problem)
 {
     enum { WORDS = 16 };
@@ -19,14 +32,18 @@ tristar_status ts_factoring_create(struct ts_factoring *f, const struct ts_probl
     f->matrix = (struct ts_scaled_matrix){.n = n,
                                           .width = ts_problem_width(problem),
                                           .terms = ts_problem_terms(problem),
+                                          .parts = ts_parts(ts_has_complex_entries(problem)),
                                           .mass.width = problem->mass.width};
     const bool carries = f->matrix.width > 0;
     f->carried.stride =
-        carries ? ts_round_up(2 * f->matrix.width + f->matrix.terms, TS_ROW_GROUP) : 0;
+        carries
+            ? ts_round_up(f->matrix.parts * (2 * f->matrix.width + f->matrix.terms), TS_ROW_GROUP)
+            : 0;
     const int64_t bounds = problem->mass.width > 0 ? 2 : 0;
     const bool rotations = f->keep_records || carries;
     const int64_t words = WORDS + 2 * bounds + ts_scaled_size(&f->matrix) / n +
-                          (carries ? 2 * f->carried.stride + 2 : 0);
+                          (carries ? 2 * f->carried.stride + 2 : 0) +
+                          (problem->is_complex ? PHASE_WORDS : 0);
     const size_t per_row = (size_t)words * sizeof(double) + sizeof(int32_t) + sizeof(int16_t) +
                            sizeof(uint8_t) + (rotations ? sizeof(struct ts_rotation) : 0);
     if (!ts_block_acquire(&f->storage, n, per_row, 0))
@@ -45,6 +62,8 @@ tristar_status ts_factoring_create(struct ts_factoring *f, const struct ts_probl
     f->scratch.bound = ts_carve(&cursor, bounds * n, sizeof(double));
     f->bound_weight = ts_carve(&cursor, bounds * n, sizeof(double));
     f->matrix.scratch = f->carried.copy;
+    if (problem->is_complex)
+        carve_phases(f, problem, &cursor);
     f->scratch.column = ts_carve(&cursor, n, sizeof(int64_t));
     f->staged.column = ts_carve(&cursor, n, sizeof(int64_t));
     f->scratch.rotations = rotations ? ts_carve(&cursor, n, sizeof(struct ts_rotation)) : NULL;

@@ -37,6 +37,8 @@ struct ts_factoring {
     struct ts_record scratch;  /* where records are made */
     struct ts_carried carried;
     double *weight;
+    double *row_phase;    /* of a problem with links: P, which the leaves' vectors take on */
+    double *column_phase; /* by column, for the merge that is turning it */
     double *bound_weight; /* in a pencil, for the bounds in `scratch` */
     double *scaled_value; /* if set, receives the eigenvalue of each column before unscaling */
     struct ts_block storage;
@@ -59,6 +61,16 @@ tristar_status ts_unscale(const struct ts_factoring *factoring, const struct ts_
 static inline double *ts_carried_column(const struct ts_factoring *f, int64_t column)
 {
     return f->carried.table + column * f->carried.stride;
+}
+
+/* A complex merge is a real one once each column is turned by the phase that makes its z real. For
+ * the column in sorted place i, where the tear's vector v gives v^H q = x + iy, this notes that
+ * phase and returns z. */
+static inline double ts_take_phase(const struct ts_factoring *f, struct ts_node *node, int64_t i,
+                                   double x, double y)
+{
+    node->turned = true;
+    return ts_polar(x, -y, f->column_phase + 2 * f->sorted.column[i]);
 }
 
 static inline void ts_spectrum_copy(const struct ts_spectrum *to, int64_t i,

@@ -4,8 +4,8 @@
 
 #include "factor/factoring.h"
 
-/* A leaf in units of its least scale. The vectors are the rows of q[0], and of q[1] for U. q[0]
- * starts as the identity. */
+/* A leaf in units of its least scale. The vectors are the rows of the plane q[0], which starts
+ * as the identity. Where real vectors are not all, a second plane has U or the imaginary parts. */
 struct ts_leaf {
     _Alignas(TS_CACHE_LINE) double q[2][TS_LEAF_ORDER][TS_LEAF_ORDER];
     int64_t size;

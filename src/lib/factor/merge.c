@@ -47,6 +47,10 @@ static void align_child(const struct ts_merge *merge, int64_t index)
 static void carry_rotations(const struct ts_factoring *f, const struct ts_node *node)
 {
     const int64_t height = ts_round_up(node->carried, TS_ROW_GROUP);
+    for (int64_t k = 0; k < node->record.turn_count; k++) {
+        const struct ts_column_turn *turn = &node->record.turns[k];
+        f->kernels->turn(height, turn->c, turn->s, ts_carried_column(f, turn->column));
+    }
     for (int64_t r = 0; r < node->record.rotation_count; r++) {
         const struct ts_rotation *rotation = &node->record.rotations[r];
         double *const pair[] = {ts_carried_column(f, rotation->deflated),

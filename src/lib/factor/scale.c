@@ -64,6 +64,28 @@ int ts_band_exponent(const struct ts_band *band)
     double largest = 0;
     for (int64_t j = 0; j < band->n; j++)
         for (int64_t k = 0; k <= ts_min(band->width, band->n - 1 - j); k++)
-            largest = ts_larger(largest, fabs(ts_band_entry(band, j, k)));
+            largest = ts_larger(largest, ts_band_magnitude(band, j, k));
     return largest > 0 ? ilogb(largest) : 0;
+}
+
+/* Each phase is the one before, turned by a link and brought back to the unit circle. Only the
+ * ratio of neighbours matters, so errors do not add up along the diagonal. */
+void ts_find_phases(int64_t n, const double *e, double *phases)
+{
+    double x = 1;
+    double y = 0;
+    for (int64_t i = 0; i < n; i++) {
+        phases[2 * i] = x;
+        phases[2 * i + 1] = y;
+        if (i + 1 == n)
+            break;
+        const double *link = e + 2 * i;
+        const double larger = fmax(fabs(link[0]), fabs(link[1]));
+        const double a = larger > 0 ? link[0] / larger : 1;
+        const double b = larger > 0 ? link[1] / larger : 0;
+        const double turned[] = {x * a - y * b, x * b + y * a};
+        const double length = sqrt(turned[0] * turned[0] + turned[1] * turned[1]);
+        x = turned[0] / length;
+        y = turned[1] / length;
+    }
 }

@@ -39,4 +39,7 @@ static inline bool ts_link_is_negligible(double e, double above, double below)
 /* The power of two of a band's largest entry. */
 int ts_band_exponent(const struct ts_band *band);
 
+/* The n phases P that make the complex subdiagonal e that of P T P^H, with its moduli in T. */
+void ts_find_phases(int64_t n, const double *e, double *phases);
+
 #endif

@@ -26,7 +26,10 @@ struct ts_problem {
         const tristar_factorization
             *base; /* of the matrix that it is added to, or NULL for diag(d) */
     } rank_one;
+    bool is_complex;     /* its vectors are */
+    bool widened;        /* its vectors are real, and made complex afterwards: see ts_real_form */
     const double *links; /* of a Hermitian matrix P T P^H, with T in t: its complex subdiagonal */
+    double twist[2];     /* the phase that P leaves on a ring's corner, unless that is real */
     const tristar_matrix *unsymmetric; /* the caller's D T D^-1, with T in t */
     struct ts_block storage;
 };
@@ -53,11 +56,31 @@ struct ts_structure {
     bool singular;   /* its values descend, their squares are the poles, and a leaf has U too */
 };
 
-/* Of the band that holds all its entries, or 0 if it is tridiagonal. */
+/* Whether its bands, or the vector of its update, are complex. */
+static inline bool ts_has_complex_entries(const struct ts_problem *problem)
+{
+    return problem->band.imaginary || problem->mass.imaginary ||
+           (problem->rank_one.z && problem->is_complex);
+}
+
+/* A complex matrix that is real but for the phases of its rows has real vectors but for them too.
+ * Finding those takes half the work or less. Any other problem stays as it is. The result shares
+ * the problem's storage, and is not to be closed. */
+static inline struct ts_problem ts_real_form(const struct ts_problem *problem)
+{
+    struct ts_problem real = *problem;
+    if (problem->is_complex && !ts_has_complex_entries(problem) && problem->twist[1] == 0) {
+        real.is_complex = false;
+        real.widened = true;
+    }
+    return real;
+}
+
+/* Of the band that holds all its entries, or 0 if it is real and tridiagonal. */
 static inline int64_t ts_problem_width(const struct ts_problem *problem)
 {
     const int64_t width = ts_max(problem->band.width, problem->mass.width);
-    return width > 1 ? width : 0;
+    return width > 1 || ts_has_complex_entries(problem) ? width : 0;
 }
 
 /* The most merges that mend one tear. */

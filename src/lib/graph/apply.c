@@ -55,7 +55,7 @@ static tristar_status insert_round(void *argument)
     const struct ts_application *a = &w->apply->application;
     struct ts_apply_step *step = &w->step;
     struct ts_handle *const whole[] = {&w->parts[1], NULL, NULL};
-    if (step->first >= a->count)
+    if (step->first >= a->real_count)
         return --w->apply->busy > 0 ? TRISTAR_OK : ts_stage_finish(&w->apply->stage);
     step->action = TS_APPLY_LOAD;
     TS_TRY(ts_insert_apply(flow, step, whole, nothing));
@@ -68,9 +68,9 @@ static tristar_status after_store(void *argument)
 {
     struct workspace *w = argument;
     const struct ts_application *a = &w->apply->application;
-    const int64_t vectors = ts_min(a->height, a->count - w->step.first);
+    const int64_t vectors = ts_min(a->height, a->real_count - w->step.first);
     TS_TRY(ts_graph_progress(w->apply->stage.graph,
-                             w->apply->stage.share * (double)vectors / (double)a->count));
+                             w->apply->stage.share * (double)vectors / (double)a->real_count));
     w->step.first += w->stride;
     return insert_round(w);
 }
@@ -78,12 +78,12 @@ static tristar_status after_store(void *argument)
 /* Multivectors as tall as memory allows, and about equally many for each core. */
 static int64_t multivector_height(const struct ts_application *a, int64_t cores)
 {
-    if (a->count <= THIN_VECTORS)
-        return ts_min(a->count, TS_THIN);
+    if (a->real_count <= THIN_VECTORS)
+        return ts_min(a->real_count, TS_THIN);
     const int64_t tallest =
         ts_clamp(MULTIVECTOR_ENTRIES / a->factorization->n, TS_ROW_GROUP, TALLEST_MULTIVECTOR);
-    const int64_t multivectors = ts_round_up(ts_ceil_div(a->count, tallest), cores);
-    return ts_round_up(ts_ceil_div(a->count, multivectors), TS_ROW_GROUP);
+    const int64_t multivectors = ts_round_up(ts_ceil_div(a->real_count, tallest), cores);
+    return ts_round_up(ts_ceil_div(a->real_count, multivectors), TS_ROW_GROUP);
 }
 
 tristar_status ts_apply_graph_start(void *stage)
@@ -93,8 +93,8 @@ tristar_status ts_apply_graph_start(void *stage)
     const int64_t n = a->factorization->n;
     const int64_t cores = ts_graph_cores(apply->stage.graph);
     a->height = multivector_height(a, cores);
-    const int64_t count =
-        ts_min(ts_min(cores, ts_most_multivectors(n, a->height)), ts_ceil_div(a->count, a->height));
+    const int64_t count = ts_min(ts_min(cores, ts_most_multivectors(n, a->height)),
+                                 ts_ceil_div(a->real_count, a->height));
     struct workspace *workspaces = ts_graph_alloc(apply->stage.graph, count, sizeof *workspaces);
     apply->multivectors = ts_graph_alloc(apply->stage.graph, count, sizeof *apply->multivectors);
     if (!workspaces || !apply->multivectors)

@@ -193,10 +193,10 @@ tristar_status ts_expand_graph_start(struct ts_expand_graph *expand)
     for (int d = 0; d < placement->domain_count; d++)
         expand->unclaimed[d] = (struct ts_range){ts_domain_start(placement, d, total),
                                                  ts_domain_start(placement, d + 1, total)};
-    expand->at_once =
-        ts_panels_at_once(&(struct ts_panels){x->factorization->n, total, x->tallest,
-                                              x->target.consume ? x->panel_height : 0},
-                          ts_min(ts_graph_cores(expand->graph), expand->most_panels));
+    expand->at_once = ts_panels_at_once(
+        &(struct ts_panels){x->factorization->n, total, ts_row_parts(x) * x->tallest,
+                            x->target.consume ? ts_row_parts(x) * x->panel_height : 0},
+        ts_min(ts_graph_cores(expand->graph), expand->most_panels));
     const int64_t count = ts_min(placement->core_count, expand->at_once);
     struct workspace *workspaces = ts_graph_alloc(expand->graph, count, sizeof *workspaces);
     expand->panels = ts_graph_alloc(expand->graph, count, sizeof *expand->panels);

@@ -74,9 +74,10 @@ tristar_status ts_solve_graph_start(void *stage)
     if (x) {
         x->dense_size = subtree_size(solve, x->factorization->n);
         if (x->target.accumulates)
-            x->panel_height =
-                ts_choose_z_height(solve->stage.graph->settings, x->factorization->n,
-                                   x->target.count, ts_graph_cores(solve->stage.graph));
+            x->panel_height = ts_choose_z_height(solve->stage.graph->settings, x->factorization->n,
+                                                 ts_row_parts(x) * x->target.count,
+                                                 ts_graph_cores(solve->stage.graph)) /
+                              ts_row_parts(x);
         solve->construct.graph = solve->stage.graph;
         solve->construct.expansion = x;
         solve->construct.then = (struct ts_continuation){on_planned, solve};

@@ -130,6 +130,8 @@ struct ts_kernels {
     void (*product)(const struct ts_product *product);
     /* out = (c x - s y, s x + c y) for in = (x, y), which it may overwrite */
     void (*rotate)(int64_t height, double c, double s, const double *const *in, double *const *out);
+    /* Multiplies a column of complex numbers by c + is. */
+    void (*turn)(int64_t height, double c, double s, double *column);
     /* Copies a column, or zeros for NULL, to any address, past the cache where it can; call
      * `fence` afterwards. */
     void (*stream)(int64_t rows, const double *column, double *to);

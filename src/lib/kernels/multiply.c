@@ -79,3 +79,19 @@ int64_t ts_multiply(const struct ts_kernels *kernels, const struct ts_multiplica
     }
     return b.done;
 }
+
+/* X (R + iS) = (X S) i + X R */
+int64_t ts_multiply_parts(const struct ts_kernels *kernels, struct ts_multiplication m,
+                          const double *imaginary)
+{
+    if (!imaginary)
+        return ts_multiply(kernels, &m);
+    const double *real = m.stored;
+    m.stored = imaginary;
+    const int64_t done = ts_multiply(kernels, &m);
+    for (int64_t j = 0; j < m.width; j++)
+        kernels->turn(m.height, 0, 1, m.out[j]);
+    m.stored = real;
+    m.start = m.out;
+    return done + ts_multiply(kernels, &m);
+}

@@ -25,4 +25,9 @@ struct ts_multiplication {
 /* Returns the multiply-adds done per row. */
 int64_t ts_multiply(const struct ts_kernels *kernels, const struct ts_multiplication *m);
 
+/* For a stored matrix alone, whose imaginary parts are laid out like it, or are NULL. With them the
+ * columns hold complex numbers. */
+int64_t ts_multiply_parts(const struct ts_kernels *kernels, struct ts_multiplication m,
+                          const double *imaginary);
+
 #endif

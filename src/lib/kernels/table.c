@@ -4,6 +4,7 @@ const struct ts_kernels KERNEL(kernels) = {
     .name = ISA_NAME,
     .product = KERNEL(product),
     .rotate = KERNEL(rotate),
+    .turn = KERNEL(turn),
     .stream = KERNEL(stream),
     .fence = KERNEL(fence),
     .transpose = KERNEL(transpose),

@@ -9,6 +9,7 @@
 
 DECLARE(product);
 DECLARE(rotate);
+DECLARE(turn);
 DECLARE(stream);
 DECLARE(fence);
 DECLARE(transpose);

@@ -40,6 +40,7 @@ static uint64_t digest_of(const struct ts_factoring *f, const struct ts_settings
                               ts_digest(m->exponent, (size_t)m->n * sizeof *m->exponent),
                               ts_digest(f->kernels->name, strlen(f->kernels->name)),
                               ts_digest(&m->corner, sizeof m->corner),
+                              f->row_phase ? ts_digest(f->row_phase, 2 * bytes) : 0,
                               s->method,
                               s->leaf_size,
                               s->hss_threshold,
@@ -77,17 +78,18 @@ tristar_status ts_division_agree(struct ts_division *division, const struct ts_s
     return TRISTAR_OK;
 }
 
-static void transfer_node(struct ts_message *m, struct ts_node *node)
+static void transfer_node(struct ts_message *m, struct ts_node *node, int64_t planes)
 {
     struct ts_record *r = &node->record;
     ts_message_copy(m, node, 1, sizeof *node);
     if (node->kind == TS_NODE_LEAF)
-        node->vectors = ts_message_array(m, node->vectors, ts_node_size(node) * ts_node_size(node),
-                                         sizeof(double));
+        node->vectors = ts_message_array(
+            m, node->vectors, planes * ts_node_size(node) * ts_node_size(node), sizeof(double));
     if (m->incoming)
         node->tear = NULL;
     if (r->count == 0)
         return;
+    r->turns = ts_message_array(m, r->turns, r->turn_count, sizeof *r->turns);
     r->rotations = ts_message_array(m, r->rotations, r->rotation_count, sizeof *r->rotations);
     r->bound = ts_message_array(m, r->bound, r->count + 1, sizeof *r->bound);
     r->pole =
@@ -116,7 +118,7 @@ static void transfer_subtrees(struct ts_message *m, void *state, int sender)
                 ts_message_copy(m, arrays[k] + node->first, ts_node_size(node), sizeof(double));
             ts_message_copy(m, f->sorted.column + node->first, ts_node_size(node), sizeof(int64_t));
             for (int64_t i = lowest; i <= top; i++)
-                transfer_node(m, &nodes[i]);
+                transfer_node(m, &nodes[i], ts_parts(f->factorization->is_complex));
             if (node->carried > 0)
                 ts_message_copy(m, f->carried.table + node->first * f->carried.stride,
                                 ts_node_size(node) * f->carried.stride, sizeof(double));

@@ -25,6 +25,7 @@ enum ts_route ts_choose_route(const struct ts_settings *settings, const struct t
     const bool rotates = plain && ts_band_may_be_rotated(band);
     const bool reflects = !rotates && !vectors && (always || ts_band_may_be_reflected(band));
     const enum ts_route banded = reflects ? TS_REFLECTIONS : TS_ROTATIONS;
+    const double slower = problem->is_complex ? ts_costs.complex_reduction : 1;
     const double narrow = plain && (always || rotates || reflects)
                               ? ts_reduction_seconds(band, banded, count, vectors)
                               : INFINITY;
@@ -33,7 +34,8 @@ enum ts_route ts_choose_route(const struct ts_settings *settings, const struct t
     const double saved =
         engine_seconds(problem, count, vectors) -
         engine_seconds(&(struct ts_problem){&ts_reduced, .t.n = band->n}, count, vectors);
-    if (!always && (fmin(dense, narrow) >= saved || ts_pencil_is_graded(band, &problem->mass)))
+    if (!always &&
+        (slower * fmin(dense, narrow) >= saved || ts_pencil_is_graded(band, &problem->mass)))
         return TS_CHAINS;
     return dense < narrow ? TS_DENSE : banded;
 }
@@ -49,14 +51,15 @@ bool ts_choose_direct(const struct ts_settings *settings, const struct ts_proble
 
 bool ts_choose_expansion(const struct ts_problem *problem, int64_t count)
 {
-    return ts_columns_seconds(problem) < ts_apply_seconds(problem->t.n, count);
+    return ts_columns_seconds(problem) <
+           ts_apply_seconds(problem->t.n, ts_parts(problem->is_complex) * count);
 }
 
 /* A method that is asked for by name expands every row. */
 bool ts_choose_filling(const struct ts_settings *settings, const struct ts_problem *problem)
 {
     return settings->method == TS_METHOD_AUTO && problem->structure->recurrence &&
-           problem->t.n >= TS_FILLING_LEAST_ROOTS;
+           !problem->is_complex && problem->t.n >= TS_FILLING_LEAST_ROOTS;
 }
 
 /* Tall panels spread the cost of the generators and of each column's store over more rows. Low ones

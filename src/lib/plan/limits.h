@@ -9,6 +9,10 @@
 /* Tall panels are faster, but cores beyond this many have to share panels. */
 enum { TS_LEAST_PANELS = 16 };
 
+/* The most rows of a real form that a stream makes complex at once. More of them save calls of the
+ * callback, and take memory. */
+enum { TS_WIDENED_ROWS = 32 };
+
 /* Rows that pass through no merge of this many roots are expanded, all of them. */
 enum { TS_FILLING_LEAST_ROOTS = 128 };
 

@@ -46,7 +46,7 @@ static int64_t busy_panels(const struct ts_settings *settings, const struct ts_p
 {
     const int64_t n = ts_max(problem->t.n, 1);
     const int64_t height = ts_choose_panel_height(settings, n);
-    const int64_t full = ts_ceil_div(n, height);
+    const int64_t full = ts_ceil_div(ts_parts(problem->is_complex) * n, height);
     const int64_t count = ts_choose_filling(settings, problem)
                               ? ts_clamp(full / FILLED_ROWS, ts_min(TS_LEAST_PANELS, full), full)
                               : full;
@@ -55,6 +55,21 @@ static int64_t busy_panels(const struct ts_settings *settings, const struct ts_p
 
 /* For each row: an unsymmetric matrix with its similarity, and a core's inverse iteration. */
 enum { UNSYMMETRIC_BYTES = 96 };
+
+/* What complex numbers add for each row: the imaginary parts of the band and the carried rows, and
+ * the phases; with records, those of the leaves, and a turn at each merge. */
+static double complex_bytes(const struct ts_problem *problem, bool records)
+{
+    enum { FIXED = 100, PER_TERM = 80, LEAF = 128 };
+    const double merges =
+        ts_problem_width(problem) > 0
+            ? ts_problem_chain(problem) * log2(2 + (double)problem->t.n / TS_LEAF_ORDER)
+            : 1;
+    if (!problem->is_complex)
+        return 0;
+    return FIXED + PER_TERM * (double)ts_problem_terms(problem) +
+           (records ? LEAF + sizeof(struct ts_column_turn) * merges : 0);
+}
 
 static double engine_bytes(const struct ts_settings *settings, const struct ts_problem *problem,
                            int64_t count, int sides, int64_t cores)
@@ -71,10 +86,11 @@ static double engine_bytes(const struct ts_settings *settings, const struct ts_p
     if (sides)
         cores = pushes ? ts_min(cores, ts_most_multivectors(problem->t.n, PUSHED_VECTORS))
                        : busy_panels(settings, problem, cores);
-    return bytes.fixed + bytes.per_core * (double)cores +
+    return complex_bytes(problem, sides) + bytes.fixed + bytes.per_core * (double)cores +
            bytes.per_term * (double)ts_problem_terms(problem) +
-           (pushes ? TS_MULTIVECTOR_COPIES * sizeof(double) *
-                         (double)ts_min(count, PUSHED_VECTORS * cores)
+           (pushes
+                ? TS_MULTIVECTOR_COPIES * sizeof(double) *
+                      (double)ts_min(ts_parts(problem->is_complex) * count, PUSHED_VECTORS * cores)
             : sides && settings->method == TS_METHOD_ADC2 ? SAMPLED_BYTES
                                                           : 0);
 }
@@ -88,28 +104,32 @@ double ts_solve_bytes(const struct ts_settings *settings, const struct ts_proble
     const double after =
         problem->unsymmetric && sides ? UNSYMMETRIC_BYTES * (double)(cores + 1) : 0;
     /* A pencil has a scaled copy, and a factor of B while it is checked. */
-    const int64_t own = problem->row_factor ? width + 2 * problem->mass.width + 6 : 0;
+    const int64_t parts = ts_parts(problem->is_complex);
+    const int64_t own = problem->row_factor ? parts * (width + 2 * problem->mass.width + 6) : 0;
     if (route == TS_CHAINS)
         return (double)n * (sizeof(double) * (double)own +
                             engine_bytes(settings, problem, count, sides, cores) + after);
     const int64_t copies = route == TS_DENSE ? (problem->mass.width > 0 ? 2 * n : n) + width
                            : sides           ? n + count + width
                                              : 2 * width + 64;
-    return (double)n * (sizeof(double) * (double)(own + copies) +
+    return (double)n * (sizeof(double) * (double)(own + parts * copies) +
                         engine_bytes(settings, &(struct ts_problem){&ts_reduced, .t.n = n}, count,
                                      sides, cores));
 }
 
 /* A factorization with its forms, with a margin over the sizes seen without deflation. */
-static double shared_bytes(const struct ts_settings *settings, int64_t n, double chain)
+static double shared_bytes(const struct ts_settings *settings, const struct ts_problem *problem)
 {
+    const int64_t n = problem->t.n;
+    const double chain = ts_problem_chain(problem);
+    const double widened = problem->widened ? 2 * sizeof(double) * (TS_WIDENED_ROWS + 1) : 0;
     const double levels = log2(2 + (double)n / 8);
     const double hss_levels = settings->method == TS_METHOD_DENSE
                                   ? 0
                                   : log2(1 + 2 * (double)n / (double)settings->hss_threshold);
     const double per_form = settings->method == TS_METHOD_ADC2 ? 3000 : 900;
     const double for_leaves = 2000 / (double)settings->leaf_size - 2000.0 / 64;
-    return 0x1p24 +
+    return 0x1p24 + (double)n * (widened + complex_bytes(problem, true)) +
            (double)n * chain * (350 + 50 * levels + (per_form + fmax(for_leaves, 0)) * hss_levels);
 }
 
@@ -120,15 +140,16 @@ static double panel_bytes(int64_t n, int64_t height)
            (double)(ts_usual_columns(n) * (ts_column_stride(height) + 2) + (4 + height) * n);
 }
 
-double ts_stream_bytes(const struct ts_settings *settings, int64_t n, double chain)
+double ts_stream_bytes(const struct ts_settings *settings, const struct ts_problem *problem)
 {
-    return ceil(shared_bytes(settings, n, chain) + panel_bytes(n, TS_ROW_GROUP)) + 1;
+    return ceil(shared_bytes(settings, problem) + panel_bytes(problem->t.n, TS_ROW_GROUP)) + 1;
 }
 
-tristar_status ts_budget_fit(const struct ts_settings *settings, int64_t n, double chain,
+tristar_status ts_budget_fit(const struct ts_settings *settings, const struct ts_problem *problem,
                              struct ts_budget *budget)
 {
-    const double shared = shared_bytes(settings, n, chain);
+    const int64_t n = problem->t.n;
+    const double shared = shared_bytes(settings, problem);
     double room = (double)settings->memory - shared;
     budget->messages = budget->messages && room - shared >= panel_bytes(n, budget->panel_height);
     room -= budget->messages ? shared : 0;
@@ -139,6 +160,6 @@ tristar_status ts_budget_fit(const struct ts_settings *settings, int64_t n, doub
         return TS_FAIL(
             TRISTAR_ERROR_MEMORY,
             "the memory budget is too small: order %" PRId64 " needs %.0f MiB, not %" PRId64, n,
-            ceil(ts_stream_bytes(settings, n, chain) / 0x1p20), settings->memory >> 20);
+            ceil(ts_stream_bytes(settings, problem) / 0x1p20), settings->memory >> 20);
     return TRISTAR_OK;
 }

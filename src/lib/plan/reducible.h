@@ -63,8 +63,8 @@ static inline bool ts_band_may_be_rotated(const struct ts_band *band)
     for (int64_t j = 0; j + band->width < band->n; j++) {
         double largest = 0;
         for (int64_t k = 0; k < band->width; k++)
-            largest = ts_larger(largest, fabs(ts_band_entry(band, j, k)));
-        weak_rows += fabs(ts_band_entry(band, j, band->width)) < largest / WEAK;
+            largest = ts_larger(largest, ts_band_magnitude(band, j, k));
+        weak_rows += ts_band_magnitude(band, j, band->width) < largest / WEAK;
     }
     return weak_rows <= MOST_WEAK_ROWS;
 }

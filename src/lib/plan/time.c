@@ -20,7 +20,9 @@ double ts_factor_seconds(const struct ts_problem *problem)
     const int64_t width = ts_problem_width(problem);
     const int64_t terms = ts_problem_terms(problem);
     const double merges = c->factor * merged_columns(n) * (problem->rank_one.z ? 0.25 : 1);
-    return width > 0 ? (double)terms * (merges + ts_apply_seconds(n, 2 * width + terms / 2))
+    return width > 0 ? (double)terms *
+                           (merges + ts_apply_seconds(n, ts_parts(ts_has_complex_entries(problem)) *
+                                                             (2 * width + terms / 2)))
                      : merges;
 }
 
@@ -40,14 +42,17 @@ double ts_apply_seconds(int64_t n, int64_t vectors)
 double ts_columns_seconds(const struct ts_problem *problem)
 {
     const int64_t n = problem->t.n;
+    const bool fills = problem->structure->recurrence && !problem->is_complex;
     return c->factor * merged_columns(n) / 2 +
-           ts_expand_seconds(n, n) / (problem->structure->recurrence ? 2 : 1);
+           ts_expand_seconds(n, ts_parts(problem->is_complex) * n) / (fills ? 2 : 1);
 }
 
 double ts_factored_seconds(const struct ts_problem *problem, int64_t count, bool vectors)
 {
     const double each =
-        vectors ? fmin(ts_columns_seconds(problem), ts_apply_seconds(problem->t.n, count)) : 0;
+        vectors ? fmin(ts_columns_seconds(problem),
+                       ts_apply_seconds(problem->t.n, ts_parts(problem->is_complex) * count))
+                : 0;
     return ts_factor_seconds(problem) + ts_problem_chain(problem) * each;
 }
 

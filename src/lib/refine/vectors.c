@@ -114,13 +114,39 @@ static void fix_signs(const struct ts_vectors *v, int64_t first, int64_t count)
     }
 }
 
+/* Turns each complex vector so that its first entry of the largest modulus is positive. The squares
+ * of a pencil's vectors may be out of range, but not those of their shares of the largest part. */
+static void fix_phase(const struct ts_vectors *v, int64_t j)
+{
+    const int64_t step = v->q.row_major ? v->q.ld : 2;
+    double *const first = ts_matrix_at(&v->q, 0, j);
+    double largest = 0;
+    for (int64_t i = 0; i < v->t.n; i++)
+        largest = ts_larger(largest, ts_larger(fabs(first[i * step]), fabs(first[i * step + 1])));
+    const double unit = ldexp(1, -ilogb(largest));
+    double *peak = first;
+    double most = 0;
+    for (int64_t i = 0; i < v->t.n; i++) {
+        double *x = first + i * step;
+        const double square = (unit * x[0]) * (unit * x[0]) + (unit * x[1]) * (unit * x[1]);
+        peak = square > most ? x : peak;
+        most = ts_larger(most, square);
+    }
+    double phase[2];
+    ts_polar(unit * peak[0], -unit * peak[1], phase);
+    for (int64_t i = 0; i < v->t.n; i++)
+        ts_turn_number(first + i * step, phase[0], phase[1]);
+    peak[1] = 0;
+}
+
 static void scale_rows(const struct ts_vectors *v, struct ts_range range)
 {
+    const int64_t parts = ts_parts(v->q.is_complex);
     for (int64_t j = range.first; !v->q.row_major && j < range.end; j++)
-        for (int64_t i = 0; i < v->t.n; i++)
-            v->q.data[i + j * v->q.ld] *= v->row_factor[i];
+        for (int64_t i = 0; i < parts * v->t.n; i++)
+            v->q.data[i + j * v->q.ld] *= v->row_factor[i >> v->q.is_complex];
     for (int64_t i = 0; v->q.row_major && i < v->t.n; i++)
-        for (int64_t j = range.first; j < range.end; j++)
+        for (int64_t j = parts * range.first; j < parts * range.end; j++)
             v->q.data[i * v->q.ld + j] *= v->row_factor[i];
 }
 
@@ -136,7 +162,9 @@ tristar_status ts_refine_vectors(void *vectors, struct ts_range range)
         ts_refine_ends(&v->t, v->values[j], ts_matrix_at(&v->q, 0, j), v->q.row_major ? v->q.ld : 1,
                        scratch.start);
     ts_block_release(&scratch);
-    for (int64_t j = range.first; v->signs && j < range.end; j += BATCH)
+    for (int64_t j = range.first; v->signs && v->q.is_complex && j < range.end; j++)
+        fix_phase(v, j);
+    for (int64_t j = range.first; v->signs && !v->q.is_complex && j < range.end; j += BATCH)
         fix_signs(v, j, ts_min(BATCH, range.end - j));
     return TRISTAR_OK;
 }

@@ -10,12 +10,12 @@ static void scale(const struct ts_problem *p, struct ts_factoring *f)
 
 /* Finds the last row of each half's Cholesky factor, and returns false if one has none. */
 static bool factor_halves(const struct ts_scaled_matrix *m, const struct ts_node *node,
-                          const double *last[2])
+                          const ts_scalar *last[2])
 {
-    double *factor = m->scratch;
+    ts_scalar *factor = (ts_scalar *)m->scratch;
     for (int side = 0; side < 2; side++) {
         const struct ts_band half = ts_mass_towards_cut(m, node, side);
-        if (ts_cholesky(&half, factor) < half.n)
+        if (ts_cholesky(&half, (double *)factor) < half.n)
             return false;
         factor += half.n * (half.width + 1);
         last[side] = factor - (half.width + 1);
@@ -27,7 +27,7 @@ static int64_t tear(struct ts_scaled_matrix *m, struct ts_node *node, struct ts_
 {
     if (!ts_open_tear(m, node, arena))
         return 0;
-    const double *last[2];
+    const ts_scalar *last[2];
     for (int attempt = 0; !factor_halves(m, node, last) || !ts_tear_mass(m, node, last); attempt++)
         ts_repair_mass(m, node, attempt);
     return ts_tear_band(m, node);
@@ -38,7 +38,7 @@ static bool solve_leaf(const struct ts_factoring *f, struct ts_node *node, struc
     const struct ts_band band = ts_band_view(f->matrix.n, ts_scaled_band(&f->matrix));
     if (!ts_solve_pencil_leaf(f, &band, node, l))
         return false;
-    ts_carry_leaf(f, node, l->q[0][0]);
+    ts_carry_leaf(f, node, l);
     return true;
 }
 

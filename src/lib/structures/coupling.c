@@ -31,12 +31,12 @@ struct block {
     struct ts_scaled_matrix *m;
     const struct ts_node *node;
     struct ts_scaled_band band;
-    int64_t above, below;        /* its rows on each side of the cut */
-    int64_t small;               /* the one of them with the least scale */
-    const double *const *factor; /* of the metric on each side, or NULL for the rows' scales */
-    double *entries;             /* in that metric, by rows */
-    double inverse_unit;         /* keeps its squares in range */
-    double slant;                /* the cosine at which two columns count as orthogonal */
+    int64_t above, below;           /* its rows on each side of the cut */
+    int64_t small;                  /* the one of them with the least scale */
+    const ts_scalar *const *factor; /* of the metric on each side, or NULL for the rows' scales */
+    ts_scalar *entries;             /* in that metric, by rows */
+    double inverse_unit;            /* keeps its squares in range */
+    double slant;                   /* the cosine at which two columns count as orthogonal */
     int64_t first_term;
     bool adds; /* its terms to the corners */
 };
@@ -52,7 +52,7 @@ static struct block block_at(struct ts_scaled_matrix *m, const struct ts_node *n
                       ts_min(width, cut - node->first),
                       ts_min(width, node->end - cut),
                       cut,
-                      .entries = m->scratch + m->n * (m->width + 1),
+                      .entries = (ts_scalar *)m->scratch + m->n * (m->width + 1),
                       .inverse_unit = 1};
     for (int64_t i = cut - c.above; i < cut + c.below; i++)
         c.small = m->scale[i] < m->scale[c.small] ? i : c.small;
@@ -66,74 +66,91 @@ static double balance(const struct block *c, int64_t row)
     return ratio < 4 ? 1 : ldexp(1, ilogb(ratio) / 2);
 }
 
-/* The metric of a side is R R^T, where R is upper triangular and counts its rows from the cut.
+/* The metric of a side is R R^H, where R is upper triangular and counts its rows from the cut.
  * Returns R's diagonal entry in row i, and the sum of that row's other entries times x's. */
-static double metric_row(const struct block *c, bool lower, int64_t i, const double *x,
-                         int64_t step, double *sum)
+static double metric_row(const struct block *c, bool lower, int64_t i, const ts_scalar *x,
+                         int64_t step, ts_scalar *sum)
 {
     *sum = 0;
     if (!c->factor)
         return balance(c, lower ? c->node->middle + i : c->node->middle - 1 - i);
     const int64_t width = c->m->mass.width;
-    const double *row = c->factor[lower] - i * (width + 1);
+    const ts_scalar *row = c->factor[lower] - i * (width + 1);
     for (int64_t k = ts_min(width, (lower ? c->below : c->above) - 1 - i); k > 0; k--)
         *sum += row[k] * x[(i + k) * step];
-    return row[0];
+    return ts_real(row[0]);
 }
 
 /* x <- R^-1 x */
-static void enter_metric(const struct block *c, bool lower, double *x, int64_t step)
+static void enter_metric(const struct block *c, bool lower, ts_scalar *x, int64_t step)
 {
     for (int64_t i = (lower ? c->below : c->above) - 1; i >= 0; i--) {
-        double sum = 0;
+        ts_scalar sum = 0;
         const double diagonal = metric_row(c, lower, i, x, step, &sum);
         x[i * step] = (x[i * step] - sum) / diagonal;
     }
 }
 
 /* x <- sign R x */
-static void leave_metric(const struct block *c, bool lower, double sign, double *x)
+static void leave_metric(const struct block *c, bool lower, double sign, ts_scalar *x)
 {
     for (int64_t i = 0; i < (lower ? c->below : c->above); i++) {
-        double sum = 0;
+        ts_scalar sum = 0;
         const double diagonal = metric_row(c, lower, i, x, 1, &sum);
         x[i] = sign * (diagonal * x[i] + sum);
     }
 }
 
+/* The band holds C^H. */
 static void load(const struct block *c)
 {
     const int64_t cut = c->node->middle;
     for (int64_t i = 0; i < c->above; i++) {
-        double *row = c->entries + i * c->below;
+        ts_scalar *row = c->entries + i * c->below;
         for (int64_t j = 0; j < c->below; j++)
             row[j] = i + j < c->band.width ? *ts_scaled_at(c->band, cut + j, cut - 1 - i) : 0;
         enter_metric(c, true, row, 1);
+        for (int64_t j = 0; j < c->below; j++)
+            row[j] = ts_conj(row[j]);
     }
     for (int64_t j = 0; j < c->below; j++)
         enter_metric(c, false, c->entries + j, c->below);
 }
 
-static double entry(const struct block *c, int64_t i, int64_t j)
+static ts_scalar entry(const struct block *c, int64_t i, int64_t j)
 {
     return c->entries[i * c->below + j] * c->inverse_unit;
 }
 
-static double *u_of(const struct block *c, int64_t j)
+static ts_scalar *u_of(const struct block *c, int64_t j)
 {
     return ts_tear_vector(c->m, c->node, c->first_term + j);
 }
 
-static double *v_of(const struct block *c, int64_t j)
+static ts_scalar *v_of(const struct block *c, int64_t j)
 {
     return u_of(c, j) + c->m->width;
 }
 
-static double dot(int64_t count, const double *x, const double *y)
+static double rho_of(const struct block *c, int64_t j)
+{
+    return ts_real(u_of(c, j)[2 * c->m->width]);
+}
+
+/* x^H y */
+static ts_scalar dot(int64_t count, const ts_scalar *x, const ts_scalar *y)
+{
+    ts_scalar sum = 0;
+    for (int64_t i = 0; i < count; i++)
+        sum += ts_conj(x[i]) * y[i];
+    return sum;
+}
+
+static double square_of(int64_t count, const ts_scalar *x)
 {
     double sum = 0;
     for (int64_t i = 0; i < count; i++)
-        sum += x[i] * y[i];
+        sum += ts_square(x[i]);
     return sum;
 }
 
@@ -141,7 +158,7 @@ static double dot(int64_t count, const double *x, const double *y)
 static void multiply(const struct block *c, int64_t term)
 {
     for (int64_t i = 0; i < c->above; i++) {
-        double sum = 0;
+        ts_scalar sum = 0;
         for (int64_t j = 0; j < c->below; j++)
             sum += entry(c, i, j) * v_of(c, term)[j];
         u_of(c, term)[i] = sum;
@@ -151,20 +168,20 @@ static void multiply(const struct block *c, int64_t term)
 /* A step of the one-sided Jacobi method. */
 static bool orthogonalise(const struct block *c, int64_t p, int64_t q)
 {
-    double *x = u_of(c, p);
-    double *y = u_of(c, q);
-    const double xx = dot(c->above, x, x);
-    const double yy = dot(c->above, y, y);
-    const double xy = dot(c->above, x, y);
-    if (xy * xy <= c->slant * c->slant * xx * yy ||
+    ts_scalar *x = u_of(c, p);
+    ts_scalar *y = u_of(c, q);
+    const double xx = square_of(c->above, x);
+    const double yy = square_of(c->above, y);
+    const ts_scalar xy = dot(c->above, x, y);
+    if (ts_square(xy) <= c->slant * c->slant * xx * yy ||
         ts_smaller(xx, yy) <= DBL_EPSILON * DBL_EPSILON / 16)
         return false;
     const double half = (xx - yy) / 2;
-    const double t = xy / (half + copysign(sqrt(half * half + xy * xy), half));
-    const double cosine = 1 / sqrt(1 + t * t);
+    const ts_scalar t = xy / (half + copysign(sqrt(half * half + ts_square(xy)), half));
+    const double cosine = 1 / sqrt(1 + ts_square(t));
     for (int64_t i = 0; i < 2 * c->m->width; i++) {
-        const double a = x[i];
-        x[i] = cosine * (a + t * y[i]);
+        const ts_scalar a = x[i];
+        x[i] = cosine * (a + ts_conj(t) * y[i]);
         y[i] = cosine * (y[i] - t * a);
     }
     return true;
@@ -174,13 +191,13 @@ static void sort_terms(const struct block *c)
 {
     const int64_t last = 2 * c->m->width;
     for (int64_t j = 0; j < c->below; j++)
-        u_of(c, j)[last] = dot(c->above, u_of(c, j), u_of(c, j));
+        u_of(c, j)[last] = square_of(c->above, u_of(c, j));
     for (int64_t j = 0; j < c->below; j++) {
         int64_t best = j;
         for (int64_t k = j + 1; k < c->below; k++)
-            best = u_of(c, k)[last] > u_of(c, best)[last] ? k : best;
+            best = rho_of(c, k) > rho_of(c, best) ? k : best;
         for (int64_t i = 0; best > j && i <= last; i++) {
-            const double a = u_of(c, j)[i];
+            const ts_scalar a = u_of(c, j)[i];
             u_of(c, j)[i] = u_of(c, best)[i];
             u_of(c, best)[i] = a;
         }
@@ -190,19 +207,21 @@ static void sort_terms(const struct block *c)
 /* Takes out of v what the rotations' rounding errors have added up to, and forms its u anew. */
 static double finish_term(const struct block *c, int64_t term)
 {
-    double *v = v_of(c, term);
+    ts_scalar *v = v_of(c, term);
     for (int64_t k = 0; k <= term; k++) {
-        const double *other = v_of(c, k);
-        const double excess = k < term ? dot(c->below, other, v) : (dot(c->below, v, v) - 1) / 2;
+        const ts_scalar *other = v_of(c, k);
+        const ts_scalar excess =
+            k < term ? dot(c->below, other, v) : (square_of(c->below, v) - 1) / 2;
         for (int64_t j = 0; j < c->below; j++)
             v[j] -= excess * other[j];
     }
     multiply(c, term);
-    double *u = u_of(c, term);
-    const double length = sqrt(dot(c->above, u, u));
+    ts_scalar *u = u_of(c, term);
+    const double length = sqrt(square_of(c->above, u));
     for (int64_t i = 0; length > 0 && i < c->above; i++)
         u[i] /= length;
-    return u[2 * c->m->width] = length / c->inverse_unit;
+    u[2 * c->m->width] = length / c->inverse_unit;
+    return rho_of(c, term);
 }
 
 static void decompose(struct block *c)
@@ -211,9 +230,9 @@ static void decompose(struct block *c)
     double largest = DBL_MIN;
     for (int64_t i = 0; i < c->above; i++)
         for (int64_t j = 0; j < c->below; j++)
-            largest = ts_larger(largest, fabs(entry(c, i, j)));
+            largest = ts_larger(largest, ts_magnitude(entry(c, i, j)));
     c->inverse_unit = ldexp(1, -ilogb(largest));
-    memset(u_of(c, 0), 0, (size_t)(c->below * (2 * c->m->width + 1)) * sizeof(double));
+    memset(u_of(c, 0), 0, (size_t)(c->below * (2 * c->m->width + 1)) * sizeof(ts_scalar));
     for (int64_t j = 0; j < c->below; j++) {
         v_of(c, j)[j] = 1;
         for (int64_t i = 0; i < c->above; i++)
@@ -235,11 +254,12 @@ static void subtract_corner(const struct block *c, int64_t rank, bool lower)
     const int64_t cut = c->node->middle;
     for (int64_t i = 0; i < (lower ? c->below : c->above); i++)
         for (int64_t j = 0; j <= i; j++) {
-            double sum = 0;
+            ts_scalar sum = 0;
             for (int64_t term = rank - 1; term >= 0; term--) {
-                const double *x = lower ? v_of(c, term) : u_of(c, term);
-                sum += u_of(c, term)[2 * c->m->width] * x[i] * x[j];
+                const ts_scalar *x = lower ? v_of(c, term) : u_of(c, term);
+                sum += rho_of(c, term) * x[i] * ts_conj(x[j]);
             }
+            sum = lower ? sum : ts_conj(sum);
             *(lower ? ts_scaled_at(c->band, cut + i, cut + j)
                     : ts_scaled_at(c->band, cut - 1 - j, cut - 1 - i)) -= c->adds ? -sum : sum;
         }
@@ -249,7 +269,7 @@ static void subtract_corner(const struct block *c, int64_t rank, bool lower)
  * least `least`. */
 static int64_t subtract_terms(const struct block *c, double scale, int64_t least)
 {
-    const double largest = u_of(c, 0)[2 * c->m->width];
+    const double largest = rho_of(c, 0);
     const double negligible = DBL_EPSILON * ts_larger(2 * largest, scale / 4);
     int64_t rank = largest > negligible ? 1 : least;
     while (rank > 0 && rank < ts_min(c->above, c->below) && finish_term(c, rank) > negligible)
@@ -267,12 +287,13 @@ bool ts_open_tear(const struct ts_scaled_matrix *m, struct ts_node *node, struct
 {
     const int64_t below = node->end - node->middle;
     const int64_t terms = ts_min(m->mass.width, below) + ts_min(m->terms - m->mass.width, below);
-    node->tear = ts_arena_alloc(arena, terms * (2 * m->width + 1), sizeof(double));
+    node->tear = ts_arena_alloc(arena, terms * (2 * m->width + 1), sizeof(ts_scalar));
     return node->tear != NULL;
 }
 
 /* The upper half stays definite only if the u are orthogonal too. */
-bool ts_tear_mass(struct ts_scaled_matrix *m, struct ts_node *node, const double *const factor[2])
+bool ts_tear_mass(struct ts_scaled_matrix *m, struct ts_node *node,
+                  const ts_scalar *const factor[2])
 {
     struct block c = block_at(m, node, m->mass, m->mass.width);
     c.factor = factor;
@@ -289,7 +310,7 @@ bool ts_tear_mass(struct ts_scaled_matrix *m, struct ts_node *node, const double
 int64_t ts_tear_band(struct ts_scaled_matrix *m, struct ts_node *node)
 {
     struct block c = block_at(m, node, ts_scaled_band(m), m->terms - m->mass.width);
-    c.adds = node->negated = *ts_scaled_at(c.band, c.small, c.small) > 0;
+    c.adds = node->negated = ts_real(*ts_scaled_at(c.band, c.small, c.small)) > 0;
     if (c.below == 0)
         return node->mass_terms;
     c.slant = 1e-3;

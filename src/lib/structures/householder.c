@@ -8,8 +8,8 @@ enum { N = TS_LEAF_ORDER };
 static const double negligible = 0x1p-130;
 
 /* p = tau M^T v, over the rows given. */
-static void combine_rows(double m[][N], struct ts_range rows, const double *restrict v, double tau,
-                         double *restrict p)
+static void combine_rows(ts_scalar m[][N], struct ts_range rows, const ts_scalar *restrict v,
+                         double tau, ts_scalar *restrict p)
 {
     for (int j = 0; j < N; j++)
         p[j] = 0;
@@ -20,43 +20,76 @@ static void combine_rows(double m[][N], struct ts_range rows, const double *rest
         p[j] *= tau;
 }
 
-/* With H = I - tau v v^T: a <- H a H on the rows given, and q <- H q. */
-static void reflect(double a[][N], double q[][N], struct ts_range rows, const double *restrict v,
-                    double tau)
+/* With H = I - tau v v^H: a <- H a H on the rows given, and q <- H^T q. */
+static void reflect(ts_scalar a[][N], ts_scalar q[][N], struct ts_range rows,
+                    const ts_scalar *restrict v, double tau)
 {
-    double p[N];
-    combine_rows(a, rows, v, tau, p);
+    ts_scalar conjugate[N];
+    ts_scalar p[N];
+    for (int j = 0; j < N; j++)
+        conjugate[j] = ts_conj(v[j]);
+    combine_rows(a, rows, conjugate, tau, p);
     double half = 0;
     for (int64_t i = rows.first; i < rows.end; i++)
-        half += tau / 2 * p[i] * v[i];
+        half += ts_real(tau / 2 * p[i] * v[i]);
     for (int j = 0; j < N; j++)
-        p[j] -= half * v[j];
+        p[j] -= half * conjugate[j];
     for (int64_t i = rows.first; i < rows.end; i++)
         for (int j = 0; j < N; j++)
-            a[i][j] -= v[i] * p[j] + p[i] * v[j];
+            a[i][j] -= v[i] * p[j] + ts_conj(p[i]) * conjugate[j];
     combine_rows(q, rows, v, tau, p);
     for (int64_t i = rows.first; i < rows.end; i++)
         for (int j = 0; j < N; j++)
-            q[i][j] -= v[i] * p[j];
+            q[i][j] -= conjugate[i] * p[j];
 }
 
-void ts_tridiagonalise(int64_t n, double a[][TS_LEAF_ORDER], double *d, double *e,
-                       double q[][TS_LEAF_ORDER])
+/* Clears column k below its subdiagonal entry, and returns that. */
+static ts_scalar clear_column(int64_t n, ts_scalar a[][N], ts_scalar q[][N], int64_t k)
 {
-    for (int64_t k = 0; k < n; k++) {
-        d[k] = a[k][k];
-        e[k] = k + 1 < n ? a[k][k + 1] : 0;
-        double v[N] = {0};
-        double square = 0;
-        for (int64_t j = k + 2; j < n; j++) {
-            v[j] = a[k][j];
-            square += v[j] * v[j];
-        }
-        if (square < negligible)
-            continue;
-        const double length = copysign(sqrt(square + e[k] * e[k]), e[k]);
-        v[k + 1] = e[k] + length;
-        e[k] = -length;
-        reflect(a, q, (struct ts_range){k + 1, n}, v, 2 / (square + v[k + 1] * v[k + 1]));
+    const ts_scalar link = ts_conj(a[k][k + 1]);
+    ts_scalar v[N] = {0};
+    double square = 0;
+    for (int64_t j = k + 2; j < n; j++) {
+        v[j] = ts_conj(a[k][j]);
+        square += ts_square(v[j]);
     }
+    if (square < negligible)
+        return link;
+    ts_scalar phase = 1;
+    const double real = ts_unphase(link, &phase);
+    const ts_scalar length = copysign(sqrt(square + ts_square(link)), real) * phase;
+    v[k + 1] = link + length;
+    reflect(a, q, (struct ts_range){k + 1, n}, v, 2 / (square + ts_square(v[k + 1])));
+    return -length;
+}
+
+/* A = Q T Q^H, with T real, and the columns of Q as the leaf's vectors. */
+static void tridiagonalise(ts_scalar a[][N], struct ts_leaf *l)
+{
+    ts_scalar q[N][N];
+    ts_scalar phase = 1;
+    ts_get_vectors(l, q);
+    for (int64_t k = 0; k < l->size; k++) {
+        for (int j = 0; j < N; j++)
+            q[k][j] *= phase;
+        l->values[k] = ts_real(a[k][k]);
+        l->e[k] = k + 1 < l->size ? ts_unphase(phase * clear_column(l->size, a, q, k), &phase) : 0;
+    }
+    ts_set_vectors(l, q);
+}
+
+/* QR takes the same steps for each plane. */
+bool ts_diagonalise(const struct ts_kernels *kernels, ts_scalar a[][TS_LEAF_ORDER],
+                    struct ts_leaf *l)
+{
+    tridiagonalise(a, l);
+    if (TS_PARTS > 1) {
+        double d[N];
+        double e[N];
+        memcpy(d, l->values, (size_t)l->size * sizeof *d);
+        memcpy(e, l->e, (size_t)l->size * sizeof *e);
+        if (!kernels->leaf(l->size, d, e, l->q[1][0]))
+            return false;
+    }
+    return kernels->leaf(l->size, l->values, l->e, l->q[0][0]);
 }

@@ -4,16 +4,16 @@
  * stay in range only from this scale on. */
 static const double least_scale = 0x1p-240;
 
-/* In several strands, which a wide band needs for its speed. */
-static double dot(int64_t count, const double *x, const double *y)
+/* y^H x, in several strands, which a wide band needs for its speed. */
+static ts_scalar dot(int64_t count, const ts_scalar *x, const ts_scalar *y)
 {
-    double sum[4] = {0};
+    ts_scalar sum[4] = {0};
     int64_t i = 0;
     for (; i + 4 <= count; i += 4)
         for (int k = 0; k < 4; k++)
-            sum[k] += x[i + k] * y[i + k];
+            sum[k] += x[i + k] * ts_conj(y[i + k]);
     for (; i < count; i++)
-        sum[0] += x[i] * y[i];
+        sum[0] += x[i] * ts_conj(y[i]);
     return (sum[0] + sum[1]) + (sum[2] + sum[3]);
 }
 
@@ -21,14 +21,15 @@ int64_t ts_cholesky(const struct ts_band *b, double *factor)
 {
     const int64_t stride = b->width + 1;
     for (int64_t i = 0; i < b->n; i++) {
-        double *row = factor + i * stride;
+        ts_scalar *row = (ts_scalar *)factor + i * stride;
         const int64_t reach = ts_min(b->width, i);
         for (int64_t k = reach; k >= 0; k--) {
-            const double *other = row - k * stride;
-            const double rest = ts_band_entry(b, i - k, k) - dot(reach - k, row + k + 1, other + 1);
-            if (k == 0 && !(rest > 0))
+            const ts_scalar *other = row - k * stride;
+            const ts_scalar rest =
+                ts_band_scalar(b, i - k, k) - dot(reach - k, row + k + 1, other + 1);
+            if (k == 0 && !(ts_real(rest) > 0))
                 return i;
-            row[k] = k > 0 ? rest / other[0] : sqrt(rest);
+            row[k] = k > 0 ? rest / ts_real(other[0]) : sqrt(ts_real(rest));
         }
     }
     return b->n;
@@ -37,16 +38,21 @@ int64_t ts_cholesky(const struct ts_band *b, double *factor)
 struct ts_band ts_mass_towards_cut(const struct ts_scaled_matrix *m, const struct ts_node *node,
                                    bool lower)
 {
-    const int64_t width = m->mass.width;
     const int64_t start = lower ? node->end - 1 : node->first;
-    const double *diagonal = ts_scaled_at(m->mass, start, start);
-    return lower ? (struct ts_band){node->end - node->middle, width, diagonal, -(width + 1), -width}
-                 : (struct ts_band){node->middle - node->first, width, diagonal, width + 1, 1};
+    struct ts_band half =
+        ts_band_view(lower ? node->end - node->middle : node->middle - node->first, m->mass);
+    half.diagonal += start * half.along;
+    if (lower) {
+        half.down -= half.along;
+        half.along = -half.along;
+        half.imaginary = -half.imaginary;
+    }
+    return half;
 }
 
 void ts_load_mass(const struct ts_problem *p, struct ts_scaled_matrix *m)
 {
-    m->mass.entries = m->entries + ts_scaled_size(m) - m->n * (m->mass.width + 1);
+    m->mass.entries = m->entries + ts_scaled_size(m) - TS_PARTS * m->n * (m->mass.width + 1);
     ts_copy_band(&p->mass, m->mass);
     /* A mass pole that moves off the poles of A = 0 must leave no trace. */
     const bool zero = ts_largest_magnitude(m->mass.entries - m->entries, m->entries) == 0;

@@ -9,30 +9,59 @@
 /* A or B, as the caller has it. */
 struct member {
     struct ts_band band;
-    const double *links; /* of a tridiagonal matrix, whose diagonal alone is in `band` */
+    struct ts_band links; /* of a tridiagonal matrix, whose diagonal alone is in `band` */
 };
 
-static double entry_of(const struct member *m, int64_t j, int64_t k)
+static const struct ts_band *off_diagonals(const struct member *m)
+{
+    return m->links.diagonal ? &m->links : &m->band;
+}
+
+static int64_t parts_of(const struct member *m)
+{
+    return ts_parts(off_diagonals(m)->imaginary);
+}
+
+static double entry_of(const struct member *m, int64_t j, int64_t k, int64_t part)
 {
     if (k > m->band.width || j + k >= m->band.n)
         return 0;
-    return m->links && k == 1 ? m->links[j] : ts_band_entry(&m->band, j, k);
+    return (part ? ts_band_imaginary : ts_band_entry)(k > 0 ? off_diagonals(m) : &m->band, j, k);
+}
+
+static tristar_status check_diagonals(const tristar_matrix *a, struct member *member)
+{
+    const int64_t n = a->n;
+    const int64_t parts = ts_parts(tristar_matrix_is_complex(a));
+    TS_TRY(ts_check_finite("d", n, a->d));
+    TS_TRY(parts > 1 ? ts_find_moduli(n, a->e, NULL) : ts_check_finite("e", n - 1, a->e));
+    bool imaginary = false;
+    for (int64_t j = 0; parts > 1 && j + 1 < n; j++)
+        imaginary = imaginary || a->e[2 * j + 1] != 0;
+    const int64_t width = ts_largest_magnitude(parts * (n - 1), a->e) > 0;
+    *member = (struct member){{n, width, a->d, 1, 0, 0}, {n, width, a->e, parts, 0, imaginary}};
+    return TRISTAR_OK;
 }
 
 static tristar_status check_member(const tristar_matrix *a, int64_t n, struct member *member)
 {
     if (a->n != n)
         return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "the order is %" PRId64 ", not %" PRId64, a->n, n);
-    if (a->structure == TRISTAR_LOWER_BAND || a->structure == TRISTAR_UPPER_BAND)
+    switch (a->structure) {
+    case TRISTAR_LOWER_BAND:
+    case TRISTAR_UPPER_BAND:
+    case TRISTAR_HERMITIAN_LOWER_BAND:
+    case TRISTAR_HERMITIAN_UPPER_BAND:
         return ts_check_band(a, &member->band);
-    if (a->structure != TRISTAR_TRIDIAGONAL)
+    case TRISTAR_TRIDIAGONAL:
+    case TRISTAR_HERMITIAN_TRIDIAGONAL:
+        return check_diagonals(a, member);
+    default:
         return TS_FAIL(
             TRISTAR_ERROR_ARGUMENT,
-            "the structure is %d, but must be a real symmetric band or tridiagonal matrix",
+            "the structure is %d, but must be a symmetric or Hermitian band or tridiagonal matrix",
             (int)a->structure);
-    TS_TRY(ts_check_tridiagonal(n, a->d, a->e));
-    *member = (struct member){{n, ts_largest_magnitude(n - 1, a->e) > 0, a->d, 1, 0}, a->e};
-    return TRISTAR_OK;
+    }
 }
 
 static tristar_status open_member(const char *name, const tristar_matrix *a, int64_t n,
@@ -65,22 +94,31 @@ static double scaled(double entry, double first, double second)
     return isnormal(first * second) ? entry * (first * second) : entry * first * second;
 }
 
-/* Stores diagonal after diagonal, at least two of them. */
+/* It is stored diagonal after diagonal, at least two of them. */
+static int64_t doubles_per_row(const struct member *m)
+{
+    return parts_of(m) * (ts_max(m->band.width, 1) + 1);
+}
+
 static struct ts_band store_scaled(const struct member *m, const double *factor, double *to)
 {
     const int64_t n = m->band.n;
+    const int64_t parts = parts_of(m);
     for (int64_t k = 0; k <= ts_max(m->band.width, 1); k++)
         for (int64_t j = 0; j < n; j++)
-            to[j + k * n] = scaled(entry_of(m, j, k), factor[j], factor[ts_min(j + k, n - 1)]);
-    return (struct ts_band){n, m->band.width, to, 1, n};
+            for (int64_t part = 0; part < parts; part++)
+                to[parts * (j + k * n) + part] =
+                    scaled(entry_of(m, j, k, part), factor[j], factor[ts_min(j + k, n - 1)]);
+    return (struct ts_band){n, m->band.width, to, parts, parts * n, parts > 1};
 }
 
 static tristar_status check_definite(const struct ts_band *b)
 {
     struct ts_block factor = {0};
-    if (!ts_block_acquire(&factor, b->n, (size_t)(b->width + 1) * sizeof(double), 0))
+    if (!ts_block_acquire(&factor, b->n,
+                          (size_t)(ts_parts(b->imaginary) * (b->width + 1)) * sizeof(double), 0))
         return TRISTAR_ERROR_MEMORY;
-    const int64_t row = ts_cholesky(b, factor.start);
+    const int64_t row = (b->imaginary ? ts_cholesky_complex : ts_cholesky)(b, factor.start);
     ts_block_release(&factor);
     return row == b->n ? TRISTAR_OK : ts_fail_not_definite(row);
 }
@@ -88,24 +126,32 @@ static tristar_status check_definite(const struct ts_band *b)
 /* No entry of S A S is much larger than the largest eigenvalue. */
 static tristar_status check_range(const struct ts_band *a)
 {
-    return isinf(ts_largest_magnitude(a->n * (a->width + 1), a->diagonal))
+    return isinf(ts_largest_magnitude(a->down * (a->width + 1), a->diagonal))
                ? TS_FAIL(TRISTAR_ERROR_OVERFLOW, "an eigenvalue is beyond the range of a double")
                : TRISTAR_OK;
 }
 
-static void choose_structure(struct ts_problem *p, struct ts_band a, struct ts_band b)
+/* No real multiple of a complex link of B need be A's, so such a pair is a band however narrow.
+ * `spare` is for ts_hold_diagonals. */
+static tristar_status choose_structure(struct ts_problem *p, struct ts_band a, struct ts_band b,
+                                       double *spare)
 {
-    const bool banded = ts_max(a.width, b.width) > 1;
-    p->t = banded ? (struct ts_tridiagonal){.n = a.n}
-                  : (struct ts_tridiagonal){a.n, a.diagonal, a.diagonal + a.n};
-    if (banded || b.width > 0)
-        p->band = a;
+    const bool is_complex = a.imaginary || b.imaginary;
+    if (b.width == 0 && a.width == 1 && is_complex)
+        return ts_hold_diagonals(p, &a, spare);
+    const bool banded = ts_max(a.width, b.width) > 1 || is_complex;
+    if (banded)
+        ts_hold_band(p, &a);
+    else
+        p->t = (struct ts_tridiagonal){a.n, a.diagonal, a.diagonal + a.n};
     if (b.width > 0) {
+        p->band = a;
         p->mass = b;
-        p->structure = banded ? &ts_band_pencil_structure : &ts_tridiagonal_pencil_structure;
-    } else if (banded) {
-        p->structure = &ts_band_structure;
+        p->structure = is_complex ? &ts_band_pencil_structure_complex
+                       : banded   ? &ts_band_pencil_structure
+                                  : &ts_tridiagonal_pencil_structure;
     }
+    return TRISTAR_OK;
 }
 
 tristar_status ts_open_pencil(struct ts_problem *problem, const tristar_matrix *a)
@@ -117,18 +163,18 @@ tristar_status ts_open_pencil(struct ts_problem *problem, const tristar_matrix *
     TS_TRY(open_member("B", a->b, n, &second));
     if (n == 0)
         return TRISTAR_OK;
-    const int64_t diagonals[] = {ts_max(first.band.width, 1) + 1, ts_max(second.band.width, 1) + 1};
-    if (!ts_block_acquire(&problem->storage, n,
-                          (size_t)(1 + diagonals[0] + diagonals[1]) * sizeof(double), 0))
+    const int64_t b_at = 1 + doubles_per_row(&first);
+    const int64_t spare_at = b_at + doubles_per_row(&second);
+    const int64_t spare = parts_of(&first) > 1 ? 4 : 0;
+    if (!ts_block_acquire(&problem->storage, n, (size_t)(spare_at + spare) * sizeof(double), 0))
         return TRISTAR_ERROR_MEMORY;
     double *factor = problem->storage.start;
     for (int64_t i = 0; i < n; i++)
-        factor[i] = factor_for(entry_of(&second, i, 0), second.band.width > 0);
+        factor[i] = factor_for(entry_of(&second, i, 0, 0), second.band.width > 0);
     const struct ts_band scaled_a = store_scaled(&first, factor, factor + n);
-    const struct ts_band scaled_b = store_scaled(&second, factor, factor + n * (1 + diagonals[0]));
+    const struct ts_band scaled_b = store_scaled(&second, factor, factor + n * b_at);
     TS_TRY(check_definite(&scaled_b));
     TS_TRY(check_range(&scaled_a));
     problem->row_factor = factor;
-    choose_structure(problem, scaled_a, scaled_b);
-    return TRISTAR_OK;
+    return choose_structure(problem, scaled_a, scaled_b, factor + n * spare_at);
 }

@@ -1,4 +1,4 @@
-/* A + rho z z^T, where A is diagonal or already factored: one merge, whose first child has all rows
+/* A + rho z z^H, where A is diagonal or already factored: one merge, whose first child has all rows
  * with z as their last. The entries are A's eigenvalues and then z, negated if rho < 0. */
 #include "factor/deflate.h"
 #include "factor/scale.h"
@@ -7,12 +7,13 @@
 #include <limits.h>
 
 /* The power of two of z's largest entry, once the rows of a pencil have given it their factors. */
-static int exponent_of(int64_t n, const double *z, const double *row_factor)
+static int exponent_of(const struct ts_scaled_matrix *m, const double *z, const double *row_factor)
 {
+    const int64_t n = m->parts * m->n;
     int exponent = INT_MIN;
     for (int64_t i = 0; row_factor && i < n; i++)
         if (z[i] != 0)
-            exponent = (int)ts_max(exponent, ilogb(z[i]) + ilogb(row_factor[i]));
+            exponent = (int)ts_max(exponent, ilogb(z[i]) + ilogb(row_factor[i / m->parts]));
     if (exponent > INT_MIN)
         return exponent;
     const double largest = ts_largest_magnitude(n, z);
@@ -27,11 +28,11 @@ static void scale(const struct ts_problem *p, struct ts_factoring *f)
     double *z = m->entries + m->n;
     const double largest_d = ts_largest_magnitude(m->n, d);
     const double *row_factor = p->rank_one.base ? p->rank_one.base->row_factor : NULL;
-    const int z_exponent = exponent_of(m->n, p->rank_one.z, row_factor);
-    ts_scale(m->n, p->rank_one.z, 1, z_exponent, z);
+    const int z_exponent = exponent_of(m, p->rank_one.z, row_factor);
+    ts_scale(m->parts * m->n, p->rank_one.z, 1, z_exponent, z);
     double square = 0;
-    for (int64_t i = 0; i < m->n; i++) {
-        const double entry = row_factor ? row_factor[i] * z[i] : z[i];
+    for (int64_t i = 0; i < m->parts * m->n; i++) {
+        const double entry = row_factor ? row_factor[i / m->parts] * z[i] : z[i];
         square += entry * entry;
     }
     const bool modified = rho != 0 && square > 0;
@@ -83,16 +84,27 @@ static tristar_status build(const struct ts_problem *p, struct ts_factoring *f)
     return TRISTAR_OK;
 }
 
+/* A complex z has been projected in its place. */
+static void find_z(const struct ts_factoring *f, struct ts_node *node)
+{
+    const int64_t n = f->matrix.n;
+    for (int64_t i = 0; f->matrix.parts > 1 && i < n; i++) {
+        const double *z = f->matrix.entries + n + 2 * (f->negated ? n - 1 - i : i);
+        f->sorted.last[i] = ts_take_phase(f, node, i, z[0], -z[1]);
+    }
+}
+
 const struct ts_structure ts_rank_one_structure = {
-    .scale = scale, .build = build, .deflate = ts_deflate_symmetric, .chain = 1};
+    .scale = scale, .build = build, .find_z = find_z, .deflate = ts_deflate_symmetric, .chain = 1};
 
 struct ts_application ts_update_projection(const struct ts_factoring *factoring)
 {
     const int64_t n = factoring->matrix.n;
     const bool negated = factoring->negated;
+    const int64_t parts = factoring->matrix.parts;
+    const struct ts_matrix z = {factoring->matrix.entries + n, parts, true, parts > 1};
+    const struct ts_matrix sorted = {factoring->sorted.last + (negated ? n - 1 : 0),
+                                     negated ? -1 : 1, true, false};
     return (struct ts_application){
-        .transposed = true,
-        .count = 1,
-        .x = {factoring->matrix.entries + n, 1, true},
-        .y = {factoring->sorted.last + (negated ? n - 1 : 0), negated ? -1 : 1, true}};
+        .transposed = true, .conjugated = true, .count = 1, .x = z, .y = parts > 1 ? z : sorted};
 }

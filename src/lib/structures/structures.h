@@ -5,10 +5,13 @@
 #include "apply/multivector.h"
 #include "base/check.h"
 #include "factor/factoring.h"
+#include "factor/scale.h"
 
 extern const struct ts_structure ts_tridiagonal_structure, ts_bidiagonal_structure,
-    ts_rank_one_structure, ts_band_structure, ts_tridiagonal_pencil_structure,
-    ts_band_pencil_structure;
+    ts_rank_one_structure, ts_tridiagonal_pencil_structure;
+extern const struct ts_structure ts_band_structure TS_PER_SCALAR(ts_band_structure);
+extern const struct ts_structure ts_band_pencil_structure TS_PER_SCALAR(ts_band_pencil_structure);
+extern const struct ts_structure ts_band_structure_complex, ts_band_pencil_structure_complex;
 
 /* Checks the caller's matrix by its row of table.c. Whatever follows, close the problem. */
 tristar_status ts_problem_open(struct ts_problem *problem, const tristar_matrix *a);
@@ -22,6 +25,7 @@ void ts_problem_close(struct ts_problem *problem);
 /* The rows of that table. Each finds the problem tridiagonal, with the caller's n, d and e. */
 tristar_status ts_open_tridiagonal(struct ts_problem *problem, const tristar_matrix *a);
 tristar_status ts_open_ring(struct ts_problem *problem, const tristar_matrix *a);
+tristar_status ts_open_hermitian_ring(struct ts_problem *problem, const tristar_matrix *a);
 tristar_status ts_open_band(struct ts_problem *problem, const tristar_matrix *a);
 tristar_status ts_open_pencil(struct ts_problem *problem, const tristar_matrix *a);
 tristar_status ts_open_hermitian(struct ts_problem *problem, const tristar_matrix *a);
@@ -35,23 +39,15 @@ static inline tristar_status ts_check_symmetric(const struct ts_problem *problem
                : TRISTAR_OK;
 }
 
-/* For one that takes no complex matrix either. */
-static inline tristar_status ts_check_real(const struct ts_problem *problem, const char *job)
-{
-    return problem->links ? TS_FAIL(TRISTAR_ERROR_ARGUMENT, "%s needs a real matrix", job)
-                          : ts_check_symmetric(problem, job);
-}
-
 static inline struct ts_problem ts_tridiagonal_problem(int64_t n, const double *d, const double *e)
 {
     return (struct ts_problem){&ts_tridiagonal_structure, .t = {n, d, e}};
 }
 
-/* Of a complex subdiagonal. The first checks it, and may have NULL for `moduli`. */
+/* Checks a complex subdiagonal. `moduli` may be NULL. */
 tristar_status ts_find_moduli(int64_t n, const double *e, double *moduli);
-void ts_find_phases(int64_t n, const double *e, double *phases);
 
-/* The product that gives an update its z, before its merge: Q^T times the caller's vector. */
+/* The product that gives an update its z, before its merge: Q^H times the caller's vector. */
 struct ts_application ts_update_projection(const struct ts_factoring *factoring);
 
 /* U of an SVD in factored form, from the finished factorization of V, which must outlive it. Even

@@ -8,6 +8,9 @@ static tristar_status (*const table[])(struct ts_problem *problem, const tristar
     [TRISTAR_HERMITIAN_TRIDIAGONAL] = ts_open_hermitian,
     [TRISTAR_PENCIL] = ts_open_pencil,
     [TRISTAR_UNSYMMETRIC_TRIDIAGONAL] = ts_open_unsymmetric,
+    [TRISTAR_HERMITIAN_PERIODIC] = ts_open_hermitian_ring,
+    [TRISTAR_HERMITIAN_LOWER_BAND] = ts_open_band,
+    [TRISTAR_HERMITIAN_UPPER_BAND] = ts_open_band,
 };
 
 tristar_status ts_problem_open(struct ts_problem *problem, const tristar_matrix *a)
@@ -19,6 +22,7 @@ tristar_status ts_problem_open(struct ts_problem *problem, const tristar_matrix 
         return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "the structure is %d, not from %d to %d",
                        (int)a->structure, TRISTAR_TRIDIAGONAL, END - 1);
     *problem = ts_tridiagonal_problem(a->n, a->d, a->e);
+    problem->is_complex = tristar_matrix_is_complex(a);
     return table[a->structure](problem, a);
 }
 

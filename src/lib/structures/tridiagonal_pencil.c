@@ -80,7 +80,7 @@ static int64_t tear(struct ts_scaled_matrix *m, struct ts_node *node, struct ts_
 static bool solve_leaf(const struct ts_factoring *f, struct ts_node *node, struct ts_leaf *l)
 {
     const struct ts_scaled_matrix *m = &f->matrix;
-    return ts_solve_pencil_leaf(f, &(struct ts_band){m->n, 1, m->d, 1, m->e - m->d}, node, l);
+    return ts_solve_pencil_leaf(f, &(struct ts_band){m->n, 1, m->d, 1, m->e - m->d, 0}, node, l);
 }
 
 const struct ts_structure ts_tridiagonal_pencil_structure = {

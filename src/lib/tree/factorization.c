@@ -27,6 +27,7 @@ tristar_status ts_factorization_create(tristar_factorization **factorization, in
     ts_arenas_init(&f->records, 512 * n);
     f->chain = 1;
     f->row_factor = NULL;
+    f->is_complex = false;
     f->base = NULL;
     f->users = 1;
     *factorization = f;
@@ -92,20 +93,24 @@ struct ts_generators ts_record_generators(const struct ts_record *record)
     };
 }
 
-int64_t ts_leaf_product(const struct ts_kernels *kernels, const struct ts_node *leaf,
-                        bool transposed, int64_t height, double *const *in, double *const *out)
+int64_t ts_leaf_product(const struct ts_kernels *kernels, struct ts_leaf_factor q, int64_t height,
+                        double *const *in, double *const *out)
 {
-    const int64_t size = ts_node_size(leaf);
-    double row_major[TS_LEAF_ORDER * TS_LEAF_ORDER];
-    for (int64_t i = 0; !transposed && i < size; i++)
-        for (int64_t j = 0; j < size; j++)
-            row_major[i * size + j] = leaf->vectors[i + j * size];
-    return ts_multiply(kernels,
-                       &(struct ts_multiplication){.height = height,
-                                                   .width = size,
-                                                   .stored_count = size,
-                                                   .stored_ld = size,
-                                                   .stored_in = in,
-                                                   .stored = transposed ? leaf->vectors : row_major,
-                                                   .out = out});
+    const int64_t size = ts_node_size(q.leaf);
+    const int64_t plane = size * size;
+    double row_major[2 * TS_LEAF_ORDER * TS_LEAF_ORDER];
+    for (int64_t at = 0; !q.transposed && at < ts_parts(q.is_complex) * plane; at += plane)
+        for (int64_t i = 0; i < size; i++)
+            for (int64_t j = 0; j < size; j++)
+                row_major[at + i * size + j] = q.leaf->vectors[at + i + j * size];
+    const double *stored = q.transposed ? q.leaf->vectors : row_major;
+    return ts_multiply_parts(kernels,
+                             (struct ts_multiplication){.height = height,
+                                                        .width = size,
+                                                        .stored_count = size,
+                                                        .stored_ld = size,
+                                                        .stored_in = in,
+                                                        .stored = stored,
+                                                        .out = out},
+                             q.is_complex ? stored + plane : NULL);
 }

@@ -15,10 +15,11 @@
 
 #include <stdatomic.h>
 
-/* What a merge leaves behind: rotations, then the Cauchy-like matrix
+/* What a merge leaves behind: turns if z was complex, rotations, then the Cauchy-like matrix
  * z_i scale_j / (pole_i - (base_j + offset_j)) on the columns that did not deflate. */
 struct ts_record {
-    int64_t count, rotation_count;
+    int64_t count, rotation_count, turn_count;
+    struct ts_column_turn *turns;
     struct ts_rotation *rotations;
     double *pole, *z;
     /* The poles and one more, ascending, with the roots between them. As a rule that is a phantom
@@ -45,6 +46,7 @@ struct ts_node {
     /* Its tear has the weight -rho, so its record and its spectrum are those of minus the matrix. A
      * whole node turns its spectrum back when it is finished, and clears this. */
     bool negated;
+    bool turned; /* its z was complex: see ts_take_phase */
     int64_t first, middle, end;
     int64_t left, right; /* -1 if there is none; an only child is the left one */
     int64_t lowest;      /* its subtree is the nodes from `lowest` to itself */
@@ -59,8 +61,8 @@ struct ts_node {
     double least_scale; /* of its rows */
     double residual;    /* what a leaf's QR, or a merge's rotations, left; over its scale */
     double lost_entry;  /* the largest that deflation dropped between two poles: see deflate.c */
-    int64_t carried;    /* rows that go through its merge in a table: see struct ts_carried */
-    double *vectors;    /* of a leaf, column-major; in an SVD, V and then U */
+    int64_t carried;    /* real rows that go through its merge in a table: see struct ts_carried */
+    double *vectors;    /* of a leaf, in column-major planes: see struct ts_leaf */
     double *tear;       /* at the start of a chain, what its structure keeps of the tear */
     struct ts_record record;
     _Atomic int64_t evaluations; /* of the secular function */
@@ -73,6 +75,7 @@ struct tristar_factorization {
     int64_t *order;           /* the column of each eigenvalue */
     int64_t *position;        /* the inverse of `order` */
     const double *row_factor; /* Q's rows are those of the tree's product times these, if any */
+    bool is_complex; /* Q is, and the two parts of a row go through the merges as two real rows */
     struct ts_block storage;
     struct ts_arenas records;
     double chain;                /* the usual length of its chains */
@@ -94,9 +97,14 @@ tristar_status ts_factorization_scale_rows(tristar_factorization *f, const doubl
 
 struct ts_generators ts_record_generators(const struct ts_record *record);
 
-/* out = in Q_leaf, or in Q_leaf^T. Returns the multiply-adds done per row. */
-int64_t ts_leaf_product(const struct ts_kernels *kernels, const struct ts_node *leaf,
-                        bool transposed, int64_t height, double *const *in, double *const *out);
+struct ts_leaf_factor {
+    const struct ts_node *leaf;
+    bool is_complex, transposed;
+};
+
+/* out = in Q_leaf, or in Q_leaf^T. Returns the multiply-adds done per real row. */
+int64_t ts_leaf_product(const struct ts_kernels *kernels, struct ts_leaf_factor q, int64_t height,
+                        double *const *in, double *const *out);
 
 /* A merge that has no children yet. */
 static inline struct ts_node ts_node_over(int64_t first, int64_t end, int64_t lowest, bool whole)

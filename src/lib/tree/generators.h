@@ -13,6 +13,12 @@ struct ts_rotation {
     double c, s;
 };
 
+/* column <- column (c + is), with a phase that makes its z real */
+struct ts_column_turn {
+    int64_t column;
+    double c, s;
+};
+
 struct ts_generators {
     struct ts_points poles, roots;
     const double *bound; /* root j lies between bounds j and j + 1, and pole j is one of the two */

@@ -51,7 +51,7 @@ void forecast_make(struct run *run)
         return;
     const bool may_reduce =
         m->structure == BANDED &&
-        ts_band_may_be_forced(&(struct ts_band){m->n, m->width, m->entries, m->width + 1, 1});
+        ts_band_may_be_forced(&(struct ts_band){m->n, m->width, m->entries, m->width + 1, 1, 0});
     for (int k = 0; k <= may_reduce && run->forecast > run->budget; k++) {
         tristar_options_set(options, "reduction", ways[k]);
         const double other = total(run);
