@@ -59,6 +59,7 @@ static void check_grid(tristar_context *context, MPI_Comm comm, int grid_rows, u
         desc[COLUMN_SOURCE] = grid_columns - 1;
         desc[LD] = n + PADDING;
     }
+    const int parts = 1 + tristar_matrix_is_complex(a);
     memset(q, 0xff, sizeof q);
     REQUIRE((a->structure == TRISTAR_TRIDIAGONAL
                  ? tristar_mpi_solve(context, comm, grid_rows, flags, d, e, w, q, desc)
@@ -72,11 +73,14 @@ static void check_grid(tristar_context *context, MPI_Comm comm, int grid_rows, u
         for (int i = 0; column >= 0 && i < n; i++) {
             const int row = local_of(i, desc[ROW_BLOCK], desc[ROW_SOURCE], grid_rows,
                                      by_columns ? rank % grid_rows : rank / grid_columns);
-            REQUIRE(row < 0 || fabs(q[row + column * desc[LD]] - expected_q[i + j * n]) < 1e-14);
+            for (int part = 0; row >= 0 && part < parts; part++)
+                REQUIRE(fabs(q[parts * (row + column * desc[LD]) + part] -
+                             expected_q[parts * (i + j * n) + part]) < 1e-14);
             owned += row >= 0;
         }
     }
     REQUIRE(by_columns || owned == rows * columns);
+    owned *= parts;
     for (size_t k = 0; k < sizeof q / sizeof *q; k++)
         owned -= !isnan(q[k]);
     REQUIRE(owned == 0);
@@ -89,7 +93,7 @@ static void check_structure(int grid_rows, unsigned flags, tristar_structure str
     const tristar_matrix a = {.structure = structure, n, d, e, width, band, width + 1};
     uint64_t state = (uint64_t)n;
     int64_t all[LARGEST];
-    for (int i = 0; i < n; i++) {
+    for (int i = 0; i < n * (1 + tristar_matrix_is_complex(&a)); i++) {
         all[i] = i;
         d[i] = family_entry(i, i, 0);
         e[i] = family_entry(i + 1, i, 1);
@@ -156,10 +160,11 @@ static void check_errors(int grid_rows, unsigned flags)
     REQUIRE(tristar_mpi_matrix_solve(NULL, MPI_COMM_WORLD, grid_rows, flags, last ? NULL : &ring, w,
                                      q, desc) == TRISTAR_ERROR_ARGUMENT &&
             strstr(tristar_mpi_last_error(), "a is NULL"));
-    const tristar_matrix h = {TRISTAR_HERMITIAN_TRIDIAGONAL, LARGEST, .d = d, .e = q};
-    REQUIRE(tristar_mpi_matrix_solve(NULL, MPI_COMM_WORLD, grid_rows, flags, &h, w, q, desc) ==
-                TRISTAR_ERROR_ARGUMENT &&
-            strstr(tristar_mpi_last_error(), "needs a real matrix"));
+    const tristar_matrix h = {last ? TRISTAR_HERMITIAN_TRIDIAGONAL : TRISTAR_TRIDIAGONAL, LARGEST,
+                              .d = d, .e = band};
+    REQUIRE(size == 1 || (tristar_mpi_matrix_solve(NULL, MPI_COMM_WORLD, grid_rows, flags, &h, w, q,
+                                                   desc) == TRISTAR_ERROR_ARGUMENT &&
+                          strstr(tristar_mpi_last_error(), "only some have a complex matrix")));
     check_cancelling(grid_rows, flags, desc);
     d[7] = last ? NAN : 0;
     REQUIRE(tristar_mpi_solve(NULL, MPI_COMM_WORLD, grid_rows, flags, d, e, w, q, desc) ==
@@ -202,6 +207,8 @@ int main(int argc, char **argv)
                         301);
         check_structure(grid_rows, hosted, TRISTAR_LOWER_BAND, WIDEST, 15); /* on one rank */
         check_structure(grid_rows, hosted, TRISTAR_PERIODIC, 1, 401);
+        check_structure(grid_rows, hosted, TRISTAR_HERMITIAN_UPPER_BAND, 2, 150);
+        check_structure(grid_rows, hosted, TRISTAR_HERMITIAN_TRIDIAGONAL, 1, 150);
         check_errors(grid_rows, hosted);
         grids++;
     }

@@ -5,6 +5,7 @@ suites += tests/test_api
 suites += tests/test_bands
 suites += tests/test_bounds
 suites += tests/test_collection
+suites += tests/test_complex
 suites += tests/test_compression
 suites += tests/test_factorization
 suites += tests/test_filling

@@ -6,7 +6,7 @@
 #include <stdatomic.h>
 #include <stdio.h>
 
-enum { N = 420, JOBS = 17, MODES = 3 };
+enum { N = 420, JOBS = 19, MODES = 3 };
 
 static _Atomic int64_t countdown = -1;
 
@@ -22,7 +22,8 @@ int __wrap_posix_memalign(void **start, size_t alignment, size_t size)
 
 static int keep_panel(void *q, const tristar_panel *panel)
 {
-    memcpy((double *)q + panel->first * N, panel->rows, (size_t)panel->count * N * sizeof(double));
+    memcpy((double *)q + panel->first * N, panel->rows,
+           (size_t)(panel->count * panel->n) * sizeof(double));
     return 0;
 }
 
@@ -90,6 +91,15 @@ static tristar_status run(int job, tristar_context *context, const struct proble
         return tristar_matrix_solve(context,
                                     &(tristar_matrix){TRISTAR_PENCIL, a.n, .a = &a, .b = &b}, p->w,
                                     TRISTAR_COL_MAJOR, p->q, N);
+    case 17:
+        return tristar_matrix_solve(
+            context,
+            &(tristar_matrix){TRISTAR_HERMITIAN_LOWER_BAND, N / 8, .kd = 2, .ab = band, .ldab = 3},
+            p->w, TRISTAR_COL_MAJOR, p->q, N / 8);
+    case 18:
+        return tristar_matrix_stream(
+            context, &(tristar_matrix){TRISTAR_HERMITIAN_TRIDIAGONAL, N / 8, .d = p->d, .e = p->e},
+            p->w, N / 8, NULL, keep_panel, p->q);
     default:
         return through_factorization(job, context, p);
     }

@@ -40,6 +40,7 @@ program test_fortran
     call pencil()
     call unsymmetric()
     call hermitian()
+    call complex_band()
     call svd(tristar_lower, stripe(d, 0) + stripe(e, 1))
     call svd(tristar_upper, stripe(d, 0) + transpose(stripe(e, 1)))
 
@@ -210,6 +211,26 @@ contains
         call ok(tristar_hermitian_phases(n, links, moduli, phases))
         call expect(all(abs(phases(2:)*moduli*conjg(phases(:n - 1)) - links(:n - 1)) < tolerance), &
                     "phases")
+    end subroutine
+
+    subroutine complex_band()
+        complex(c_double_complex), target :: ab(3, n)
+        complex(c_double_complex) :: h(n, n), x(n, n)
+        real(c_double) :: w(n), q(2, n, n)
+        type(tristar_matrix) :: band
+        type(c_ptr) :: f
+        ab = transpose(reshape(cmplx([d, e, e/4], [e, d, -d], c_double_complex), [n, 3_long]))
+        h = cmplx(stripe(e, 1) + stripe(e/4, 2), stripe(d, 1) - stripe(d, 2), c_double_complex)
+        h = h + conjg(transpose(h)) + stripe(d, 0)
+        band = tristar_matrix(tristar_hermitian_lower_band, n, kd=2, ab=c_loc(ab), ldab=3)
+        call ok(tristar_matrix_solve(none, band, w, tristar_col_major, q, n))
+        x = cmplx(q(1, :, :), q(2, :, :), c_double_complex)
+        call expect(all(abs(matmul(h, x) - x*spread(w, 1, n)) < tolerance) .and. &
+                    all(abs(norm2(abs(x), 1) - 1) < tolerance), "complex band")
+        call ok(tristar_matrix_factor(none, band, f))
+        call expect(tristar_matrix_is_complex(band) == 1, "a complex matrix")
+        call expect(tristar_factorization_is_complex(f) == 1, "a complex factorization")
+        call tristar_factorization_destroy(f)
     end subroutine
 
     subroutine svd(triangle, b)

@@ -115,13 +115,6 @@ START_TEST(bad_input_is_named)
                  TRISTAR_ERROR_OVERFLOW, "e[0]");
     ASSERT_FAILS(tristar_hermitian_solve(NULL, 2, w, w, w, TRISTAR_COL_MAJOR, w, 1),
                  TRISTAR_ERROR_ARGUMENT, "ldq is 1");
-    const tristar_matrix h = {TRISTAR_HERMITIAN_TRIDIAGONAL, 1, .d = w};
-    ASSERT_FAILS(tristar_matrix_factor(NULL, &h, &(tristar_factorization *){NULL}),
-                 TRISTAR_ERROR_ARGUMENT, "needs a real matrix");
-    ASSERT_FAILS(tristar_matrix_accumulate(NULL, &h, w, TRISTAR_COL_MAJOR, 1, w + 1, 1),
-                 TRISTAR_ERROR_ARGUMENT, "needs a real matrix");
-    ASSERT_FAILS(tristar_matrix_stream(NULL, &h, w, 1, NULL, NULL, NULL), TRISTAR_ERROR_ARGUMENT,
-                 "needs a real matrix");
     ASSERT_OK(tristar_hermitian_solve(NULL, 0, NULL, NULL, NULL, TRISTAR_COL_MAJOR, NULL, 0));
 }
 END_TEST

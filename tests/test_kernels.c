@@ -96,6 +96,20 @@ START_TEST(transposition)
 }
 END_TEST
 
+START_TEST(turning_complex_numbers)
+{
+    enum { HEIGHT = 24 };
+    const double *before = random_doubles(HEIGHT + 1, 1);
+    double *x = random_doubles(HEIGHT + 1, 1);
+    ts_kernels_select(_i)->turn(HEIGHT, 0.6, -0.8, x);
+    for (int i = 0; i < HEIGHT; i++)
+        EXPECT(fabs(x[i] - (0.6 * before[i] + (i % 2 ? -0.8 : 0.8) * before[i ^ 1])) <=
+                   2 * DBL_EPSILON,
+               "entry %d", i);
+    ck_assert_double_eq(x[HEIGHT], before[HEIGHT]);
+}
+END_TEST
+
 START_TEST(rotation_in_place)
 {
     const double *before = random_doubles(32, 1);
@@ -170,6 +184,7 @@ Suite *test_suite(void)
         tcase_add_loop_test(set, streaming_writes_its_rows_alone, isa, isa + 1);
         tcase_add_loop_test(set, transposition, isa, isa + 1);
         tcase_add_loop_test(set, exponentials, isa, isa + 1);
+        tcase_add_loop_test(set, turning_complex_numbers, isa, isa + 1);
         tcase_add_loop_test(set, rotation_in_place, isa, isa + 1);
         tcase_add_loop_test(set, secular_roots_are_backward_stable, isa, isa + 1);
     }

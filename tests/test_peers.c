@@ -41,10 +41,12 @@ static int gather(void *user, void *data, const int64_t *offsets)
 static int keep_part(void *user, const tristar_panel *panel)
 {
     const struct peer *own = user;
+    const int64_t parts = 1 + tristar_matrix_is_complex(&own->a);
     for (int64_t i = 0; i < panel->count; i++)
         for (int64_t j = 0; j < own->part.column_count; j++)
-            own->p.q[panel->first + i + j * own->part.row_count] =
-                panel->rows[i * panel->n + own->part.columns[j]];
+            memcpy(own->p.q + parts * (panel->first + i + j * own->part.row_count),
+                   panel->rows + parts * (i * panel->n + own->part.columns[j]),
+                   (size_t)parts * sizeof(double));
     return 0;
 }
 
@@ -103,10 +105,29 @@ static tristar_matrix pencil(int64_t width, int64_t n)
     return (tristar_matrix){TRISTAR_PENCIL, n, .a = members, .b = members + 1};
 }
 
-enum { SHORT_OF_MEMORY = 1, DISSENT = 12, CHAINED = 6, PENCILS = 2 };
+static tristar_matrix hermitian(bool ring, int64_t n)
+{
+    const double *entries = random_doubles(6 * n, 1);
+    return (tristar_matrix){ring ? TRISTAR_HERMITIAN_PERIODIC : TRISTAR_HERMITIAN_UPPER_BAND,
+                            n,
+                            entries,
+                            entries + n,
+                            .kd = 2,
+                            .ab = entries,
+                            .ldab = 3};
+}
+
+enum {
+    SHORT_OF_MEMORY = 1,
+    DISSENT = 12,
+    CHAINED = 6,
+    PENCILS = 2,
+    REAL = DISSENT + 1 + CHAINED + PENCILS,
+    COMPLEX = 2
+};
 
 /* In case DISSENT the last peer has other options, so each must do all of the work. So must they if
- * the first has no room for messages. Bands, rings and pencils come last. */
+ * the first has no room for messages. Bands, rings, pencils and complex ones come last. */
 START_TEST(peers_find_the_parts_of_one_q)
 {
     static const char *const settings[] = {
@@ -116,10 +137,12 @@ START_TEST(peers_find_the_parts_of_one_q)
     struct problem whole = _i % 3 == 0   ? family("legendre", 700)
                            : _i % 3 == 1 ? hard_problem((uint64_t)_i, 700)
                                          : graded_problem(ERRATIC, 30, 700, 0);
-    const tristar_matrix a = _i > DISSENT + CHAINED ? pencil(_i - DISSENT - CHAINED, whole.n)
-                             : _i > DISSENT         ? chained(_i - DISSENT - 1, whole.n)
+    const tristar_matrix a = _i >= REAL               ? hermitian(_i > REAL, whole.n)
+                             : _i > DISSENT + CHAINED ? pencil(_i - DISSENT - CHAINED, whole.n)
+                             : _i > DISSENT           ? chained(_i - DISSENT - 1, whole.n)
                                             : symmetric_tridiagonal(whole.n, whole.d, whole.e);
-    whole.q = doubles(whole.n * whole.n);
+    const int64_t parts = 1 + tristar_matrix_is_complex(&a);
+    whole.q = doubles(parts * whole.n * whole.n);
     ASSERT_OK(tristar_matrix_solve(context_with(settings[_i / 6 % 2]), &a, whole.w,
                                    TRISTAR_COL_MAJOR, whole.q, whole.n));
     struct meeting meeting;
@@ -140,7 +163,7 @@ START_TEST(peers_find_the_parts_of_one_q)
             own->context = context_with(tight);
         }
         own->p.w = doubles(whole.n);
-        own->p.q = doubles(whole.n * whole.n);
+        own->p.q = doubles(parts * whole.n * whole.n);
         own->part.rows =
             dealt(whole.n, _i % 2 ? 40 : whole.n / size, size, r, &own->part.row_count);
         own->part.columns = dealt(whole.n, 7, 1 + r % 2, 0, &own->part.column_count);
@@ -152,9 +175,11 @@ START_TEST(peers_find_the_parts_of_one_q)
         ck_assert_int_eq(own->received > 10000, _i != DISSENT && _i != SHORT_OF_MEMORY);
         ck_assert_double_eq(largest_difference(whole.n, own->p.w, whole.w), 0);
         for (int64_t j = 0; j < own->part.column_count; j++)
-            for (int64_t i = 0; i < own->part.row_count; i++)
-                EXPECT(fabs(own->p.q[i + j * own->part.row_count] -
-                            whole.q[own->part.rows[i] + own->part.columns[j] * whole.n]) < 1e-14,
+            for (int64_t i = 0; i < parts * own->part.row_count; i++)
+                EXPECT(fabs(own->p.q[i + parts * j * own->part.row_count] -
+                            whole.q[parts * (own->part.rows[i / parts] +
+                                             own->part.columns[j] * whole.n) +
+                                    i % parts]) < 1e-14,
                        "entry (%ld, %ld)", (long)i, (long)j);
     }
     pthread_barrier_destroy(&meeting.barrier);
@@ -183,7 +208,7 @@ Suite *test_suite(void)
 {
     Suite *suite = suite_create("peers");
     TCase *all = test_case(suite, "all");
-    tcase_add_loop_test(all, peers_find_the_parts_of_one_q, 0, DISSENT + 1 + CHAINED + PENCILS);
+    tcase_add_loop_test(all, peers_find_the_parts_of_one_q, 0, REAL + COMPLEX);
     tcase_add_test(all, bad_parts_are_named);
     return suite;
 }

@@ -41,12 +41,13 @@ int tristar_dstedc(int matrix_layout, char compz, int n, double *d, double *e, d
         return TS_FAIL(-Z, "z is NULL");
     const tristar_layout layout = (tristar_layout)matrix_layout;
     const tristar_status status =
-        n > 0 && n <= TS_QR_ORDER ? solve_tiny(mode, n, d, e, layout,
-                                               &(struct ts_matrix){mode == 'n' ? NULL : z, ldz,
-                                                                   layout == TRISTAR_ROW_MAJOR, false})
-        : mode == 'n'             ? tristar_eigenvalues(NULL, n, d, e, d)
-        : mode == 'i'             ? tristar_solve(NULL, n, d, e, d, layout, z, ldz)
-                                  : tristar_update(NULL, n, d, e, d, layout, n, z, ldz);
+        n > 0 && n <= TS_QR_ORDER
+            ? solve_tiny(mode, n, d, e, layout,
+                         &(struct ts_matrix){mode == 'n' ? NULL : z, ldz,
+                                             layout == TRISTAR_ROW_MAJOR, false})
+        : mode == 'n' ? tristar_eigenvalues(NULL, n, d, e, d)
+        : mode == 'i' ? tristar_solve(NULL, n, d, e, d, layout, z, ldz)
+                      : tristar_update(NULL, n, d, e, d, layout, n, z, ldz);
     return status == TRISTAR_ERROR_NOT_FINITE ? -Z
            : status == TRISTAR_ERROR_MEMORY   ? LAPACK_WORK_MEMORY_ERROR
                                               : (int)status;

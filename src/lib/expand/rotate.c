@@ -14,7 +14,8 @@ prepare(const struct ts_columns *table, const struct ts_rotation *r, const struc
         ts_prepare_store(ts_output_at(output, r->deflated), output->rows);
 }
 
-void ts_turn_columns(const struct ts_column_turn *turns, int64_t count, const struct ts_columns *table)
+void ts_turn_columns(const struct ts_column_turn *turns, int64_t count,
+                     const struct ts_columns *table)
 {
     for (int64_t k = 0; k < count; k++) {
         const double *ahead = table->column[turns[ts_min(k + ROTATION_LEAD, count - 1)].column];

@@ -16,8 +16,8 @@ double ts_stream_bytes(const struct ts_settings *settings, const struct ts_probl
 /* What a stream may do within the option "memory". */
 struct ts_budget {
     int64_t panel_height; /* a complex row counts twice */
-    int64_t panels; /* in flight */
-    bool messages;  /* it may hold those of peers, and so divide the work */
+    int64_t panels;       /* in flight */
+    bool messages;        /* it may hold those of peers, and so divide the work */
 };
 
 /* Starts from what is wanted. It does without messages before it lowers the panels, and does that
