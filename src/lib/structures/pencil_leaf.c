@@ -4,7 +4,7 @@
 
 #include <float.h>
 
-enum { N = TS_LEAF_ORDER, MOST_SWEEPS = 40 };
+enum { N = TS_LEAF_ORDER, MOST_ROTATIONS = 20 * N * N };
 
 /* QR errs by a share of C's largest entry. Where an ill-conditioned B makes that this many times
  * A's, Jacobi's method takes over, which is slower but errs by a share of each entry. */
@@ -167,28 +167,41 @@ static void annihilate(ts_scalar c[][N], ts_scalar q[][N], int64_t i, int64_t j)
     }
 }
 
-/* The leaf's least scale is about 1. */
+/* Finds the largest entry that is not negligible. The leaf's least scale is about 1. */
+static bool find_pivot(int64_t n, ts_scalar c[][N], int64_t *row, int64_t *column)
+{
+    double largest = 0;
+    for (int64_t i = 0; i < n; i++)
+        for (int64_t j = i + 1; j < n; j++) {
+            const double entry = ts_magnitude(c[i][j]);
+            if (entry > largest && entry > DBL_EPSILON / 4 *
+                                               ts_larger(1, ts_smaller(ts_magnitude(c[i][i]),
+                                                                       ts_magnitude(c[j][j])))) {
+                largest = entry;
+                *row = i;
+                *column = j;
+            }
+        }
+    return largest > 0;
+}
+
+/* The largest entry goes first. In cyclic order a long row of W could be turned into a short one
+ * while its diagonal entry is still small, and would leave its rounding errors there. */
 static bool solve_by_jacobi(ts_scalar c[][N], struct ts_leaf *l)
 {
     ts_scalar q[N][N];
     ts_get_vectors(l, q);
-    bool rotated = true;
-    for (int sweep = 0; rotated && sweep < MOST_SWEEPS; sweep++) {
-        rotated = false;
-        for (int64_t i = 0; i < l->size; i++)
-            for (int64_t j = i + 1; j < l->size; j++) {
-                const double scale =
-                    ts_larger(1, ts_smaller(ts_magnitude(c[i][i]), ts_magnitude(c[j][j])));
-                if (ts_magnitude(c[i][j]) > DBL_EPSILON / 4 * scale) {
-                    annihilate(c, q, i, j);
-                    rotated = true;
-                }
-            }
+    int64_t row = 0;
+    int64_t column = 0;
+    for (int rotations = 0; find_pivot(l->size, c, &row, &column); rotations++) {
+        if (rotations == MOST_ROTATIONS)
+            return false;
+        annihilate(c, q, row, column);
     }
     for (int64_t i = 0; i < l->size; i++)
         l->values[i] = ts_real(c[i][i]);
     ts_set_vectors(l, q);
-    return !rotated;
+    return true;
 }
 
 /* A vector y becomes W^H y. It overwrites w. */
