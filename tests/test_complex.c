@@ -75,6 +75,13 @@ static void assert_near(const struct array *x, const number *expected, const cha
                (long)k);
 }
 
+static int keep_panel(void *user, const tristar_panel *panel)
+{
+    for (int64_t k = 0; k < panel->count * panel->n; k++)
+        *at(user, panel->first + k / panel->n, k % panel->n) = ((const number *)panel->rows)[k];
+    return 0;
+}
+
 /* A problem, and dense copies of its matrices. */
 struct model {
     int64_t n;
@@ -319,6 +326,24 @@ START_TEST(a_ring_with_flux)
 }
 END_TEST
 
+/* In both layouts, in a stream, and off the cache lines. The last ring is rough. */
+START_TEST(a_ring_has_filled_rows)
+{
+    enum { N = 301 };
+    const struct model m = ring(TOEPLITZ, N, 2);
+    for (int64_t i = 0; _i == 3 && i < N; i++)
+        m.a[i + i * N] = ((double *)m.matrix.d)[i] += 0.05 * sin((double)(i * i));
+    tristar_context *context = context_with("");
+    struct array q = array_of(N, N, _i == 1 || _i == 2, NULL);
+    q.data += _i == 3;
+    double w[N];
+    ASSERT_OK(_i == 2 ? tristar_matrix_stream(context, &m.matrix, w, N, NULL, keep_panel, &q)
+                      : tristar_matrix_solve(context, &m.matrix, w, q.layout, q.data, q.ld));
+    ck_assert_double_gt(tristar_context_statistic(context, "filled_share"), 0.25);
+    assert_pairs(&m, w, &q, 1);
+}
+END_TEST
+
 /* Powers of two scale a definite band exactly, so the product of the eigenvalues is known. */
 START_TEST(graded_bands_keep_their_small_values)
 {
@@ -371,13 +396,6 @@ static struct model kind(int index)
            : index == 4 ? with_mass(a, RANDOM, 0, 1)
            : index >= 5 ? ring(index == 5 ? TOEPLITZ : REAL, ORDER, 3)
                         : a;
-}
-
-static int keep_panel(void *user, const tristar_panel *panel)
-{
-    for (int64_t k = 0; k < panel->count * panel->n; k++)
-        *at(user, panel->first + k / panel->n, k % panel->n) = ((const number *)panel->rows)[k];
-    return 0;
 }
 
 static number *part_of(const number *q, const tristar_part *part)
@@ -599,6 +617,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(all, every_method_and_kernel, 0, VARIANTS);
     tcase_add_loop_test(all, wide_bands_are_reduced, 0, 4);
     tcase_add_loop_test(all, a_ring_with_flux, 0, 5);
+    tcase_add_loop_test(all, a_ring_has_filled_rows, 0, 4);
     tcase_add_loop_test(all, graded_bands_keep_their_small_values, 0, 10);
     tcase_add_loop_test(all, an_ill_conditioned_mass, 0, 2);
     tcase_add_loop_test(all, parts_streams_and_products_are_of_one_q, 0, 2 * KINDS);

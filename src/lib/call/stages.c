@@ -115,6 +115,7 @@ tristar_status ts_add_solve(struct ts_call *call, struct ts_solve *s,
                         &(struct ts_wanted_rows){call->kernels, &f->matrix, f->factorization,
                                                  target->count, target->rows});
     f->scaled_value = filling->value;
+    filling->row_phase = f->row_phase;
     if (f->factorization->base)
         ts_add_apply(call, &s->projection, f->factorization->base, ts_update_projection(f));
     return add_graph(call, s, f->factorization);

@@ -14,7 +14,8 @@
 
 struct ts_filling {
     struct ts_row *matrix;
-    double *value; /* the scaled eigenvalue of each column, for the factor phase to set */
+    double *value;           /* the scaled eigenvalue of each column, for the factor phase to set */
+    const double *row_phase; /* of a complex ring, from the factor phase too */
     /* The rows of the result that are not filled, ascending; NULL if none were sought. */
     int64_t *expanded, expanded_count;
     double *gain; /* of the run before each of them: see struct ts_filled_run */

@@ -44,10 +44,11 @@ static int64_t fill_columns(const struct ts_expansion *x, const struct ts_column
     for (int64_t first = columns.first; first < columns.first + period; first++)
         for (int64_t j = first; j < columns.end; j += period) {
             const int64_t c = x->order[j];
-            if (table->column[c] || to->row_major)
-                vectors[fill.count++] =
-                    (struct ts_eigenvector){table->column[c] ? table->column[c] : table->zero,
-                                            x->filling.value[c], ts_matrix_at(to, 0, j)};
+            const double *column = table->column[c] ? table->column[c] : table->zero;
+            for (int64_t part = 0; (table->column[c] || to->row_major) && part < ts_row_parts(x);
+                 part++)
+                vectors[fill.count++] = (struct ts_eigenvector){column + part, x->filling.value[c],
+                                                                ts_matrix_at(to, 0, j) + part};
             if (table->column[c] && !to->row_major)
                 table->column[c] = table->zero; /* as an output leaves it */
             if (fill.count == FILLED_COLUMNS || j + period >= columns.end) {
@@ -69,9 +70,10 @@ static void store_with_filling(const struct ts_store *s, struct ts_range columns
                                  .rows = x->target.rows,
                                  .matrix = x->filling.matrix,
                                  .row_factor = x->row_factor,
+                                 .row_phase = x->filling.row_phase,
                                  .first = s->rows.first,
                                  .end = s->rows.end,
-                                 .step = to->row_major ? to->ld : 1};
+                                 .step = to->row_major ? to->ld : ts_row_parts(x)};
     const int64_t anywhere = (int64_t)(ts_random_bits((uint64_t)s->rows.first) %
                                        (uint64_t)(columns.end - columns.first));
     const int64_t start = columns.first + anywhere - anywhere % FILLED_COLUMNS;

@@ -17,17 +17,8 @@ void KERNEL(rotate)(int64_t height, double c, double s, const double *const *in,
 
 void KERNEL(turn)(int64_t height, double c, double s, double *column)
 {
-    vec signed_s = v_all(s);
-    for (int k = 0; k < LANES; k += 2)
-        signed_s[k] = -s;
-    for (int64_t i = 0; i < height; i += LANES) {
-        const vec x = v_load(column + i);
-        vec swapped = x;
-        UNROLL
-        for (int k = 0; k < LANES; k++)
-            swapped[k] = x[k ^ 1];
-        v_store(column + i, v_fma(v_all(c), x, signed_s * swapped));
-    }
+    for (int64_t i = 0; i < height; i += LANES)
+        v_store(column + i, v_turn(v_load(column + i), c, s));
 }
 
 double KERNEL(project)(int64_t length, const double *direction, double *row, double *square)

@@ -246,8 +246,64 @@ INLINE void store_scaled(struct batch *b, int64_t first, int64_t rows, int64_t s
         store_down(b, first, rows, factor);
 }
 
+/* For a row of the result. */
+INLINE const double *phase_of(const struct ts_fill *f, int64_t row)
+{
+    return f->row_phase + 2 * (f->rows ? f->rows[row] : row);
+}
+
+/* Takes one entry of each complex column, without its row's phase. */
+static void load_complex(struct batch *b, const struct ts_fill *f, int64_t entry)
+{
+    const double *phase = phase_of(f, f->expanded[entry]);
+    vec *row = ring_row(b, f->expanded[entry] - f->first);
+    UNROLL
+    for (int64_t i = 0; i < STRANDS; i++) {
+        vec x = v_all(0);
+        UNROLL
+        for (int64_t j = 0; j < LANES; j++)
+            x[j] = b->column[i * LANES + j][2 * entry];
+        row[i] = v_turn(x, phase[0], -phase[1]);
+    }
+    for (int64_t j = 0; 2 * entry % TS_ROW_GROUP == 0 && j < BATCH; j += 2)
+        __builtin_prefetch(b->next_column[j] + 2 * entry, 0, 2);
+}
+
+static void store_complex(struct batch *b, const struct ts_fill *f, int64_t first, int64_t rows)
+{
+    _Alignas(vec) double turned[TS_ROW_GROUP][BATCH];
+    for (int64_t k = 0; k < rows; k++) {
+        const double *phase = phase_of(f, f->first + first + k);
+        UNROLL
+        for (int64_t i = 0; i < STRANDS; i++)
+            v_store(turned[k] + i * LANES, v_turn(ring_row(b, first + k)[i], phase[0], phase[1]));
+        if (f->step > 2)
+            memcpy(b->to[0] + (first + k) * f->step, turned[k], (size_t)b->count * sizeof(double));
+    }
+    for (int64_t j = 0; f->step == 2 && j < b->count; j += 2) {
+        double *to = b->to[j] + 2 * first;
+        const bool whole_lines = rows == TS_ROW_GROUP && !ts_to_next_line(to);
+        for (int64_t k = 0; !whole_lines && k < rows; k++)
+            memcpy(to + 2 * k, &turned[k][j], 2 * sizeof *to);
+        if (!whole_lines)
+            continue;
+        UNROLL
+        for (int64_t k = 0; k < TS_ROW_GROUP; k += LANES / 2) {
+            vec x = v_all(0);
+            UNROLL
+            for (int64_t lane = 0; lane < LANES; lane++)
+                x[lane] = turned[k + lane / 2][j + lane % 2];
+            v_stream(to + 2 * k, x);
+        }
+    }
+}
+
 static void store_rows(struct batch *b, const struct ts_fill *f, int64_t first, int64_t rows)
 {
+    if (f->row_phase) {
+        store_complex(b, f, first, rows);
+        return;
+    }
     if (!f->row_factor) {
         store_scaled(b, first, rows, f->step, NULL);
         return;
@@ -264,14 +320,19 @@ static void fill_batch(struct batch *b, const struct ts_fill *f, int64_t start)
     const int64_t *expanded = f->expanded;
     const int64_t rows = f->end - f->first;
     int64_t stored = 0;
-    int64_t due = ts_min(f->step == 1 ? ts_to_next_line(b->to[0]) : 0, rows);
+    const int64_t parts = ts_parts(f->row_phase != NULL);
+    int64_t due = ts_min(f->step == parts ? ts_to_next_line(b->to[0]) / parts : 0, rows);
     for (int64_t k = start; stored < rows; k++) {
         /* Each misses the TLB, so they come one at a time. */
-        if (f->step == 1 && k - start < BATCH)
-            ts_prepare_store(b->next_to[k - start], rows);
-        if (k % LANES == 0)
-            load_rows(b, k);
-        memcpy(ring_row(b, expanded[k] - f->first), b->loaded[k % LANES], sizeof b->loaded[0]);
+        if (f->step == parts && parts * (k - start) < BATCH)
+            ts_prepare_store(b->next_to[parts * (k - start)], parts * rows);
+        if (parts > 1) {
+            load_complex(b, f, k);
+        } else {
+            if (k % LANES == 0)
+                load_rows(b, k);
+            memcpy(ring_row(b, expanded[k] - f->first), b->loaded[k % LANES], sizeof b->loaded[0]);
+        }
         /* A run is filled once the second row after it is there. */
         const int64_t ready = k + 1 < f->height ? expanded[ts_max(k - 1, 0)] : f->end;
         if (k >= start + 3 && expanded[k - 1] > ts_max(expanded[k - 2] + 1, f->first)) {

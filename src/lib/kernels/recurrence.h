@@ -39,11 +39,14 @@ struct ts_fill {
     const int64_t *expanded, *rows;
     const struct ts_row *matrix;
     const double *row_factor; /* by row of the matrix, for what is stored; may be NULL */
-    int64_t first, end;       /* the rows to store */
+    /* Set instead for complex columns, whose rows have these phases beside the real recurrence.
+     * Their real and imaginary parts are then consecutive vectors, with entries two apart. */
+    const double *row_phase;
+    int64_t first, end; /* the rows to store */
     int64_t count;
     const struct ts_eigenvector *vectors;
-    /* From one row to the next in the result. With 1, all vectors must lie alike in their cache
-     * lines; with more, they must be neighbours. */
+    /* From one row to the next in the result. With one number, all vectors must lie alike in their
+     * cache lines; with more, they must be neighbours. */
     int64_t step;
 };
 

@@ -350,4 +350,17 @@ INLINE vec v_load_optional(const double *array, int64_t first, int64_t count)
     return array ? v_load_some(array + first, count) : v_all(0);
 }
 
+/* Multiplies complex numbers, in pairs of lanes, by c + is. */
+INLINE vec v_turn(vec x, double c, double s)
+{
+    vec swapped = x;
+    vec sign = x;
+    UNROLL
+    for (int k = 0; k < LANES; k++) {
+        swapped[k] = x[k ^ 1];
+        sign[k] = k % 2 ? 1 : -1;
+    }
+    return v_fma(v_all(c), x, s * sign * swapped);
+}
+
 #endif

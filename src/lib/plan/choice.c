@@ -59,7 +59,7 @@ bool ts_choose_expansion(const struct ts_problem *problem, int64_t count)
 bool ts_choose_filling(const struct ts_settings *settings, const struct ts_problem *problem)
 {
     return settings->method == TS_METHOD_AUTO && problem->structure->recurrence &&
-           !problem->is_complex && problem->t.n >= TS_FILLING_LEAST_ROOTS;
+           problem->t.n >= TS_FILLING_LEAST_ROOTS;
 }
 
 /* Tall panels spread the cost of the generators and of each column's store over more rows. Low ones

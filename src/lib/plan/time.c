@@ -42,9 +42,9 @@ double ts_apply_seconds(int64_t n, int64_t vectors)
 double ts_columns_seconds(const struct ts_problem *problem)
 {
     const int64_t n = problem->t.n;
-    const bool fills = problem->structure->recurrence && !problem->is_complex;
     return c->factor * merged_columns(n) / 2 +
-           ts_expand_seconds(n, ts_parts(problem->is_complex) * n) / (fills ? 2 : 1);
+           ts_expand_seconds(n, ts_parts(problem->is_complex) * n) /
+               (problem->structure->recurrence ? 2 : 1);
 }
 
 double ts_factored_seconds(const struct ts_problem *problem, int64_t count, bool vectors)
