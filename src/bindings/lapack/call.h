@@ -46,7 +46,7 @@ static inline char ts_letter(const struct ts_lapack_call *call, int argument)
 }
 
 /* Doubles in an entry of Z. */
-static inline int ts_parts(const struct ts_lapack_call *call)
+static inline int ts_entry_parts(const struct ts_lapack_call *call)
 {
     return call->symbol->routine[0] == 'z' ? 2 : 1;
 }

@@ -89,8 +89,8 @@ static void set_supports(const struct ts_lapack_call *call, const struct ts_z *z
 static tristar_status solve(const struct ts_lapack_call *call, struct request *r)
 {
     const struct ts_tridiagonal *t = &r->t;
-    const struct ts_z z = {r->vectors ? ts_reals(call, Z) : NULL, ts_parts(call),
-                           ts_parts(call) * ts_integer(call, LDZ)};
+    const struct ts_z z = {r->vectors ? ts_reals(call, Z) : NULL, ts_entry_parts(call),
+                           ts_entry_parts(call) * ts_integer(call, LDZ)};
     double *w = ts_reals(call, W);
     tristar_context *context = NULL;
     TS_TRY(ts_z_context(&context));
@@ -136,7 +136,7 @@ enum ts_outcome ts_stemr(const struct ts_lapack_call *call)
     const int64_t columns = r.vectors ? r.selection.count : 0;
     if (room == -1) {
         ts_reals(call, Z)[0] = (double)columns;
-        ts_z_spread(&(struct ts_z){ts_reals(call, Z), ts_parts(call), 0}, 1, 1);
+        ts_z_spread(&(struct ts_z){ts_reals(call, Z), ts_entry_parts(call), 0}, 1, 1);
     } else if (room < columns) {
         return ts_return(call, NZC);
     }

@@ -44,5 +44,5 @@ enum ts_outcome ts_steqr(const struct ts_lapack_call *call)
     const struct ts_compz a = ts_read_compz(call);
     return a.bad ? ts_return(call, a.bad)
                  : serve(call, a.job, a.n, a.d, a.e,
-                         &(struct ts_z){a.z, ts_parts(call), ts_parts(call) * a.ldz});
+                         &(struct ts_z){a.z, ts_entry_parts(call), ts_entry_parts(call) * a.ldz});
 }
