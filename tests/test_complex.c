@@ -4,6 +4,7 @@
 #include <cblas.h>
 #include <complex.h>
 #include <float.h>
+#include <stdio.h>
 
 typedef double complex number;
 
@@ -168,7 +169,7 @@ static struct model ring(enum shape shape, int64_t n, uint64_t seed)
     return model_of(n, a, matrix);
 }
 
-/* B is dominant, and its rows differ in size. */
+/* B is dominant. */
 static struct model with_mass(struct model m, enum shape shape, int64_t width, uint64_t seed)
 {
     const int64_t n = m.n;
@@ -368,7 +369,8 @@ START_TEST(graded_bands_keep_their_small_values)
 }
 END_TEST
 
-/* A mass whose leaves need refining and Jacobi's method: a real one, turned by exact phases. */
+/* A mass whose leaves need refining and Jacobi's method: a Laplacian, nearly singular, with phases.
+ */
 START_TEST(an_ill_conditioned_mass)
 {
     enum { N = 40 };
@@ -443,6 +445,41 @@ START_TEST(parts_streams_and_products_are_of_one_q)
     x = array_of(height, ORDER, row_major, z);
     ASSERT_OK(tristar_matrix_accumulate(context, &m.matrix, w, x.layout, height, x.data, x.ld));
     assert_near(&x, product(CblasNoTrans, height, ORDER, ORDER, z, q), "Z Q");
+}
+END_TEST
+
+START_TEST(a_stream_within_its_least_memory)
+{
+    const struct model m = kind(_i);
+    double w[ORDER];
+    const number *q = solved(context_with(CHAINS), &m, w);
+    struct array x = array_of(ORDER, ORDER, true, NULL);
+    double least = 0;
+    ASSERT_OK(tristar_matrix_stream_memory(options_with(CHAINS), &m.matrix, &least));
+    for (int less = 0; less <= 4; less += 4) {
+        char settings[200];
+        snprintf(settings, sizeof settings, CHAINS " memory=%.0f", least - less);
+        ck_assert_int_eq(tristar_matrix_stream(context_with(settings), &m.matrix, w, ORDER, NULL,
+                                               keep_panel, &x),
+                         less ? TRISTAR_ERROR_MEMORY : TRISTAR_OK);
+    }
+    assert_near(&x, q, "stream");
+}
+END_TEST
+
+START_TEST(huge_rows_do_not_overflow)
+{
+    const struct model m = kind(0);
+    tristar_context *context = context_with(CHAINS);
+    double w[ORDER];
+    const number *z = random_numbers(3L * ORDER, 9);
+    const number *expected = product(CblasNoTrans, 3, ORDER, ORDER, z, solved(context, &m, w));
+    const struct array x = array_of(3, ORDER, _i, z);
+    const int count = (int)(2 * x.ld * (_i ? 3 : ORDER));
+    cblas_dscal(count, 0x1p1020, x.data, 1);
+    ASSERT_OK(tristar_matrix_accumulate(context, &m.matrix, w, x.layout, 3, x.data, x.ld));
+    cblas_dscal(count, 0x1p-1020, x.data, 1);
+    assert_near(&x, expected, "Z Q");
 }
 END_TEST
 
@@ -621,6 +658,8 @@ Suite *test_suite(void)
     tcase_add_loop_test(all, graded_bands_keep_their_small_values, 0, 10);
     tcase_add_loop_test(all, an_ill_conditioned_mass, 0, 2);
     tcase_add_loop_test(all, parts_streams_and_products_are_of_one_q, 0, 2 * KINDS);
+    tcase_add_loop_test(all, a_stream_within_its_least_memory, 0, KINDS);
+    tcase_add_loop_test(all, huge_rows_do_not_overflow, 0, 2);
     tcase_add_loop_test(all, selections_and_counts, 0, 2 * KINDS);
     tcase_add_loop_test(all, factorizations_and_their_updates, 0, KINDS);
     tcase_add_loop_test(all, real_entries_give_the_bits_of_a_real_band, 0, 2);

@@ -40,6 +40,7 @@ static uint64_t digest_of(const struct ts_factoring *f, const struct ts_settings
                               ts_digest(m->exponent, (size_t)m->n * sizeof *m->exponent),
                               ts_digest(f->kernels->name, strlen(f->kernels->name)),
                               ts_digest(&m->corner, sizeof m->corner),
+                              ts_digest(m->twist, sizeof m->twist),
                               f->row_phase ? ts_digest(f->row_phase, 2 * bytes) : 0,
                               s->method,
                               s->leaf_size,
