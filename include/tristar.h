@@ -54,7 +54,7 @@ TRISTAR_API const char *tristar_status_string(tristar_status status);
 TRISTAR_API const char *tristar_last_error(void);
 
 /* If that was TRISTAR_ERROR_NOT_DEFINITE, the first row at which B's leading block is not positive
- * definite. Otherwise -1. */
+ * definite; in a pencil with corners, the rows count as 0, n - 1, 1, n - 2, ... Otherwise -1. */
 TRISTAR_API int64_t tristar_last_error_row(void);
 
 /* ---- The LAPACK-style call ---- */
@@ -331,9 +331,9 @@ typedef enum tristar_structure {
     TRISTAR_LOWER_BAND = 133, /* A(i, j) is ab[i - j + j * ldab], for j <= i <= j + kd */
     TRISTAR_UPPER_BAND = 134, /* A(i, j) is ab[kd + i - j + j * ldab], for j - kd <= i <= j */
     TRISTAR_HERMITIAN_TRIDIAGONAL = 135, /* the real d, and the complex subdiagonal e */
-    /* A x = lambda B x, with `a` and `b` tridiagonal or bands, of order n, and B positive definite.
-     * Q stands for the matrix X of eigenvectors, with X^T B X = I. So X^T is not its inverse: X^T B
-     * is. */
+    /* A x = lambda B x, with `a` and `b` tridiagonal, rings or bands, of order n, and B positive
+     * definite. Q stands for the matrix X of eigenvectors, with X^T B X = I. So X^T is not its
+     * inverse: X^T B is. */
     TRISTAR_PENCIL = 136,
     /* d, e below it and `upper` above it, where e[i] and upper[i] have one sign or are both 0. Q
      * holds the right eigenvectors, each of unit length; swap e and upper for the left ones. It has
@@ -344,7 +344,12 @@ typedef enum tristar_structure {
     TRISTAR_HERMITIAN_PERIODIC = 138,
     /* As the real bands, with a complex ab. The imaginary parts of the diagonal are not read. */
     TRISTAR_HERMITIAN_LOWER_BAND = 139,
-    TRISTAR_HERMITIAN_UPPER_BAND = 140
+    TRISTAR_HERMITIAN_UPPER_BAND = 140,
+    /* A band with corners: A((j + k) mod n, j) is ab[k + j * ldab], for every j and 0 <= k <= kd.
+     * Unless n > 2 kd, some of these and their mirror images fall on one entry, and add up there.
+     */
+    TRISTAR_PERIODIC_BAND = 143,
+    TRISTAR_HERMITIAN_PERIODIC_BAND = 144 /* the same, with a complex ab */
 } tristar_structure;
 
 /* The library reads only the members that the structure has a use for. Later releases may add
@@ -409,6 +414,13 @@ TRISTAR_API tristar_status tristar_matrix_count(tristar_context *context, const 
                                                 int64_t *count);
 TRISTAR_API tristar_status tristar_matrix_factor(tristar_context *context, const tristar_matrix *a,
                                                  tristar_factorization **factorization);
+
+/* As tristar_solve_batch, for the matrices that a[0] to a[problems - 1] point to. They have one
+ * order, and are all real or all complex; their structures may differ otherwise. */
+TRISTAR_API tristar_status tristar_matrix_solve_batch(tristar_context *context, int64_t problems,
+                                                      const tristar_matrix *const *a,
+                                                      const tristar_selection *selection, double *w,
+                                                      tristar_layout layout, double *q);
 
 /* About the most memory that a call for `count` eigenvalues takes beside the caller's arrays, with
  * their vectors unless `vectors` is 0. It is for a matrix that deflates little. The options may be

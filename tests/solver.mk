@@ -7,6 +7,7 @@ suites += tests/test_bounds
 suites += tests/test_collection
 suites += tests/test_complex
 suites += tests/test_compression
+suites += tests/test_corners
 suites += tests/test_factorization
 suites += tests/test_filling
 suites += tests/test_graded

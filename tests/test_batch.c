@@ -45,11 +45,71 @@ START_TEST(bad_arguments)
 }
 END_TEST
 
+/* Real and complex, all pairs and some: each has the bits of a call of its own. */
+START_TEST(structures_are_mixed)
+{
+    enum { PROBLEMS = 12, N = 30, LDAB = 3 };
+    const tristar_structure kinds[2][3] = {
+        {TRISTAR_UPPER_BAND, TRISTAR_PERIODIC, TRISTAR_PERIODIC_BAND},
+        {TRISTAR_HERMITIAN_LOWER_BAND, TRISTAR_HERMITIAN_TRIDIAGONAL,
+         TRISTAR_HERMITIAN_PERIODIC_BAND}};
+    tristar_selection some = {.by = TRISTAR_BY_INDEX, .first = 4, .count = _i < 2 ? N : 3};
+    const int64_t entries = (1 + _i % 2) * some.count * N;
+    tristar_matrix *matrices = test_alloc(PROBLEMS, sizeof *matrices);
+    const tristar_matrix *a[PROBLEMS];
+    for (int k = 0; k < PROBLEMS; k++) {
+        const double *x = random_doubles(2 * (int64_t)LDAB * N, (uint64_t)k);
+        matrices[k] =
+            (tristar_matrix){kinds[_i % 2][k % 3], N, x, x + N, LDAB - 1, x, .ldab = LDAB};
+        a[k] = &matrices[k];
+    }
+    double *w = doubles((PROBLEMS + 1) * some.count);
+    double *q = doubles((PROBLEMS + 1) * entries);
+    double *own_w = w + PROBLEMS * some.count;
+    double *own_q = q + PROBLEMS * entries;
+    tristar_context *context = context_with("execution=starpu");
+    ASSERT_OK(tristar_matrix_solve_batch(context, PROBLEMS, a, _i < 2 ? NULL : &some, w,
+                                         TRISTAR_COL_MAJOR, q));
+    ck_assert_double_gt(tristar_context_statistic(context, "tasks"), 1);
+    for (int64_t k = 0; k < PROBLEMS; k++) {
+        ASSERT_OK(
+            _i < 2 ? tristar_matrix_solve(NULL, a[k], own_w, TRISTAR_COL_MAJOR, own_q, N)
+                   : tristar_matrix_select(NULL, a[k], &some, own_w, TRISTAR_COL_MAJOR, own_q, N));
+        ck_assert_double_eq(largest_difference(some.count, w + k * some.count, own_w), 0);
+        ck_assert_double_eq(largest_difference(entries, q + k * entries, own_q), 0);
+    }
+}
+END_TEST
+
+#define ASSERT_REFUSED(first, second, status, words)                                               \
+    ASSERT_FAILS(tristar_matrix_solve_batch(NULL, 2, (const tristar_matrix *[]){first, second},    \
+                                            NULL, w, TRISTAR_ROW_MAJOR, NULL),                     \
+                 status, words)
+
+START_TEST(bad_matrices)
+{
+    const double d[] = {1, 2, INFINITY};
+    const tristar_matrix good = {TRISTAR_TRIDIAGONAL, 2, .d = d, .e = d};
+    const tristar_matrix infinite = {TRISTAR_TRIDIAGONAL, 2, .d = d + 1, .e = d};
+    const tristar_matrix shorter = {TRISTAR_TRIDIAGONAL, 1, .d = d};
+    const tristar_matrix hermitian = {TRISTAR_HERMITIAN_TRIDIAGONAL, 2, .d = d, .e = d};
+    double w[4];
+    ASSERT_OK(tristar_matrix_solve_batch(NULL, 0, NULL, NULL, NULL, TRISTAR_ROW_MAJOR, NULL));
+    ASSERT_REFUSED(&good, NULL, TRISTAR_ERROR_ARGUMENT, "a[1] is NULL");
+    ASSERT_REFUSED(&good, &shorter, TRISTAR_ERROR_ARGUMENT, "order 1, not 2");
+    ASSERT_REFUSED(&good, &hermitian, TRISTAR_ERROR_ARGUMENT, "complex");
+    ASSERT_REFUSED(&infinite, &good, TRISTAR_ERROR_NOT_FINITE, "problem 0: d[1]");
+    ASSERT_REFUSED(&good, &infinite, TRISTAR_ERROR_NOT_FINITE, "problem 1: d[1]");
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("batch");
     TCase *all = test_case(suite, "all");
     tcase_add_loop_test(all, each_is_solved_in_its_place, 0, 2);
     tcase_add_test(all, bad_arguments);
+    tcase_add_loop_test(all, structures_are_mixed, 0, 4);
+    tcase_add_test(all, bad_matrices);
     return suite;
 }

@@ -561,8 +561,7 @@ START_TEST(bad_input_is_named)
                    TRISTAR_ERROR_NOT_DEFINITE, "row 1 ");
     ASSERT_REFUSED(times(1e200, one), times(1e-200, one), TRISTAR_ERROR_OVERFLOW, "beyond");
     ASSERT_REFUSED(toeplitz(N, 0, &(double){1e308}), one, TRISTAR_ERROR_OVERFLOW, "beyond");
-    const tristar_structure others[] = {TRISTAR_HERMITIAN_PERIODIC, TRISTAR_PERIODIC,
-                                        TRISTAR_PENCIL, TRISTAR_UNSYMMETRIC_TRIDIAGONAL};
+    const tristar_structure others[] = {TRISTAR_PENCIL, TRISTAR_UNSYMMETRIC_TRIDIAGONAL};
     for (int k = 0; k < COUNT(others); k++) {
         const tristar_matrix other = {others[k], N, .d = w, .e = w};
         ASSERT_REFUSED(&other, one, TRISTAR_ERROR_ARGUMENT,

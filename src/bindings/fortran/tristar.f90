@@ -21,6 +21,7 @@ module tristar
         enumerator :: tristar_hermitian_periodic, tristar_hermitian_lower_band
         enumerator :: tristar_hermitian_upper_band
         enumerator :: tristar_upper = 141, tristar_lower
+        enumerator :: tristar_periodic_band = 143, tristar_hermitian_periodic_band
         enumerator :: tristar_role_library = 0, tristar_role_blas = 151, tristar_role_drop_in
     end enum
 
@@ -196,6 +197,18 @@ module tristar
             type(c_ptr), value :: context
             integer(c_int64_t), value :: problems, n
             real(c_double), intent(in) :: d(*), e(*)
+            type(tristar_selection), intent(in), optional :: selection
+            real(c_double), intent(inout) :: w(*)
+            integer(c_int), value :: layout
+            real(c_double), intent(inout), optional :: q(*)
+        end function
+
+        integer(c_int) function tristar_matrix_solve_batch( &
+                context, problems, a, selection, w, layout, q) bind(c)
+            import
+            type(c_ptr), value :: context
+            integer(c_int64_t), value :: problems
+            type(c_ptr), intent(in) :: a(*)
             type(tristar_selection), intent(in), optional :: selection
             real(c_double), intent(inout) :: w(*)
             integer(c_int), value :: layout

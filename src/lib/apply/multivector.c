@@ -64,7 +64,7 @@ normalise(const struct ts_multivector *multivector, double *entries, const int64
 /* The column that entry i of the input goes to, or that entry i of the output comes from. */
 static int64_t column_of(const struct ts_application *a, int64_t i, bool output)
 {
-    return a->transposed == output ? a->factorization->order[i] : i;
+    return a->transposed == output ? a->factorization->order[i] : ts_tree_row(a->factorization, i);
 }
 
 /* Entry i of real vector j. */
@@ -116,7 +116,7 @@ void ts_multivector_store(const struct ts_multivector *multivector, int64_t firs
     const int64_t count = ts_min(a->height, a->real_count - first);
     const double *row_factor = a->transposed ? NULL : a->factorization->row_factor;
     for (int64_t i = 0; i < a->factorization->n; i++) {
-        const double factor = row_factor ? row_factor[i] : 1;
+        const double factor = row_factor ? row_factor[ts_tree_row(a->factorization, i)] : 1;
         const double *column = column_at(multivector, column_of(a, i, true));
         for (int64_t j = 0; j < count; j++)
             *part_at(&a->y, i, first + j) =

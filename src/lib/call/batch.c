@@ -21,6 +21,13 @@ static int pass_progress(void *state, double fraction)
     return ts_graph_progress(&b->call->graph, step / (double)b->batch->problems) != TRISTAR_OK;
 }
 
+tristar_status ts_fail_in_batch(tristar_status status, int64_t problem)
+{
+    char cause[TS_MESSAGE_SIZE];
+    snprintf(cause, sizeof cause, "%s", tristar_last_error());
+    return TS_FAIL(status, "problem %" PRId64 ": %s", problem, cause);
+}
+
 static tristar_status solve_some(void *state, struct ts_range problems)
 {
     struct running *b = state;
@@ -34,11 +41,8 @@ static tristar_status solve_some(void *state, struct ts_range problems)
     }
     for (int64_t k = problems.first; k < problems.end; k++) {
         const tristar_status status = b->batch->solve(b->batch->state, &context, k);
-        if (status != TRISTAR_OK) {
-            char cause[TS_MESSAGE_SIZE];
-            snprintf(cause, sizeof cause, "%s", tristar_last_error());
-            return TS_FAIL(status, "problem %" PRId64 ": %s", k, cause);
-        }
+        if (status != TRISTAR_OK)
+            return ts_fail_in_batch(status, k);
     }
     return TRISTAR_OK;
 }
@@ -49,8 +53,8 @@ tristar_status ts_run_batch(tristar_context *context, const struct ts_batch *bat
     TS_BEGIN_CALL(call, context);
     if (batch->problems == 0 || n == 0)
         return TRISTAR_OK;
-    const double each =
-        ts_costs.call + ts_factor_seconds(&batch->model) + ts_expand_seconds(n, batch->vectors);
+    const double each = ts_costs.call + ts_factor_seconds(&batch->model) +
+                        ts_problem_chain(&batch->model) * ts_expand_seconds(n, batch->vectors);
     struct running b = {batch, &call, .small = each < ts_costs.batch_problem};
     struct ts_loop_stage stage;
     ts_add_loop(&call, &stage,

@@ -15,6 +15,7 @@ tristar_status ts_run_factor(tristar_context *context, const struct ts_problem *
     TS_TRY(ts_add_solve(&call, &solve, problem, NULL, TS_KEEP_RECORDS));
     TS_TRY(ts_call_run(&call));
     *factorization = solve.factoring.factorization;
+    (*factorization)->folded |= problem->folded; /* an update has it from its base */
     solve.factoring.factorization = NULL;
     return TRISTAR_OK;
 }

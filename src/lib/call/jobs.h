@@ -65,4 +65,7 @@ struct ts_batch {
 
 tristar_status ts_run_batch(tristar_context *context, const struct ts_batch *batch);
 
+/* Puts the number of the problem before the message of its failure. */
+tristar_status ts_fail_in_batch(tristar_status status, int64_t problem);
+
 #endif

@@ -3,6 +3,7 @@
 #include "call/jobs.h"
 #include "call/phases.h"
 #include "call/reduce.h"
+#include "call/unfold.h"
 #include "graph/direct.h"
 
 /* Adds the steps after, and runs the call. */
@@ -12,10 +13,13 @@ static tristar_status finish(struct ts_call *call, const struct ts_problem *p,
     struct ts_similarity similarity = {0};
     struct ts_refinement refinement;
     struct ts_phases phases = {0};
+    TS_DECLARE_UNFOLDING(unfolding);
     TS_TRY(ts_add_similarity(call, &similarity, p, &vectors));
     vectors.ends = vectors.ends && !p->unsymmetric; /* they are no longer T's */
     ts_add_refinement(call, &refinement, vectors);
     tristar_status status = ts_add_phases(call, &phases, p, target);
+    if (status == TRISTAR_OK)
+        status = ts_add_unfolding(call, &unfolding, p, target);
     if (status == TRISTAR_OK)
         status = ts_call_run(call);
     ts_phases_free(&phases);
@@ -31,6 +35,8 @@ static tristar_status solve_target(struct ts_call *call, const tristar_peers *pe
     TS_DECLARE_SOLVE(solve);
     solve.graph.peers = peers;
     TS_TRY(ts_add_solve(call, &solve, p, target->count > 0 ? target : NULL, TS_KEEP_NOTHING));
+    /* Any other result is unfolded after the steps that need its rows as the engine has them. */
+    solve.factoring.factorization->folded = p->folded && target->accumulates;
     const double *values = solve.factoring.factorization->values;
     const bool ends = p->structure->sturm && !p->links && !p->row_factor && target->count == n &&
                       target->column_count == n && !target->accumulates;
@@ -50,6 +56,8 @@ tristar_status ts_run_target(tristar_context *context, const tristar_peers *peer
     const struct ts_problem held = target->accumulates ? *problem : ts_real_form(problem);
     struct ts_target own = *target;
     own.matrix.is_complex = held.is_complex;
+    TS_DECLARE_UNFOLDING(unfolding);
+    TS_TRY(ts_fold_target(&unfolding, &held, &own));
     __attribute__((cleanup(ts_phases_free))) struct ts_phases stream = {0};
     TS_TRY(ts_widen_stream(&stream, &held, &own));
     return solve_target(&call, peers, &held, w, &own);
@@ -142,6 +150,8 @@ static tristar_status solve_reduced(struct ts_call *call, const struct ts_proble
     TS_TRY(ts_transform_back(&r, s));
     if (p->widened && s->q.data)
         ts_widen(&s->q, p->t.n, s->count);
+    const struct ts_target target = target_of(p, s);
+    TS_TRY(ts_unfold(p, &target));
     if (call->context)
         call->context->statistics[TS_STAT_seconds] = ts_seconds() - start;
     return TRISTAR_OK;

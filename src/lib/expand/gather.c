@@ -5,11 +5,10 @@
 
 enum { PREFETCH_DISTANCE = 16 };
 
-static void load_column(const struct ts_matrix *matrix, int64_t row, int64_t j,
+static void load_column(const struct ts_matrix *matrix, int64_t row, int64_t j, double *column,
                         const struct ts_columns *table)
 {
     const double *from = ts_matrix_at(matrix, row, j);
-    double *column = table->column[j];
     if (matrix->row_major && matrix->is_complex) {
         for (int64_t i = 0; i < table->rows; i += 2, from += matrix->ld)
             memcpy(column + i, from, 2 * sizeof *from);
@@ -33,7 +32,9 @@ tristar_status ts_gather_z(const struct ts_expansion *x, const struct ts_panel_r
     TS_TRY(ts_columns_reserve(table, ts_node_size(node)));
     for (int64_t j = node->first; j < node->end; j++) {
         table->column[j] = ts_columns_take(table);
-        load_column(&x->target.matrix, rows->range.first, j, table);
+        load_column(&x->target.matrix, rows->range.first,
+                    x->factorization->folded ? ts_unfolded_row(table->n, j) : j, table->column[j],
+                    table);
         for (int64_t i = 0; x->huge && i < table->rows; i++)
             table->column[j][i] /= TS_HEADROOM;
         for (int64_t i = 0; x->row_factor && i < table->rows; i++)

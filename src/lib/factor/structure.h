@@ -31,6 +31,8 @@ struct ts_problem {
     const double *links; /* of a Hermitian matrix P T P^H, with T in t: its complex subdiagonal */
     double twist[2];     /* the phase that P leaves on a ring's corner, unless that is real */
     const tristar_matrix *unsymmetric; /* the caller's D T D^-1, with T in t */
+    bool folded;          /* all of the above has its rows in folded order: see base/fold.h */
+    struct ts_block copy; /* of a band with corners, in the structure that it is opened as */
     struct ts_block storage;
 };
 

@@ -103,9 +103,12 @@ double ts_solve_bytes(const struct ts_settings *settings, const struct ts_proble
     const enum ts_route route = ts_choose_route(settings, problem, count, sides);
     const double after =
         problem->unsymmetric && sides ? UNSYMMETRIC_BYTES * (double)(cores + 1) : 0;
-    /* A pencil has a scaled copy, and a factor of B while it is checked. */
+    /* A pencil has a scaled copy, and a factor of B while it is checked. A band with corners has a
+     * folded copy. */
     const int64_t parts = ts_parts(problem->is_complex);
-    const int64_t own = problem->row_factor ? parts * (width + 2 * problem->mass.width + 6) : 0;
+    const int64_t own = problem->row_factor ? parts * (width + 2 * problem->mass.width + 6)
+                        : problem->folded   ? parts * (width + 1) + 1
+                                            : 0;
     if (route == TS_CHAINS)
         return (double)n * (sizeof(double) * (double)own +
                             engine_bytes(settings, problem, count, sides, cores) + after);

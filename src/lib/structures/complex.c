@@ -8,7 +8,8 @@ static bool has_complex_data(const tristar_matrix *a)
     return a && (a->structure == TRISTAR_HERMITIAN_TRIDIAGONAL ||
                  a->structure == TRISTAR_HERMITIAN_PERIODIC ||
                  a->structure == TRISTAR_HERMITIAN_LOWER_BAND ||
-                 a->structure == TRISTAR_HERMITIAN_UPPER_BAND);
+                 a->structure == TRISTAR_HERMITIAN_UPPER_BAND ||
+                 a->structure == TRISTAR_HERMITIAN_PERIODIC_BAND);
 }
 
 int tristar_matrix_is_complex(const tristar_matrix *a)

@@ -31,17 +31,21 @@ static tristar_status check_entries(struct ts_band *band, const tristar_matrix *
     return TRISTAR_OK;
 }
 
-tristar_status ts_check_band(const tristar_matrix *a, struct ts_band *band)
+tristar_status ts_check_band_array(const tristar_matrix *a)
 {
     TS_TRY(ts_check_count("kd", a->kd));
     if (a->ldab <= a->kd)
         return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "ldab is %" PRId64 ", less than %" PRId64, a->ldab,
                        a->kd + 1);
+    return a->n == 0 || a->ab ? TRISTAR_OK : TS_FAIL(TRISTAR_ERROR_ARGUMENT, "ab is NULL");
+}
+
+tristar_status ts_check_band(const tristar_matrix *a, struct ts_band *band)
+{
+    TS_TRY(ts_check_band_array(a));
     *band = (struct ts_band){0};
     if (a->n == 0)
         return TRISTAR_OK;
-    if (!a->ab)
-        return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "ab is NULL");
     const int is_complex = tristar_matrix_is_complex(a);
     const int64_t parts = ts_parts(is_complex);
     const int64_t along = a->n > 1 ? parts * a->ldab : 0;

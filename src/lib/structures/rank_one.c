@@ -6,14 +6,20 @@
 
 #include <limits.h>
 
+static double factor_of(const tristar_factorization *base, int64_t row)
+{
+    return base && base->row_factor ? base->row_factor[ts_tree_row(base, row)] : 1;
+}
+
 /* The power of two of z's largest entry, once the rows of a pencil have given it their factors. */
-static int exponent_of(const struct ts_scaled_matrix *m, const double *z, const double *row_factor)
+static int exponent_of(const struct ts_scaled_matrix *m, const double *z,
+                       const tristar_factorization *base)
 {
     const int64_t n = m->parts * m->n;
     int exponent = INT_MIN;
-    for (int64_t i = 0; row_factor && i < n; i++)
+    for (int64_t i = 0; base && base->row_factor && i < n; i++)
         if (z[i] != 0)
-            exponent = (int)ts_max(exponent, ilogb(z[i]) + ilogb(row_factor[i / m->parts]));
+            exponent = (int)ts_max(exponent, ilogb(z[i]) + ilogb(factor_of(base, i / m->parts)));
     if (exponent > INT_MIN)
         return exponent;
     const double largest = ts_largest_magnitude(n, z);
@@ -27,12 +33,11 @@ static void scale(const struct ts_problem *p, struct ts_factoring *f)
     const double rho = p->rank_one.rho;
     double *z = m->entries + m->n;
     const double largest_d = ts_largest_magnitude(m->n, d);
-    const double *row_factor = p->rank_one.base ? p->rank_one.base->row_factor : NULL;
-    const int z_exponent = exponent_of(m, p->rank_one.z, row_factor);
+    const int z_exponent = exponent_of(m, p->rank_one.z, p->rank_one.base);
     ts_scale(m->parts * m->n, p->rank_one.z, 1, z_exponent, z);
     double square = 0;
     for (int64_t i = 0; i < m->parts * m->n; i++) {
-        const double entry = row_factor ? row_factor[i / m->parts] * z[i] : z[i];
+        const double entry = factor_of(p->rank_one.base, i / m->parts) * z[i];
         square += entry * entry;
     }
     const bool modified = rho != 0 && square > 0;

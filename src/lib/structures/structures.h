@@ -27,6 +27,7 @@ tristar_status ts_open_tridiagonal(struct ts_problem *problem, const tristar_mat
 tristar_status ts_open_ring(struct ts_problem *problem, const tristar_matrix *a);
 tristar_status ts_open_hermitian_ring(struct ts_problem *problem, const tristar_matrix *a);
 tristar_status ts_open_band(struct ts_problem *problem, const tristar_matrix *a);
+tristar_status ts_open_periodic_band(struct ts_problem *problem, const tristar_matrix *a);
 tristar_status ts_open_pencil(struct ts_problem *problem, const tristar_matrix *a);
 tristar_status ts_open_hermitian(struct ts_problem *problem, const tristar_matrix *a);
 tristar_status ts_open_unsymmetric(struct ts_problem *problem, const tristar_matrix *a);
@@ -43,6 +44,9 @@ static inline struct ts_problem ts_tridiagonal_problem(int64_t n, const double *
 {
     return (struct ts_problem){&ts_tridiagonal_structure, .t = {n, d, e}};
 }
+
+/* Checks kd and ldab, and that there is an ab. */
+tristar_status ts_check_band_array(const tristar_matrix *a);
 
 /* Checks a complex subdiagonal. `moduli` may be NULL. */
 tristar_status ts_find_moduli(int64_t n, const double *e, double *moduli);

@@ -11,6 +11,8 @@ static tristar_status (*const table[])(struct ts_problem *problem, const tristar
     [TRISTAR_HERMITIAN_PERIODIC] = ts_open_hermitian_ring,
     [TRISTAR_HERMITIAN_LOWER_BAND] = ts_open_band,
     [TRISTAR_HERMITIAN_UPPER_BAND] = ts_open_band,
+    [TRISTAR_PERIODIC_BAND] = ts_open_periodic_band,
+    [TRISTAR_HERMITIAN_PERIODIC_BAND] = ts_open_periodic_band,
 };
 
 tristar_status ts_problem_open(struct ts_problem *problem, const tristar_matrix *a)
@@ -19,8 +21,8 @@ tristar_status ts_problem_open(struct ts_problem *problem, const tristar_matrix 
     TS_REQUIRE(a);
     TS_TRY(ts_check_count("n", a->n));
     if ((unsigned)a->structure >= END || !table[a->structure])
-        return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "the structure is %d, not from %d to %d",
-                       (int)a->structure, TRISTAR_TRIDIAGONAL, END - 1);
+        return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "the structure is %d, which is no tristar_structure",
+                       (int)a->structure);
     *problem = ts_tridiagonal_problem(a->n, a->d, a->e);
     problem->is_complex = tristar_matrix_is_complex(a);
     return table[a->structure](problem, a);
@@ -29,4 +31,5 @@ tristar_status ts_problem_open(struct ts_problem *problem, const tristar_matrix 
 void ts_problem_close(struct ts_problem *problem)
 {
     ts_block_release(&problem->storage);
+    ts_block_release(&problem->copy);
 }

@@ -28,6 +28,7 @@ tristar_status ts_factorization_create(tristar_factorization **factorization, in
     f->chain = 1;
     f->row_factor = NULL;
     f->is_complex = false;
+    f->folded = false;
     f->base = NULL;
     f->users = 1;
     *factorization = f;
@@ -52,6 +53,7 @@ tristar_status ts_factorization_extend(tristar_factorization **factorization, in
     if (base) {
         f->chain = base->chain + 0.25;
         f->row_factor = base->row_factor;
+        f->folded = base->folded;
         f->base = (tristar_factorization *)base;
         f->base->users++;
     }

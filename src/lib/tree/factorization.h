@@ -11,6 +11,7 @@
 #define TS_FACTORIZATION_H
 
 #include "base/arena.h"
+#include "base/fold.h"
 #include "tree/generators.h"
 
 #include <stdatomic.h>
@@ -76,12 +77,19 @@ struct tristar_factorization {
     int64_t *position;        /* the inverse of `order` */
     const double *row_factor; /* Q's rows are those of the tree's product times these, if any */
     bool is_complex; /* Q is, and the two parts of a row go through the merges as two real rows */
+    bool folded;     /* the rows of that product, and their factors, are Q's in folded order */
     struct ts_block storage;
     struct ts_arenas records;
     double chain;                /* the usual length of its chains */
     tristar_factorization *base; /* it has the records of the older nodes */
     _Atomic int64_t users;       /* of the records */
 };
+
+/* The row of the tree's product that is this row of Q. */
+static inline int64_t ts_tree_row(const tristar_factorization *f, int64_t row)
+{
+    return f->folded ? ts_folded_row(f->n, row) : row;
+}
 
 /* With room for the nodes, which are the caller's to fill in. */
 tristar_status ts_factorization_create(tristar_factorization **factorization, int64_t n,
