@@ -109,8 +109,24 @@ for n, width, vectors, decades in [
 ]:
     band = random.standard_normal((width + 1, n)) * np.logspace(0, -decades, n)
     w = scipy.linalg.eig_banded(band)[0] if vectors else scipy.linalg.eigvals_banded(band)
-    exact = scipy.linalg.eigvals_banded(band, select="i", select_range=(n - 9, n - 1))
+    full = sum(np.diag(band[width - k, k:], k) for k in range(width + 1))
+    exact = scipy.linalg.eigvalsh(full, lower=False, subset_by_index=(n - 9, n - 1))
     assert np.abs(w[-9:] - exact).max() < 2e-14 * w[-1]
+"""
+
+SELECTIONS = """
+import numpy as np, scipy.linalg
+for n, width, imaginary in (30, 2, 1j), (170, 1, 0), (171, 2, 0), (172, 2, 1j):
+    x, y = np.random.default_rng(n).standard_normal((2, width + 1, n))
+    band = x + imaginary * y
+    half = sum(np.diag(band[width - k, k:], k) for k in range(1, width + 1))
+    a = np.diag(x[-1]) + half + half.conj().T
+    exact = np.linalg.eigvalsh(a)
+    between = exact[2:4].mean(), exact[8:10].mean()
+    for select, bounds in ("a", None), ("i", (3, 8)), ("v", between):
+        w, q = scipy.linalg.eig_banded(band, select=select, select_range=bounds)
+        wanted = exact[3:9] if bounds else exact
+        assert max(np.abs(w - wanted).max(), np.abs(a @ q - q * w).max()) < 2e-14 * exact[-1]
 """
 
 # Linear elements, with one more diagonal in a wider A. SciPy has no dsbgvd.
@@ -235,6 +251,12 @@ class DropIn(Case):
         served = [line for line in self.python(BANDS)[1] if "dsbevd" in line]
         self.assertEqual(served, [f"dsbevd_, n = {n}" for n in (200, 201, 203, 1000, 500)])
 
+    def test_it_serves_selections_and_complex_bands(self):
+        served = [line for line in self.python(SELECTIONS)[1] if "bev" in line]
+        real, hermitian = ["dsbevd", "dsbevx", "dsbevx"], ["zhbevd", "zhbevx", "zhbevx"]
+        calls = [("dsbevd", 170)] + [(r, 171) for r in real] + [(r, 172) for r in hermitian]
+        self.assertEqual(served, [f"{routine}_, n = {n}" for routine, n in calls])
+
     def test_it_serves_the_pencils_that_gain(self):
         served = [line for line in self.python(PENCILS)[1] if "dsbgvd" in line]
         self.assertEqual(served[:-1], [f"dsbgvd_, n = {n}" for n in (61, 64, 250, 100)])
@@ -313,10 +335,11 @@ class Testers(Case):
             self.assert_passed(done, 3, ["dstedc", "dsterf", kind + "steqr", kind + "stemr"], 66)
 
     def test_they_pass_with_nothing_passed_on(self):
-        """The tests of the drivers are those that call dsbevd."""
+        """The tests of the drivers are those that call the routines for bands."""
         for kind, settings in ("d", {"TRISTAR_REDUCTION": "always"}), ("d", SMALL), ("z", {}):
             done = self.run_tester(kind, "sep.in", {}, TRISTAR_PASS_ON="0", **settings)
-            routines = ["dsterf", kind + "steqr", kind + "stemr"] + ["dsbevd"] * (kind == "d")
+            routines = ["dsterf", kind + "steqr", kind + "stemr"]
+            routines += ["dsbevd", "dsbevx"] if kind == "d" else ["zhbevd", "zhbevx"]
             self.assert_passed(done, 11, routines, 20)
 
     def test_those_of_bands_pass(self):

@@ -340,6 +340,45 @@ START_TEST(sbevd_leaves_a_similar_matrix)
 }
 END_TEST
 
+void zhbevx_(const char *jobz, const char *range, const char *uplo, const int *n, const int *kd,
+             double *ab, const int *ldab, double *q, const int *ldq, const double *vl,
+             const double *vu, const int *il, const int *iu, const double *abstol, int *m,
+             double *w, double *z, const int *ldz, double *work, double *rwork, int *iwork,
+             int *ifail, int *info, size_t, size_t, size_t);
+
+/* What LAPACK's testers leave out: Q^H A Q is the matrix that is left in AB, and failures.
+ * A = [2 i; -i 2] has the eigenvalues 1 and 3, with the vectors (1, i) and (1, -i). */
+START_TEST(hbevx_leaves_a_reduction)
+{
+    double ab[] = {NAN, NAN, 2, NAN, 0, 1, 2, NAN};
+    double q[8];
+    double z[4];
+    double w[2];
+    double reals[14];
+    int integers[10];
+    int ifail[] = {7, 7};
+    const int two = 2;
+    int m = 7;
+    int info = 7;
+    ab[4] = _i ? NAN : 0;
+    zhbevx_("V", "V", "U", &two, &(int){1}, ab, &two, q, &two, &(double){2}, &(double){4}, NULL,
+            NULL, &(double){0}, &m, w, z, &two, reals, reals, integers, ifail, &info, 1, 1, 1);
+    if (_i) {
+        ck_assert(info == 2 && m == 0 && ifail[0] == 1 && ifail[1] == 2);
+        return;
+    }
+    ck_assert(info == 0 && m == 1 && ifail[0] == 0 && w[0] == ab[6]);
+    ck_assert_double_lt(largest_difference(6, ab + 2, (double[]){1, 0, 0, 0, 3, 0}), 1e-15);
+    for (int64_t j = 0; j < 2; j++) {
+        const double *x = q + 4 * j;
+        const double sign = j ? -1 : 1;
+        ck_assert_double_eq_tol(hypot(x[0], x[1]), M_SQRT1_2, 1e-15);
+        ck_assert_double_lt(hypot(x[2] + sign * x[1], x[3] - sign * x[0]), 1e-15);
+    }
+    ck_assert_double_eq(largest_difference(4, z, q + 4), 0);
+}
+END_TEST
+
 struct sbgvd {
     const char *jobz, *uplo;
     int n, ka, kb, ldab, ldbb, ldz, lwork, liwork;
@@ -487,6 +526,7 @@ Suite *test_suite(void)
     tcase_add_test(all, no_floating_point_exception_shows);
     tcase_add_test(all, sbevd_queries_and_error_exits);
     tcase_add_loop_test(all, sbevd_leaves_a_similar_matrix, 0, 4);
+    tcase_add_loop_test(all, hbevx_leaves_a_reduction, 0, 2);
     tcase_add_test(all, sbgvd_queries_and_error_exits);
     tcase_add_loop_test(all, sbgvd_leaves_what_dpbstf_does, 0, 18);
     tcase_add_test(all, bdsdc_info);

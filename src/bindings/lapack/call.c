@@ -66,24 +66,29 @@ static bool fits(const struct ts_lapack_call *call, double size)
 
 bool ts_workspace_fits(const struct ts_lapack_call *call, struct ts_workspace sizes)
 {
-    return fits(call, sizes.doubles) && fits(call, sizes.integers);
+    return fits(call, sizes.doubles) && fits(call, sizes.integers) && fits(call, sizes.complexes);
 }
 
 bool ts_ends_at_workspace(const struct ts_lapack_call *call, struct ts_workspace sizes)
 {
-    const int lwork = call->symbol->arguments - 3;
-    const int liwork = call->symbol->arguments - 1;
-    const int64_t doubles = fits(call, sizes.doubles) ? (int64_t)sizes.doubles : 1;
-    const int64_t integers = fits(call, sizes.integers) ? (int64_t)sizes.integers : 1;
-    ts_reals(call, lwork - 1)[0] = (double)doubles;
-    ts_set_integer(call, liwork - 1, 0, integers);
-    const bool query = ts_integer(call, lwork) == -1 || ts_integer(call, liwork) == -1;
-    const int bad = query                                 ? 0
-                    : ts_integer(call, lwork) < doubles   ? lwork
-                    : ts_integer(call, liwork) < integers ? liwork
-                                                          : 0;
+    const double wanted[] = {sizes.complexes, sizes.doubles, sizes.integers};
+    enum { COMPLEXES, DOUBLES, INTEGERS };
+    bool query = false;
+    int bad = 0;
+    for (int kind = sizes.complexes > 0 ? COMPLEXES : DOUBLES; kind <= INTEGERS; kind++) {
+        const int length = call->symbol->arguments - 1 - 2 * (INTEGERS - kind);
+        const int64_t size = fits(call, wanted[kind]) ? (int64_t)wanted[kind] : 1;
+        if (kind == INTEGERS)
+            ts_set_integer(call, length - 1, 0, size);
+        else
+            ts_reals(call, length - 1)[0] = (double)size;
+        if (kind == COMPLEXES)
+            ts_reals(call, length - 1)[1] = 0;
+        query = query || ts_integer(call, length) == -1;
+        bad = !bad && ts_integer(call, length) < size ? length : bad;
+    }
     if (query || bad)
-        ts_return(call, bad);
+        ts_return(call, query ? 0 : bad);
     return query || bad;
 }
 

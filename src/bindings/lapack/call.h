@@ -65,9 +65,10 @@ struct ts_compz ts_read_compz(const struct ts_lapack_call *call);
  * may rely on either library. */
 struct ts_workspace {
     double doubles, integers;
+    double complexes; /* if a complex WORK comes first, and the doubles are RWORK; otherwise 0 */
 };
 
-/* Whether integers hold both sizes. If not, LAPACK cannot take the call. */
+/* Whether integers hold all sizes. If not, LAPACK cannot take the call. */
 bool ts_workspace_fits(const struct ts_lapack_call *call, struct ts_workspace sizes);
 
 /* For a routine that ends with WORK, LWORK, IWORK, LIWORK and INFO: reports the sizes, with 1 for

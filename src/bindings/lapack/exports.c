@@ -29,11 +29,13 @@ typedef void *address;
 #define LIST_19(f) LIST_18(f), f(19)
 #define LIST_20(f) LIST_19(f), f(20)
 #define LIST_21(f) LIST_20(f), f(21)
+#define LIST_22(f) LIST_21(f), f(22)
+#define LIST_23(f) LIST_22(f), f(23)
 #define PARAMETER(i) address a##i
 #define ARGUMENT(i) a##i
 
 /* The lengths of strings follow the arguments. Callers in C often leave them out, so they are never
- * read; LAPACK gets two, which is as many as any of these routines has. */
+ * read; LAPACK gets three, which is as many as any of these routines has. */
 #define SYMBOL(prefix, routine, suffix, wide, count, serve)                                        \
     TRISTAR_API void prefix##routine##suffix(LIST_##count(PARAMETER));                             \
     void prefix##routine##suffix(LIST_##count(PARAMETER))                                          \
@@ -44,8 +46,8 @@ typedef void *address;
         void *const arguments[] = {NULL, LIST_##count(ARGUMENT)};                                  \
         const struct ts_lapack_call call = {&symbol, arguments, __builtin_return_address(0)};      \
         if (ts_offer(&call, serve) == TS_PASS_ON)                                                  \
-            ((void (*)(LIST_##count(PARAMETER), size_t, size_t))symbol.next)(                      \
-                LIST_##count(ARGUMENT), 1, 1);                                                     \
+            ((void (*)(LIST_##count(PARAMETER), size_t, size_t, size_t))symbol.next)(              \
+                LIST_##count(ARGUMENT), 1, 1, 1);                                                  \
     }
 
 /* The names of LAPACK, of Julia's OpenBLAS, and of SciPy's and NumPy's wheels. */
@@ -57,6 +59,9 @@ typedef void *address;
 
 ROUTINE(dbdsdc, 14, ts_bdsdc)
 ROUTINE(dsbevd, 14, ts_sbevd)
+ROUTINE(zhbevd, 16, ts_sbevd)
+ROUTINE(dsbevx, 22, ts_sbevx)
+ROUTINE(zhbevx, 23, ts_sbevx)
 ROUTINE(dsbgvd, 17, ts_sbgvd)
 ROUTINE(dstedc, 11, ts_stedc)
 ROUTINE(dstemr, 21, ts_stemr)

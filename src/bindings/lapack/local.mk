@@ -8,6 +8,7 @@ libdropin_la_SOURCES += src/bindings/lapack/library.c src/bindings/lapack/librar
 libdropin_la_SOURCES += src/bindings/lapack/next.c src/bindings/lapack/next.h
 libdropin_la_SOURCES += src/bindings/lapack/routines.h
 libdropin_la_SOURCES += src/bindings/lapack/sbevd.c
+libdropin_la_SOURCES += src/bindings/lapack/sbevx.c
 libdropin_la_SOURCES += src/bindings/lapack/sbgvd.c
 libdropin_la_SOURCES += src/bindings/lapack/stedc.c
 libdropin_la_SOURCES += src/bindings/lapack/stemr.c

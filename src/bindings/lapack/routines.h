@@ -8,6 +8,7 @@
 
 enum ts_outcome ts_bdsdc(const struct ts_lapack_call *call);
 enum ts_outcome ts_sbevd(const struct ts_lapack_call *call);
+enum ts_outcome ts_sbevx(const struct ts_lapack_call *call);
 enum ts_outcome ts_sbgvd(const struct ts_lapack_call *call);
 enum ts_outcome ts_stedc(const struct ts_lapack_call *call);
 enum ts_outcome ts_stemr(const struct ts_lapack_call *call);

@@ -1,8 +1,7 @@
-/* dsbevd. */
+/* dsbevd and zhbevd. */
 #include "base/error.h"
 #include "lapack/band.h"
 #include "lapack/routines.h"
-#include "plan/reducible.h"
 #include "runtime/floats.h"
 
 enum argument { JOBZ = 1, UPLO, N, KD, AB, LDAB, W, Z, LDZ };
@@ -22,23 +21,15 @@ static bool leave_to_lapack(const struct ts_lapack_call *call, const tristar_mat
         return false;
     TS_HOLD_FLOATS;
     const struct ts_band band = ts_trimmed_band(a);
-    const bool faster = a->n < ts_beats_sbevd(band.width, vectors);
-    if (band.width <= 1)
-        return faster || !vectors;
-    return faster && ts_band_may_be_rotated(&band) && !ts_band_is_graded(&band);
+    return (band.width <= 1 && !vectors) || ts_lapack_suits(&band, vectors);
 }
 
 static tristar_status solve(const struct ts_lapack_call *call, const tristar_matrix *a,
                             bool vectors)
 {
-    TS_TRY(ts_solve_band(call, a, W, vectors));
-    /* LAPACK leaves a similar tridiagonal matrix in AB. Here that is diag(w). */
-    double *ab = ts_reals(call, AB);
-    for (int64_t j = 0; a->kd > 1 && j < a->n; j++) {
-        ab[ts_band_place(a, j, 0)] = ts_reals(call, W)[j];
-        if (j + 1 < a->n)
-            ab[ts_band_place(a, j, 1)] = 0;
-    }
+    TS_TRY(ts_solve_band(call, a, ts_reals(call, W), vectors ? Z : 0));
+    if (a->kd > 1 || ts_entry_parts(call) > 1)
+        ts_leave_diagonal(a, ts_reals(call, AB), ts_reals(call, W));
     return TRISTAR_OK;
 }
 
@@ -49,7 +40,7 @@ enum ts_outcome ts_sbevd(const struct ts_lapack_call *call)
     const int bad = bad_argument(call, &a, vectors);
     if (bad)
         return ts_return(call, bad);
-    const struct ts_workspace sizes = ts_band_workspace(a.n, vectors);
+    const struct ts_workspace sizes = ts_band_workspace(call, vectors);
     if (ts_ends_at_workspace(call, sizes))
         return TS_DONE;
     if (a.n == 0)

@@ -74,7 +74,7 @@ static enum ts_outcome serve(const struct ts_lapack_call *call, const tristar_ma
                              bool vectors, bool passable)
 {
     const int64_t n = pencil->n;
-    const tristar_status status = ts_solve_band(call, pencil, W, vectors);
+    const tristar_status status = ts_solve_band(call, pencil, ts_reals(call, W), vectors ? Z : 0);
     if (ts_finish(call, n, status, ts_max(n - 1, 1), passable) == TS_PASS_ON)
         return TS_PASS_ON;
     if (status != TRISTAR_OK && status != TRISTAR_ERROR_NOT_DEFINITE)
@@ -94,7 +94,7 @@ enum ts_outcome ts_sbgvd(const struct ts_lapack_call *call)
     const int bad = bad_argument(call, &a, &b, vectors);
     if (bad)
         return ts_return(call, bad);
-    const struct ts_workspace sizes = ts_band_workspace(a.n, vectors);
+    const struct ts_workspace sizes = ts_band_workspace(call, vectors);
     if (ts_ends_at_workspace(call, sizes))
         return TS_DONE;
     if (a.n == 0)

@@ -12,13 +12,13 @@ static struct ts_workspace workspace_for(char job, int64_t order)
 {
     const double n = (double)order;
     if (job == 'n' || order <= 1)
-        return (struct ts_workspace){1, 1};
+        return (struct ts_workspace){1, 1, 0};
     if (order <= TS_QR_ORDER)
-        return (struct ts_workspace){2 * (n - 1), 1};
+        return (struct ts_workspace){2 * (n - 1), 1, 0};
     const int levels = 64 - __builtin_clzll((uint64_t)order - 1);
-    return job == 'i' ? (struct ts_workspace){1 + 4 * n + n * n, 3 + 5 * n}
+    return job == 'i' ? (struct ts_workspace){1 + 4 * n + n * n, 3 + 5 * n, 0}
                       : (struct ts_workspace){1 + 3 * n + 2 * n * levels + 4 * n * n,
-                                              6 + 6 * n + 5 * n * levels};
+                                              6 + 6 * n + 5 * n * levels, 0};
 }
 
 /* LAPACK may return a NaN as an eigenvalue. Here it is a failure, at any order. */
