@@ -4,7 +4,7 @@ EXTRA_DIST += doc/accuracy.md doc/algorithm.md doc/api.md doc/architecture.md do
 	doc/files.md doc/hosts.md doc/paper.md doc/performance.md doc/times.svg doc/trace.png \
 	doc/tuning.md
 EXTRA_DIST += doc/examples/CMakeLists.txt doc/examples/hydrogen.py doc/examples/oscillator.py \
-	doc/examples/string.f90
+	doc/examples/hofstadter.py doc/examples/string.f90
 
 examples = doc/examples/evolve doc/examples/gauss doc/examples/ladder doc/examples/pipeline \
 	doc/examples/spin

@@ -37,6 +37,16 @@ def chain(n, *entries):
     return scipy.sparse.diags(diagonals, offsets, (n, n), dtype=np.result_type(*entries, 1.0))
 
 
+def shuffled(a):
+    order = np.random.default_rng(1).permutation(a.shape[0])
+    return a[order][:, order]
+
+
+def periodic(a):
+    """The sum with a copy that is moved along the diagonal, into the corners."""
+    return a + np.roll(a, (9, 9), (0, 1))
+
+
 PROBLEMS = {
     "diagonal": [band(0)],
     "tridiagonal": [band(1)],
@@ -48,6 +58,11 @@ PROBLEMS = {
     "band with a corner": [band(2, corner=0.5)],
     "complex band": [band(2, 1j)],
     "complex ring": [band(1, 0j, corner=0.5j)],
+    "complex band with corners": [periodic(band(2, 1j))],
+    "pencil with corners": [periodic(band(2)), band(1, 1j, shift=1)],
+    "opposite rows": [band(2, 1j, n=4)],
+    "shuffled band": [shuffled(band(2, 1j))],
+    "shuffled pencil": [shuffled(band(1)), shuffled(band(2, shift=1))],
     "full": [band(N)],
     "diagonal mass": [band(2), band(0, shift=1)],
     "tridiagonal pencil": [band(1), band(1, shift=1)],
@@ -103,7 +118,7 @@ class Eigh(Pairs):
         n = 12000
         angles = np.pi * np.arange(1, 4) / (n + 1)
         springs, ring = 2 - 2 * np.cos(angles), chain(n, 2, -1).tolil()
-        ring[-1, 0] = -1
+        ring[-1, 0] = ring[0, -1] = -1
         zeros = scipy.sparse.coo_matrix(([0, 1, -1], ([n - 1, n - 2, n - 2], [0, 0, 0])), (n, n))
         plain = chain(n, 2, -1).tocoo()
         padded = scipy.sparse.coo_matrix(
@@ -118,6 +133,8 @@ class Eigh(Pairs):
             ([plain @ plain], springs**2),
             ([ring], 2 - 2 * np.cos(2 * np.pi * np.array([0, 1, 1]) / n)),
             ([plain, chain(n, 4, 1)], springs / (6 - springs)),
+            ([ring @ ring], (2 - 2 * np.cos(2 * np.pi * np.array([0, 1, 1]) / n)) ** 2),
+            ([shuffled(plain.tocsr())], springs),
         ]:
             tracemalloc.start()
             w, v = tristar.eigh(*matrices, subset_by_index=(0, 2))
@@ -128,9 +145,14 @@ class Eigh(Pairs):
             self.assertLess(peak, 1000 * n)
         self.assertEqual(padded.nnz, plain.nnz + 3)
         with self.assertRaisesRegex(ValueError, "reorder"):
-            tristar.eigh(ring @ ring.T)
-        with self.assertRaisesRegex(TypeError, "must be real"):
-            tristar.eigh(chain(n, 2, 1j), chain(n, 4, 1))
+            tristar.eigh(plain + shuffled(plain.tocsr()))
+        with self.assertRaisesRegex(TypeError, "type=1"):
+            tristar.eigh(plain, chain(n, 4, 1), type=2)
+
+    def test_a_reordered_mass_fails_in_the_callers_row(self):
+        a, b = PROBLEMS["shuffled pencil"]
+        with self.assertRaisesRegex(np.linalg.LinAlgError, "row 7 "):
+            tristar.eigh(*map(scipy.sparse.csr_matrix, (a, b - 99 * np.diag(np.arange(N) == 7))))
 
     def test_scipys_types(self):
         a = np.array([[2, 1], [1, 2]])
@@ -210,7 +232,7 @@ class Pencils(Pairs):
             (np.linalg.LinAlgError, "row 2", [[1, 1, -1]]),
             (ValueError, "columns", [[1, 1]]),
             (ValueError, "NaN", [[1, 1, np.nan]]),
-            (TypeError, "real", [[1, 1, 1], [1j, 0, 0]]),
+            (np.linalg.LinAlgError, "row 1", [[1, 1, 1], [2j, 0, 0]]),
         ]:
             with self.assertRaisesRegex(error, words):
                 tristar.eig_banded([[1, 2, 3]], lower=True, b_band=b_band)

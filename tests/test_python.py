@@ -11,6 +11,7 @@ import time
 import tracemalloc
 import unittest
 from functools import partial
+from xml.etree import ElementTree
 
 from harness import LIBRARIES, SANITIZED, SOURCE, Case, dense, legendre, needs, np, scipy
 
@@ -138,6 +139,7 @@ class OtherMatrices(Case):
             (50, 1, 0),
             (50, 1, 1j),
             (60, 3, 0j),
+            (60, 3, 1j),
             (150, 2, 0),
             (70, 20, 0),
         ]:
@@ -154,7 +156,7 @@ class OtherMatrices(Case):
         for name in "eig_banded", "eigvals_banded":
             both = [inspect.signature(getattr(module, name)) for module in (tristar, scipy.linalg)]
             ours, theirs = ([(p.name, p.default) for p in s.parameters.values()] for s in both)
-            self.assertEqual(ours, theirs + [("b_band", None)])
+            self.assertEqual(ours, theirs + [("b_band", None), ("periodic", False)])
         for change in [
             {"a_band": [1, 2, 3]},
             {"a_band": [[np.nan, 1], [2, 2]]},
@@ -171,10 +173,12 @@ class OtherMatrices(Case):
         self.assertEqual(tristar.eig_banded(np.ones((2, 0)))[1].shape, (0, 0))
 
     def test_rings(self):
-        for n in 1, 2, 3, 120:
-            d, e = np.random.default_rng(n).standard_normal((2, n))
+        for n, imaginary in (1, 0), (2, 0), (2, 1j), (3, 0), (120, 0), (50, 1j):
+            d, x, y = np.random.default_rng(n).standard_normal((3, n))
+            e = x + imaginary * y
             links = np.roll(np.diag(e), 1, axis=0)
-            self.assert_all_jobs(np.diag(d) + links + links.T, partial(tristar.eigh_periodic, d, e))
+            a = np.diag(d) + links + links.conj().T
+            self.assert_all_jobs(a, partial(tristar.eigh_periodic, d, e))
         w = tristar.eigh_periodic([0] * 1000, [1] * 1000, eigvals_only=True)
         exact = np.sort(2 * np.cos(np.arange(1000) * np.pi / 500))
         np.testing.assert_allclose(w, exact, rtol=0, atol=1e-14)
@@ -192,13 +196,9 @@ class OtherMatrices(Case):
 
     def test_no_imaginary_part_is_dropped(self):
         z, factors = np.complex128(1 + 1j), tristar.factor([1, 2], [1])
-        wide = hermitian_band(5, 2, 1j)[1]
         for error, function, *arguments in [
-            (TypeError, tristar.eig_banded, wide),
-            (TypeError, tristar.factor_banded, wide),
-            (ValueError, tristar.eig_banded, [[0, 1], [z, 1]]),
             (ValueError, tristar.eigh_hermitian_tridiagonal, [z, 1], [1]),
-            (TypeError, tristar.eigh_periodic, [1, 2, 3], [1, 1, z]),
+            (ValueError, tristar.eigh_periodic, [1, 2, 3 + 1e-12j], [1, 1, z]),
             (TypeError, tristar.eigh_periodic, [1], [1], False, "v", (0, z)),
             (TypeError, tristar.svd_bidiagonal, [1, 2], [z]),
             (TypeError, factors.updated, 1, [z, 1]),
@@ -207,6 +207,90 @@ class OtherMatrices(Case):
             (TypeError, tristar.gauss, [1], [], z),
         ]:
             self.assertRaisesRegex(error, "real|complex", function, *arguments)
+
+    def test_imaginary_zeros_and_noise_are_accepted(self):
+        d, e = np.array([1.0, 2, 4]), np.array([1.0, 3])
+        for function, *arguments in [
+            (tristar.eigvalsh_tridiagonal, d, e, "v", e),
+            (tristar.gauss, d, e, 2.0),
+            (tristar.eig_tridiagonal, d, e, e),
+            (tristar.svd_bidiagonal, d, e),
+            (lambda *given: tristar.factor_rank_one(*given).eigenvalues, d, d, 2.0),
+        ]:
+            widened = [x if isinstance(x, str) else x + 0j for x in arguments]
+            np.testing.assert_equal(function(*widened), function(*arguments))
+        exact = np.linalg.eigvalsh(dense(d, e))
+        for w in [
+            tristar.eigvals_banded([[0, *e], d + 1j]),  # as LAPACK does, whatever their size
+            tristar.eigh_hermitian_tridiagonal(d + 1e-16j, e, True),
+            tristar.eigh_periodic(np.complex64(d + 1e-7j), [*e, 0], True),
+        ]:
+            np.testing.assert_allclose(w, exact, rtol=0, atol=1e-14)
+
+    def test_bands_with_corners(self):
+        n, width = 40, 3
+        for imaginary in 0, 1j:
+            x, y = np.random.default_rng(1).standard_normal((2, width + 1, n))
+            lower, j = x + imaginary * y, np.arange(n)
+            half = sum(np.roll(np.diag(lower[k]), k, axis=0) for k in range(1, width + 1))
+            a = np.diag(x[0]) + half + half.conj().T
+            upper = [a[j - k, j] for k in range(width, -1, -1)]
+            self.assert_all_jobs(a, partial(tristar.eig_banded, lower, True, periodic=True))
+            self.assert_solves(a, *tristar.eig_banded(upper, periodic=True))
+            f = tristar.factor_banded(upper, periodic=True)
+            self.assert_solves(a, f.eigenvalues, f @ np.eye(n))
+
+    def test_stacks_of_bands(self):
+        x, y = np.random.default_rng(1).uniform(-1, 1, (2, 2, 3, 3, 20))
+        masses = y[:1] / 9 + [[0], [0], [1]]
+        for bands, arguments in [
+            (x, {}),
+            (np.complex64(x + 1j * y), dict(lower=True, periodic=True)),
+            (x + 1j * y, dict(select="i", select_range=(2, 4))),
+            (x, dict(select="v", select_range=(-9, 9))),
+        ]:
+            w, q = tristar.eig_banded(bands, **arguments)
+            np.testing.assert_allclose(tristar.eigvals_banded(bands, **arguments), w, atol=1e-14)
+            for k in np.ndindex(2, 3):
+                alone = tristar.eig_banded(bands[k], **arguments)
+                np.testing.assert_allclose(w[k], alone[0], rtol=0, atol=1e-14)
+                np.testing.assert_array_equal(q[k], alone[1])
+        w = tristar.eigvals_banded(x, b_band=masses)
+        np.testing.assert_array_equal(w[1, 2], tristar.eigvals_banded(x[1, 2], b_band=masses[0, 2]))
+        x[1, 1, 1, 1] = np.nan
+        self.assertRaisesRegex(ValueError, "problem 4", tristar.eig_banded, x, check_finite=False)
+        self.assertRaisesRegex(ValueError, "stack", tristar.factor_banded, y)
+
+    def test_empty_bands(self):
+        for shape, of_w in ((0, 0), (0,)), ((0, 3, 5), (0, 5)), ((4, 2, 0), (4, 0)):
+            for kind in float, complex:
+                w, q = tristar.eig_banded(np.empty(shape, kind))
+                self.assertEqual((w.shape, q.shape, q.dtype), (of_w, of_w + of_w[-1:], kind))
+
+    def test_complex_factorizations(self):
+        n = 40
+        band, upper, _ = hermitian_band(n, 2, 1j)
+        chain, v = hermitian_band(n, 1, 1j)[0], np.exp(1j * np.arange(n)) / 4
+        d, e = np.diag(chain), np.diag(chain, -1)
+        ring = chain + 1j * (np.eye(n, k=n - 1) - np.eye(n, k=1 - n))
+        for a, f in [
+            (band, tristar.factor_banded(upper)),
+            (chain, tristar.factor(d, e)),
+            (ring, tristar.factor_periodic(d, [*e, 1j])),
+        ]:
+            q = f.vectors(0, n)
+            self.assert_solves(a, f.eigenvalues, q)
+            products = f @ v.real, f.H @ v, f.T @ v, f.rows([3])[0]
+            exact = q @ v.real, q.conj().T @ v, q.T @ v, q[3]
+            np.testing.assert_allclose(products, exact, rtol=0, atol=1e-14)
+            g = f.updated(-2, v)
+            self.assert_solves(a - 2 * np.outer(v, v.conj()), g.eigenvalues, g.vectors(0, n))
+
+    def test_the_butterfly(self):
+        """At a flux of 1/2, the two bands reach from 0 to the roots of 8."""
+        self.run_command([sys.executable, SOURCE / "doc/examples/hofstadter.py", "b.svg"])
+        strokes = ElementTree.parse("b.svg").getroot()[0].attrib["d"]
+        self.assertIn("M117.2 400.0H400.0M682.8 400.0H400.0", strokes)
 
     def test_factorizations_and_their_updates(self):
         n = 200

@@ -7,25 +7,9 @@ from typing import Any, Literal, overload
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._hermitian import eigh_hermitian_tridiagonal, real_diagonal
 from ._library import Array
-from ._matrix import Matrix, band_array
+from ._matrix import Matrix
 from ._pairs import eigenpairs
-
-
-def _complex_eigenpairs(
-    band: NDArray[Any], lower: bool, eigvals_only: bool, select: str | int, bounds: ArrayLike | None
-) -> Array | tuple[Array, NDArray[Any]]:
-    n = band.shape[1]
-    rows = (band if lower else band[::-1].conj())[: max(n, 1)]
-    d, *below = (row[: n - k] if lower else row[k:] for k, row in enumerate(rows))
-    diagonal = real_diagonal(d)
-    if not any(e.imag.any() for e in below):
-        result = eigenpairs(Matrix.band(band.real, lower), eigvals_only, select, bounds)
-        return (result[0], result[1].astype(complex)) if isinstance(result, tuple) else result
-    if any(e.any() for e in below[1:]):
-        raise TypeError("a complex band must be tridiagonal; SciPy's eig_banded takes wider ones")
-    return eigh_hermitian_tridiagonal(diagonal, below[0], eigvals_only, select, bounds)
 
 
 @overload
@@ -39,6 +23,7 @@ def eig_banded(
     max_ev: int = ...,
     check_finite: bool = ...,
     b_band: ArrayLike | None = ...,
+    periodic: bool = ...,
 ) -> tuple[Array, NDArray[Any]]:
     ...
 
@@ -54,6 +39,7 @@ def eig_banded(
     max_ev: int = ...,
     check_finite: bool = ...,
     b_band: ArrayLike | None = ...,
+    periodic: bool = ...,
 ) -> Array | tuple[Array, NDArray[Any]]:
     ...
 
@@ -68,24 +54,22 @@ def eig_banded(
     max_ev: int = 0,
     check_finite: bool = True,
     b_band: ArrayLike | None = None,
+    periodic: bool = False,
 ) -> Array | tuple[Array, NDArray[Any]]:
     """Ascending eigenvalues w and eigenvectors v[:, i], as scipy.linalg.eig_banded gives.
 
     With u diagonals beside the main one, a[i, j] is a_band[u + i - j, j] for i <= j, or if lower
-    a_band[i - j, j] for i >= j. A complex band must be tridiagonal. Results are always double
-    precision, a_band is never overwritten, and max_ev is not needed. check_finite=False spares
-    only the corner of a_band that lies outside the matrix.
+    a_band[i - j, j] for i >= j. The imaginary parts of the diagonal are ignored. Leading dimensions
+    make a stack of problems. Results are always double precision, a_band is never overwritten, and
+    max_ev is not needed. check_finite=False spares only what lies outside the matrix.
 
     b_band is a positive definite B in the same storage, of any width. The pairs are then those of
-    A v = w B v, with v.T @ B @ v the identity, and both bands must be real.
+    A v = w B v, with v.conj().T @ B @ v the identity.
+
+    If periodic, i counts modulo n, so that the diagonals go on into the corners of the matrix.
     """
-    band = band_array(a_band, check_finite)
-    if b_band is not None:
-        pencil = Matrix.pencil(band, band_array(b_band, check_finite), lower)
-        return eigenpairs(pencil, eigvals_only, select, select_range)
-    if np.iscomplexobj(band):
-        return _complex_eigenpairs(band, lower, eigvals_only, select, select_range)
-    return eigenpairs(Matrix.band(band, lower), eigvals_only, select, select_range)
+    matrix = Matrix.banded(a_band, b_band, lower, periodic, check_finite)
+    return eigenpairs(matrix, eigvals_only, select if matrix.n else "a", select_range)
 
 
 def eigvals_banded(
@@ -96,10 +80,11 @@ def eigvals_banded(
     select_range: ArrayLike | None = None,
     check_finite: bool = True,
     b_band: ArrayLike | None = None,
+    periodic: bool = False,
 ) -> Array:
     """Ascending eigenvalues; the arguments are those of eig_banded."""
-    w = eig_banded(a_band, lower, True, False, select, select_range, 0, check_finite, b_band)
-    return np.asarray(w)
+    how = select, select_range, 0, check_finite, b_band, periodic
+    return np.asarray(eig_banded(a_band, lower, True, False, *how))
 
 
 @overload
@@ -109,7 +94,7 @@ def eigh_periodic(
     eigvals_only: Literal[False] = ...,
     select: str | int = ...,
     select_range: ArrayLike | None = ...,
-) -> tuple[Array, Array]:
+) -> tuple[Array, NDArray[Any]]:
     ...
 
 
@@ -120,7 +105,7 @@ def eigh_periodic(
     eigvals_only: bool = ...,
     select: str | int = ...,
     select_range: ArrayLike | None = ...,
-) -> Array | tuple[Array, Array]:
+) -> Array | tuple[Array, NDArray[Any]]:
     ...
 
 
@@ -130,9 +115,9 @@ def eigh_periodic(
     eigvals_only: bool = False,
     select: str | int = "a",
     select_range: ArrayLike | None = None,
-) -> Array | tuple[Array, Array]:
-    """Ascending eigenvalues and eigenvectors of a real ring: e[i] joins rows i and (i + 1) % n.
+) -> Array | tuple[Array, NDArray[Any]]:
+    """Ascending eigenvalues and eigenvectors of a ring, where a[(i + 1) % n, i] is e[i].
 
-    The other arguments are those of eigh_tridiagonal.
+    The vectors are complex if e is. The other arguments are those of eigh_tridiagonal.
     """
     return eigenpairs(Matrix.ring(d, e), eigvals_only, select, select_range)

@@ -11,7 +11,7 @@ import numpy as np
 
 from ._context import entered, opened, statistics_of
 from ._library import LikeBlas, check, library
-from ._matrix import Matrix
+from ._matrix import Matrix, Stack
 
 _PROGRESS = CFUNCTYPE(c_int, c_void_p, c_double)
 
@@ -99,7 +99,7 @@ def _invoke(name: str, context: c_void_p | None, arguments: tuple[object, ...]) 
 def call(name: str, *arguments: object, options: Mapping[str, str] | None = None) -> None:
     """Calls tristar_<name> with these further options, and raises what its status calls for."""
     size = sum([a.size + 100 * max(a.shape) for a in arguments if isinstance(a, np.ndarray)])
-    size += sum([_PER_DIAGONAL * a.n * a.kd for a in arguments if isinstance(a, Matrix)])
+    size += sum([_PER_DIAGONAL * a.n * a.kd for a in arguments if isinstance(a, (Matrix, Stack))])
     aside = size >= _LONG and threading.current_thread() is threading.main_thread()
     if not (aside or options or entered.get()):
         return _invoke(name, None, arguments)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from typing import Any, Literal, overload
 
@@ -11,8 +12,8 @@ import scipy.sparse  # type: ignore[import]
 from numpy.typing import ArrayLike, NDArray
 
 from . import _library as lib
-from ._banded import eig_banded, eigh_periodic
-from ._triangle import Triangle
+from ._banded import eig_banded
+from ._triangle import Triangle, narrowing_order
 
 Pairs = tuple[NDArray[Any], NDArray[Any]]
 
@@ -28,6 +29,9 @@ _PROMISED_WIDTH = 16
 
 # The largest order at which a sparse matrix that is not narrow is filled in without being asked.
 _LARGEST_FILLED = 10_000
+
+# Vectors go back to the caller's order this many at a time: fewer take less memory, and more calls.
+_MOVED_TOGETHER = 64
 
 
 @dataclass
@@ -87,43 +91,64 @@ def _as_full(halves: list[Triangle], job: _Job) -> Any:
     )
 
 
-def _solve(a: Triangle, b: Triangle | None, job: _Job) -> Any:
-    halves = [a, b] if b else [a]
-    n, width = a.n, max(half.width for half in halves)
-    real, narrow = all(half.is_real() for half in halves), _NARROW * width <= n
-    all_sparse = all(half.is_sparse for half in halves)
-    how: dict[str, Any] = dict(
-        eigvals_only=job.eigvals_only, select=job.select, select_range=job.bounds
-    )
-    if real and a.is_ring and not b:
-        d, e = a.band(1)
-        return eigh_periodic(d, np.append(e[:-1], a.corner.real), **how)
+def _layout(halves: list[Triangle]) -> tuple[int, bool]:
+    """The width of the band that is solved, and whether that is a folded periodic one."""
+    width = max(half.width for half in halves)
+    periodic = max(half.periodic_width for half in halves)
+    folded = 1 if periodic == 1 and len(halves) == 1 else 2 * periodic  # a ring needs no folding
+    return min(width, folded), folded < width
+
+
+def _solve(halves: list[Triangle], job: _Job) -> Any:
+    n, (width, periodic) = halves[0].n, _layout(halves)
+    narrow, all_sparse = _NARROW * width <= n, all(half.is_sparse for half in halves)
     if all_sparse and not narrow and n > _LARGEST_FILLED:
         raise ValueError(
-            f"the sparse matrix has entries {width} places from its diagonal: reorder it to a "
-            "narrow band, or pass a dense array"
+            f"the sparse matrix has entries {width} places from its diagonal, in the best order "
+            "that was found: reorder it to a narrow band, or pass a dense array"
         )
     # Of a full matrix, only all pairs without a b spend much time beyond the reduction.
-    gains = narrow or width <= _PROMISED_WIDTH or not (b or job.eigvals_only or job.bounds)
-    if not b and ((real and gains) or width <= 1):
-        return eig_banded(a.band(), lower=True, **how)
-    if not b and narrow and (a.is_sparse or job.eigvals_only):
-        return scipy.linalg.eig_banded(a.band(), lower=True, **how)
-    if b and real and gains and job.type == 1:
-        return eig_banded(a.band(), lower=True, b_band=b.band(), **how)
+    all_pairs = len(halves) == 1 and not (job.eigvals_only or job.bounds)
+    gains = narrow or width <= _PROMISED_WIDTH or (all_pairs and halves[0].is_real())
+    if gains and job.type == 1:
+        a, *b = (half.band(periodic) for half in halves)
+        how: dict[str, Any] = dict(select=job.select, select_range=job.bounds, periodic=periodic)
+        return eig_banded(a, True, job.eigvals_only, b_band=b[0] if b else None, **how)
     if all_sparse and narrow:
-        raise TypeError("a pencil of sparse bands must be real, with type=1; or pass dense arrays")
+        raise TypeError("a pencil of sparse bands must have type=1; or pass dense arrays")
     return _as_full(halves, job)
 
 
-def _one(matrices: list[Any], job: _Job, lower: bool, check_finite: bool) -> Pairs:
+def _pairs(halves: list[Triangle], job: _Job) -> Pairs:
     """The vectors have no rows unless they are asked for."""
-    if matrices[0].shape[0] == 0:
-        return np.empty(0), np.empty((0, 0))
-    a, *b = (Triangle(matrix, lower, check_finite) for matrix in matrices)
-    result = _solve(a, b[0] if b else None, job)
+    result = _solve(halves, job)
     w, v = (result, np.empty((0, result.size))) if job.eigvals_only else result
     return w, v
+
+
+def _reordered_pairs(halves: list[Triangle], job: _Job) -> Pairs:
+    order = narrowing_order(halves)
+    places = np.argsort(order)
+    moved = [half.moved(places) for half in halves]
+    if _layout(moved)[0] >= _layout(halves)[0]:
+        return _pairs(halves, job)
+    try:
+        w, v = _pairs(moved, job)
+    except np.linalg.LinAlgError as error:
+        error.args = (re.sub(r"(?<=row )\d+", lambda row: str(order[int(row[0])]), str(error)),)
+        raise
+    for first in range(0, 0 if job.eigvals_only else w.size, _MOVED_TOGETHER):
+        some = v[:, first : first + _MOVED_TOGETHER].T
+        some[:] = some.take(places, axis=1)
+    return w, v
+
+
+def _one(matrices: list[Any], job: _Job, lower: bool, check_finite: bool) -> Pairs:
+    if matrices[0].shape[0] == 0:
+        return np.empty(0), np.empty((0, 0))
+    halves = [Triangle(matrix, lower, check_finite) for matrix in matrices]
+    may_narrow = job.type == 1 and all(half.is_sparse for half in halves) and _layout(halves)[0] > 1
+    return _reordered_pairs(halves, job) if may_narrow else _pairs(halves, job)
 
 
 def _stack(matrices: list[Any], job: _Job, lower: bool, check_finite: bool) -> Pairs:
@@ -168,9 +193,10 @@ def eigh(  # type: ignore[misc]
     """Ascending eigenvalues w and eigenvectors v[:, i] of a v = w b v, as scipy.linalg.eigh gives.
 
     a and b are arrays or SciPy's sparse matrices, of which only the half that `lower` names is
-    used. b is positive definite, and v.conj().T @ b @ v is the identity. A narrow sparse matrix is
-    never made dense. The work is done in double precision, and the results have SciPy's types.
-    Nothing is overwritten, and a valid driver changes nothing.
+    used. b is positive definite, and v.conj().T @ b @ v is the identity. A sparse matrix is
+    reordered if that narrows it, and a narrow one is never made dense. The work is done in double
+    precision, and the results have SciPy's types. Nothing is overwritten, and a valid driver
+    changes nothing.
     """
     matrices = [_square("a", a)] if b is None else [_square("a", a), _square("b", b)]
     n = matrices[0].shape[-1]

@@ -12,8 +12,7 @@ from scipy.sparse.linalg import LinearOperator  # type: ignore[import]
 
 from . import _library as lib
 from ._call import call
-from ._library import Array
-from ._matrix import Matrix, band_array
+from ._matrix import Matrix
 
 
 class Factorization(LinearOperator):  # type: ignore[misc]
@@ -22,51 +21,58 @@ class Factorization(LinearOperator):  # type: ignore[misc]
     The functions `factor...` make one. `q @ x` and `q.T @ x` take real or complex vectors and
     matrices. It never changes, so threads may share it.
 
+    That of a complex matrix is unitary, and `q.H` takes the place of `q.T`.
+
     For a pencil, Q is not orthogonal: Q.T B Q is the identity, and Q.T A Q is diag(eigenvalues).
     """
 
     def __init__(self, handle: lib.Handle, n: int) -> None:
         self._handle = handle
-        super().__init__(np.dtype(np.float64), (n, n))
+        is_complex = lib.library.tristar_factorization_is_complex(handle)
+        super().__init__(np.dtype(complex if is_complex else float), (n, n))
         self.eigenvalues = lib.eigenvalues_of(handle, n)
         self.eigenvalues.flags.writeable = False
 
     def __reduce__(self) -> NoReturn:
         raise TypeError("a Factorization cannot be copied or pickled")
 
-    def vectors(self, first: int, count: int) -> Array:
+    def vectors(self, first: int, count: int) -> NDArray[Any]:
         """Eigenvectors first to first + count - 1, as columns."""
         first, count, n = operator.index(first), operator.index(count), self.eigenvalues.size
         if not 0 <= first <= first + count <= n:
             raise ValueError(f"there are no {count} eigenvectors from {first}: the order is {n}")
-        q = np.empty((n, count), order="F")
+        q = np.empty((n, count), self.dtype, order="F")
         call("factorization_vectors", self._handle, first, count, lib.enum(lib.COL_MAJOR), q, n)
         return q
 
-    def rows(self, indices: ArrayLike) -> Array:
+    def rows(self, indices: ArrayLike) -> NDArray[Any]:
         """The rows of Q with these indices."""
         given = np.asarray(indices)
         if given.ndim != 1 or (given.size > 0 and given.dtype.kind not in "iu"):
             raise ValueError("expected a 1-D array of integers")
         rows, n = np.require(given, np.int64, ["C", "A"]), self.eigenvalues.size
-        q = np.empty((rows.size, n))
+        q = np.empty((rows.size, n), self.dtype)
         call("factorization_rows", self._handle, rows.size, rows, lib.enum(lib.ROW_MAJOR), q, n)
         return q
 
     def updated(self, rho: float, v: ArrayLike) -> Factorization:
-        """The factorization of A + rho v v.T, in O(n log n). This one stays valid."""
-        vector, n = lib.real_vector(v), self.eigenvalues.size
+        """The factorization of A + rho v v.H, in O(n log n). This one stays valid.
+
+        v may be complex if A is.
+        """
+        vector = lib.real_vector(v) if self.dtype == float else lib.vector(v).astype(complex)
+        n = self.eigenvalues.size
         if vector.size != n:
             raise ValueError(f"v has {vector.size} elements, but the order is {n}")
         return _made_by("factorization_add_rank_one", n, self._handle, lib.real(rho), vector)
 
     def _apply(self, transpose: int, x: ArrayLike) -> NDArray[Any]:
-        # Q is real, so the two parts of a complex column are two columns.
-        kind = np.complex128 if np.iscomplexobj(x) else np.float64
+        # For a real Q, the two parts of a complex column are two columns.
+        kind = np.complex128 if np.iscomplexobj(x) else self.dtype
         y = np.array(x, dtype=kind, order="C")
         if y.ndim != 2 or len(y) != self.eigenvalues.size:
             raise ValueError(f"expected {self.eigenvalues.size} rows, not the shape {y.shape}")
-        m = y.shape[1] * (y.itemsize // 8)
+        m = y.shape[1] * (y.itemsize // self.dtype.itemsize)
         how = lib.enum(transpose), lib.enum(lib.ROW_MAJOR)
         call("factorization_apply", self._handle, *how, m, y, m, y, m)
         return y
@@ -87,27 +93,30 @@ def _made_by(name: str, n: int, *arguments: object) -> Factorization:
     return Factorization(handle, n)
 
 
+def _of_matrix(matrix: Matrix) -> Factorization:
+    if matrix.stack:
+        raise ValueError(f"expected one matrix, not a stack of the shape {matrix.stack}")
+    return _made_by("matrix_factor", matrix.n, matrix)
+
+
 def factor(d: ArrayLike, e: ArrayLike) -> Factorization:
-    """Factors the tridiagonal matrix with diagonal d and off-diagonal e."""
+    """Factors the tridiagonal matrix with diagonal d and subdiagonal e, which may be complex."""
+    if np.iscomplexobj(e):
+        return _of_matrix(Matrix.hermitian(d, e))
     diagonal, off_diagonal = lib.tridiagonal(d, e)
     return _made_by("factor", diagonal.size, diagonal.size, diagonal, off_diagonal)
 
 
 def factor_banded(
-    a_band: ArrayLike, lower: bool = False, b_band: ArrayLike | None = None
+    a_band: ArrayLike, lower: bool = False, b_band: ArrayLike | None = None, periodic: bool = False
 ) -> Factorization:
-    """Factors a real symmetric band, or with b_band a pencil, stored as for eig_banded."""
-    a = band_array(a_band)
-    matrix = (
-        Matrix.band(a, lower) if b_band is None else Matrix.pencil(a, band_array(b_band), lower)
-    )
-    return _made_by("matrix_factor", matrix.n, matrix)
+    """Factors a symmetric or Hermitian band, or with b_band a pencil, stored as for eig_banded."""
+    return _of_matrix(Matrix.banded(a_band, b_band, lower, periodic))
 
 
 def factor_periodic(d: ArrayLike, e: ArrayLike) -> Factorization:
     """Factors a ring, given as for eigh_periodic."""
-    matrix = Matrix.ring(d, e)
-    return _made_by("matrix_factor", matrix.n, matrix)
+    return _of_matrix(Matrix.ring(d, e))
 
 
 def factor_rank_one(d: ArrayLike, z: ArrayLike, rho: float = 1.0) -> Factorization:

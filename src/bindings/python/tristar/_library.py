@@ -19,9 +19,15 @@ NO_TRANSPOSE, TRANSPOSE = 111, 112
 BY_INDEX, BY_VALUE = 121, 122
 TRIDIAGONAL, PERIODIC, LOWER_BAND, UPPER_BAND, HERMITIAN_TRIDIAGONAL = 131, 132, 133, 134, 135
 PENCIL, UNSYMMETRIC_TRIDIAGONAL = 136, 137
+HERMITIAN_PERIODIC, HERMITIAN_LOWER_BAND, HERMITIAN_UPPER_BAND = 138, 139, 140
+PERIODIC_BAND, HERMITIAN_PERIODIC_BAND = 143, 144
 UPPER, LOWER = 141, 142
 
 _ROLE_BLAS = 151
+
+# An imaginary part on a diagonal is noise up to this many rounding errors of the largest entry.
+# More would let long sums pass, and hide a small loss or gain that was meant.
+_NOISE = 100
 
 _SONAME = "libtristar.so.0"
 _ERRORS: dict[int, type[Exception]] = {1: ValueError, 2: ValueError, 3: MemoryError, 8: OSError}
@@ -103,9 +109,9 @@ def eigenvalues_of(handle: c_void_p, n: int) -> Array:
 
 def real(value: float) -> c_double:
     """ctypes alone would take the real part of NumPy's complex numbers."""
-    if np.iscomplexobj(value):
+    if np.imag(value):
         raise TypeError(f"expected a real number, not {value}")
-    return c_double(value)
+    return c_double(np.real(value))
 
 
 def numeric(values: ArrayLike) -> NDArray[Any]:
@@ -118,14 +124,43 @@ def numeric(values: ArrayLike) -> NDArray[Any]:
     return array
 
 
-def real_vector(values: ArrayLike, stacked: bool = False) -> Array:
-    """Contiguous doubles, with the exceptions of SciPy's tridiagonal solvers."""
+def doubles(array: NDArray[Any]) -> NDArray[Any]:
+    """Contiguous, in double precision, and complex if its type is."""
+    return np.require(array, np.complex128 if np.iscomplexobj(array) else np.float64, ["C", "A"])
+
+
+def vector(values: ArrayLike, stacked: bool = False) -> NDArray[Any]:
     array = numeric(values)
     if array.ndim != 1 and not (stacked and array.ndim > 1):
         raise ValueError("expected a 1-D array")
-    if np.iscomplexobj(array):
+    return doubles(array)
+
+
+def real_vector(values: ArrayLike, stacked: bool = False) -> Array:
+    """With the exceptions of SciPy's tridiagonal solvers, unless only the type is complex."""
+    array = vector(values, stacked)
+    if np.iscomplexobj(array) and array.imag.any():
         raise TypeError("only real arrays are supported")
-    return np.require(array, np.float64, ["C", "A"])
+    return doubles(array.real)
+
+
+def real_diagonal(d: ArrayLike, e: NDArray[Any]) -> Array:
+    """Of a Hermitian matrix with the off-diagonal e. Rounding may have left imaginary parts."""
+    array = vector(d, stacked=True)
+    if np.iscomplexobj(array):
+        largest = max(np.abs(part).max(initial=0) for part in (array.real, e))
+        rounding = np.finfo(np.result_type(numeric(d), np.complex64)).eps
+        if not np.abs(array.imag).max(initial=0) <= _NOISE * rounding * largest:
+            raise ValueError("the diagonal of a Hermitian matrix must be real")
+    return doubles(array.real)
+
+
+def broadcast(arrays: list[NDArray[Any]], own: int) -> list[NDArray[Any]]:
+    """Makes stacks alike. The last `own` dimensions of each array are those of one problem."""
+    if len({a.shape[:-own] for a in arrays}) == 1:
+        return arrays
+    stack = np.broadcast_shapes(*(a.shape[:-own] for a in arrays))
+    return [doubles(np.broadcast_to(a, stack + a.shape[-own:])) for a in arrays]
 
 
 def tridiagonal(d: ArrayLike, e: ArrayLike, stacked: bool = False) -> tuple[Array, Array]:
@@ -134,8 +169,5 @@ def tridiagonal(d: ArrayLike, e: ArrayLike, stacked: bool = False) -> tuple[Arra
     n, m = diagonal.shape[-1], off_diagonal.shape[-1]
     if n != m + 1:
         raise ValueError(f"d ({n}) must have one more element than e ({m})")
-    if diagonal.shape[:-1] != off_diagonal.shape[:-1]:
-        stack = np.broadcast_shapes(diagonal.shape[:-1], off_diagonal.shape[:-1])
-        diagonal = np.ascontiguousarray(np.broadcast_to(diagonal, (*stack, n)))
-        off_diagonal = np.ascontiguousarray(np.broadcast_to(off_diagonal, (*stack, m)))
+    diagonal, off_diagonal = broadcast([diagonal, off_diagonal], 1)
     return diagonal, off_diagonal

@@ -1,33 +1,51 @@
-"""All or some eigenpairs of a real Matrix."""
+"""All or some eigenpairs of a Matrix, or of its whole stack."""
 
 from __future__ import annotations
 
 from ctypes import byref
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from . import _library as lib
 from ._call import call
 from ._library import Array
-from ._matrix import Matrix
-from ._selection import check_selection
+from ._matrix import Matrix, Stack
+from ._selection import check_selection, selection
+
+Pairs = tuple[Array, NDArray[Any]]
+
+
+def _of_stack(first: Matrix, eigvals_only: bool, kind: str, bounds: ArrayLike | None) -> Pairs:
+    """The first problem tells how many values a range holds. Unwanted vectors have no rows."""
+    stack = Stack(first)
+    counter = "matrix_count" if stack.count else None
+    chosen = None if kind == "all" else selection(kind, bounds, counter, first)
+    w = np.empty((*first.stack, chosen.count if chosen else first.n))
+    q: NDArray[Any] = np.empty((*w.shape, 0 if eigvals_only else first.n), first.kind)
+    out = w.ravel(), lib.enum(lib.COL_MAJOR), None if eigvals_only else q
+    call("matrix_solve_batch", stack.count, stack, byref(chosen) if chosen else None, *out)
+    return w, q.swapaxes(-1, -2)
 
 
 def eigenpairs(
     matrix: Matrix, eigvals_only: bool, select: str | int, bounds: ArrayLike | None
-) -> Array | tuple[Array, Array]:
+) -> Array | Pairs:
     n, layout = matrix.n, lib.enum(lib.COL_MAJOR)
     kind = check_selection(select, bounds, n)
+    if matrix.stack:
+        pairs = _of_stack(matrix, eigvals_only, kind, bounds)
+        return pairs[0] if eigvals_only else pairs
     w = np.empty(n)
     if kind == "all" and eigvals_only:
         call("matrix_eigenvalues", matrix, w)
         return w
     if kind == "all":
-        q = np.empty((n, n), order="F")
+        q: NDArray[Any] = np.empty((n, n), matrix.kind, order="F")
         call("matrix_solve", matrix, w, layout, q, n)
         return w, q
-    low, high = np.asarray(bounds).tolist()
+    low, high = np.asarray(bounds).real.tolist()
     if kind == "index":
         chosen = lib.Selection(lib.BY_INDEX, low, high - low + 1)
     else:
@@ -39,7 +57,7 @@ def eigenpairs(
     w = w[: chosen.count].copy()
     if eigvals_only:
         return w
-    q = np.empty((n, chosen.count), order="F")
+    q = np.empty((n, chosen.count), matrix.kind, order="F")
     chosen.by = lib.BY_INDEX
     call("matrix_select", matrix, byref(chosen), w.copy() if values_first else w, layout, q, n)
     return w, q

@@ -25,8 +25,9 @@ def check_selection(select: str | int, bounds: ArrayLike | None, n: int) -> str:
     if kind == "all":
         return kind
     pair = np.asarray(bounds if bounds is not None else [])
-    if np.iscomplexobj(pair):
+    if np.iscomplexobj(pair) and pair.imag.any():
         raise TypeError("select_range must be real")
+    pair = pair.real
     if pair.shape != (2,) or not pair[0] <= pair[1]:
         raise ValueError("select_range must be a 2-element array-like in nondecreasing order")
     if kind == "index" and pair.dtype.kind not in "iu":
@@ -40,7 +41,7 @@ def selection(
     kind: str, bounds: ArrayLike | None, counter: str | None, *matrix: object
 ) -> lib.Selection:
     """`counter` names the call that counts the matrix's values in a range; None finds none."""
-    low, high = np.asarray(bounds).tolist()
+    low, high = np.asarray(bounds).real.tolist()
     if kind == "index":
         return lib.Selection(lib.BY_INDEX, low, high - low + 1)
     first, count = c_int64(), c_int64()
