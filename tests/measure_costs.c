@@ -101,7 +101,7 @@ static double time_once(tristar_context *c, const struct sample *s)
 {
     const int64_t n = s->n;
     struct ts_vectors v = {
-        {n, d, e}, n, w, {q, n, false}, .signs = s->job == SIGNS, .ends = s->job == ENDS};
+        {n, d, e}, n, w, {q, n, false, false}, .signs = s->job == SIGNS, .ends = s->job == ENDS};
     tristar_factorization *f = NULL;
     if (s->job == REDUCE)
         return time_reduction(c, s);
