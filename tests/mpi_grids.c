@@ -207,6 +207,7 @@ int main(int argc, char **argv)
                         301);
         check_structure(grid_rows, hosted, TRISTAR_LOWER_BAND, WIDEST, 15); /* on one rank */
         check_structure(grid_rows, hosted, TRISTAR_PERIODIC, 1, 401);
+        check_structure(grid_rows, hosted, TRISTAR_PERIODIC_BAND, 2, 151);
         check_structure(grid_rows, hosted, TRISTAR_HERMITIAN_UPPER_BAND, 2, 150);
         check_structure(grid_rows, hosted, TRISTAR_HERMITIAN_TRIDIAGONAL, 1, 150);
         check_errors(grid_rows, hosted);

@@ -6,7 +6,7 @@
 #include <stdatomic.h>
 #include <stdio.h>
 
-enum { N = 420, JOBS = 19, MODES = 3 };
+enum { N = 420, JOBS = 20, MODES = 3 };
 
 static _Atomic int64_t countdown = -1;
 
@@ -100,6 +100,11 @@ static tristar_status run(int job, tristar_context *context, const struct proble
         return tristar_matrix_stream(
             context, &(tristar_matrix){TRISTAR_HERMITIAN_TRIDIAGONAL, N / 8, .d = p->d, .e = p->e},
             p->w, N / 8, NULL, keep_panel, p->q);
+    case 19:
+        return tristar_matrix_stream(
+            context,
+            &(tristar_matrix){TRISTAR_PERIODIC_BAND, N / 10, .kd = 2, .ab = band, .ldab = 3}, p->w,
+            N / 12, NULL, keep_panel, p->q);
     default:
         return through_factorization(job, context, p);
     }

@@ -46,13 +46,14 @@ static void load(const struct ts_band_reduction *r, const struct ts_band *band, 
     }
 }
 
-static tristar_status remove_mass(const struct ts_band_reduction *r, const struct ts_band *mass)
+static tristar_status remove_mass(const struct ts_band_reduction *r,
+                                  const struct ts_problem *problem)
 {
     ts_lapack_int info = 0;
-    load(r, mass, 0, r->lower);
+    load(r, &problem->mass, 0, r->lower);
     (r->is_complex ? zpotrf_ : dpotrf_)("L", &r->n, r->lower, &r->n, &info, 1);
     if (info > 0)
-        return ts_fail_not_definite(info - 1);
+        return ts_fail_not_definite(problem->folded ? ts_unfolded_row(r->n, info - 1) : info - 1);
     (r->is_complex ? zhegst_ : dsygst_)(&(const ts_lapack_int){1}, "L", &r->n, r->a, &r->n,
                                         r->lower, &r->n, &info, 1);
     return TRISTAR_OK;
@@ -141,7 +142,7 @@ tristar_status ts_reduce(struct ts_band_reduction *r, const struct ts_problem *p
     load(r, band, r->exponent, r->a);
     if (lower > 0) {
         r->lower = r->a + entries;
-        TS_TRY(remove_mass(r, &problem->mass));
+        TS_TRY(remove_mass(r, problem));
     }
     reduce(r);
     if (ts_check_tridiagonal(n, r->d, r->e) != TRISTAR_OK)

@@ -143,6 +143,9 @@ static tristar_status solve_reduced(struct ts_call *call, const struct ts_proble
 {
     const double start = call->trace.start;
     __attribute__((cleanup(ts_reduction_free))) struct ts_band_reduction r = {0};
+    const struct ts_target target = target_of(p, s);
+    TS_DECLARE_UNFOLDING(unfolding);
+    TS_TRY(ts_plan_unfolding(&unfolding, p, &target));
     TS_TRY(ts_reduce(&r, p, s, route));
     const struct ts_problem t = ts_tridiagonal_problem(p->t.n, r.d, r.e);
     call->trace.start = ts_seconds();
@@ -150,8 +153,7 @@ static tristar_status solve_reduced(struct ts_call *call, const struct ts_proble
     TS_TRY(ts_transform_back(&r, s));
     if (p->widened && s->q.data)
         ts_widen(&s->q, p->t.n, s->count);
-    const struct ts_target target = target_of(p, s);
-    TS_TRY(ts_unfold(p, &target));
+    TS_TRY(ts_unfold_columns(&unfolding, (struct ts_range){0, s->count}));
     if (call->context)
         call->context->statistics[TS_STAT_seconds] = ts_seconds() - start;
     return TRISTAR_OK;

@@ -132,33 +132,32 @@ tristar_status ts_fold_target(struct ts_unfolding *u, const struct ts_problem *p
     return TRISTAR_OK;
 }
 
-static tristar_status unfold_columns(void *state, struct ts_range columns)
+tristar_status ts_plan_unfolding(struct ts_unfolding *u, const struct ts_problem *problem,
+                                 const struct ts_target *target)
 {
-    const struct ts_unfolding *u = state;
-    swap_rows(&u->target.matrix, u->target.count, u->places, columns);
+    if (!has_folded_rows(problem, target) || target->consume)
+        return TRISTAR_OK;
+    TS_TRY(find_places(u, problem, target));
+    turn_into_swaps(target->count, u->places);
+    return TRISTAR_OK;
+}
+
+tristar_status ts_unfold_columns(void *unfolding, struct ts_range columns)
+{
+    const struct ts_unfolding *u = unfolding;
+    if (u->places)
+        swap_rows(&u->target.matrix, u->target.count, u->places, columns);
     return TRISTAR_OK;
 }
 
 tristar_status ts_add_unfolding(struct ts_call *call, struct ts_unfolding *u,
                                 const struct ts_problem *problem, const struct ts_target *target)
 {
-    if (!has_folded_rows(problem, target) || target->consume)
-        return TRISTAR_OK;
-    TS_TRY(find_places(u, problem, target));
-    turn_into_swaps(target->count, u->places);
-    ts_add_loop(call, &u->loop,
-                (struct ts_loop){TS_KIND_REFINE, unfold_columns, u, target->column_count,
-                                 ts_round_up(ts_batch_for(target->count), UNFOLDED_COLUMNS), 0},
-                ts_costs.phases * (double)target->count * (double)target->column_count);
+    TS_TRY(ts_plan_unfolding(u, problem, target));
+    if (u->places)
+        ts_add_loop(call, &u->loop,
+                    (struct ts_loop){TS_KIND_REFINE, ts_unfold_columns, u, target->column_count,
+                                     ts_round_up(ts_batch_for(target->count), UNFOLDED_COLUMNS), 0},
+                    ts_costs.phases * (double)target->count * (double)target->column_count);
     return TRISTAR_OK;
-}
-
-tristar_status ts_unfold(const struct ts_problem *problem, const struct ts_target *target)
-{
-    if (!has_folded_rows(problem, target))
-        return TRISTAR_OK;
-    TS_DECLARE_UNFOLDING(u);
-    TS_TRY(find_places(&u, problem, target));
-    turn_into_swaps(target->count, u.places);
-    return unfold_columns(&u, (struct ts_range){0, target->column_count});
 }

@@ -27,7 +27,9 @@ tristar_status ts_fold_target(struct ts_unfolding *u, const struct ts_problem *p
 tristar_status ts_add_unfolding(struct ts_call *call, struct ts_unfolding *u,
                                 const struct ts_problem *problem, const struct ts_target *target);
 
-/* The same at once. */
-tristar_status ts_unfold(const struct ts_problem *problem, const struct ts_target *target);
+/* The same outside a graph, in two steps. The second cannot fail. */
+tristar_status ts_plan_unfolding(struct ts_unfolding *u, const struct ts_problem *problem,
+                                 const struct ts_target *target);
+tristar_status ts_unfold_columns(void *unfolding, struct ts_range columns);
 
 #endif
