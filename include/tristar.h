@@ -54,7 +54,7 @@ TRISTAR_API const char *tristar_status_string(tristar_status status);
 TRISTAR_API const char *tristar_last_error(void);
 
 /* If that was TRISTAR_ERROR_NOT_DEFINITE, the first row at which B's leading block is not positive
- * definite. Otherwise -1. */
+ * definite; in a pencil with corners, the rows count as 0, n - 1, 1, n - 2, ... Otherwise -1. */
 TRISTAR_API int64_t tristar_last_error_row(void);
 
 /* ---- The LAPACK-style call ---- */
@@ -181,7 +181,7 @@ typedef struct tristar_panel {
     int64_t first;             /* position of its first row among the rows asked for */
     int64_t count;             /* number of rows */
     int64_t n;                 /* length of a row */
-    const double *rows;        /* row-major, count by n, with no padding */
+    const double *rows;        /* row-major, count by n, with no padding; complex if Q is */
     const double *eigenvalues; /* all n, ascending */
 } tristar_panel;
 
@@ -227,7 +227,7 @@ typedef struct tristar_selection {
 } tristar_selection;
 
 /* The selected eigenvalues in w, and unless q is NULL their vectors in the n-by-count matrix q.
- * Each vector's largest entry is positive. */
+ * Each vector's largest entry is positive; doc/accuracy.md has the rule for complex ones. */
 TRISTAR_API tristar_status tristar_select(tristar_context *context, int64_t n, const double *d,
                                           const double *e, tristar_selection *selection, double *w,
                                           tristar_layout layout, double *q, int64_t ldq);
@@ -275,6 +275,10 @@ TRISTAR_API tristar_status tristar_factorization_add_rank_one(
 TRISTAR_API void tristar_factorization_destroy(tristar_factorization *factorization);
 
 TRISTAR_API int64_t tristar_factorization_order(const tristar_factorization *factorization);
+
+/* 1 for that of a complex matrix, and else 0. Then every x, y, q, z and v of its calls is complex,
+ * and Q^T and v^T stand for Q^H and v^H. */
+TRISTAR_API int tristar_factorization_is_complex(const tristar_factorization *factorization);
 
 /* The n eigenvalues, ascending; they live as long as the factorization. */
 TRISTAR_API const double *
@@ -327,14 +331,25 @@ typedef enum tristar_structure {
     TRISTAR_LOWER_BAND = 133, /* A(i, j) is ab[i - j + j * ldab], for j <= i <= j + kd */
     TRISTAR_UPPER_BAND = 134, /* A(i, j) is ab[kd + i - j + j * ldab], for j - kd <= i <= j */
     TRISTAR_HERMITIAN_TRIDIAGONAL = 135, /* the real d, and the complex subdiagonal e */
-    /* A x = lambda B x, with `a` and `b` tridiagonal or bands, of order n, and B positive definite.
-     * Q stands for the matrix X of eigenvectors, with X^T B X = I. So X^T is not its inverse: X^T B
-     * is. */
+    /* A x = lambda B x, with `a` and `b` tridiagonal, rings or bands, of order n, and B positive
+     * definite. Q stands for the matrix X of eigenvectors, with X^T B X = I. So X^T is not its
+     * inverse: X^T B is. */
     TRISTAR_PENCIL = 136,
     /* d, e below it and `upper` above it, where e[i] and upper[i] have one sign or are both 0. Q
      * holds the right eigenvectors, each of unit length; swap e and upper for the left ones. It has
      * no rows or parts of Q, streams, Z Q or factorization. */
-    TRISTAR_UNSYMMETRIC_TRIDIAGONAL = 137
+    TRISTAR_UNSYMMETRIC_TRIDIAGONAL = 137,
+    /* As TRISTAR_PERIODIC, with the real d and the complex e: A(i + 1, i) is e[i], and A(0, n - 1)
+     * is e[n - 1]. */
+    TRISTAR_HERMITIAN_PERIODIC = 138,
+    /* As the real bands, with a complex ab. The imaginary parts of the diagonal are not read. */
+    TRISTAR_HERMITIAN_LOWER_BAND = 139,
+    TRISTAR_HERMITIAN_UPPER_BAND = 140,
+    /* A band with corners: A((j + k) mod n, j) is ab[k + j * ldab], for every j and 0 <= k <= kd.
+     * Unless n > 2 kd, some of these and their mirror images fall on one entry, and add up there.
+     */
+    TRISTAR_PERIODIC_BAND = 143,
+    TRISTAR_HERMITIAN_PERIODIC_BAND = 144 /* the same, with a complex ab */
 } tristar_structure;
 
 /* The library reads only the members that the structure has a use for. Later releases may add
@@ -353,10 +368,13 @@ typedef struct tristar_matrix {
     const double *upper;
 } tristar_matrix;
 
+/* 1 if the structure is Hermitian, or is a pencil with such a matrix, whatever the entries are.
+ * Then every q, z and panel of the calls below is complex, and so is the factorization. Else 0. */
+TRISTAR_API int tristar_matrix_is_complex(const tristar_matrix *a);
+
 /* Each of these is described above, where its shorthand for a tridiagonal matrix has no "matrix_"
  * in its name. On a band, a ring, or a pencil that is not a tridiagonal A with a diagonal B, a
- * count or a selection by value first finds all eigenvalues. Streams, Z Q and factorizations need a
- * real matrix. */
+ * count or a selection by value first finds all eigenvalues. */
 TRISTAR_API tristar_status tristar_matrix_eigenvalues(tristar_context *context,
                                                       const tristar_matrix *a, double *w);
 TRISTAR_API tristar_status tristar_matrix_solve(tristar_context *context, const tristar_matrix *a,
@@ -397,6 +415,13 @@ TRISTAR_API tristar_status tristar_matrix_count(tristar_context *context, const 
 TRISTAR_API tristar_status tristar_matrix_factor(tristar_context *context, const tristar_matrix *a,
                                                  tristar_factorization **factorization);
 
+/* As tristar_solve_batch, for the matrices that a[0] to a[problems - 1] point to. They have one
+ * order, and are all real or all complex; their structures may differ otherwise. */
+TRISTAR_API tristar_status tristar_matrix_solve_batch(tristar_context *context, int64_t problems,
+                                                      const tristar_matrix *const *a,
+                                                      const tristar_selection *selection, double *w,
+                                                      tristar_layout layout, double *q);
+
 /* About the most memory that a call for `count` eigenvalues takes beside the caller's arrays, with
  * their vectors unless `vectors` is 0. It is for a matrix that deflates little. The options may be
  * NULL. */
@@ -412,7 +437,7 @@ TRISTAR_API tristar_status tristar_hermitian_solve(tristar_context *context, int
                                                    const double *d, const double *e, double *w,
                                                    tristar_layout layout, double *q, int64_t ldq);
 
-/* For the jobs that need a real matrix: H = P T P^H, where T has the n - 1 real off-diagonals
+/* H = P T P^H, where T has the n - 1 real off-diagonals
  * `moduli`, and the diagonal P has the n complex `phases`, which may be NULL. Row i of H's Q is
  * phase i times row i of T's. */
 TRISTAR_API tristar_status tristar_hermitian_phases(int64_t n, const double *e, double *moduli,

@@ -18,7 +18,10 @@ module tristar
         enumerator :: tristar_tridiagonal = 131, tristar_periodic
         enumerator :: tristar_lower_band, tristar_upper_band, tristar_hermitian_tridiagonal
         enumerator :: tristar_pencil, tristar_unsymmetric_tridiagonal
+        enumerator :: tristar_hermitian_periodic, tristar_hermitian_lower_band
+        enumerator :: tristar_hermitian_upper_band
         enumerator :: tristar_upper = 141, tristar_lower
+        enumerator :: tristar_periodic_band = 143, tristar_hermitian_periodic_band
         enumerator :: tristar_role_library = 0, tristar_role_blas = 151, tristar_role_drop_in
     end enum
 
@@ -200,6 +203,18 @@ module tristar
             real(c_double), intent(inout), optional :: q(*)
         end function
 
+        integer(c_int) function tristar_matrix_solve_batch( &
+                context, problems, a, selection, w, layout, q) bind(c)
+            import
+            type(c_ptr), value :: context
+            integer(c_int64_t), value :: problems
+            type(c_ptr), intent(in) :: a(*)
+            type(tristar_selection), intent(in), optional :: selection
+            real(c_double), intent(inout) :: w(*)
+            integer(c_int), value :: layout
+            real(c_double), intent(inout), optional :: q(*)
+        end function
+
         integer(c_int) function tristar_count(context, n, d, e, low, high, first, count) bind(c)
             import
             type(c_ptr), value :: context
@@ -233,6 +248,11 @@ module tristar
         end subroutine
 
         integer(c_int64_t) function tristar_factorization_order(factorization) bind(c)
+            import
+            type(c_ptr), value :: factorization
+        end function
+
+        integer(c_int) function tristar_factorization_is_complex(factorization) bind(c)
             import
             type(c_ptr), value :: factorization
         end function
@@ -313,6 +333,11 @@ module tristar
             real(c_double), value :: rho
             real(c_double), intent(in) :: v(*)
             type(c_ptr), intent(out) :: updated
+        end function
+
+        integer(c_int) function tristar_matrix_is_complex(a) bind(c)
+            import
+            type(tristar_matrix), intent(in) :: a
         end function
 
         integer(c_int) function tristar_matrix_eigenvalues(context, a, w) bind(c)

@@ -15,6 +15,12 @@ void KERNEL(rotate)(int64_t height, double c, double s, const double *const *in,
     }
 }
 
+void KERNEL(turn)(int64_t height, double c, double s, double *column)
+{
+    for (int64_t i = 0; i < height; i += LANES)
+        v_store(column + i, v_turn(v_load(column + i), c, s));
+}
+
 double KERNEL(project)(int64_t length, const double *direction, double *row, double *square)
 {
     vec dot = v_all(0);
