@@ -5,7 +5,7 @@
 
 #include <stdio.h>
 
-enum { MOST_SAMPLES = 256, REPEATS = 3, LARGEST = 30000, DENSE = 2000, WIDEST = 64 };
+enum { MOST_SAMPLES = 320, REPEATS = 3, LARGEST = 30000, DENSE = 2000, WIDEST = 64 };
 
 enum job { FACTOR, EXPAND, APPLY, DIRECT, REDUCE, SCAN, SIGNS, ENDS, UNSYMMETRIC, PHASES, CALL };
 
@@ -15,6 +15,7 @@ struct sample {
     bool vectors;
     enum ts_route route;
     int64_t width;
+    bool is_complex;
     double seconds;
 };
 
@@ -22,11 +23,14 @@ static struct sample samples[MOST_SAMPLES];
 static int sample_count;
 
 /* Legendre's matrix, which deflates little; random numbers, for bands and links; and results. */
-static double d[LARGEST], e[LARGEST], noise[DENSE * (WIDEST + 1)], w[LARGEST], q[2 * DENSE * DENSE];
+static double d[LARGEST], e[LARGEST], noise[2 * DENSE * (WIDEST + 1)], w[LARGEST],
+    q[2 * DENSE * DENSE];
 
 static double forecast(const struct sample *s)
 {
     const struct ts_problem problem = ts_tridiagonal_problem(s->n, d, e);
+    const struct ts_problem band = {.band = {.n = s->n, .width = s->width},
+                                    .is_complex = s->is_complex};
     const double per_entry[] = {[SCAN] = ts_costs.scan,     [SIGNS] = ts_costs.signs,
                                 [ENDS] = ts_costs.ends,     [UNSYMMETRIC] = ts_costs.unsymmetric,
                                 [PHASES] = ts_costs.phases, [CALL] = ts_costs.call};
@@ -40,8 +44,7 @@ static double forecast(const struct sample *s)
     case DIRECT:
         return ts_direct_seconds(s->n, s->count, s->vectors);
     case REDUCE:
-        return ts_reduction_seconds(&(struct ts_band){.n = s->n, .width = s->width}, s->route,
-                                    s->count, s->vectors);
+        return ts_reduction_seconds(&band, s->route, s->count, s->vectors);
     default:
         return per_entry[s->job] * (double)(s->n * s->n);
     }
@@ -59,10 +62,10 @@ static void require(tristar_status status)
 static double time_reduction(tristar_context *c, const struct sample *s)
 {
     const struct ts_costs before = ts_costs;
-    const tristar_matrix a = {TRISTAR_LOWER_BAND, s->n, .kd = s->width, .ab = noise,
-                              .ldab = s->width + 1};
-    *(s->route == TS_DENSE ? &ts_costs.rotate : &ts_costs.dense_column) = 1e9;
-    *(s->route == TS_DENSE ? &ts_costs.reflect : &ts_costs.dense_column) = 1e9;
+    const tristar_matrix a = {s->is_complex ? TRISTAR_HERMITIAN_LOWER_BAND : TRISTAR_LOWER_BAND,
+                              s->n, .kd = s->width, .ab = noise, .ldab = s->width + 1};
+    *(s->route == TS_DENSE ? &ts_costs.rotate : &ts_costs.dense_entry) = 1e9;
+    *(s->route == TS_DENSE ? &ts_costs.reflect : &ts_costs.dense_entry) = 1e9;
     require(s->vectors ? tristar_matrix_solve(c, &a, w, TRISTAR_COL_MAJOR, q, s->n)
                        : tristar_matrix_eigenvalues(c, &a, w));
     ts_costs = before;
@@ -75,10 +78,11 @@ static tristar_status turn(tristar_context *c, int64_t n)
 {
     TS_BEGIN_CALL(call, c);
     struct ts_phases phases = {0};
-    require(ts_add_phases(&call, &phases, &(struct ts_problem){.t.n = n, .links = noise},
+    require(ts_add_phases(&call, &phases,
+                          &(struct ts_problem){.t.n = n, .widened = true, .links = noise},
                           &(struct ts_target){n, .column_count = n, .matrix = {q, 2 * n, false}}));
     require(ts_call_run(&call));
-    free(phases.phases);
+    ts_phases_free(&phases);
     return TRISTAR_OK;
 }
 
@@ -137,6 +141,19 @@ static void measure(tristar_context *context, struct sample s)
     samples[sample_count++] = s;
 }
 
+/* Beyond order 1000, values alone go by reflections. */
+static void measure_reductions(tristar_context *c, int64_t n, bool is_complex)
+{
+    for (int vectors = 0; vectors < 2; vectors++)
+        measure(c,
+                (struct sample){REDUCE, n, n, vectors, TS_DENSE, WIDEST, .is_complex = is_complex});
+    for (int64_t b = 4; b <= WIDEST; b *= 4)
+        for (int vectors = 0; vectors < (n < DENSE ? 2 : 1); vectors++)
+            measure(c, (struct sample){REDUCE, n, n, vectors,
+                                       n < DENSE ? TS_ROTATIONS : TS_REFLECTIONS, b,
+                                       .is_complex = is_complex});
+}
+
 static void measure_all(tristar_context *c)
 {
     for (int64_t n = 300; n <= LARGEST; n *= 10) {
@@ -151,15 +168,8 @@ static void measure_all(tristar_context *c)
         measure(c, (struct sample){EXPAND, .n = n});
         for (enum job job = SCAN; job <= PHASES; job++)
             measure(c, (struct sample){job, .n = n});
-        for (int vectors = 0; vectors < 2; vectors++)
-            measure(c, (struct sample){REDUCE, n, n, vectors, TS_DENSE, .width = WIDEST});
-        /* Beyond order 1000, values alone go by reflections. */
-        for (int64_t b = 4; b <= WIDEST; b *= 4) {
-            measure(c, (struct sample){REDUCE, n, n, false,
-                                       n == DENSE ? TS_REFLECTIONS : TS_ROTATIONS, .width = b});
-            if (n < DENSE)
-                measure(c, (struct sample){REDUCE, n, n, true, TS_ROTATIONS, .width = b});
-        }
+        measure_reductions(c, n, false);
+        measure_reductions(c, n, true);
     }
     measure(c, (struct sample){CALL, .n = 1});
 }

@@ -25,17 +25,14 @@ enum ts_route ts_choose_route(const struct ts_settings *settings, const struct t
     const bool rotates = plain && ts_band_may_be_rotated(band);
     const bool reflects = !rotates && !vectors && (always || ts_band_may_be_reflected(band));
     const enum ts_route banded = reflects ? TS_REFLECTIONS : TS_ROTATIONS;
-    const double slower = problem->is_complex ? ts_costs.complex_reduction : 1;
     const double narrow = plain && (always || rotates || reflects)
-                              ? ts_reduction_seconds(band, banded, count, vectors)
+                              ? ts_reduction_seconds(problem, banded, count, vectors)
                               : INFINITY;
-    const double dense = ts_reduction_seconds(band, TS_DENSE, count, vectors) +
-                         (plain ? 0 : ts_mass_seconds(band->n, count, vectors));
+    const double dense = ts_reduction_seconds(problem, TS_DENSE, count, vectors);
     const double saved =
         engine_seconds(problem, count, vectors) -
         engine_seconds(&(struct ts_problem){&ts_reduced, .t.n = band->n}, count, vectors);
-    if (!always &&
-        (slower * fmin(dense, narrow) >= saved || ts_pencil_is_graded(band, &problem->mass)))
+    if (!always && (fmin(dense, narrow) >= saved || ts_pencil_is_graded(band, &problem->mass)))
         return TS_CHAINS;
     return dense < narrow ? TS_DENSE : banded;
 }

@@ -35,9 +35,11 @@
     X(dense_entry, 3.5e-8)      /* n^2 */ \
     X(dense_cube, 6e-11)        /* n^3 */ \
     X(dense_back, 4e-11)        /* n^2 k */ \
+    X(complex_rotate, 3)        /* how many times as long zhbtrd's arithmetic takes */ \
+    X(complex_reflect, 2)       /* and that of chasing complex bulges */ \
+    X(complex_dense, 3)         /* and zhetrd's */ \
     /* Margins, which are chosen and not measured. Each says what more of it does. */ \
     X(second_core, 0.4)         /* the share of a factor phase that it saves: favours chains */ \
-    X(complex_reduction, 2)     /* its time over a real one's: favours chains */ \
     X(start, 0.02)              /* of StarPU: leaves longer calls on one core */ \
     X(least_shared, 5e-4)       /* a call: the same, once StarPU runs */ \
     X(unshared_panels, 9e-4)    /* too few to share: the same, for a small Q */ \

@@ -64,27 +64,34 @@ double ts_direct_seconds(int64_t n, int64_t count, bool vectors)
            (vectors ? k * ((c->iterate + c->gram * k) * (double)n + c->cholesky * k * k) : 0);
 }
 
-double ts_reduction_seconds(const struct ts_band *band, enum ts_route route, int64_t count,
+/* A pencil's B adds 4 n^3 / 3 flops and n^2 for each vector, at the rate of the way back. The short
+ * columns of a complex matrix do not wake OpenBLAS's threads. */
+static double dense_seconds(const struct ts_problem *problem, double vectors)
+{
+    const double n = (double)problem->band.n;
+    const double back = vectors + (problem->mass.width > 0 ? 2 * n / 3 + vectors / 2 : 0);
+    const double arithmetic = c->dense_cube * n + c->dense_back * back;
+    return problem->is_complex ? n * n * (c->dense_entry + c->complex_dense * arithmetic)
+                               : n * (c->dense_column + n * (c->dense_entry + arithmetic));
+}
+
+double ts_reduction_seconds(const struct ts_problem *problem, enum ts_route route, int64_t count,
                             bool vectors)
 {
     enum { CACHED_ORDER = 600 };
-    const double n = (double)band->n;
-    const double width = (double)band->width;
     if (route == TS_DENSE)
-        return n * (c->dense_column + n * (c->dense_entry + c->dense_cube * n +
-                                           (vectors ? c->dense_back * (double)count : 0)));
-    const double each = route == TS_ROTATIONS ? c->rotate + c->rotate_width * width
-                                              : c->reflect + c->reflect_width * width;
+        return dense_seconds(problem, vectors ? (double)count : 0);
+    const double n = (double)problem->band.n;
+    const double width = (double)problem->band.width;
+    const bool rotates = route == TS_ROTATIONS;
+    const double slower = !problem->is_complex ? 1
+                          : rotates            ? c->complex_rotate
+                                               : c->complex_reflect;
+    const double each = rotates ? c->rotate + slower * c->rotate_width * width
+                                : slower * (c->reflect + c->reflect_width * width);
     const double cube = n > CACHED_ORDER ? c->rotate_uncached : c->rotate_cached;
     /* What a full matrix saves: reflections then take 4 n^3 / 3 flops, in place of 6 n^2 b. */
-    const double saved = route == TS_ROTATIONS ? 0.9 : 7.0 / 9;
+    const double saved = rotates ? 0.9 : 7.0 / 9;
     return n * n * each * (1 - saved * width / n) +
-           (vectors ? n * n * (c->rotate_back + n * cube) : 0);
-}
-
-/* 4 n^3 / 3 flops and n^2 for each vector, at the rate of the way back. */
-double ts_mass_seconds(int64_t n, int64_t count, bool vectors)
-{
-    return c->dense_back * (double)n * (double)n *
-           (2 * (double)n / 3 + (vectors ? (double)count / 2 : 0));
+           (vectors ? n * n * (c->rotate_back + slower * n * cube) : 0);
 }

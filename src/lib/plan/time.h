@@ -24,10 +24,7 @@ double ts_columns_seconds(const struct ts_problem *problem);
  * what a reduction adds. */
 double ts_factored_seconds(const struct ts_problem *problem, int64_t count, bool vectors);
 double ts_direct_seconds(int64_t n, int64_t count, bool vectors);
-double ts_reduction_seconds(const struct ts_band *band, enum ts_route route, int64_t count,
+double ts_reduction_seconds(const struct ts_problem *problem, enum ts_route route, int64_t count,
                             bool vectors);
-
-/* What a pencil's B adds to the dense reduction. */
-double ts_mass_seconds(int64_t n, int64_t count, bool vectors);
 
 #endif
