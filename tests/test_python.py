@@ -197,7 +197,10 @@ class OtherMatrices(Case):
     def test_no_imaginary_part_is_dropped(self):
         z, factors = np.complex128(1 + 1j), tristar.factor([1, 2], [1])
         for error, function, *arguments in [
+            (ValueError, tristar.eig_banded, [[0, 1], [z, 1]]),
+            (ValueError, tristar.factor_banded, [[z, 1], [1, np.nan]], True),
             (ValueError, tristar.eigh_hermitian_tridiagonal, [z, 1], [1]),
+            (ValueError, tristar.eigh_periodic, [[z], [1e20]], [1]),
             (ValueError, tristar.eigh_periodic, [1, 2, 3 + 1e-12j], [1, 1, z]),
             (TypeError, tristar.eigh_periodic, [1], [1], False, "v", (0, z)),
             (TypeError, tristar.svd_bidiagonal, [1, 2], [z]),
@@ -221,11 +224,20 @@ class OtherMatrices(Case):
             np.testing.assert_equal(function(*widened), function(*arguments))
         exact = np.linalg.eigvalsh(dense(d, e))
         for w in [
-            tristar.eigvals_banded([[0, *e], d + 1j]),  # as LAPACK does, whatever their size
+            tristar.eigvals_banded([[0, *e], d + 1e-16j]),
+            tristar.eigvals_banded([0 * d, [0, *e], d + 1j]),  # whatever their size, as in SciPy
             tristar.eigh_hermitian_tridiagonal(d + 1e-16j, e, True),
             tristar.eigh_periodic(np.complex64(d + 1e-7j), [*e, 0], True),
         ]:
             np.testing.assert_allclose(w, exact, rtol=0, atol=1e-14)
+
+    def test_a_complex_rank_one_term(self):
+        d, z = np.array([3.0, 1, 1, -2, 0]), np.array([1j, 1 + 1j, -2, 0, 0.5 - 3j])
+        for rho in 2, -1:
+            f, a = tristar.factor_rank_one(d, z, rho), np.diag(d) + rho * np.outer(z, z.conj())
+            q = f.vectors(0, d.size)
+            np.testing.assert_allclose(f.eigenvalues, np.linalg.eigvalsh(a), rtol=0, atol=1e-13)
+            np.testing.assert_allclose(q * f.eigenvalues @ q.conj().T, a, rtol=0, atol=1e-13)
 
     def test_bands_with_corners(self):
         n, width = 40, 3

@@ -58,10 +58,12 @@ class Factorization(LinearOperator):  # type: ignore[misc]
     def updated(self, rho: float, v: ArrayLike) -> Factorization:
         """The factorization of A + rho v v.H, in O(n log n). This one stays valid.
 
-        v may be complex if A is.
+        v may be complex if A was given as a complex array, whatever its values.
         """
-        vector = lib.real_vector(v) if self.dtype == float else lib.vector(v).astype(complex)
-        n = self.eigenvalues.size
+        given, n = lib.vector(v), self.eigenvalues.size
+        if self.dtype == float and given.imag.any():
+            raise TypeError("v is complex: factor the matrix as a complex array, to update it so")
+        vector = lib.real_vector(given) if self.dtype == float else given.astype(complex)
         if vector.size != n:
             raise ValueError(f"v has {vector.size} elements, but the order is {n}")
         return _made_by("factorization_add_rank_one", n, self._handle, lib.real(rho), vector)
@@ -120,9 +122,11 @@ def factor_periodic(d: ArrayLike, e: ArrayLike) -> Factorization:
 
 
 def factor_rank_one(d: ArrayLike, z: ArrayLike, rho: float = 1.0) -> Factorization:
-    """Factors diag(d) + rho z z.T."""
-    diagonal, vector = lib.real_vector(d), lib.real_vector(z)
+    """Factors diag(d) + rho z z.H, where z may be complex."""
+    diagonal, vector = lib.real_vector(d), lib.vector(z)
     if diagonal.size != vector.size:
         raise ValueError(f"d ({diagonal.size}) and z ({vector.size}) must have one length")
     n = diagonal.size
+    if np.iscomplexobj(vector):
+        return factor_periodic(diagonal, np.zeros(n, complex)).updated(rho, vector)
     return _made_by("factor_rank_one", n, n, diagonal, vector, lib.real(rho))

@@ -145,12 +145,12 @@ def real_vector(values: ArrayLike, stacked: bool = False) -> Array:
 
 
 def real_diagonal(d: ArrayLike, e: NDArray[Any]) -> Array:
-    """Of a Hermitian matrix with the off-diagonal e. Rounding may have left imaginary parts."""
+    """Of Hermitian matrices with the off-diagonals e. Rounding may have left imaginary parts."""
     array = vector(d, stacked=True)
     if np.iscomplexobj(array):
-        largest = max(np.abs(part).max(initial=0) for part in (array.real, e))
+        noise, *sizes = (np.abs(x).max(-1, initial=0) for x in (array.imag, array.real, e))
         rounding = np.finfo(np.result_type(numeric(d), np.complex64)).eps
-        if not np.abs(array.imag).max(initial=0) <= _NOISE * rounding * largest:
+        if np.isnan(noise).any() or (noise > _NOISE * rounding * np.maximum(*sizes)).any():
             raise ValueError("the diagonal of a Hermitian matrix must be real")
     return doubles(array.real)
 

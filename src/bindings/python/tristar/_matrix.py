@@ -22,6 +22,12 @@ def _band_array(a_band: ArrayLike, check_finite: bool) -> NDArray[Any]:
     return np.asarray_chkfinite(array) if check_finite else array
 
 
+def _check_diagonal(band: NDArray[Any], lower: bool, periodic: bool) -> None:
+    """Of a tridiagonal matrix or a ring. SciPy's tests want that of a wider band ignored."""
+    d, e = (band[..., 0, :], band[..., -1, :]) if lower else (band[..., -1, :], band[..., 0, :])
+    lib.real_diagonal(d, e if periodic else e[..., :-1] if lower else e[..., 1:])
+
+
 # The real and the complex structure, by whether a band is periodic and whether it is lower.
 _BANDS = {
     (False, False): (lib.UPPER_BAND, lib.HERMITIAN_UPPER_BAND),
@@ -74,6 +80,8 @@ class Matrix(ctypes.Structure):
         if periodic and not lower:
             mirrored = [np.roll(array[..., -1 - k, :], -k, -1).conj() for k in range(rows)]
             array, lower = np.stack(mirrored, -2), True
+        if rows <= 2 and np.iscomplexobj(array):
+            _check_diagonal(array, lower, periodic)
         ab = lib.doubles(array.swapaxes(-1, -2))
         structure = _BANDS[bool(periodic), bool(lower)][np.iscomplexobj(ab)]
         return cls(structure, n, rows - 1, ab=ab).stacked(tuple(stack))
@@ -98,24 +106,27 @@ class Matrix(ctypes.Structure):
         return cls(lib.PENCIL, a.n, a.kd + b.kd, a=a, b=b).stacked(a.stack)
 
     @classmethod
+    def _of_diagonals(cls, structure: int, d: ArrayLike, links: NDArray[Any]) -> Matrix:
+        diagonal, links = lib.broadcast([lib.real_diagonal(d, links), links], 1)
+        *stack, n = diagonal.shape
+        return cls(structure, n, 1, d=diagonal, e=links).stacked(tuple(stack))
+
+    @classmethod
     def ring(cls, d: ArrayLike, e: ArrayLike) -> Matrix:
         links = lib.vector(e, stacked=True)
-        diagonal, links = lib.broadcast([lib.real_diagonal(d, links), links], 1)
-        n, m = diagonal.shape[-1], links.shape[-1]
-        if n != m:
-            raise ValueError(f"d ({n}) and e ({m}) must have one length")
         structure = lib.HERMITIAN_PERIODIC if np.iscomplexobj(links) else lib.PERIODIC
-        return cls(structure, n, 1, d=diagonal, e=links).stacked(diagonal.shape[:-1])
+        matrix, m = cls._of_diagonals(structure, d, links), links.shape[-1]
+        if matrix.n != m:
+            raise ValueError(f"d ({matrix.n}) and e ({m}) must have one length")
+        return matrix
 
     @classmethod
     def hermitian(cls, d: ArrayLike, e: ArrayLike) -> Matrix:
         links = lib.vector(e, stacked=True).astype(complex, copy=False)
-        diagonal, links = lib.broadcast([lib.real_diagonal(d, links), links], 1)
-        n, m = diagonal.shape[-1], links.shape[-1]
-        if n != m + 1:
-            raise ValueError(f"d ({n}) must have one more element than e ({m})")
-        matrix = cls(lib.HERMITIAN_TRIDIAGONAL, n, 1, d=diagonal, e=links)
-        return matrix.stacked(diagonal.shape[:-1])
+        matrix, m = cls._of_diagonals(lib.HERMITIAN_TRIDIAGONAL, d, links), links.shape[-1]
+        if matrix.n != m + 1:
+            raise ValueError(f"d ({matrix.n}) must have one more element than e ({m})")
+        return matrix
 
     @classmethod
     def unsymmetric(cls, d: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> Matrix:
