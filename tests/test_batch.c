@@ -103,6 +103,23 @@ START_TEST(bad_matrices)
 }
 END_TEST
 
+/* Whichever problem it is, and whichever thread meets it. */
+START_TEST(an_indefinite_pencil_names_its_row)
+{
+    const double d[] = {1, 2, 3, -1};
+    const tristar_matrix a = {TRISTAR_LOWER_BAND, 3, .ab = d, .ldab = 1};
+    const tristar_matrix b = {TRISTAR_LOWER_BAND, 3, .ab = d + 1, .ldab = 1};
+    const tristar_matrix pencils[] = {{TRISTAR_PENCIL, 3, .a = &a, .b = &a},
+                                      {TRISTAR_PENCIL, 3, .a = &a, .b = &b}};
+    double w[6];
+    ASSERT_FAILS(tristar_matrix_solve_batch(context_with("execution=starpu"), 2,
+                                            (const tristar_matrix *[]){&pencils[!_i], &pencils[_i]},
+                                            NULL, w, TRISTAR_ROW_MAJOR, NULL),
+                 TRISTAR_ERROR_NOT_DEFINITE, _i ? "problem 1: B is" : "problem 0: B is");
+    ck_assert_int_eq(tristar_last_error_row(), 2);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("batch");
@@ -111,5 +128,6 @@ Suite *test_suite(void)
     tcase_add_test(all, bad_arguments);
     tcase_add_loop_test(all, structures_are_mixed, 0, 4);
     tcase_add_test(all, bad_matrices);
+    tcase_add_loop_test(all, an_indefinite_pencil_names_its_row, 0, 2);
     return suite;
 }

@@ -637,6 +637,11 @@ START_TEST(bad_input_is_named)
                      NULL, &(tristar_matrix){TRISTAR_PENCIL, ORDER, .a = &m.matrix, .b = &b}, w),
                  TRISTAR_ERROR_NOT_DEFINITE, "row 6 ");
     tristar_factorization *f = NULL;
+    tristar_factorization *updated = NULL;
+    ASSERT_OK(tristar_matrix_factor(NULL, &m.matrix, &f));
+    ASSERT_FAILS(tristar_factorization_add_rank_one(NULL, f, 1, z.data, &updated),
+                 TRISTAR_ERROR_NOT_FINITE, "v[22] is infinite");
+    tristar_factorization_destroy(f);
     ASSERT_OK(
         tristar_matrix_factor(NULL, &(tristar_matrix){TRISTAR_HERMITIAN_PERIODIC, .n = 0}, &f));
     ck_assert(tristar_factorization_is_complex(f) && !tristar_matrix_is_complex(NULL));

@@ -216,8 +216,8 @@ contains
     subroutine complex_band()
         complex(c_double_complex), target :: ab(3, n)
         complex(c_double_complex) :: h(n, n), x(n, n)
-        real(c_double) :: w(n), q(2, n, n)
-        type(tristar_matrix) :: band
+        real(c_double) :: w(n), q(2, n, n), both(n, 2)
+        type(tristar_matrix), target :: band
         type(c_ptr) :: f
         ab = transpose(reshape(cmplx([d, e, e/4], [e, d, -d], c_double_complex), [n, 3_long]))
         h = cmplx(stripe(e, 1) + stripe(e/4, 2), stripe(d, 1) - stripe(d, 2), c_double_complex)
@@ -227,6 +227,9 @@ contains
         x = cmplx(q(1, :, :), q(2, :, :), c_double_complex)
         call expect(all(abs(matmul(h, x) - x*spread(w, 1, n)) < tolerance) .and. &
                     all(abs(norm2(abs(x), 1) - 1) < tolerance), "complex band")
+        call ok(tristar_matrix_solve_batch(none, 2_long, [c_loc(band), c_loc(band)], w=both, &
+                                           layout=tristar_col_major))
+        call expect(all(abs(both - spread(w, 2, 2)) < tolerance), "a batch of bands")
         call ok(tristar_matrix_factor(none, band, f))
         call expect(tristar_matrix_is_complex(band) == 1, "a complex matrix")
         call expect(tristar_factorization_is_complex(f) == 1, "a complex factorization")

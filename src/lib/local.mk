@@ -14,7 +14,6 @@ libcore_la_SOURCES += src/lib/api/shorthands.c
 libcore_la_SOURCES += src/lib/structures/band.c src/lib/structures/band.h
 libcore_la_SOURCES += src/lib/structures/band_pencil.c
 libcore_la_SOURCES += src/lib/structures/bidiagonal.c
-libcore_la_SOURCES += src/lib/structures/complex.c
 libcore_la_SOURCES += src/lib/structures/corners.c src/lib/structures/corners.h
 libcore_la_SOURCES += src/lib/structures/coupling.c src/lib/structures/coupling.h
 libcore_la_SOURCES += src/lib/structures/hermitian.c
@@ -161,10 +160,10 @@ libcore_la_SOURCES += src/lib/base/memory.c src/lib/base/memory.h
 libcore_la_SOURCES += src/lib/base/random.h
 libcore_la_SOURCES += src/lib/base/scalar.h
 libcore_la_SOURCES += src/lib/base/settings.h
+libcore_la_SOURCES += src/lib/base/storage.h
 libcore_la_SOURCES += src/lib/base/sturm.h
 libcore_la_SOURCES += src/lib/base/util.h
 
-# The same kernel sources, once for each instruction set.
 # These are compiled once more, for complex numbers: see base/scalar.h.
 libcomplex_la_CFLAGS = $(AM_CFLAGS) -DTS_COMPLEX $(COMPLEX_CFLAGS)
 libcomplex_la_SOURCES =
@@ -176,6 +175,7 @@ libcomplex_la_SOURCES += src/lib/structures/householder.c
 libcomplex_la_SOURCES += src/lib/structures/mass.c
 libcomplex_la_SOURCES += src/lib/structures/pencil_leaf.c
 
+# The same kernel sources, once for each instruction set.
 kernel_sources =
 kernel_sources += src/lib/kernels/cauchy.c
 kernel_sources += src/lib/kernels/chebyshev.c

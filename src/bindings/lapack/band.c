@@ -1,6 +1,7 @@
 #include "lapack/band.h"
 
 #include "base/error.h"
+#include "base/storage.h"
 #include "plan/limits.h"
 #include "plan/reducible.h"
 
@@ -16,16 +17,6 @@ static bool has_range(const struct ts_lapack_call *call)
 static int uplo_of(const struct ts_lapack_call *call)
 {
     return (has_range(call) ? RANGE : JOBZ) + 1;
-}
-
-static bool is_complex(const tristar_matrix *a)
-{
-    return a->structure != TRISTAR_LOWER_BAND && a->structure != TRISTAR_UPPER_BAND;
-}
-
-static bool is_lower(const tristar_matrix *a)
-{
-    return a->structure == TRISTAR_LOWER_BAND || a->structure == TRISTAR_HERMITIAN_LOWER_BAND;
 }
 
 tristar_matrix ts_read_band(const struct ts_lapack_call *call, int width, int array)
@@ -57,18 +48,14 @@ int ts_bad_band_argument(const struct ts_lapack_call *call)
 
 int64_t ts_band_place(const tristar_matrix *a, int64_t j, int64_t k)
 {
-    return ts_parts(is_complex(a)) *
-           (is_lower(a) ? k + j * a->ldab : a->kd - k + (j + k) * a->ldab);
+    const struct ts_band band = ts_band_in(a);
+    return band.diagonal - a->ab + j * band.along + k * band.down;
 }
 
 struct ts_band ts_trimmed_band(const tristar_matrix *a)
 {
-    const int64_t first = ts_band_place(a, 0, 0);
-    struct ts_band band = {.n = a->n,
-                           .diagonal = a->ab + first,
-                           .along = ts_band_place(a, 1, 0) - first,
-                           .down = ts_band_place(a, 0, 1) - first,
-                           .imaginary = is_lower(a) ? is_complex(a) : -is_complex(a)};
+    struct ts_band band = ts_band_in(a);
+    band.width = 0;
     for (int64_t j = 0; j < a->n; j++)
         for (int64_t k = band.width + 1; k <= a->kd && j + k < a->n; k++)
             band.width = ts_band_magnitude(&band, j, k) != 0 ? k : band.width;
@@ -102,7 +89,7 @@ tristar_status ts_solve_band(const struct ts_lapack_call *call, const tristar_ma
 
 void ts_leave_diagonal(const tristar_matrix *a, double *ab, const double *w)
 {
-    const size_t size = (size_t)ts_parts(is_complex(a)) * sizeof *ab;
+    const size_t size = (size_t)ts_parts(ts_has_complex_data(a)) * sizeof *ab;
     for (int64_t j = 0; j < a->n; j++) {
         memcpy(ab + ts_band_place(a, j, 0), (const double[]){w[j], 0}, size);
         if (a->kd > 0 && j + 1 < a->n)

@@ -61,8 +61,8 @@ struct ts_compz {
 
 struct ts_compz ts_read_compz(const struct ts_lapack_call *call);
 
-/* LAPACK's sizes of WORK and IWORK. Tristar touches neither, but asks for the same so that a caller
- * may rely on either library. */
+/* LAPACK's sizes of the workspaces. Tristar touches none of them, but asks for the same so that a
+ * caller may rely on either library. */
 struct ts_workspace {
     double doubles, integers;
     double complexes; /* if a complex WORK comes first, and the doubles are RWORK; otherwise 0 */
@@ -71,8 +71,9 @@ struct ts_workspace {
 /* Whether integers hold all sizes. If not, LAPACK cannot take the call. */
 bool ts_workspace_fits(const struct ts_lapack_call *call, struct ts_workspace sizes);
 
-/* For a routine that ends with WORK, LWORK, IWORK, LIWORK and INFO: reports the sizes, with 1 for
- * one that does not fit. Returns true, with INFO set, after a query or if there is too little. */
+/* For a routine that ends with its workspaces, each before its length, and INFO: reports the sizes,
+ * with 1 for one that does not fit. Returns true, with INFO set, after a query or if there is too
+ * little. */
 bool ts_ends_at_workspace(const struct ts_lapack_call *call, struct ts_workspace sizes);
 
 /* Whether the program has a LAPACK to take the call. */

@@ -34,7 +34,7 @@ tristar_status tristar_factorization_add_rank_one(tristar_context *context,
     TS_REQUIRE(updated);
     *updated = NULL;
     TS_REQUIRE(factorization);
-    TS_TRY(ts_check_finite("v", ts_parts(factorization->is_complex) * factorization->n, v));
+    TS_TRY(ts_check_vector("v", factorization->n, v, factorization->is_complex));
     return factor(context,
                   &(struct ts_problem){&ts_rank_one_structure, .t.n = factorization->n,
                                        .rank_one = {rho, v, factorization},

@@ -41,15 +41,22 @@ const char *ts_fault_of(double x)
     return isnan(x) ? "NaN" : "infinite";
 }
 
-tristar_status ts_check_finite(const char *name, int64_t count, const double *array)
+tristar_status ts_check_vector(const char *name, int64_t count, const double *array,
+                               bool is_complex)
 {
+    const int64_t parts = ts_parts(is_complex);
     if (count > 0 && !array)
         return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "%s is NULL", name);
-    const int64_t i = first_beyond(DBL_MAX, count, array);
-    if (i < count)
-        return TS_FAIL(TRISTAR_ERROR_NOT_FINITE, "%s[%" PRId64 "] is %s", name, i,
+    const int64_t i = first_beyond(DBL_MAX, parts * count, array);
+    if (i < parts * count)
+        return TS_FAIL(TRISTAR_ERROR_NOT_FINITE, "%s[%" PRId64 "] is %s", name, i / parts,
                        ts_fault_of(array[i]));
     return TRISTAR_OK;
+}
+
+tristar_status ts_check_finite(const char *name, int64_t count, const double *array)
+{
+    return ts_check_vector(name, count, array, false);
 }
 
 tristar_status ts_check_tridiagonal(int64_t n, const double *d, const double *e)

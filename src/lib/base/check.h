@@ -12,6 +12,9 @@ const char *ts_fault_of(double x);
 
 /* The array may be NULL if it is empty. */
 tristar_status ts_check_finite(const char *name, int64_t count, const double *array);
+/* The same for one that may be complex, where `count` counts its numbers. */
+tristar_status ts_check_vector(const char *name, int64_t count, const double *array,
+                               bool is_complex);
 
 tristar_status ts_check_tridiagonal(int64_t n, const double *d, const double *e);
 

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 static _Thread_local char message[TS_MESSAGE_SIZE];
 static _Thread_local int64_t failed_row = -1;
@@ -14,6 +15,23 @@ void ts_set_error(const char *format, ...)
     vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
     failed_row = -1;
+}
+
+void ts_prefix_error(const char *format, ...)
+{
+    char words[TS_MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(words, sizeof words, format, arguments);
+    va_end(arguments);
+    const size_t length = strlen(words);
+    memmove(message + length, message, sizeof message - 1 - length);
+    memcpy(message, words, length);
+}
+
+void ts_set_error_row(int64_t row)
+{
+    failed_row = row;
 }
 
 tristar_status ts_fail_not_definite(int64_t row)

@@ -8,6 +8,11 @@ enum { TS_MESSAGE_SIZE = 256 };
 
 __attribute__((format(printf, 1, 2))) void ts_set_error(const char *format, ...);
 
+/* Puts these words before the message, and keeps its row. */
+__attribute__((format(printf, 1, 2))) void ts_prefix_error(const char *format, ...);
+
+void ts_set_error_row(int64_t row);
+
 /* Records the message and the row, and returns TRISTAR_ERROR_NOT_DEFINITE. */
 tristar_status ts_fail_not_definite(int64_t row);
 

@@ -4,7 +4,6 @@
 #include "call/stages.h"
 
 #include <inttypes.h>
-#include <stdio.h>
 
 struct running {
     const struct ts_batch *batch;
@@ -23,9 +22,8 @@ static int pass_progress(void *state, double fraction)
 
 tristar_status ts_fail_in_batch(tristar_status status, int64_t problem)
 {
-    char cause[TS_MESSAGE_SIZE];
-    snprintf(cause, sizeof cause, "%s", tristar_last_error());
-    return TS_FAIL(status, "problem %" PRId64 ": %s", problem, cause);
+    ts_prefix_error("problem %" PRId64 ": ", problem);
+    return status;
 }
 
 static tristar_status solve_some(void *state, struct ts_range problems)

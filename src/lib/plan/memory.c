@@ -61,12 +61,12 @@ enum { UNSYMMETRIC_BYTES = 96 };
 static double complex_bytes(const struct ts_problem *problem, bool records)
 {
     enum { FIXED = 100, PER_TERM = 80, LEAF = 128 };
+    if (!problem->is_complex)
+        return 0;
     const double merges =
         ts_problem_width(problem) > 0
             ? ts_problem_chain(problem) * log2(2 + (double)problem->t.n / TS_LEAF_ORDER)
             : 1;
-    if (!problem->is_complex)
-        return 0;
     return FIXED + PER_TERM * (double)ts_problem_terms(problem) +
            (records ? LEAF + sizeof(struct ts_column_turn) * merges : 0);
 }

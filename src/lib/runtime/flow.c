@@ -44,8 +44,10 @@ const struct ts_placement *ts_flow_placement(const struct ts_flow *flow)
 void ts_flow_fail(struct ts_flow *flow, tristar_status status)
 {
     int expected = TRISTAR_OK;
-    if (status != TRISTAR_OK && atomic_compare_exchange_strong(&flow->status, &expected, status))
-        snprintf(flow->message, sizeof flow->message, "%s", tristar_last_error());
+    if (status == TRISTAR_OK || !atomic_compare_exchange_strong(&flow->status, &expected, status))
+        return;
+    snprintf(flow->message, sizeof flow->message, "%s", tristar_last_error());
+    flow->failed_row = tristar_last_error_row();
 }
 
 static void release_handle(struct ts_flow *flow, struct ts_handle *handle)
@@ -320,5 +322,9 @@ tristar_status ts_flow_close(struct ts_flow *flow)
     ts_arena_destroy(&flow->arena);
     pthread_cond_destroy(&flow->drained_signal);
     pthread_mutex_destroy(&flow->lock);
-    return flow->status ? TS_FAIL((tristar_status)flow->status, "%s", flow->message) : TRISTAR_OK;
+    if (flow->status) {
+        ts_set_error("%s", flow->message);
+        ts_set_error_row(flow->failed_row);
+    }
+    return (tristar_status)flow->status;
 }

@@ -17,6 +17,7 @@ struct ts_flow {
 
     _Atomic int status;
     char message[TS_MESSAGE_SIZE];
+    int64_t failed_row;
     int64_t task_count;
     double busy[TS_PHASES]; /* seconds in tasks */
 

@@ -5,7 +5,7 @@
 #include "structures/coupling.h"
 #include "structures/tridiagonal.h"
 
-/* Checks a caller's band, and leaves out its outer diagonals of zeros. */
+/* Checks a caller's band, with any corners, and leaves out its outer diagonals of zeros. */
 tristar_status ts_check_band(const tristar_matrix *a, struct ts_band *band);
 
 /* Makes it the problem's matrix, as a band. */

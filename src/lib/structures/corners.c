@@ -2,33 +2,15 @@
 #include "structures/corners.h"
 
 #include "base/fold.h"
-
-#include <inttypes.h>
+#include "structures/band.h"
 
 tristar_status ts_check_periodic_band(const tristar_matrix *a, struct ts_diagonals *m)
 {
-    TS_TRY(ts_check_band_array(a));
-    const int is_complex = tristar_matrix_is_complex(a);
-    const int64_t parts = ts_parts(is_complex);
-    const struct ts_band given = {a->n,  a->kd,     a->ab, a->n > 1 ? parts * a->ldab : 0,
-                                  parts, is_complex};
-    *m = (struct ts_diagonals){.band = given};
-    m->band.width = m->band.imaginary = 0;
-    for (int64_t j = 0; j < a->n; j++)
-        for (int64_t k = 0; k <= a->kd; k++) {
-            const double real = ts_band_entry(&given, j, k);
-            const double imaginary = ts_band_imaginary(&given, j, k);
-            if (!isfinite(real) || !isfinite(imaginary))
-                return TS_FAIL(TRISTAR_ERROR_NOT_FINITE,
-                               "ab[%" PRId64 "], in row %" PRId64 " and column %" PRId64 ", is %s",
-                               k + j * a->ldab, (j + k) % a->n, j,
-                               ts_fault_of(fabs(real) + fabs(imaginary)));
-            if (real == 0 && imaginary == 0)
-                continue;
-            m->band.width = ts_max(m->band.width, k);
-            m->band.imaginary |= imaginary != 0;
-            m->corners |= j + k >= a->n;
-        }
+    *m = (struct ts_diagonals){0};
+    TS_TRY(ts_check_band(a, &m->band));
+    for (int64_t k = 1; k <= m->band.width; k++)
+        for (int64_t j = ts_max(a->n - k, 0); j < a->n; j++)
+            m->corners |= ts_band_magnitude(&m->band, j, k) > 0;
     return TRISTAR_OK;
 }
 

@@ -5,14 +5,9 @@
 
 tristar_status ts_find_moduli(int64_t n, const double *e, double *moduli)
 {
-    if (n > 1)
-        TS_REQUIRE(e);
+    TS_TRY(ts_check_vector("e", n - 1, e, true));
     for (int64_t i = 0; i + 1 < n; i++) {
-        const double *link = e + 2 * i;
-        if (!isfinite(link[0]) || !isfinite(link[1]))
-            return TS_FAIL(TRISTAR_ERROR_NOT_FINITE, "e[%" PRId64 "] is %s", i,
-                           ts_fault_of(fabs(link[0]) + fabs(link[1])));
-        const double modulus = hypot(link[0], link[1]);
+        const double modulus = hypot(e[2 * i], e[2 * i + 1]);
         if (isinf(modulus))
             return TS_FAIL(TRISTAR_ERROR_OVERFLOW,
                            "the modulus of e[%" PRId64 "] is beyond the range of a double", i);

@@ -1,27 +1,26 @@
 /* Opens a caller's band, real or complex, in the simplest structure that holds it. */
+#include "base/storage.h"
 #include "structures/band.h"
 
 #include <inttypes.h>
 
-static bool is_lower(const tristar_matrix *a)
-{
-    return a->structure == TRISTAR_LOWER_BAND || a->structure == TRISTAR_HERMITIAN_LOWER_BAND;
-}
-
 /* Also finds the outermost diagonal that is not zero, and whether all entries are real. */
 static tristar_status check_entries(struct ts_band *band, const tristar_matrix *a)
 {
+    const bool periodic =
+        a->structure == TRISTAR_PERIODIC_BAND || a->structure == TRISTAR_HERMITIAN_PERIODIC_BAND;
+    const bool upper = ts_is_upper_band(a);
     int64_t width = 0;
     bool real = true;
     for (int64_t j = 0; j < band->n; j++)
-        for (int64_t k = 0; k <= ts_min(band->width, band->n - 1 - j); k++) {
+        for (int64_t k = 0; k <= band->width && (periodic || j + k < band->n); k++) {
             const double *entry = band->diagonal + j * band->along + k * band->down;
             const double imaginary = ts_band_imaginary(band, j, k);
             if (!isfinite(*entry) || !isfinite(imaginary))
                 return TS_FAIL(TRISTAR_ERROR_NOT_FINITE,
                                "ab[%td], in row %" PRId64 " and column %" PRId64 ", is %s",
-                               (entry - a->ab) / ts_parts(band->imaginary), is_lower(a) ? j + k : j,
-                               is_lower(a) ? j : j + k,
+                               (entry - a->ab) / ts_parts(band->imaginary),
+                               upper ? j : (j + k) % band->n, upper ? j + k : j,
                                ts_fault_of(fabs(*entry) + fabs(imaginary)));
             width = (*entry != 0 || imaginary != 0) && k > width ? k : width;
             real = real && imaginary == 0;
@@ -31,27 +30,18 @@ static tristar_status check_entries(struct ts_band *band, const tristar_matrix *
     return TRISTAR_OK;
 }
 
-tristar_status ts_check_band_array(const tristar_matrix *a)
+tristar_status ts_check_band(const tristar_matrix *a, struct ts_band *band)
 {
     TS_TRY(ts_check_count("kd", a->kd));
     if (a->ldab <= a->kd)
         return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "ldab is %" PRId64 ", less than %" PRId64, a->ldab,
                        a->kd + 1);
-    return a->n == 0 || a->ab ? TRISTAR_OK : TS_FAIL(TRISTAR_ERROR_ARGUMENT, "ab is NULL");
-}
-
-tristar_status ts_check_band(const tristar_matrix *a, struct ts_band *band)
-{
-    TS_TRY(ts_check_band_array(a));
     *band = (struct ts_band){0};
     if (a->n == 0)
         return TRISTAR_OK;
-    const int is_complex = tristar_matrix_is_complex(a);
-    const int64_t parts = ts_parts(is_complex);
-    const int64_t along = a->n > 1 ? parts * a->ldab : 0;
-    *band = is_lower(a) ? (struct ts_band){a->n, a->kd, a->ab, along, parts, is_complex}
-                        : (struct ts_band){a->n,  a->kd,         a->ab + parts * a->kd,
-                                           along, along - parts, -is_complex};
+    if (!a->ab)
+        return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "ab is NULL");
+    *band = ts_band_in(a);
     return check_entries(band, a);
 }
 

@@ -2,11 +2,11 @@
  * and leaves an ordinary matrix. Otherwise S has powers of two, and brings B's diagonal into (1/4,
  * 1]. */
 #include "base/fold.h"
+#include "base/storage.h"
 #include "structures/corners.h"
 #include "structures/mass.h"
 
 #include <inttypes.h>
-#include <stdio.h>
 
 static int64_t parts_of(const struct ts_diagonals *m)
 {
@@ -18,9 +18,9 @@ static tristar_status check_diagonals(const tristar_matrix *a, bool ring,
 {
     const int64_t n = a->n;
     const int64_t links = ring ? n : n - 1;
-    const int64_t parts = ts_parts(tristar_matrix_is_complex(a));
+    const int64_t parts = ts_parts(ts_has_complex_data(a));
     TS_TRY(ts_check_finite("d", n, a->d));
-    TS_TRY(parts > 1 ? ts_find_moduli(links + 1, a->e, NULL) : ts_check_finite("e", links, a->e));
+    TS_TRY(ts_check_vector("e", links, a->e, parts > 1));
     bool imaginary = false;
     for (int64_t j = 0; parts > 1 && j < links; j++)
         imaginary = imaginary || a->e[2 * j + 1] != 0;
@@ -65,11 +65,9 @@ static tristar_status open_member(const char *name, const tristar_matrix *a, int
     if (!a)
         return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "the pencil's %s is NULL", name);
     const tristar_status status = check_member(a, n, member);
-    if (status == TRISTAR_OK)
-        return status;
-    char cause[TS_MESSAGE_SIZE];
-    snprintf(cause, sizeof cause, "%s", tristar_last_error());
-    return TS_FAIL(status, "in the pencil's %s, %s", name, cause);
+    if (status != TRISTAR_OK)
+        ts_prefix_error("in the pencil's %s, ", name);
+    return status;
 }
 
 static tristar_status fold_member(struct ts_diagonals *member, struct ts_block *storage)

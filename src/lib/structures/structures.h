@@ -45,9 +45,6 @@ static inline struct ts_problem ts_tridiagonal_problem(int64_t n, const double *
     return (struct ts_problem){&ts_tridiagonal_structure, .t = {n, d, e}};
 }
 
-/* Checks kd and ldab, and that there is an ab. */
-tristar_status ts_check_band_array(const tristar_matrix *a);
-
 /* Checks a complex subdiagonal. `moduli` may be NULL. */
 tristar_status ts_find_moduli(int64_t n, const double *e, double *moduli);
 

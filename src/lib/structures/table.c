@@ -1,3 +1,4 @@
+#include "base/storage.h"
 #include "structures/structures.h"
 
 static tristar_status (*const table[])(struct ts_problem *problem, const tristar_matrix *a) = {
@@ -14,6 +15,13 @@ static tristar_status (*const table[])(struct ts_problem *problem, const tristar
     [TRISTAR_PERIODIC_BAND] = ts_open_periodic_band,
     [TRISTAR_HERMITIAN_PERIODIC_BAND] = ts_open_periodic_band,
 };
+
+int tristar_matrix_is_complex(const tristar_matrix *a)
+{
+    if (a && a->structure == TRISTAR_PENCIL)
+        return (a->a && ts_has_complex_data(a->a)) || (a->b && ts_has_complex_data(a->b));
+    return a && ts_has_complex_data(a);
+}
 
 tristar_status ts_problem_open(struct ts_problem *problem, const tristar_matrix *a)
 {
