@@ -445,20 +445,43 @@ TRISTAR_API tristar_status tristar_hermitian_phases(int64_t n, const double *e, 
 
 /* ---- The bidiagonal SVD ---- */
 
-typedef enum tristar_triangle { TRISTAR_UPPER = 141, TRISTAR_LOWER = 142 } tristar_triangle;
+/* B has the n entries of d on its diagonal, and e above or below it. */
+typedef enum tristar_triangle {
+    TRISTAR_UPPER = 141, /* n by n */
+    TRISTAR_LOWER = 142,
+    /* With n entries in e, as Golub-Kahan bidiagonalization leaves it. */
+    TRISTAR_UPPER_WIDE = 145, /* n by n + 1 */
+    TRISTAR_LOWER_TALL = 146  /* n + 1 by n */
+} tristar_triangle;
 
-/* B = U diag(s) V^T, where B has the diagonal d, and e above or below it. The n singular values
- * descend, are written on success only, and may take the place of d. u and vt are n by n, and
- * either may be NULL; with neither it takes O(n log n) time and O(n) memory. Up to n = 25 every
- * value has relative accuracy. */
+/* B = U diag(s) V^T. The n singular values descend, are written on success only, and may take the
+ * place of d. u has B's rows and n columns, and vt has n rows and B's columns. Either may be NULL;
+ * with neither it takes O(n log n) time and O(n) memory. Up to n = 25 every value has relative
+ * accuracy. */
 TRISTAR_API tristar_status tristar_svd(tristar_context *context, tristar_triangle triangle,
                                        int64_t n, const double *d, const double *e, double *s,
                                        tristar_layout layout, double *u, int64_t ldu, double *vt,
                                        int64_t ldvt);
 
+/* The same for the selected values, of which index 0 is the largest. u has `count` columns, and vt
+ * `count` rows. */
+TRISTAR_API tristar_status tristar_svd_select(tristar_context *context, tristar_triangle triangle,
+                                              int64_t n, const double *d, const double *e,
+                                              tristar_selection *selection, double *s,
+                                              tristar_layout layout, double *u, int64_t ldu,
+                                              double *vt, int64_t ldvt);
+
+/* Counts the singular values in (low, high], and in `first` those above them, in O(n) time. */
+TRISTAR_API tristar_status tristar_svd_count(tristar_context *context, tristar_triangle triangle,
+                                             int64_t n, const double *d, const double *e,
+                                             double low, double high, int64_t *first,
+                                             int64_t *count);
+
 /* As tristar_matrix_memory. `sides` is how many of u and vt are wanted. */
 TRISTAR_API tristar_status tristar_svd_memory(const tristar_options *options, int64_t n, int sides,
                                               double *bytes);
+TRISTAR_API tristar_status tristar_svd_select_memory(const tristar_options *options, int64_t n,
+                                                     int64_t count, int sides, double *bytes);
 
 /* ---- Older names ---- */
 

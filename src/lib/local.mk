@@ -10,6 +10,7 @@ libcore_la_SOURCES += src/lib/api/factorization.c
 libcore_la_SOURCES += src/lib/api/matrix.c
 libcore_la_SOURCES += src/lib/api/memory.c
 libcore_la_SOURCES += src/lib/api/shorthands.c
+libcore_la_SOURCES += src/lib/api/svd.c
 
 libcore_la_SOURCES += src/lib/structures/band.c src/lib/structures/band.h
 libcore_la_SOURCES += src/lib/structures/band_pencil.c
@@ -126,6 +127,7 @@ libcore_la_SOURCES += src/lib/select/bisection.c src/lib/select/bisection.h
 libcore_la_SOURCES += src/lib/select/direct.c src/lib/select/direct.h
 libcore_la_SOURCES += src/lib/select/inverse.c src/lib/select/inverse.h
 libcore_la_SOURCES += src/lib/select/orthogonal.c src/lib/select/orthogonal.h
+libcore_la_SOURCES += src/lib/select/triplets.c src/lib/select/triplets.h
 
 libcore_la_SOURCES += src/lib/refine/polish.c src/lib/refine/polish.h
 libcore_la_SOURCES += src/lib/refine/twisted.c src/lib/refine/twisted.h

@@ -22,6 +22,7 @@ module tristar
         enumerator :: tristar_hermitian_upper_band
         enumerator :: tristar_upper = 141, tristar_lower
         enumerator :: tristar_periodic_band = 143, tristar_hermitian_periodic_band
+        enumerator :: tristar_upper_wide = 145, tristar_lower_tall
         enumerator :: tristar_role_library = 0, tristar_role_blas = 151, tristar_role_drop_in
     end enum
 
@@ -486,6 +487,29 @@ module tristar
             real(c_double), intent(inout), optional :: u(*), vt(*)
         end function
 
+        integer(c_int) function tristar_svd_select( &
+                context, triangle, n, d, e, selection, s, layout, u, ldu, vt, ldvt) bind(c)
+            import
+            type(c_ptr), value :: context
+            integer(c_int), value :: triangle, layout
+            integer(c_int64_t), value :: n, ldu, ldvt
+            real(c_double), intent(in) :: d(*), e(*)
+            type(tristar_selection), intent(inout) :: selection
+            real(c_double), intent(inout) :: s(*)
+            real(c_double), intent(inout), optional :: u(*), vt(*)
+        end function
+
+        integer(c_int) function tristar_svd_count( &
+                context, triangle, n, d, e, low, high, first, count) bind(c)
+            import
+            type(c_ptr), value :: context
+            integer(c_int), value :: triangle
+            integer(c_int64_t), value :: n
+            real(c_double), intent(in) :: d(*), e(*)
+            real(c_double), value :: low, high
+            integer(c_int64_t), intent(out) :: first, count
+        end function
+
         integer(c_int) function tristar_matrix_memory(options, a, count, vectors, bytes) bind(c)
             import
             type(c_ptr), value :: options
@@ -499,6 +523,14 @@ module tristar
             import
             type(c_ptr), value :: options
             integer(c_int64_t), value :: n
+            integer(c_int), value :: sides
+            real(c_double), intent(out) :: bytes
+        end function
+
+        integer(c_int) function tristar_svd_select_memory(options, n, count, sides, bytes) bind(c)
+            import
+            type(c_ptr), value :: options
+            integer(c_int64_t), value :: n, count
             integer(c_int), value :: sides
             real(c_double), intent(out) :: bytes
         end function

@@ -42,25 +42,3 @@ tristar_status tristar_hermitian_phases(int64_t n, const double *e, double *modu
         ts_find_phases(n, e, phases);
     return ts_find_moduli(n, e, moduli);
 }
-
-/* A lower bidiagonal matrix is the transpose of an upper one. */
-tristar_status tristar_svd(tristar_context *context, tristar_triangle triangle, int64_t n,
-                           const double *d, const double *e, double *s, tristar_layout layout,
-                           double *u, int64_t ldu, double *vt, int64_t ldvt)
-{
-    TS_HOLD_FLOATS;
-    if (triangle != TRISTAR_UPPER && triangle != TRISTAR_LOWER)
-        return TS_FAIL(TRISTAR_ERROR_ARGUMENT,
-                       "triangle is %d, neither upper (141) nor lower (142)", (int)triangle);
-    TS_TRY(ts_check_tridiagonal(n, d, e));
-    if (n > 0)
-        TS_REQUIRE(s);
-    struct ts_matrix sides[2] = {{0}};
-    if (u)
-        TS_TRY(ts_check_matrix(&(struct ts_shape){"u", layout, n, n}, u, ldu, &sides[0]));
-    if (vt)
-        TS_TRY(ts_check_matrix(&(struct ts_shape){"vt", layout, n, n}, vt, ldvt, &sides[1]));
-    sides[1].row_major = !sides[1].row_major;
-    const bool lower = triangle == TRISTAR_LOWER;
-    return ts_run_svd(context, &(struct ts_tridiagonal){n, d, e}, s, &sides[lower], &sides[!lower]);
-}

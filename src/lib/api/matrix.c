@@ -148,12 +148,9 @@ tristar_status tristar_matrix_select(tristar_context *context, const tristar_mat
     struct ts_pairs s = {selection->first, selection->count, w, {.data = q}, true};
     const double range[] = {selection->low, selection->high};
     const bool by_value = selection->by == TRISTAR_BY_VALUE;
-    if (!by_value && selection->by != TRISTAR_BY_INDEX)
-        return TS_FAIL(TRISTAR_ERROR_ARGUMENT,
-                       "selection->by is %d, neither by index (121) nor by value (122)",
-                       (int)selection->by);
-    TS_TRY(by_value ? ts_check_range(range[0], range[1])
-                    : ts_check_indices(a->n, s.first, s.count));
+    TS_TRY(ts_check_selection(selection));
+    if (!by_value)
+        TS_TRY(ts_check_indices(a->n, s.first, s.count));
     if (by_value)
         TS_TRY(ts_run_count(context, &problem, range, &spectrum, &s));
     if (s.count > selection->count)

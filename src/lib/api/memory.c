@@ -36,10 +36,16 @@ tristar_status tristar_matrix_memory(const tristar_options *options, const trist
 tristar_status tristar_svd_memory(const tristar_options *options, int64_t n, int sides,
                                   double *bytes)
 {
+    return tristar_svd_select_memory(options, n, n, sides, bytes);
+}
+
+tristar_status tristar_svd_select_memory(const tristar_options *options, int64_t n, int64_t count,
+                                         int sides, double *bytes)
+{
     TS_HOLD_FLOATS;
     if (sides < 0 || sides > 2)
         return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "sides is %d, not 0, 1 or 2", sides);
-    return forecast(options, &(struct ts_problem){&ts_bidiagonal_structure, .t.n = n}, n, sides,
+    return forecast(options, &(struct ts_problem){&ts_bidiagonal_structure, .t.n = n}, count, sides,
                     bytes);
 }
 

@@ -115,7 +115,7 @@ void ts_multivector_store(const struct ts_multivector *multivector, int64_t firs
     const struct ts_application *a = multivector->application;
     const int64_t count = ts_min(a->height, a->real_count - first);
     const double *row_factor = a->transposed ? NULL : a->factorization->row_factor;
-    for (int64_t i = 0; i < a->factorization->n; i++) {
+    for (int64_t i = 0; i < a->factorization->n - a->omitted_rows; i++) {
         const double factor = row_factor ? row_factor[ts_tree_row(a->factorization, i)] : 1;
         const double *column = column_at(multivector, column_of(a, i, true));
         for (int64_t j = 0; j < count; j++)
@@ -285,6 +285,25 @@ static tristar_status multiply(const struct ts_multivector *multivector, const s
     return status;
 }
 
+/* In U X, the row that a merge adds takes the place of its first pole, which has no weight. No node
+ * below touches that entry. */
+static tristar_status multiply_with_row(const struct ts_multivector *multivector,
+                                        const struct ts_node *node)
+{
+    const struct ts_application *a = multivector->application;
+    const struct ts_record *record = &node->record;
+    double row[TS_TALLEST_MULTIVECTOR];
+    for (int64_t c = 0; c < a->height; c++) {
+        long double sum = 0;
+        for (int64_t j = 0; j < record->count; j++)
+            sum += record->scale[j] * column_at(multivector, record->column[j])[c];
+        row[c] = (double)sum;
+    }
+    TS_TRY((is_thin(a) ? multiply_thin : multiply)(multivector, node));
+    memcpy(column_at(multivector, record->column[0]), row, (size_t)a->height * sizeof *row);
+    return TRISTAR_OK;
+}
+
 tristar_status ts_multivector_push(const struct ts_multivector *multivector, int64_t lowest,
                                    int64_t top)
 {
@@ -297,7 +316,9 @@ tristar_status ts_multivector_push(const struct ts_multivector *multivector, int
             turn(multivector, &node->record);
             rotate(multivector, &node->record);
         }
-        TS_TRY((is_thin(a) ? multiply_thin : multiply)(multivector, node));
+        TS_TRY((node->record.adds_row ? multiply_with_row
+                : is_thin(a)          ? multiply_thin
+                                      : multiply)(multivector, node));
         if (!a->transposed) {
             rotate(multivector, &node->record);
             turn(multivector, &node->record);

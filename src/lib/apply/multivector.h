@@ -5,12 +5,15 @@
 #include "base/matrix.h"
 #include "tree/factorization.h"
 
+enum { TS_TALLEST_MULTIVECTOR = 64 };
+
 /* Y = Q X or Q^T X for n-by-count matrices. */
 struct ts_application {
     bool transposed;
     bool conjugated; /* Q's entries, if they are complex */
     int64_t count;
     struct ts_matrix x, y;
+    int64_t omitted_rows; /* at the end of Y */
     /* Without x.data, column j of X is the unit vector units[j], or first_unit + j. */
     const int64_t *units;
     int64_t first_unit;

@@ -74,13 +74,28 @@ tristar_status ts_check_range(double low, double high)
     return TRISTAR_OK;
 }
 
-tristar_status ts_check_indices(int64_t n, int64_t first, int64_t count)
+tristar_status ts_check_indices_of(const char *things, int64_t n, int64_t first, int64_t count)
 {
     if (first < 0 || count < 0 || first > n || count > n - first)
         return TS_FAIL(TRISTAR_ERROR_ARGUMENT,
-                       "there are no %" PRId64 " eigenvectors from index %" PRId64
-                       ": the order is %" PRId64,
-                       count, first, n);
+                       "there are no %" PRId64 " %s from index %" PRId64 ": the order is %" PRId64,
+                       count, things, first, n);
+    return TRISTAR_OK;
+}
+
+tristar_status ts_check_indices(int64_t n, int64_t first, int64_t count)
+{
+    return ts_check_indices_of("eigenvectors", n, first, count);
+}
+
+tristar_status ts_check_selection(const tristar_selection *selection)
+{
+    if (selection->by == TRISTAR_BY_VALUE)
+        return ts_check_range(selection->low, selection->high);
+    if (selection->by != TRISTAR_BY_INDEX)
+        return TS_FAIL(TRISTAR_ERROR_ARGUMENT,
+                       "selection->by is %d, neither by index (121) nor by value (122)",
+                       (int)selection->by);
     return TRISTAR_OK;
 }
 

@@ -20,7 +20,11 @@ tristar_status ts_check_tridiagonal(int64_t n, const double *d, const double *e)
 
 /* Selections by value and by index. */
 tristar_status ts_check_range(double low, double high);
+tristar_status ts_check_indices_of(const char *things, int64_t n, int64_t first, int64_t count);
 tristar_status ts_check_indices(int64_t n, int64_t first, int64_t count);
+
+/* Its kind, and its range if it is by value. */
+tristar_status ts_check_selection(const tristar_selection *selection);
 
 /* Row or column numbers of a matrix of order n. */
 tristar_status ts_check_list(const char *name, int64_t n, int64_t count, const int64_t *list,

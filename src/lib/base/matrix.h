@@ -20,6 +20,13 @@ struct ts_tridiagonal {
     const double *d, *e;
 };
 
+/* An upper one of n rows. If it is wide, e has n entries too, and there are n + 1 columns. */
+struct ts_bidiagonal {
+    int64_t n;
+    const double *d, *e;
+    bool wide;
+};
+
 /* The doubles of a number. */
 static inline int64_t ts_parts(bool is_complex)
 {

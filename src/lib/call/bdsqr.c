@@ -10,21 +10,47 @@ struct iteration {
     double *d, *e, *u, *vt, *work;
 };
 
+/* Rotations with the last column carry e[n - 1] out at the top. They only multiply entries and add
+ * squares, so tiny values keep their digits. V^T starts as their product. */
+static void make_square(const struct iteration *it)
+{
+    double *last_column = it->work;
+    double bulge = it->e[it->n - 1];
+    last_column[it->n] = 1;
+    for (int64_t j = it->n - 1; j >= 0; j--) {
+        const long double length = hypotl(it->d[j], bulge);
+        const double c = length > 0 ? (double)(it->d[j] / length) : 1;
+        const double s = length > 0 ? (double)(bulge / length) : 0;
+        it->d[j] = (double)length;
+        if (j > 0) {
+            bulge = -s * it->e[j - 1];
+            it->e[j - 1] *= c;
+        }
+        for (int64_t i = j; i < it->vt_columns; i++) {
+            it->vt[j + i * it->n] = i == j ? c : s * last_column[i];
+            last_column[i] = i == j ? -s : c * last_column[i];
+        }
+    }
+}
+
 static tristar_status iterate(void *state, struct ts_range once)
 {
     (void)once;
     const struct iteration *it = state;
-    const struct ts_tridiagonal *b = &it->problem->b;
+    const struct ts_bidiagonal *b = &it->problem->b;
+    const int64_t links = b->n - !b->wide;
     const double largest =
-        ts_larger(ts_largest_magnitude(b->n, b->d), ts_largest_magnitude(b->n - 1, b->e));
+        ts_larger(ts_largest_magnitude(b->n, b->d), ts_largest_magnitude(links, b->e));
     /* Scaling down may flush a tiny entry, so it only makes room for sums. */
     const int exponent = largest > 0x1p1000 ? 8 : largest > 0 && largest < 1 ? ilogb(largest) : 0;
     ts_scale(b->n, b->d, 1, exponent, it->d);
-    ts_scale(b->n - 1, b->e, 1, exponent, it->e);
+    ts_scale(links, b->e, 1, exponent, it->e);
     for (int64_t i = 0; i < it->u_rows; i++)
         it->u[i + i * it->u_rows] = 1;
-    for (int64_t i = 0; i < it->vt_columns; i++)
+    for (int64_t i = 0; i < ts_min(it->vt_columns, it->n); i++)
         it->vt[i + i * it->n] = 1;
+    if (b->wide)
+        make_square(it);
     ts_lapack_int info = 0;
     dbdsqr_("U", &it->n, &it->vt_columns, &it->u_rows, &(const ts_lapack_int){0}, it->d, it->e,
             it->vt, &it->n, it->u, &(const ts_lapack_int){it->u_rows > 0 ? it->u_rows : 1},
@@ -41,12 +67,13 @@ static tristar_status iterate(void *state, struct ts_range once)
 tristar_status ts_run_bdsqr(struct ts_call *call, const struct ts_bdsqr *problem)
 {
     const int64_t n = problem->b.n;
+    const struct ts_triplets *x = &problem->wanted;
     if (n > INT32_MAX / 4)
         return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "the order is too large for LAPACK's dbdsqr");
     /* One row of U is enough to make it use QR. */
     struct iteration it = {problem, (ts_lapack_int)n,
-                           (ts_lapack_int)(problem->u.data ? n : problem->no_squares),
-                           .vt_columns = (ts_lapack_int)(problem->v.data ? n : 0)};
+                           (ts_lapack_int)(x->u.data ? n : problem->no_squares),
+                           .vt_columns = (ts_lapack_int)(x->v.data ? n + problem->b.wide : 0)};
     const int64_t entries = n * (6 + it.u_rows + it.vt_columns);
     __attribute__((cleanup(ts_block_release))) struct ts_block storage = {0};
     if (!ts_block_acquire(&storage, entries, sizeof(double), 0))
@@ -59,12 +86,12 @@ tristar_status ts_run_bdsqr(struct ts_call *call, const struct ts_bdsqr *problem
     struct ts_loop_stage stage; /* one task needs no workers, so its forecast is next to nothing */
     ts_add_loop(call, &stage, (struct ts_loop){TS_KIND_REFINE, iterate, &it, 1, 1, 0}, 1e-9);
     TS_TRY(ts_call_run(call));
-    memcpy(problem->s, it.d, (size_t)n * sizeof *it.d);
-    for (int64_t j = 0; j < n; j++) {
-        for (int64_t i = 0; problem->u.data && i < n; i++)
-            *ts_matrix_at(&problem->u, i, j) = it.u[i + j * n];
-        for (int64_t i = 0; problem->v.data && i < n; i++)
-            *ts_matrix_at(&problem->v, i, j) = it.vt[j + i * n];
+    memcpy(x->s, it.d + x->first, (size_t)x->count * sizeof *it.d);
+    for (int64_t j = 0; j < x->count; j++) {
+        for (int64_t i = 0; x->u.data && i < n; i++)
+            *ts_matrix_at(&x->u, i, j) = it.u[i + (x->first + j) * n];
+        for (int64_t i = 0; i < it.vt_columns; i++)
+            *ts_matrix_at(&x->v, i, j) = it.vt[x->first + j + i * n];
     }
     return TRISTAR_OK;
 }

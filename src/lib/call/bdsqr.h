@@ -3,13 +3,13 @@
 #ifndef TS_CALL_BDSQR_H
 #define TS_CALL_BDSQR_H
 
+#include "call/jobs.h"
 #include "call/stages.h"
 
 struct ts_bdsqr {
-    struct ts_tridiagonal b; /* upper */
-    double *s;
-    struct ts_matrix u, v; /* either may have no data */
-    bool no_squares;       /* QR even without vectors, since dqds would underflow */
+    struct ts_bidiagonal b;
+    struct ts_triplets wanted;
+    bool no_squares; /* QR even without vectors, since dqds would underflow */
 };
 
 /* Runs the call, as one task. */

@@ -47,9 +47,20 @@ tristar_status ts_run_ends(tristar_context *context, const struct ts_tridiagonal
 tristar_status ts_run_gauss(tristar_context *context, const struct ts_tridiagonal *t, double mass,
                             double *nodes, double *weights);
 
-/* Of an upper bidiagonal matrix. u and v may have no data. */
-tristar_status ts_run_svd(tristar_context *context, const struct ts_tridiagonal *b, double *s,
-                          const struct ts_matrix *u, const struct ts_matrix *v);
+/* Singular values `first` to first + count - 1, from the largest down. u and v may have no data. */
+struct ts_triplets {
+    int64_t first, count;
+    double *s;
+    struct ts_matrix u, v;
+    bool selection;
+};
+
+tristar_status ts_run_svd(tristar_context *context, const struct ts_bidiagonal *b,
+                          const struct ts_triplets *triplets);
+
+/* Sets first and count to the singular values in (low, high]. */
+tristar_status ts_run_svd_count(const struct ts_bidiagonal *b, const double range[2],
+                                struct ts_triplets *triplets);
 
 /* Up to TS_QR_ORDER rows, in extended precision. Without z.data there are no vectors. */
 tristar_status ts_run_tiny(const struct ts_tridiagonal *t, double *w, const struct ts_matrix *z,

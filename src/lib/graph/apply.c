@@ -5,13 +5,7 @@
 #include "fmm/thin.h"
 #include "plan/workspaces.h"
 
-enum {
-    MAX_DEPTH = 5,
-    SMALLEST_SUBTREE = 512,
-    MULTIVECTOR_ENTRIES = 1 << 23,
-    TALLEST_MULTIVECTOR = 64,
-    THIN_VECTORS = 4
-};
+enum { MAX_DEPTH = 5, SMALLEST_SUBTREE = 512, MULTIVECTOR_ENTRIES = 1 << 23, THIN_VECTORS = 4 };
 
 struct workspace {
     struct ts_apply_graph *apply;
@@ -81,7 +75,7 @@ static int64_t multivector_height(const struct ts_application *a, int64_t cores)
     if (a->real_count <= THIN_VECTORS)
         return ts_min(a->real_count, TS_THIN);
     const int64_t tallest =
-        ts_clamp(MULTIVECTOR_ENTRIES / a->factorization->n, TS_ROW_GROUP, TALLEST_MULTIVECTOR);
+        ts_clamp(MULTIVECTOR_ENTRIES / a->factorization->n, TS_ROW_GROUP, TS_TALLEST_MULTIVECTOR);
     const int64_t multivectors = ts_round_up(ts_ceil_div(a->real_count, tallest), cores);
     return ts_round_up(ts_ceil_div(a->real_count, multivectors), TS_ROW_GROUP);
 }

@@ -83,21 +83,31 @@ int64_t ts_choose_z_height(const struct ts_settings *settings, int64_t n, int64_
     return ts_round_up(ts_ceil_div(rows, panels), TS_SLAB);
 }
 
+/* U and V cost about as much as the vectors of Golub and Kahan's matrix, but values alone half as
+ * much as its values. */
+bool ts_choose_direct_svd(const struct ts_settings *settings, int64_t n, int64_t count,
+                          bool vectors)
+{
+    return n > TS_QR_ORDER &&
+           ts_choose_direct(settings, &(struct ts_problem){&ts_reduced, .t.n = 2 * n},
+                            vectors ? count : 2 * count, vectors);
+}
+
 /* Values within the factor SMALL of the largest entry have relative accuracy as they are. Bisection
  * beats dqds on up to one value in BISECTED_SHARE. Beside that entry, each has a least value that
  * it is trusted with: below dqds's, squares may underflow. */
 int64_t ts_choose_bisected(const struct ts_tridiagonal *golub_kahan)
 {
     enum { SMALL = 16, BISECTED_SHARE = 4 };
-    static const double least_bisected = 0x1p-320;
     static const double least_squared = 0x1p-450;
     const int64_t n = golub_kahan->n / 2;
-    const double largest = ts_largest_magnitude(2 * n - 1, golub_kahan->e);
+    const int64_t mirrored = golub_kahan->n - n; /* with the 0 of a wide matrix */
+    const double largest = ts_largest_magnitude(golub_kahan->n - 1, golub_kahan->e);
     int64_t counts[2];
-    ts_sturm_counts(golub_kahan, (const double[]){largest * least_bisected, largest / SMALL}, true,
-                    counts);
-    if (counts[0] <= n && (counts[1] - n) * BISECTED_SHARE <= n)
-        return ts_max(counts[1] - n, 0);
+    ts_sturm_counts(golub_kahan, (const double[]){largest * TS_LEAST_BISECTED, largest / SMALL},
+                    true, counts);
+    if (counts[0] <= mirrored && (counts[1] - mirrored) * BISECTED_SHARE <= n)
+        return ts_max(counts[1] - mirrored, 0);
     ts_sturm_counts(golub_kahan, (const double[]){0, largest * least_squared}, true, counts);
     return counts[1] > counts[0] ? TS_BY_QR : TS_BY_DQDS;
 }

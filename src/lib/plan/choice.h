@@ -24,6 +24,13 @@ int64_t ts_choose_panel_height(const struct ts_settings *settings, int64_t n);
 int64_t ts_choose_z_height(const struct ts_settings *settings, int64_t n, int64_t rows,
                            int64_t cores);
 
+/* The same as ts_choose_direct, for the SVD of a bidiagonal matrix. */
+bool ts_choose_direct_svd(const struct ts_settings *settings, int64_t n, int64_t count,
+                          bool vectors);
+
+/* Beside the largest entry, the least singular value whose digits bisection is trusted with. */
+#define TS_LEAST_BISECTED 0x1p-320
+
 /* For relative accuracy: how many of the least singular values bisection redoes. Else -1 for dqds
  * to find them all, or -2 for QR. */
 enum { TS_BY_DQDS = -1, TS_BY_QR = -2 };

@@ -78,6 +78,8 @@ static double engine_bytes(const struct ts_settings *settings, const struct ts_p
     const bool selection = count < problem->t.n;
     if (selection && ts_choose_direct(settings, problem, count, sides))
         return DIRECT_BYTES + sizeof(double) * (double)(sides * count);
+    if (selection && s->singular && ts_choose_direct_svd(settings, problem->t.n, count, sides))
+        return 2 * (DIRECT_BYTES + (sides ? sizeof(double) * (double)(count + 3 * cores) : 0));
     const bool pushes = sides && selection && !ts_choose_expansion(problem, count);
     const struct row_bytes bytes =
         table_for(problem)[!sides                                  ? VALUES

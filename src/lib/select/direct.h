@@ -14,7 +14,8 @@ struct ts_direct {
     const struct ts_kernels *kernels;
     int64_t first, count;
     struct ts_matrix q;
-    bool below_rows; /* resolve values that lie far below the scale of every row, too */
+    bool below_rows;         /* resolve values that lie far below the scale of every row, too */
+    struct ts_direct *sides; /* V and U, in place of q, for singular triplets: see triplets.h */
 
     struct ts_tridiagonal t; /* times 2^-exponent, with no off-diagonal 0 */
     bool splits;

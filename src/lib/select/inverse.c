@@ -10,11 +10,18 @@ enum { CLUSTER_GAP = 8, CLUSTER_WIDTH = 24, CLUSTER_DISTANCE = 3 };
 /* In the same units: values of different blocks that are this near may come in any order. */
 enum { TIE = 4 };
 
-static void normalise(int64_t n, double *x)
+void ts_normalise(int64_t n, double *x)
 {
     const double factor = 1 / sqrt(ts_square_norm(n, x));
     for (int64_t i = 0; i < n; i++)
         x[i] *= factor;
+}
+
+void ts_random_start(const struct ts_direct *direct, int64_t j, int64_t n, double *x)
+{
+    const uint64_t stream = ts_random_bits((uint64_t)(direct->first + j));
+    for (int64_t i = 0; i < n; i++)
+        x[i] = ts_random_uniform(stream + (uint64_t)i);
 }
 
 /* The rounding unit times |z|^T |T| |z| / z^T z. */
@@ -92,6 +99,7 @@ static struct ts_range find_block(const struct ts_direct *direct, int64_t j, dou
 struct workspace {
     struct ts_tridiagonal block;
     struct ts_twisted f;
+    double *vector;
 };
 
 /* Returns the vector's entries in that block. */
@@ -101,7 +109,7 @@ static double *factor_block(const struct ts_direct *direct, struct workspace *w,
     w->block = (struct ts_tridiagonal){rows.end - rows.first, direct->t.d + rows.first,
                                        direct->t.e + rows.first};
     ts_twisted_factor(&w->f, direct->shifts[j]);
-    return direct->x + j * direct->ld + rows.first;
+    return w->vector + rows.first;
 }
 
 static double *start_vector(const struct ts_direct *direct, struct workspace *w, int64_t j)
@@ -112,7 +120,6 @@ static double *start_vector(const struct ts_direct *direct, struct workspace *w,
                                   j + 1 < direct->count ? direct->values[j + 1] - value : INFINITY);
     direct->blocks[j] = (struct ts_range){0, n};
     double *x = factor_block(direct, w, j);
-    memset(x + n, 0, (size_t)(direct->ld - n) * sizeof *x);
     ts_twisted_vector(&w->f, x);
     const double error =
         direct->splits || gap < 8 * CLUSTER_GAP * DBL_EPSILON ? rounding_error(direct, x) : 0;
@@ -125,11 +132,18 @@ static double *start_vector(const struct ts_direct *direct, struct workspace *w,
     if (gap > CLUSTER_GAP * error)
         return x;
     direct->shifts[j] = shift_beside_cluster(direct, j, error);
-    const uint64_t stream = ts_random_bits((uint64_t)(direct->first + j));
-    for (int64_t i = 0; i < w->block.n; i++)
-        x[i] = ts_random_uniform(stream + (uint64_t)i);
+    ts_random_start(direct, j, w->block.n, x);
     ts_twisted_solve(&w->f, factor_block(direct, w, j));
     return x;
+}
+
+void ts_iterate_vector(const struct ts_direct *direct, int64_t j, double *x, double *scratch)
+{
+    struct workspace w = {.f = {.t = &w.block, .down = scratch, .up = scratch + direct->t.n},
+                          .vector = x};
+    double *own = direct->round == 0 ? start_vector(direct, &w, j) : factor_block(direct, &w, j);
+    ts_twisted_solve(&w.f, own);
+    ts_normalise(w.block.n, own);
 }
 
 tristar_status ts_iterate(void *state, struct ts_range vectors)
@@ -139,12 +153,10 @@ tristar_status ts_iterate(void *state, struct ts_range vectors)
     struct ts_block scratch;
     if (!ts_block_acquire(&scratch, 2 * n, sizeof(double), 0))
         return TRISTAR_ERROR_MEMORY;
-    struct workspace w = {
-        .f = {.t = &w.block, .down = scratch.start, .up = (double *)scratch.start + n}};
     for (int64_t j = vectors.first; j < vectors.end; j++) {
-        double *x = direct->round == 0 ? start_vector(direct, &w, j) : factor_block(direct, &w, j);
-        ts_twisted_solve(&w.f, x);
-        normalise(w.block.n, x);
+        double *x = direct->x + j * direct->ld;
+        memset(x + n, 0, (size_t)(direct->ld - n) * sizeof *x);
+        ts_iterate_vector(direct, j, x, scratch.start);
     }
     ts_block_release(&scratch);
     return TRISTAR_OK;

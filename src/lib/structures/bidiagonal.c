@@ -4,7 +4,10 @@
  * A node has the columns [first, end) of B. Unless it ends a block it lacks row end - 1, which a
  * merge above it puts back, and so it has a null vector. A merge's matrix is then a row z above
  * diag(0, d). With the squares of d as poles, V's record is that of a rank-one problem, and U's
- * follows from it: entry (i, j) is d_i / sigma_j times V's, under a first row of its own. */
+ * follows from it: entry (i, j) is d_i / sigma_j times V's, under a first row of its own.
+ *
+ * A wide matrix is one whose top node lacks its last row too. Its null vector is then the last
+ * column of V, and is left out. */
 #include "structures/tridiagonal.h"
 
 #include <float.h>
@@ -23,6 +26,19 @@ static void scale(const struct ts_problem *p, struct ts_factoring *f)
     ts_scale_blocks(&p->t, false, &f->matrix);
 }
 
+static void scale_wide(const struct ts_problem *p, struct ts_factoring *f)
+{
+    scale(p, f);
+    f->matrix.e[p->t.n - 1] = 1; /* as if a merge were to put the last row back */
+}
+
+/* A null vector sorts first. That of a wide matrix must still do so in the caller's scale. */
+static double null_value(const struct ts_scaled_matrix *m, const struct ts_node *node)
+{
+    const bool wide = m->e[m->n - 1] != 0;
+    return -ts_larger(DBL_MIN, wide ? ldexp(DBL_TRUE_MIN, -m->exponent[node->end - 1]) : 0);
+}
+
 /* A whole row is taken out. */
 static int64_t tear(struct ts_scaled_matrix *m, struct ts_node *node, struct ts_arena *arena)
 {
@@ -33,7 +49,7 @@ static int64_t tear(struct ts_scaled_matrix *m, struct ts_node *node, struct ts_
     return 1;
 }
 
-/* The row that the leaf lacks is a row of zeros. */
+/* The row that the leaf lacks is a row of zeros, which U passes on as it is. */
 static bool solve_leaf(const struct ts_factoring *f, struct ts_node *node, struct ts_leaf *l)
 {
     const int64_t last = l->size - 1;
@@ -42,11 +58,11 @@ static bool solve_leaf(const struct ts_factoring *f, struct ts_node *node, struc
     if (lacks_row)
         l->values[last] = 0;
     for (int64_t j = 0; j < l->size; j++)
-        l->q[1][j][j] = j < last || !lacks_row;
+        l->q[1][j][j] = 1;
     const bool converged = f->kernels->singular_leaf(
         l->size, l->values, l->e, f->keep_records ? l->q[1][0] : NULL, l->q[0][0]);
     if (lacks_row)
-        l->values[last] = -DBL_MIN * l->inverse_unit; /* so that the null vector sorts first */
+        l->values[last] = null_value(&f->matrix, node) * l->inverse_unit;
     return converged;
 }
 
@@ -91,6 +107,43 @@ const struct ts_structure ts_bidiagonal_structure = {
     .chain = 1,
     .singular = true,
 };
+
+static const struct ts_structure wide_structure = {
+    .scale = scale_wide,
+    .tear = tear,
+    .solve_leaf = solve_leaf,
+    .deflate = deflate,
+    .chain = 1,
+    .singular = true,
+};
+
+tristar_status ts_open_bidiagonal(struct ts_problem *problem, const struct ts_bidiagonal *b)
+{
+    *problem = (struct ts_problem){b->wide ? &wide_structure : &ts_bidiagonal_structure,
+                                   .t = {b->n + b->wide, b->d, b->e}};
+    if (!b->wide)
+        return TRISTAR_OK;
+    double *d = ts_own_diagonals(problem);
+    if (!d)
+        return TRISTAR_ERROR_MEMORY;
+    memcpy(d, b->d, (size_t)b->n * sizeof *d);
+    d[b->n] = 0;
+    problem->t.e = b->e;
+    return TRISTAR_OK;
+}
+
+tristar_status ts_open_golub_kahan(struct ts_problem *problem, const struct ts_bidiagonal *b)
+{
+    const int64_t n = 2 * b->n + b->wide;
+    *problem = ts_tridiagonal_problem(n, NULL, NULL);
+    double *zeros = ts_own_diagonals(problem);
+    if (!zeros)
+        return TRISTAR_ERROR_MEMORY;
+    memset(zeros, 0, (size_t)n * sizeof *zeros);
+    for (int64_t i = 0; i + 1 < n; i++)
+        zeros[n + i] = i % 2 ? b->e[i / 2] : b->d[i / 2];
+    return TRISTAR_OK;
+}
 
 /* The secular equation makes sigma_j times the norm of V's column the norm of U's. Its error is no
  * more than that of z. */

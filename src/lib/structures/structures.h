@@ -51,6 +51,13 @@ tristar_status ts_find_moduli(int64_t n, const double *e, double *moduli);
 /* The product that gives an update its z, before its merge: Q^H times the caller's vector. */
 struct ts_application ts_update_projection(const struct ts_factoring *factoring);
 
+/* The SVD as the engine takes it. Whatever follows either of these, close the problem. */
+tristar_status ts_open_bidiagonal(struct ts_problem *problem, const struct ts_bidiagonal *b);
+
+/* Golub and Kahan's matrix has a zero diagonal, and d and e in turn beside it. Its n largest
+ * eigenvalues are the singular values, and their vectors hold v and u in turn. */
+tristar_status ts_open_golub_kahan(struct ts_problem *problem, const struct ts_bidiagonal *b);
+
 /* U of an SVD in factored form, from the finished factorization of V, which must outlive it. Even
  * after a failure, the caller destroys it. */
 tristar_status ts_left_factorization(tristar_factorization **left,
