@@ -59,7 +59,7 @@ static void assert_answer(const tristar_matrix *a, const double *w, struct vecto
 {
     struct accuracy measured;
     const struct accuracy bounds = accuracy_bounds(a->n, false);
-    ck_assert(answer_measure(&(struct answer){*a, NULL, w, vectors}, vectors.count, &measured));
+    ck_assert(answer_measure(&(struct answer){*a, w, vectors}, vectors.count, &measured));
     ck_assert_msg(accuracy_within(&measured, &bounds),
                   "order %ld, width %ld: residual %g, orthogonality %g", (long)a->n, (long)a->kd,
                   measured.residual, measured.orthogonality);

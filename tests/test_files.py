@@ -125,7 +125,8 @@ class Input(Case):
             np.testing.assert_allclose(numbers(done.stdout)[:9], exact[:9], atol=1e-12)
         a = scipy.linalg.toeplitz([2, -1, 1e-5j, 0, 0]).astype(np.complex64)
         np.save("t.npy", a)
-        self.assertIn("complex band", self.tool("solve t.npy", status=3).stderr)
+        exact = np.linalg.eigvalsh(a.astype(complex))
+        self.assertLess(abs(numbers(self.tool("solve t.npy").stdout) - exact).max(), 1e-14)
 
     def test_a_file_that_is_full_of_noise(self):
         d, e = legendre(2400)

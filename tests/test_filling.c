@@ -356,8 +356,8 @@ START_TEST(a_weak_link_to_a_resonance_keeps_the_bound)
     double *q = doubles(p.n * p.n);
     ASSERT_OK(tristar_matrix_solve(NULL, &a, p.w, TRISTAR_COL_MAJOR, q, p.n));
     struct accuracy measured;
-    ck_assert(answer_measure(&(struct answer){a, NULL, p.w, {p.n, p.n, q, p.n, false, false}}, 32,
-                             &measured));
+    ck_assert(
+        answer_measure(&(struct answer){a, p.w, {p.n, p.n, q, p.n, false, false}}, 32, &measured));
     ck_assert_double_le(measured.orthogonality, 8e-15);
 }
 END_TEST

@@ -41,6 +41,7 @@ program test_fortran
     call unsymmetric()
     call hermitian()
     call complex_band()
+    call batch()
     call svd(tristar_lower, stripe(d, 0) + stripe(e, 1))
     call svd(tristar_upper, stripe(d, 0) + transpose(stripe(e, 1)))
 
@@ -234,6 +235,30 @@ contains
         call expect(tristar_matrix_is_complex(band) == 1, "a complex matrix")
         call expect(tristar_factorization_is_complex(f) == 1, "a complex factorization")
         call tristar_factorization_destroy(f)
+    end subroutine
+
+    ! A ring, and a band with corners whose diagonal and links are the same.
+    subroutine batch()
+        type(tristar_matrix), target :: problems(2)
+        real(c_double) :: dense(n, n, 2), w(n, 2), q(n, n, 2), some(3, 2), vectors(n, 3, 2)
+        integer :: k
+        problems = [tristar_matrix(tristar_periodic, n, c_loc(d), c_loc(e)), &
+                    tristar_matrix(tristar_periodic_band, n, kd=2, ab=c_loc(lower), ldab=4)]
+        dense(:, :, 1) = a
+        dense(:, :, 2) = cshift(stripe(e/4, 0), -2, 1)
+        dense(:, :, 2) = a + dense(:, :, 2) + transpose(dense(:, :, 2))
+        associate (list => [c_loc(problems(1)), c_loc(problems(2))])
+            call ok(tristar_matrix_solve_batch(none, 2_long, list, w=w, &
+                                               layout=tristar_col_major, q=q))
+            call ok(tristar_matrix_solve_batch( &
+                    none, 2_long, list, tristar_selection(tristar_by_index, 4, 3, 0, 0), some, &
+                    tristar_col_major, vectors))
+        end associate
+        do k = 1, 2
+            call expect_pairs(dense(:, :, k), w(:, k), q(:, :, k), "batch")
+            call expect_pairs(dense(:, :, k), some(:, k), vectors(:, :, k), "a batch's selection")
+        end do
+        call expect(all(abs(some - w(5:7, :)) < tolerance), "a batch's selected values")
     end subroutine
 
     subroutine svd(triangle, b)

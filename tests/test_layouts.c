@@ -101,7 +101,7 @@ struct sample {
 
 /* Half are of small integers, among which rows look like indices, labels and squares. An end of e
  * that is zero would hide which end is padding, and a zero d at an end which column is e. */
-static struct sample draw(uint64_t seed, enum structure structure)
+static struct sample draw(uint64_t seed, enum structure structure, bool is_complex)
 {
     static const char *const paddings[] = {"0", "NaN", ""};
     uint64_t state = seed << 8;
@@ -115,7 +115,9 @@ static struct sample draw(uint64_t seed, enum structure structure)
             if (seed % 2)
                 x = k == 0 && seed % 5 == 0 ? (double)i + 1 : floor(2 * creal(x) + 3 - (k == 1));
             x += x == 0 && (j == 0 || i == s.n - 1) ? 2 : 0;
-            x += structure == HERMITIAN && k == 1 ? I * (1 + random_uniform(&state) / 2) : 0;
+            x += is_complex && (k == 1 || (k > 1 && structure != HERMITIAN))
+                     ? I * (1 + random_uniform(&state) / 2)
+                     : 0;
             const bool inside =
                 k <= 1 + (structure == BANDED) || (structure == PERIODIC && k == s.n - 1);
             s.a[j][i] = conj(s.a[i][j] = inside ? x : 0);
@@ -194,9 +196,8 @@ static void put_form(FILE *file, const struct form *f, const struct sample *s)
 
 static double complex entry_of(const struct matrix *m, int64_t i, int64_t j)
 {
-    const tristar_matrix a = matrix_view(m);
-    return m->links && i == j + 1 ? m->links[2 * j] + I * m->links[2 * j + 1]
-                                  : symmetric_at(&a, i, j);
+    const tristar_matrix a = matrix_for_vectors(m, false);
+    return symmetric_at(&a, i, j) + I * symmetric_part_at(&a, i, j, 1);
 }
 
 enum result { REFUSED, RIGHT, WRONG };
@@ -268,9 +269,13 @@ static bool can_write(const struct form *f, const struct sample *s)
 START_TEST(each_form_is_read_right_or_refused)
 {
     int64_t taken = 0;
-    for (uint64_t seed = 0; seed < 4L * MATRICES; seed++) {
-        const struct sample s = draw(seed / 4, (enum structure)(1 << seed % 4));
-        if (!can_write(&forms[_i], &s))
+    static const enum structure structures[] = {TRIDIAGONAL, BANDED, PERIODIC,
+                                                HERMITIAN,   BANDED, PERIODIC};
+    for (uint64_t seed = 0; seed < 6L * MATRICES; seed++) {
+        const bool is_complex = seed % 6 >= 3;
+        const struct sample s = draw(seed / 6, structures[seed % 6], is_complex);
+        /* Two equal triangles are not Hermitian. */
+        if (!can_write(&forms[_i], &s) || (is_complex && strcmp(forms[_i].parts, "qpdef") == 0))
             continue;
         char text[TEXT] = "";
         FILE *file = fmemopen(text, sizeof text, "w");

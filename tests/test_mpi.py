@@ -62,7 +62,8 @@ class Ranks(Case):
                 os.remove("q.npy")
 
     def test_ranks_check_the_rows_of_a_band_or_a_ring_at_their_borders(self):
-        for ranks, matrix in (3, "band5:301"), (4, "band5:9"), (2, "ring:101"):
+        real = (3, "band5:301"), (4, "band5:9"), (2, "ring:101")
+        for ranks, matrix in *real, (3, "complex-ring2:100"):
             self.tool(f"generate {matrix} -o a.npy")
             done = self.mpirun(ranks, MPI_TOOL, *"solve a.npy --vectors q.npy --check".split())
             self.assertIn("check passed", done.stderr)
@@ -115,9 +116,10 @@ class Ranks(Case):
 
     def test_bench(self):
         line = "bench --matrix legendre:500 --matrix band3:300 --matrix ring:300 --repeat 2 --csv"
-        shown = self.mpirun(2, MPI_TOOL, *line.split(), "--matrix", "pencil2:200").stdout
+        alone = "--matrix pencil2:200 --matrix complex-ring2:200"
+        shown = self.mpirun(2, MPI_TOOL, *line.split(), *alone.split()).stdout
         answers = [row.split(",")[-1] for row in shown.splitlines()[1:]]
-        self.assertIn(answers, (["ok"] * 8, ["ok"] * 14))
+        self.assertIn(answers, (["ok"] * 10, ["ok"] * 16))
 
 
 if __name__ == "__main__":

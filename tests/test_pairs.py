@@ -40,7 +40,7 @@ class Pencils(Case):
         self.assertLessEqual(abs(w - exact[first : first + len(w)]).max(), 2e-14 * abs(exact).max())
         size = (np.linalg.norm(a, 2) + abs(w) * np.linalg.norm(b, 2)) * np.linalg.norm(x, axis=0)
         self.assertLessEqual((np.linalg.norm(a @ x - b @ x * w, axis=0) / size).max(), 2e-14)
-        self.assertLessEqual(abs(x.T @ b @ x - np.eye(len(w))).max(), 5e-14)
+        self.assertLessEqual(abs(x.conj().T @ b @ x - np.eye(len(w))).max(), 5e-14)
         return json.loads(done.stderr)
 
     def test_every_job(self):
@@ -57,6 +57,21 @@ class Pencils(Case):
             w = numbers(self.tool(f"solve {pair} --values-only --check").stdout)
             stats = self.assert_solves(a, b, f"{pair} --range {w[30]!s}:{w[40]!s}", 31)
             self.assertEqual(stats["eigenvectors"], 10)
+
+    def test_either_matrix_may_be_complex_or_have_corners(self):
+        for n, first, second, shape in [
+            (41, "complex-band1", "band2", (1, 2, None)),
+            (40, "ring2", "complex-band1", (2, 1, 1)),
+            (41, "complex-band3", "complex-ring", (3, 1, 1)),
+            (20, "band12", "ring", (12, 19, None)),
+        ]:
+            self.tool(f"generate {first}:{n} -o a.npy")
+            self.tool(f"generate {second}:{n} -o b.npy")
+            a, b = np.load("a.npy"), np.load("b.npy") + 6 * np.eye(n)
+            save(b=b)
+            for flags in "", "--memory 300M --set panel_height=16", "--index 1:3":
+                stats = self.assert_solves(a, b, f"a.npy --mass b.mtx {flags}")
+            self.assertEqual((stats["width"], stats["mass_width"], stats.get("periodic")), shape)
 
     def test_the_forms_of_b(self):
         a, masses = band(6, 1), np.arange(2.0, 8)
@@ -111,6 +126,9 @@ class Pencils(Case):
             self.assert_solves(a, b, f"--matrix band{width}:7 --mass b.mtx")
             done = self.tool(f"solve --matrix pencil{width}:1000 --values-only --stats=json")
             self.assertLess(json.loads(done.stderr)["deflated_share"], 0.03)
+        turn = np.sign(i - j) * 1j
+        a, b = a * np.exp(turn), b * np.exp(turn * off / 2)
+        self.assert_solves(a, b, "--matrix complex-pencil3:7")
         for kind in "pencil2:0", "pencil2:1", "pencil5:3":
             self.assertIn("check passed", self.tool(f"solve --matrix {kind} --check").stderr)
 
@@ -120,19 +138,21 @@ class Pencils(Case):
             shown = self.tool(f"bench --repeat 1 --csv {flags}").stdout
             rows = [(row["solver"], row["answer"]) for row in csv.DictReader(io.StringIO(shown))]
             self.assertEqual(rows, [("tristar", "ok"), ("dsbgvd", "ok"), ("dsygvd", "ok")])
+        shown = self.tool("bench --repeat 1 --csv --matrix complex-ring2:60 --mass b.mtx").stdout
+        rows = [(row["solver"], row["answer"]) for row in csv.DictReader(io.StringIO(shown))]
+        self.assertEqual(rows, [("tristar", "ok"), ("zhbgvd", "ok"), ("zhegvd", "ok")])
 
     def test_refusals(self):
-        bad, ring, skew = definite(30, 2), definite(30, 1), definite(30, 1)
+        bad, skew = definite(30, 2), definite(30, 1)
         bad[6, 6] = -1
-        ring[0, -1] = ring[-1, 0] = 1
         skew[0, 1] *= 2
-        save(a=band(30, 1), short=definite(29, 1), bad=bad, ring=ring, skew=skew)
+        save(a=band(30, 1), short=definite(29, 1), bad=bad, skew=skew)
         for line, status, words in [
             ("solve a.mtx --mass bad.mtx", 3, "not positive definite.* row 7 "),
             ("solve a.mtx --mass bad.mtx --memory 1G --check", 3, "not positive definite.* row 7 "),
             ("bench a.mtx --mass bad.mtx", 3, "not positive definite.* row 7 "),
             ("solve a.mtx --mass short.mtx", 3, "a.mtx has 30 rows and short.mtx has 29"),
-            ("solve a.mtx --mass ring.mtx", 3, "a pencil takes.*ring.mtx is a periodic"),
+            ("solve --matrix complex-ring:30 --mass bad.mtx", 3, "not positive definite.* row 7 "),
             ("solve skew.mtx --mass a.mtx", 3, r"skew.mtx.*not symmetric: entry \(2, 1\)"),
             ("solve a.mtx --mass none.mtx", 3, "cannot open none.mtx"),
             ("solve a.mtx bad.mtx", 2, "goes after --mass"),

@@ -94,7 +94,7 @@ static tristar_matrix elements(int64_t n, const double *h, double potential)
 static struct accuracy measure(const tristar_matrix *p, const double *w, struct vectors vectors)
 {
     struct accuracy measured;
-    ck_assert(answer_measure(&(struct answer){*p, NULL, w, vectors}, vectors.count, &measured));
+    ck_assert(answer_measure(&(struct answer){*p, w, vectors}, vectors.count, &measured));
     return measured;
 }
 
@@ -176,7 +176,7 @@ START_TEST(pencils_of_any_shape)
         ASSERT_OK(tristar_matrix_eigenvalues(context, &p, w));
         EXPECT(largest_difference(n, w, x.w) == 0, "case %d has other values alone", k);
         struct accuracy counted;
-        ck_assert(inertia_errors(&(struct answer){p, NULL, w, all_of(&x, false)}, 0, 3, &counted));
+        ck_assert(inertia_errors(&(struct answer){p, w, all_of(&x, false)}, 0, 3, &counted));
         EXPECT(counted.residual < 1e-14, "case %d has an error of %g", k, counted.residual);
     }
 }

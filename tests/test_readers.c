@@ -137,9 +137,8 @@ static const char *const refusals[][2] = {
     {MARKET "coordinate complex hermitian\n2 2 1\n1 1 1 1\n", "line 3: not Hermitian"},
     {MARKET "coordinate complex hermitian\n2 2 1\n2 1 1.5e308 1.5e308\n", "(2, 1) is infinite"},
     {MARKET "coordinate complex symmetric\n2 2 1\n2 1 1 1\n", "line 3: not Hermitian"},
-    {MARKET "coordinate complex hermitian\n4 4 1\n3 1 1 1\n", "line 3: a complex band"},
-    {MARKET "coordinate complex hermitian\n4 4 2\n4 1 1 0\n2 1 0 1\n",
-     "line 4: a complex periodic"},
+    {MARKET "coordinate complex symmetric\n4 4 1\n3 1 1 1\n", "line 3: not Hermitian"},
+    {MARKET "coordinate complex hermitian\n4 4 2\n4 1 1 1\n2 2 0 1\n", "line 4: not Hermitian"},
     {MARKET "coordinate real skew-symmetric\n", "skew-symmetric"},
     {MARKET "coordinate real general\n2 3 0\n", "line 2: the matrix is 2 by 3"},
     {MARKET "coordinate real general\n2 2 2\n1 2 1\n2 1 -2\n", "line 4: not symmetric"},
@@ -233,13 +232,21 @@ START_TEST(the_entries_give_the_structure)
     static const struct {
         const char *text;
         enum structure structure;
-        double entries[12];
+        double entries[24];
     } squares[] = {
         {"4 1 5\n1 2 3\n5 3 6\n", PERIODIC, {4, 2, 6, 1, 3, 5}},
         {"1e20 0 1\n0 2 1\n1 1 2\n", PERIODIC, {1e20, 2, 2, 0, 1, 1}},
         {"5 1 2 0\n1 6 3 4\n2 3 7 9\n0 4 9 8\n", BANDED, {5, 1, 2, 6, 3, 4, 7, 9, 0, 8}},
         {MARKET "coordinate complex hermitian\n4 4 2\n2 4 7 0\n1 1 1 0\n", BANDED, {1, [5] = 7}},
         {MARKET "coordinate complex hermitian\n2 2 1\n1 2 3 4\n", HERMITIAN, {0, 0, 5, 0, 3, -4}},
+        {MARKET "coordinate complex hermitian\n3 3 1\n3 1 3 4\n",
+         PERIODIC,
+         {[5] = 5, [10] = 3, -4}},
+        {MARKET "coordinate complex hermitian\n4 4 2\n1 3 3 4\n1 1 1 1e-17\n",
+         BANDED,
+         {1, [4] = 3, -4}},
+        {MARKET "coordinate complex hermitian\n4 4 1\n3 1 3 1e-17\n", BANDED, {[2] = 3}},
+        {MARKET "coordinate real symmetric\n7 7 2\n7 1 3\n6 1 4\n", BANDED, {[17] = 4, [19] = 3}},
         {"2 1 1\n1 2 1\n1 1 2\n", PERIODIC, {2, 2, 2, 1, 1, 1}},
         {"2 1\n1 3\n", TRIDIAGONAL, {2, 3, 1}},
         {"d e corner\n1 4 7\n2 5 7\n3 0 7\n", PERIODIC, {1, 2, 3, 4, 5, 7}},

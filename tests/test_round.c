@@ -140,7 +140,7 @@ static struct answer by_route(const tristar_matrix *a, int route, int64_t part, 
     if (f)
         memcpy(w, tristar_factorization_eigenvalues(f), (size_t)n * sizeof *w);
     tristar_factorization_destroy(f);
-    const struct answer x = {*a, NULL, w, {n, count, q, n, false, false}};
+    const struct answer x = {*a, w, {n, count, q, n, false, false}};
     struct accuracy measured = {.ascending = true};
     const struct accuracy bounds = accuracy_bounds(n, false);
     EXPECT(!q || answer_measure(&x, ts_min(count, 32), &measured), "out of memory");

@@ -31,6 +31,17 @@ def hermitian(n):
     return a + a.conj().T
 
 
+def cornered(n, width):
+    a = np.random.default_rng(n).standard_normal((n, n))
+    i, j = np.indices((n, n))
+    return (a + a.T) * ((i - j + width) % n <= 2 * width)
+
+
+def twisted(a):
+    angles = np.random.default_rng(0).standard_normal(a.shape)
+    return a * np.exp(1j * (angles - angles.T))
+
+
 def bidiagonal(n, lower):
     return (np.tril if lower else np.triu)(band(n, 1))
 
@@ -46,9 +57,8 @@ def files_of(a):
     for kind in ("csc", "dia") * ARCHIVES:
         scipy.sparse.save_npz("t.npz", sparse.asformat(kind))
         yield "t.npz"
-    if not np.iscomplexobj(a):
-        np.savetxt("t.txt", a)
-        yield "t.txt"
+    np.savetxt("t.txt", a)
+    yield "t.txt"
 
 
 class Eigenpairs(Case):
@@ -58,19 +68,28 @@ class Eigenpairs(Case):
         return json.loads(done.stderr)
 
     def test_every_format(self):
-        for a, shape in (band(9, 3), (3, 0)), (ring(9), (1, 1)), (hermitian(9), (None, None)):
+        for a, shape in [
+            (band(9, 3), (3, 0)),
+            (ring(9), (1, 1)),
+            (hermitian(9), (None, None)),
+            (cornered(9, 2), (2, 1)),
+            (twisted(band(9, 3)), (3, 0)),
+            (twisted(ring(9)), (1, 1)),
+            (twisted(cornered(9, 3)), (3, 1)),
+        ]:
             for name in files_of(a):
                 stats = self.assert_solves(a, name)
                 self.assertEqual((stats.get("width"), stats.get("periodic")), shape)
 
     def test_every_job(self):
-        for a in band(201, 3), band(40, 39), ring(201), hermitian(101):
+        real = band(201, 3), band(40, 39), ring(201), cornered(100, 2)
+        for a in *real, hermitian(101), *map(twisted, (band(90, 2), ring(91), cornered(91, 3))):
             n, exact = len(a), np.linalg.eigvalsh(a)
             scipy.io.mmwrite("t.mtx", scipy.sparse.coo_matrix(a), precision=17)
             self.assert_solves(a, "t.mtx --trace t.paje")
             self.assertIn("Paje", Path("t.paje").read_text())
             stats = self.assert_solves(a, "t.mtx --memory 300M --set panel_height=16")
-            self.assertEqual(stats["streamed"], not np.iscomplexobj(a))
+            self.assertEqual(stats["streamed"], 1)
             self.assert_solves(a, "t.mtx --index 2:3", 1, scipy.io.mmread, "q.mtx")
             w = numbers(self.tool("solve t.mtx --values-only --check").stdout)
             np.testing.assert_allclose(w, exact, rtol=0, atol=2e-14 * abs(exact).max())
@@ -95,6 +114,35 @@ class Eigenpairs(Case):
             self.skipTest("needs TRISTAR_TEST_DATA")
         Path("t.mtx").write_bytes(path.read_bytes())
         self.assert_solves(scipy.io.mmread(path).toarray(), "t.mtx")
+
+    def test_the_reported_complex_bands_and_rings(self):
+        folder = Path(os.environ.get("TRISTAR_TEST_DATA", "."), "open/structures")
+        if not folder.exists():
+            self.skipTest("needs TRISTAR_TEST_DATA")
+        for name in "complex-band-rotor.mtx", "complex-ring-harper.mtx":
+            Path("t.mtx").write_bytes((folder / name).read_bytes())
+            self.assert_solves(scipy.io.mmread("t.mtx").toarray(), "t.mtx")
+        Path("t.npy").write_bytes((folder / "noisy-diagonal-band.npy").read_bytes())
+        for flags in "", "--band lower":
+            self.assert_solves(dense([2, 2, 2], [1, 1]), f"t.npy {flags}")
+
+    def test_band_storage_may_be_complex_and_go_on_into_the_corners(self):
+        j = np.arange(9)
+        for a, flags in (twisted(band(9, 2)), ""), (twisted(cornered(9, 2)), "--periodic"):
+            for side, offsets in ("lower", (0, 1, 2)), ("upper", (-2, -1, 0)):
+                np.save("t.npy", [a[(j + k) % 9, j] for k in offsets])
+                self.assertEqual(self.assert_solves(a, f"t.npy --band {side} {flags}")["width"], 2)
+
+    def test_imaginary_noise_is_ignored(self):
+        for a in cornered(9, 2), twisted(band(9, 2)):
+            np.save("t.npy", a + 1e-17j * np.eye(9))
+            self.assertIn("noise of up to 1.0e-17", self.assert_solves(a, "t.npy")["note"])
+            self.assertEqual(np.load("q.npy").dtype, a.dtype)
+            np.save("t.npy", a + 1e-9j * np.eye(9))
+            self.assertIn("not Hermitian", self.tool("solve t.npy", status=3).stderr)
+        np.save("real.npy", band(9, 1))
+        np.save("t.npy", band(9, 1) + 1e-17j * np.eye(9))
+        self.assertEqual(self.tool("gauss t.npy").stdout, self.tool("gauss real.npy").stdout)
 
     def test_a_table_with_a_corner(self):
         a = ring(8)
@@ -122,9 +170,16 @@ class Eigenpairs(Case):
 
     def test_the_built_in_kinds_have_their_formula_and_deflate_little(self):
         i, j = np.indices((7, 7)) + 1
-        off = abs(i - j)
-        for kind, inside, k in ("band3", off <= 3, off), ("ring", off % 6 <= 1, 1):
-            a = inside * (1 + 1 / (i + j)) / np.sqrt(np.maximum(k, 1))
+        around = (i - j + 3) % 7 - 3
+        for kind, width, below in [
+            ("band3", 3, i - j),
+            ("ring", 1, around),
+            ("complex-band2", 2, i - j),
+            ("complex-ring", 1, around),
+            ("complex-ring2", 2, around),
+        ]:
+            a = (abs(below) <= width) * (1 + 1 / (i + j)) / np.sqrt(np.maximum(abs(below), 1))
+            a = a * np.exp(1j * np.sign(below)) if "complex" in kind else a
             self.tool(f"generate {kind}:7 -o t.npy")
             np.testing.assert_allclose(np.load("t.npy"), a, rtol=1e-15)
             self.tool(f"generate {kind}:7 -o t.csv")
@@ -133,13 +188,18 @@ class Eigenpairs(Case):
             self.assert_solves(a, "t")
             flags = "--values-only --set reduction=never --stats=json"
             done = self.tool(f"solve --matrix {kind}:1000 {flags}")
-            self.assertLess(json.loads(done.stderr)["deflated_share"], 0.02)
-        for kind in "band5:0", "band5:3", "ring:2", "ring:3":
+            folded = kind == "complex-ring2"  # which leaves two independent chains in most blocks
+            self.assertLess(json.loads(done.stderr)["deflated_share"], 0.3 if folded else 0.02)
+        angles = 2 * np.pi * np.arange(50) / 50
+        exact = np.sort(30 - 32 * np.cos(angles) + 2 * np.cos(2 * angles))
+        found = numbers(self.tool("solve --matrix stencil:50 --check").stdout)
+        np.testing.assert_allclose(found, exact, rtol=0, atol=1e-13)
+        for kind in "band5:0", "band5:3", "ring:2", "ring:3", "complex-ring3:2", "ring3:6":
             self.assertIn("check passed", self.tool(f"solve --matrix {kind} --check").stderr)
 
     def test_a_failed_check(self):
         """The eigenvalues are subnormal, so no double is near enough to them."""
-        for a in band(9, 3), hermitian(9):
+        for a in band(9, 3), hermitian(9), twisted(cornered(9, 2)):
             np.save("t.npy", a * 1e-320)
             for flags in "", "--values-only", "--memory 1G":
                 done = self.tool(f"solve t.npy --check {flags}", status=1)
@@ -147,8 +207,8 @@ class Eigenpairs(Case):
 
     def test_the_check_sees_a_small_eigenvalue_that_a_reduction_lost(self):
         walls = np.diag(np.where(abs(np.arange(201) - 100) > 50, 1e20, 30))
-        np.save("t.npy", walls + scipy.linalg.toeplitz(np.r_[0, -16, 1, np.zeros(198)]))
-        for flags in "", "--values-only", "--index 1:3":
+        for outer, flags in (1, ""), (1, "--values-only"), (1, "--index 1:3"), (1j, ""):
+            np.save("t.npy", walls + scipy.linalg.toeplitz(np.r_[0, -16, outer, np.zeros(198)]))
             self.tool(f"solve t.npy --check {flags}")
             done = self.tool(f"solve t.npy --check {flags} --set reduction=always", status=1)
             self.assertIn("other leading digits", done.stderr)
@@ -175,6 +235,7 @@ class Eigenpairs(Case):
             "solve --matrix pencil3:2000",
             "solve --matrix legendre:3000",
             "solve --matrix band8:2500",
+            "solve --matrix complex-ring2:1500",
             "svd --matrix bidiagonal:200000 --values-only",
             "svd --matrix bidiagonal:2500",
         ]:
@@ -264,9 +325,11 @@ class Singular(Case):
 
 class Commands(Case):
     def test_bench_checks_every_solver(self):
-        bands = "--matrix band3:90 --matrix ring:91"
+        bands = "--matrix band3:90 --matrix ring:91 --matrix stencil:90"
         for flags, solvers in [
-            (bands, ["tristar", "dsbevd", "dsyevd"] * 2),
+            (bands, ["tristar", "dsbevd", "dsyevd"] * 3),
+            ("--matrix complex-ring2:61", ["tristar", "zhbevd", "zheevd"]),
+            ("--matrix complex-band1:60 --values-only", ["tristar", "zhbevd", "zheevd"]),
             (
                 "--matrix ring:91 --matrix bidiagonal:90 --values-only",
                 ["tristar", "dsbevd", "dsyevd", "tristar", "dlasq1"],
@@ -280,9 +343,10 @@ class Commands(Case):
             own, *baselines = (float(row["seconds"]) for row in rows[:3])
             ratio = min(baselines) / own
             self.assertAlmostEqual(float(rows[0]["over_fastest"]), ratio, delta=0.01 + ratio / 99)
-        shown = self.tool("bench --matrix ring:9 --repeat 1 --solvers dsyevd,dstedc --csv").stdout
+        line = "bench --matrix ring:9 --repeat 1 --solvers dsyevd,dstedc,zheevd --csv"
+        shown = self.tool(line).stdout
         answers = [row.split(",")[-1] for row in shown.splitlines()[1:]]
-        self.assertEqual(answers, ["ok", "not for this matrix"])
+        self.assertEqual(answers, ["ok", *["not for this matrix"] * 2])
 
     def test_refusals_name_the_structure(self):
         np.save("band.npy", band(9, 3))
@@ -292,7 +356,8 @@ class Commands(Case):
             ("gauss band.npy", 3, "gauss takes.*band of width 3"),
             ("gauss complex.npy", 3, "gauss takes.*Hermitian"),
             ("gauss --matrix ring:9", 2, "gauss takes.*periodic"),
-            ("bench complex.npy", 3, "real matrix.*Hermitian"),
+            ("gauss --matrix complex-ring2:9", 2, "a complex band of width 2 with corners"),
+            ("solve --matrix complex-legendre:9", 2, "not one of"),
             ("bench --matrix bidiagonal:9 --index 1:2", 2, "no --index"),
             ("solve upper.npy", 3, "not symmetric"),
             ("solve --matrix bidiagonal:9", 2, "svd"),

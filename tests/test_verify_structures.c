@@ -7,6 +7,8 @@
 #include "verify/singular.h"
 #include "verify/tally.h"
 
+#include <complex.h>
+
 enum { N = 70, ENTRIES = N * N, WORK = 3 * ENTRIES + 6 * N, KINDS = 6 };
 
 static const struct accuracy bounds = {.residual = 2e-14, .orthogonality = 5e-14};
@@ -65,7 +67,7 @@ START_TEST(a_wrong_value_shows_wherever_it_lies)
     ck_assert_double_le(value_error(&x, 0, N), 5e-15);
     for (int64_t j = 0; j < N; j++) {
         const double wrong = w[j] + (j % 2 ? 1e-13 : -1e-13) * norm;
-        const double found = value_error(&(struct answer){x.a, NULL, &wrong, {.count = 1}}, j, 1);
+        const double found = value_error(&(struct answer){x.a, &wrong, {.count = 1}}, j, 1);
         EXPECT(found > 0.9e-13 && found < 1.6e-13, "value %ld: %g", (long)j, found);
     }
     /* The traces see what the samples pass over. */
@@ -85,7 +87,7 @@ static struct accuracy tallied(const struct answer *x, int64_t height)
     EXPECT(tally_start(&tally, &x->a, N), "no memory");
     for (int64_t first = (N - 1) / height * height; first >= 0; first -= height)
         EXPECT(tally_add(&tally, x->w, first, first + height < N ? height : N - first,
-                         x->vectors.q + first * N),
+                         vectors_entry(&x->vectors, first, 0)),
                "no memory");
     const struct accuracy result = tally_result(&tally, x->w);
     tally_free(&tally);
@@ -209,7 +211,7 @@ START_TEST(a_wrong_value_of_a_pencil_shows_between_the_samples)
     const tristar_matrix a = {TRISTAR_LOWER_BAND, N, .kd = 1, .ab = entries, .ldab = 4};
     const tristar_matrix b = {TRISTAR_LOWER_BAND, N, .kd = 1, .ab = entries + 2, .ldab = 4};
     double w[N];
-    const struct answer x = {{TRISTAR_PENCIL, N, .a = &a, .b = &b}, NULL, w, {.count = N}};
+    const struct answer x = {{TRISTAR_PENCIL, N, .a = &a, .b = &b}, w, {.count = N}};
     for (int64_t j = 0; j < N; j++) {
         const long double cosine = cosl(acosl(-1) * (j + 1) / (N + 1));
         memcpy(entries + 4 * j, (double[]){2, -1, 4, 1}, 4 * sizeof *entries);
@@ -219,7 +221,7 @@ START_TEST(a_wrong_value_of_a_pencil_shows_between_the_samples)
     for (int64_t j = 0; j < N; j++) {
         const double right = w[j];
         w[j] += j % 2 ? 1e-13 : -1e-13;
-        EXPECT(value_error(&(struct answer){x.a, NULL, w + j, {.count = 1}}, j, 1) > 1e-14, "%ld",
+        EXPECT(value_error(&(struct answer){x.a, w + j, {.count = 1}}, j, 1) > 1e-14, "%ld",
                (long)j);
         w[j] += 1e-10;
         EXPECT(value_error(&x, 0, 2) > bounds.residual, "%ld", (long)j);
@@ -249,7 +251,6 @@ START_TEST(unsymmetric_vectors_need_their_side_and_their_length)
     }
     const struct answer x = {{TRISTAR_UNSYMMETRIC_TRIDIAGONAL, N, .d = doubles(N),
                               .e = links[_i == TRANSPOSED], .upper = links[_i != TRANSPOSED]},
-                             NULL,
                              w,
                              {N, N, q, N, false, false}};
     struct accuracy found;
@@ -264,16 +265,15 @@ START_TEST(complex_vectors_need_their_phases)
     enum { NONE, CONJUGATED, IMAGINARY_PRODUCT };
     const int fault = _i / 2;
     double *links = doubles((int64_t)2 * N);
-    double *moduli = doubles(N);
     double *w = doubles(N);
     double *q = doubles((int64_t)2 * ENTRIES);
-    const struct answer x = {
-        symmetric_tridiagonal(N, doubles(N), moduli), links, w, {N, N, q, N, _i % 2, true}};
+    const struct answer x = {{TRISTAR_HERMITIAN_TRIDIAGONAL, N, .d = doubles(N), .e = links},
+                             w,
+                             {N, N, q, N, _i % 2, true}};
     for (int64_t j = 0; j < N; j++) {
         const long double step = acosl(-1) * (N - j) / (N + 1);
         links[2 * j] = cos(0.5);
         links[2 * j + 1] = fault == CONJUGATED ? -sin(0.5) : sin(0.5);
-        moduli[j] = 1;
         w[j] = (double)(2 * cosl(step));
         for (int64_t i = 0; i < N; i++) {
             double *entry = q + (vectors_entry(&x.vectors, i, j) - q);
@@ -293,6 +293,99 @@ START_TEST(complex_vectors_need_their_phases)
         ck_assert_int_eq(accuracy_within(&found, &bounds), fault == NONE);
         ck_assert_double_eq_tol(found.orthogonality, fault == IMAGINARY_PRODUCT ? 1e-12 : 0, 5e-15);
     }
+}
+END_TEST
+
+enum { IS_COMPLEX = 1, HAS_CORNERS = 2, HAS_MASS = 4, IS_WIDE = 8, SHAPES = 16 };
+
+/* A random band, which is also added to `dense`. */
+static tristar_matrix band_of(int shape, int64_t width, double shift, double complex *dense)
+{
+    static const tristar_structure structures[] = {TRISTAR_LOWER_BAND, TRISTAR_HERMITIAN_LOWER_BAND,
+                                                   TRISTAR_PERIODIC_BAND,
+                                                   TRISTAR_HERMITIAN_PERIODIC_BAND};
+    const int64_t parts = 1 + (shape & IS_COMPLEX);
+    double *ab = random_doubles(parts * (width + 1) * N, (uint64_t)(shape + shift));
+    for (int64_t j = 0; j < N; j++)
+        for (int64_t k = 0; k <= width && (j + k < N || shape & HAS_CORNERS); k++) {
+            double *x = ab + parts * (k + j * (width + 1));
+            const int64_t i = (j + k) % N;
+            x[0] += k ? 0 : shift;
+            dense[i + j * N] = x[0] + (k && parts > 1 ? I * x[1] : 0);
+            dense[j + i * N] = conj(dense[i + j * N]);
+        }
+    return (tristar_matrix){structures[shape % 4], N, .kd = width, .ab = ab, .ldab = width + 1};
+}
+
+/* With `rows` complex if the shape is. LAPACK keeps the vectors of a real pair real. */
+static struct answer by_zhegvd(int shape, double *w, double *rows)
+{
+    double complex *a = test_alloc(ENTRIES, sizeof *a);
+    double complex *b = test_alloc(ENTRIES, sizeof *b);
+    tristar_matrix *pair = test_alloc(2, sizeof *pair);
+    const int64_t parts = 1 + (shape & IS_COMPLEX);
+    int info = 0;
+    for (int64_t j = 0; j < N; j++)
+        b[j + j * N] = 1;
+    pair[0] = band_of(shape, shape & IS_WIDE ? 3 : 1, 0, a);
+    if (shape & HAS_MASS)
+        pair[1] = band_of(shape, 2, 8, b);
+    zhegvd_(&(int){1}, "V", "L", &(int){N}, (double *)a, &(int){N}, (double *)b, &(int){N}, w,
+            doubles(2L * WORK), &(int){WORK}, doubles(WORK), &(int){WORK},
+            test_alloc(WORK, sizeof(int)), &(int){WORK}, &info, 1, 1);
+    ck_assert_int_eq(info, 0);
+    for (int64_t k = 0; k < ENTRIES; k++)
+        memcpy(rows + parts * k, &a[k / N + k % N * N], (size_t)parts * sizeof *rows);
+    const tristar_matrix pencil = {TRISTAR_PENCIL, N, .a = pair, .b = pair + 1};
+    return (struct answer){shape & HAS_MASS ? pencil : *pair, w, {N, N, rows, N, true, parts > 1}};
+}
+
+static double by_probes(const struct answer *x)
+{
+    struct tally tally;
+    EXPECT(tally_start_probes(&tally, &x->a) && tally_add(&tally, x->w, 0, N, x->vectors.q),
+           "no memory");
+    const double estimate = tally_result(&tally, x->w).orthogonality;
+    tally_free(&tally);
+    return estimate;
+}
+
+START_TEST(phases_and_corners_count_in_every_measure)
+{
+    const int64_t parts = 1 + (_i & IS_COMPLEX);
+    double w[N];
+    double *rows = doubles(parts * ENTRIES);
+    const struct answer x = by_zhegvd(_i, w, rows);
+    struct bounds allowed;
+    ck_assert(bounds_find(&x.a, false, &allowed));
+    ck_assert(passes(&x, &allowed));
+    ck_assert_double_le(by_probes(&x), bounds.orthogonality);
+    ck_assert_double_le(value_error(&x, 0, N), 5e-15);
+    for (int64_t j = 0; j < N; j += 3) {
+        const double wrong = w[j] + (j % 2 ? 1e-12 : -1e-12);
+        ck_assert_double_gt(value_error(&(struct answer){x.a, &wrong, {.count = 1}}, j, 1),
+                            allowed.values);
+    }
+
+    /* The answer is not that of a matrix whose last link, or corner, differs in its last part. */
+    const tristar_matrix *last = mass_of(&x.a) ? x.a.b : &x.a;
+    double *entry =
+        (double *)last->ab + parts * (2 + (N - 1 - !(_i & HAS_CORNERS)) * last->ldab) - 1;
+    const double right = *entry;
+    *entry += 1e-8;
+    ck_assert(!passes(&x, &allowed));
+    ck_assert_double_gt(value_error(&x, 0, N), allowed.values);
+    *entry = right;
+
+    /* One vector takes on a little of another, times i if that can be. */
+    for (double *row = rows; row < rows + parts * ENTRIES; row += parts * N)
+        for (int64_t part = 0; part < parts; part++)
+            row[parts * 40 + part] += (part ? 1e-12 : -1e-12) * row[parts * 42 - 1 - part];
+    struct accuracy found;
+    ck_assert(answer_measure(&x, 2, &found));
+    ck_assert_double_eq_tol(found.orthogonality, 1e-12, 1e-14);
+    ck_assert_double_eq_tol(tallied(&x, 9).orthogonality, 1e-12, 1e-14);
+    ck_assert_double_eq_tol(by_probes(&x), 1e-12, 2e-13);
 }
 END_TEST
 
@@ -338,6 +431,7 @@ Suite *test_suite(void)
     tcase_add_test(all, a_wrong_value_of_a_pencil_shows_between_the_samples);
     tcase_add_loop_test(all, unsymmetric_vectors_need_their_side_and_their_length, 0, 3);
     tcase_add_loop_test(all, complex_vectors_need_their_phases, 0, 6);
+    tcase_add_loop_test(all, phases_and_corners_count_in_every_measure, 0, SHAPES);
     tcase_add_loop_test(all, a_small_fault_in_an_svd_shows, 0, 12);
     return suite;
 }

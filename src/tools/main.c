@@ -6,10 +6,8 @@
 #include "solve/solve.h"
 
 static const char help[] =
-    "Eigenvalues and eigenvectors of symmetric tridiagonal, banded and periodic matrices, of\n"
-    "banded pencils and of Hermitian or unsymmetric tridiagonal matrices, and the SVD of "
-    "bidiagonal\n"
-    "ones.\n"
+    "Eigenvalues and eigenvectors of symmetric or Hermitian tridiagonal, banded and periodic\n"
+    "matrices and their pencils, and of unsymmetric tridiagonal ones; and the bidiagonal SVD.\n"
     "\n"
     "Usage: tristar solve (FILE | --matrix KIND:N) [flags]\n"
     "       tristar svd (FILE | --matrix KIND:N) [--lower] [--left U.npy] [--right V.npy] [flags]\n"
@@ -39,8 +37,8 @@ static const char help[] =
     "gauss prints the nodes and weights of the Gauss rule of a Jacobi matrix, as CSV.\n"
     "bench times and checks solvers side by side: tristar, adc1, adc2 and dense, and LAPACK's\n"
     "dstedc, dstemr, dsterf (with --values-only), dstein (with --index) and dstebz (with both);\n"
-    "dsbevd and dsyevd for bands and rings; dsbgvd and dsygvd for pencils; with --svd, dbdsdc,\n"
-    "or dlasq1 with --values-only.\n"
+    "dsbevd and dsyevd for bands and rings; dsbgvd and dsygvd for pencils; zhbevd, zheevd,\n"
+    "zhbgvd and zhegvd for complex ones; with --svd, dbdsdc, or dlasq1 with --values-only.\n"
     "tune finds the fastest settings for this machine. info shows it as Tristar sees it.\n";
 
 static bool agree(bool succeeded, struct fault *fault)

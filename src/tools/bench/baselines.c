@@ -72,17 +72,42 @@ static int run_dstein(const struct trial *t)
     return info;
 }
 
-/* The workspace of each band or dense driver starts with what it needs beside the matrices. */
-static int64_t driver_work(const struct trial *t)
+/* The length of a band or dense driver's WORK, and of its RWORK if it is complex. */
+static int64_t driver_length(const struct trial *t)
 {
     const int64_t n = t->matrix.n;
     return 1 + BLOCKED_WORK * n + (t->job == JOB_ALL ? 2 * n * n : 0);
+}
+
+/* Those two start the workspace, and the matrices follow. */
+static int64_t driver_work(const struct trial *t)
+{
+    return (t->matrix.is_complex ? 3 : 1) * driver_length(t);
+}
+
+/* The arguments that all these drivers take. */
+struct driver {
+    const char *job;
+    int n, length, integers;
+    double *rwork;
+};
+
+static struct driver driver_of(const struct trial *t)
+{
+    const int n = (int)t->matrix.n;
+    return (struct driver){t->job == JOB_ALL ? "V" : "N", n, (int)driver_length(t), 3 + 5 * n,
+                           t->matrix.is_complex ? t->work + 2 * driver_length(t) : NULL};
 }
 
 static int64_t band_rows(const struct trial *t)
 {
     const tristar_matrix a = matrix_view(&t->matrix);
     return folded_width(&a) + 1;
+}
+
+static int64_t band_size(const struct trial *t)
+{
+    return matrix_parts(&t->matrix) * band_rows(t) * t->matrix.n;
 }
 
 static int64_t matrices(const struct trial *t)
@@ -92,41 +117,54 @@ static int64_t matrices(const struct trial *t)
 
 static int64_t band_work(const struct trial *t)
 {
-    return driver_work(t) + matrices(t) * band_rows(t) * t->matrix.n;
+    return driver_work(t) + matrices(t) * band_size(t);
 }
 
 static void fold(const struct trial *t)
 {
-    const tristar_matrix a = matrix_view(&t->matrix);
+    const tristar_matrix a = matrix_for_vectors(&t->matrix, false);
     double *band = t->work + driver_work(t);
     for (int64_t k = 0; k < matrices(t); k++)
         for (int64_t j = 0; j < a.n; j++)
             for (int64_t i = j; i <= j + folded_width(&a); i++)
-                *band++ = i < a.n ? folded_at(k ? &t->matrix.b : &a, i, j) : 0;
+                for (int64_t part = 0; part < symmetric_parts(&a); part++)
+                    *band++ = i < a.n ? symmetric_part_at(k ? a.b : &a, folded_row(&a, i),
+                                                          folded_row(&a, j), part)
+                                      : 0;
 }
 
-static int run_dsbevd(const struct trial *t)
+static int run_band(const struct trial *t)
 {
-    const int n = (int)t->matrix.n;
+    const struct driver d = driver_of(t);
     const int rows = (int)band_rows(t);
+    const int width = rows - 1;
+    double *a = t->work + driver_work(t);
     int info = 0;
-    dsbevd_(t->job == JOB_ALL ? "V" : "N", "L", &n, &(int){rows - 1}, t->work + driver_work(t),
-            &rows, t->w, t->q, &n, t->work, &(int){(int)driver_work(t)}, t->integers,
-            &(int){3 + 5 * n}, &info, 1, 1);
+    if (t->matrix.is_complex)
+        zhbevd_(d.job, "L", &d.n, &width, a, &rows, t->w, t->q, &d.n, t->work, &d.length, d.rwork,
+                &d.length, t->integers, &d.integers, &info, 1, 1);
+    else
+        dsbevd_(d.job, "L", &d.n, &width, a, &rows, t->w, t->q, &d.n, t->work, &d.length,
+                t->integers, &d.integers, &info, 1, 1);
     memmove(t->w, t->w + t->first, (size_t)t->count * sizeof *t->w);
     return info;
 }
 
 /* It needs an A that is as wide as B. */
-static int run_dsbgvd(const struct trial *t)
+static int run_band_pencil(const struct trial *t)
 {
-    const int n = (int)t->matrix.n;
+    const struct driver d = driver_of(t);
     const int rows = (int)band_rows(t);
+    const int widths[] = {rows - 1, (int)folded_width(&t->matrix.b)};
     double *a = t->work + driver_work(t);
+    double *b = a + band_size(t);
     int info = 0;
-    dsbgvd_(t->job == JOB_ALL ? "V" : "N", "L", &n, &(int){rows - 1},
-            &(int){(int)t->matrix.mass_width}, a, &rows, a + rows * t->matrix.n, &rows, t->w, t->q,
-            &n, t->work, &(int){(int)driver_work(t)}, t->integers, &(int){3 + 5 * n}, &info, 1, 1);
+    if (t->matrix.is_complex)
+        zhbgvd_(d.job, "L", &d.n, &widths[0], &widths[1], a, &rows, b, &rows, t->w, t->q, &d.n,
+                t->work, &d.length, d.rwork, &d.length, t->integers, &d.integers, &info, 1, 1);
+    else
+        dsbgvd_(d.job, "L", &d.n, &widths[0], &widths[1], a, &rows, b, &rows, t->w, t->q, &d.n,
+                t->work, &d.length, t->integers, &d.integers, &info, 1, 1);
     memmove(t->w, t->w + t->first, (size_t)t->count * sizeof *t->w);
     return info;
 }
@@ -134,16 +172,23 @@ static int run_dsbgvd(const struct trial *t)
 static void unfold(const struct trial *t)
 {
     const tristar_matrix a = matrix_view(&t->matrix);
-    for (int64_t j = 0; t->job == JOB_ALL && a.structure == TRISTAR_PERIODIC && j < a.n; j++) {
-        const double *column = memcpy(t->work, t->q + j * a.n, (size_t)a.n * sizeof *column);
-        for (int64_t i = 0; i < a.n; i++)
-            t->q[folded_row(&a, i) + j * a.n] = column[i];
+    const int64_t parts = matrix_parts(&t->matrix);
+    for (int64_t j = 0; t->job == JOB_ALL && matrix_has_corners(&t->matrix) && j < a.n; j++) {
+        double *column = t->q + parts * j * a.n;
+        memcpy(t->work, column, (size_t)(parts * a.n) * sizeof *column);
+        for (int64_t i = 0; i < parts * a.n; i++)
+            column[parts * folded_row(&a, i / parts) + i % parts] = t->work[i];
     }
+}
+
+static int64_t dense_size(const struct trial *t)
+{
+    return matrix_parts(&t->matrix) * t->matrix.n * t->matrix.n;
 }
 
 static int64_t dense_work(const struct trial *t)
 {
-    return driver_work(t) + (matrices(t) - (t->job == JOB_ALL)) * t->matrix.n * t->matrix.n;
+    return driver_work(t) + (matrices(t) - (t->job == JOB_ALL)) * dense_size(t);
 }
 
 static double *dense_matrix(const struct trial *t)
@@ -153,36 +198,44 @@ static double *dense_matrix(const struct trial *t)
 
 static double *dense_mass(const struct trial *t)
 {
-    return t->work + dense_work(t) - t->matrix.n * t->matrix.n;
+    return t->work + dense_work(t) - dense_size(t);
 }
 
 static void spread(const struct trial *t)
 {
-    const tristar_matrix a = matrix_view(&t->matrix);
+    const tristar_matrix a = matrix_for_vectors(&t->matrix, false);
     for (int64_t k = 0; k < matrices(t); k++) {
         double *dense = k ? dense_mass(t) : dense_matrix(t);
         for (int64_t j = 0; j < a.n; j++)
             for (int64_t i = 0; i < a.n; i++)
-                *dense++ = symmetric_at(k ? &t->matrix.b : &a, i, j);
+                for (int64_t part = 0; part < symmetric_parts(&a); part++)
+                    *dense++ = symmetric_part_at(k ? a.b : &a, i, j, part);
     }
 }
 
-static int run_dsyevd(const struct trial *t)
+static int run_dense(const struct trial *t)
 {
-    const int n = (int)t->matrix.n;
+    const struct driver d = driver_of(t);
     int info = 0;
-    dsyevd_(t->job == JOB_ALL ? "V" : "N", "L", &n, dense_matrix(t), &n, t->w, t->work,
-            &(int){(int)driver_work(t)}, t->integers, &(int){3 + 5 * n}, &info, 1, 1);
+    if (t->matrix.is_complex)
+        zheevd_(d.job, "L", &d.n, dense_matrix(t), &d.n, t->w, t->work, &d.length, d.rwork,
+                &d.length, t->integers, &d.integers, &info, 1, 1);
+    else
+        dsyevd_(d.job, "L", &d.n, dense_matrix(t), &d.n, t->w, t->work, &d.length, t->integers,
+                &d.integers, &info, 1, 1);
     return info;
 }
 
-static int run_dsygvd(const struct trial *t)
+static int run_dense_pencil(const struct trial *t)
 {
-    const int n = (int)t->matrix.n;
+    const struct driver d = driver_of(t);
     int info = 0;
-    dsygvd_(&(int){1}, t->job == JOB_ALL ? "V" : "N", "L", &n, dense_matrix(t), &n, dense_mass(t),
-            &n, t->w, t->work, &(int){(int)driver_work(t)}, t->integers, &(int){3 + 5 * n}, &info,
-            1, 1);
+    if (t->matrix.is_complex)
+        zhegvd_(&(int){1}, d.job, "L", &d.n, dense_matrix(t), &d.n, dense_mass(t), &d.n, t->w,
+                t->work, &d.length, d.rwork, &d.length, t->integers, &d.integers, &info, 1, 1);
+    else
+        dsygvd_(&(int){1}, d.job, "L", &d.n, dense_matrix(t), &d.n, dense_mass(t), &d.n, t->w,
+                t->work, &d.length, t->integers, &d.integers, &info, 1, 1);
     return info;
 }
 
@@ -209,7 +262,8 @@ static int run_dlasq1(const struct trial *t)
     return info;
 }
 
-enum { SYMMETRIC = TRIDIAGONAL | BANDED | PERIODIC };
+enum { SYMMETRIC = TRIDIAGONAL | HERMITIAN | BANDED | PERIODIC };
+enum { DENSE_JOBS = JOB_ALL | JOB_VALUES, BAND_JOBS = DENSE_JOBS | JOB_SOME_VALUES };
 
 const struct solver baselines[] = {
     {"dstedc", JOB_ALL, TRIDIAGONAL, square_work, run_dstedc, NULL, NULL},
@@ -218,11 +272,14 @@ const struct solver baselines[] = {
     {"dsterf", JOB_VALUES | JOB_SOME_VALUES, TRIDIAGONAL, linear_work, run_dsterf, NULL, NULL},
     {"dstein", JOB_SOME, TRIDIAGONAL, linear_work, run_dstein, NULL, NULL},
     {"dstebz", JOB_SOME_VALUES, TRIDIAGONAL, linear_work, run_dstein, NULL, NULL},
-    {"dsbevd", JOB_ALL | JOB_VALUES | JOB_SOME_VALUES, SYMMETRIC, band_work, run_dsbevd, fold,
-     unfold},
-    {"dsyevd", JOB_ALL | JOB_VALUES, SYMMETRIC, dense_work, run_dsyevd, spread, NULL},
-    {"dsbgvd", JOB_ALL | JOB_VALUES | JOB_SOME_VALUES, PENCIL, band_work, run_dsbgvd, fold, NULL},
-    {"dsygvd", JOB_ALL | JOB_VALUES, PENCIL, dense_work, run_dsygvd, spread, NULL},
+    {"dsbevd", BAND_JOBS, SYMMETRIC, band_work, run_band, fold, unfold},
+    {"zhbevd", BAND_JOBS, SYMMETRIC, band_work, run_band, fold, unfold},
+    {"dsyevd", DENSE_JOBS, SYMMETRIC, dense_work, run_dense, spread, NULL},
+    {"zheevd", DENSE_JOBS, SYMMETRIC, dense_work, run_dense, spread, NULL},
+    {"dsbgvd", BAND_JOBS, PENCIL, band_work, run_band_pencil, fold, unfold},
+    {"zhbgvd", BAND_JOBS, PENCIL, band_work, run_band_pencil, fold, unfold},
+    {"dsygvd", DENSE_JOBS, PENCIL, dense_work, run_dense_pencil, spread, NULL},
+    {"zhegvd", DENSE_JOBS, PENCIL, dense_work, run_dense_pencil, spread, NULL},
     {"dbdsdc", JOB_ALL, BIDIAGONAL, svd_work, run_dbdsdc, NULL, NULL},
     {"dlasq1", JOB_VALUES, BIDIAGONAL, linear_work, run_dlasq1, NULL, NULL},
     {0},

@@ -16,7 +16,7 @@
 #include <string.h>
 
 enum {
-    MAX_ENTRANTS = 8,
+    MAX_ENTRANTS = 16,
     NAME_SIZE = 32,
     COLUMNS = 13,
     USUAL_MATRICES = 3,
@@ -80,12 +80,14 @@ static const char *usual_solvers(const struct trial *t)
 {
     if (t->matrix.structure == BIDIAGONAL)
         return t->job == JOB_ALL ? "tristar,dbdsdc" : "tristar,dlasq1";
-    if (t->matrix.structure == PENCIL && t->job != JOB_SOME)
-        return t->job == JOB_SOME_VALUES ? "tristar,dsbgvd" : "tristar,dsbgvd,dsygvd";
+    /* By being a pencil, being complex, and having a dense baseline. */
+    static const char *const for_bands[2][2][2] = {
+        {{"tristar,dsbevd", "tristar,dsbevd,dsyevd"}, {"tristar,zhbevd", "tristar,zhbevd,zheevd"}},
+        {{"tristar,dsbgvd", "tristar,dsbgvd,dsygvd"}, {"tristar,zhbgvd", "tristar,zhbgvd,zhegvd"}}};
     if (t->matrix.structure != TRIDIAGONAL)
-        return t->job == JOB_SOME          ? "tristar"
-               : t->job == JOB_SOME_VALUES ? "tristar,dsbevd"
-                                           : "tristar,dsbevd,dsyevd";
+        return t->job == JOB_SOME ? "tristar"
+                                  : for_bands[t->matrix.structure == PENCIL][t->matrix.is_complex]
+                                             [t->job != JOB_SOME_VALUES];
     return t->args->example            ? "adc1,adc2,dstedc"
            : t->job == JOB_VALUES      ? "tristar,dsterf"
            : t->job == JOB_SOME_VALUES ? "tristar,dstebz,dstemr,dsterf"

@@ -39,7 +39,8 @@ bool trial_create(struct trial *t, const struct arguments *args, struct input in
     if (svd && s->kind != SELECT_ALL)
         return FAIL(fault, OUTCOME_USAGE, "the SVD takes no --index");
     t->count = s->kind == SELECT_INDEX ? s->count : n;
-    const int64_t entries = t->job & WITH_VECTORS ? (1 + svd) * n * t->count : 0;
+    const int64_t entries =
+        t->job & WITH_VECTORS ? (1 + svd) * n * t->count * matrix_parts(&t->matrix) : 0;
     if (!forecast_allows(args, &t->matrix, t->count, fault))
         return false;
     t->q = allocate_touched(entries, fault);
@@ -63,7 +64,7 @@ void trial_free(struct trial *trial)
 static int run_tristar(const struct trial *t)
 {
     const int64_t n = t->matrix.n;
-    const tristar_matrix a = matrix_view(&t->matrix);
+    const tristar_matrix a = matrix_for_vectors(&t->matrix, false);
     double *q = t->job & WITH_VECTORS ? t->q : NULL;
     if (t->matrix.structure == BIDIAGONAL)
         return (int)tristar_svd(t->context, t->matrix.lower ? TRISTAR_LOWER : TRISTAR_UPPER, n, a.d,
@@ -98,7 +99,8 @@ static int time_runs(const struct trial *t, const struct solver *solver, double 
     int64_t runs = 0;
     memset(t->w, 0xff, (size_t)n * sizeof *t->w);
     if (t->job & WITH_VECTORS)
-        memset(t->q, 0xff, (size_t)((t->vt ? 2 : 1) * n * t->count) * sizeof *t->q);
+        memset(t->q, 0xff,
+               (size_t)((t->vt ? 2 : 1) * n * t->count * matrix_parts(&t->matrix)) * sizeof *t->q);
     nanosleep(&pause_between, NULL);
     do {
         if (t->matrix.d) {
@@ -122,7 +124,8 @@ static int time_runs(const struct trial *t, const struct solver *solver, double 
 static bool time_baseline(struct trial *t, const struct solver *baseline, struct result *result,
                           struct fault *fault)
 {
-    if (!(baseline->structures & t->matrix.structure)) {
+    if (!(baseline->structures & t->matrix.structure) ||
+        (*baseline->name == 'z') != t->matrix.is_complex) {
         snprintf(result->failure, sizeof result->failure, "not for this matrix");
         return true;
     }
@@ -176,8 +179,9 @@ static bool measure_svd(const struct trial *t, double bound, struct result *resu
 static bool measure_eigenpairs(const struct trial *t, struct result *result)
 {
     const int64_t n = t->matrix.n;
-    const struct answer x = {
-        .a = matrix_view(&t->matrix), .w = t->w, .vectors = {n, t->count, t->q, n, false, false}};
+    const struct answer x = {.a = matrix_for_vectors(&t->matrix, false),
+                             .w = t->w,
+                             .vectors = {n, t->count, t->q, n, false, t->matrix.is_complex}};
     const struct eigenpairs pairs = answer_values(&x);
     const int64_t samples = sturm_affordable_values(n, t->count);
     struct accuracy values;

@@ -31,7 +31,7 @@ struct trial {
 };
 
 struct solver {
-    const char *name;
+    const char *name; /* as in LAPACK, it starts with z if it is for complex matrices */
     unsigned jobs, structures;
     /* The doubles of workspace that a baseline needs. */
     int64_t (*work_size)(const struct trial *t);

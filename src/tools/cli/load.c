@@ -4,17 +4,9 @@
 #include "cli/memory.h"
 #include "cli/program.h"
 #include "io/read.h"
-#include "plan/reducible.h"
 
 #include <inttypes.h>
 #include <string.h>
-
-/* A short ring will do as a band, such as any full matrix of 3 rows. */
-static bool fits_pencil(const struct matrix *m)
-{
-    return m->structure & (TRIDIAGONAL | BANDED | PENCIL) ||
-           (m->structure == PERIODIC && m->n - 1 <= TS_PROMISED_WIDTH);
-}
 
 static const char *shown(struct input input)
 {
@@ -31,10 +23,8 @@ static bool is_taken(const struct arguments *args, struct input input, const str
         takes = "gauss takes a real symmetric tridiagonal matrix";
     else if (args->command == SOLVE && m->structure == BIDIAGONAL)
         takes = "solve takes a symmetric or Hermitian matrix, as svd does a bidiagonal one";
-    else if (args->command & (BENCH | TUNE) && m->structure == HERMITIAN)
-        takes = "bench and tune take a real matrix";
-    else if (args->mass_file && !fits_pencil(m))
-        takes = "a pencil takes real symmetric tridiagonal matrices and bands";
+    else if (args->mass_file && m->structure == BIDIAGONAL)
+        takes = "a pencil takes symmetric or Hermitian matrices";
     else if (args->layout.lower && m->structure != BIDIAGONAL)
         takes = "--lower goes with a bidiagonal matrix";
     return !takes || FAIL(fault, input.generated ? OUTCOME_USAGE : OUTCOME_INPUT,

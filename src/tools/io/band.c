@@ -8,7 +8,7 @@
 #include <stdlib.h>
 
 /* Tiny entries are kept, since their rows may be small too. But a file with this many, and as many
- * more for each row, is full of noise, and keeps them only near the diagonal. */
+ * more for each row, is full of noise, and keeps them only near the diagonal and the corners. */
 enum { KEPT_ENTRIES = 1 << 22, KEPT_WIDTH = 64 };
 
 /* Noise is at most this many units in the last place of its row's and its column's scale. */
@@ -160,7 +160,7 @@ bool band_add(struct band *band, int64_t i, int64_t j, double complex value)
         return is_sound(band, p);
     }
     if ((int64_t)(band->outer.size / sizeof x) < KEPT_ENTRIES + 2 * band->n * KEPT_WIDTH ||
-        distance <= KEPT_WIDTH || distance == band->n - 1 ||
+        ts_min(distance, band->n - distance) <= KEPT_WIDTH ||
         size_of(value) > tolerance(band, precision(band)))
         return buffer_append(&band->outer, &x, sizeof x, band->source);
     band->noisy = true;
@@ -246,27 +246,43 @@ static bool counts(const struct band *band, const struct pair *p)
     return size > UNITS * epsilon * scale_at(band, &x);
 }
 
-/* Sets the shape, and `farthest` to an entry that makes the band so wide. */
+/* Sets the shape, and `farthest` to an entry that makes the band so wide. It has corners if folding
+ * them away, which doubles the width, leaves it narrower. */
 static void find_symmetric_shape(const struct band *band, struct matrix *shape,
                                  struct pair *farthest)
 {
     struct pair p;
+    struct pair around = {0};
     int64_t outer = 0;
+    int64_t wrapped = 1;
     *shape = (struct matrix){.n = band->n, .width = 1};
     for (int64_t step = 0; next_pair(band, &step, &p);) {
-        if (p.i - p.j <= 1 || !counts(band, &p))
+        const int64_t distance = p.i - p.j;
+        if (distance <= 1 || !counts(band, &p))
             continue;
         outer++;
-        if (p.i - p.j > shape->width) {
-            shape->width = p.i - p.j;
+        if (distance > shape->width) {
+            shape->width = distance;
             *farthest = p;
+        }
+        if (ts_min(distance, band->n - distance) > wrapped) {
+            wrapped = ts_min(distance, band->n - distance);
+            around = p;
         }
     }
     shape->structure = outer == 1 && shape->width == band->n - 1 ? PERIODIC
                        : outer > 0                               ? BANDED
                        : band->periodic                          ? PERIODIC
-                       : band->is_complex                        ? HERMITIAN
                                                                  : TRIDIAGONAL;
+    shape->corners = shape->structure == BANDED && 2 * wrapped < shape->width;
+    *farthest = shape->corners ? around : *farthest;
+    shape->width = shape->corners ? wrapped : shape->structure == BANDED ? shape->width : 1;
+}
+
+static bool is_inside(const struct matrix *shape, const struct pair *p)
+{
+    return p->i - p->j <= shape->width ||
+           (matrix_has_corners(shape) && shape->n - (p->i - p->j) <= shape->width);
 }
 
 static double complex skew_of(const struct pair *p)
@@ -279,6 +295,36 @@ static bool is_symmetric(const struct band *band, const struct pair *p)
 {
     const struct entry x = side_of(p, BELOW);
     return skew_of(p) == 0 || is_error(band, &x, size_of(skew_of(p)), precision(band));
+}
+
+/* The lower triangle stands for both. Beyond double's errors their mean does, which changes the
+ * eigenvalues to second order only. */
+static double complex common_value(const struct band *band, const struct pair *p)
+{
+    return size_of(skew_of(p)) > tolerance(band, DBL_EPSILON) ? p->value[BELOW] + skew_of(p) / 2
+                                                              : p->value[BELOW];
+}
+
+static bool is_noise(const struct band *band, const struct entry *x, double size, double epsilon)
+{
+    return size <= UNITS * precision(band) * scale_at(band, x) || is_error(band, x, size, epsilon);
+}
+
+/* A tridiagonal matrix keeps any imaginary part, which costs nothing, unless it must be real. The
+ * others are real if all theirs are noise. */
+static bool stays_complex(const struct band *band, const struct matrix *shape)
+{
+    if (!band->is_complex ||
+        (shape->structure == TRIDIAGONAL && !band->source->layout->tridiagonal))
+        return band->is_complex;
+    struct pair p;
+    for (int64_t step = 0; next_pair(band, &step, &p);) {
+        const struct entry x = side_of(&p, BELOW);
+        if (p.i > p.j && is_inside(shape, &p) &&
+            !is_noise(band, &x, fabs(cimag(common_value(band, &p))), DBL_EPSILON))
+            return true;
+    }
+    return false;
 }
 
 static bool has_unsymmetric_link(const struct band *band)
@@ -311,6 +357,9 @@ static bool create(struct band *band)
         shape = bidiagonal_shape(band);
     else
         find_symmetric_shape(band, &shape, &farthest);
+    shape.is_complex = shape.structure != BIDIAGONAL && stays_complex(band, &shape);
+    if (shape.structure == TRIDIAGONAL && shape.is_complex)
+        shape.structure = HERMITIAN;
     if (shape.structure == TRIDIAGONAL && !band->symmetric && !source->layout->symmetric &&
         has_unsymmetric_link(band))
         shape.structure = UNSYMMETRIC;
@@ -331,8 +380,7 @@ static bool drop(struct band *band, const struct entry *x, double complex part, 
 {
     const double size = size_of(part);
     count_dropped(band, x->i, part);
-    return size <= UNITS * precision(band) * scale_at(band, x) ||
-           is_error(band, x, size, epsilon) ||
+    return is_noise(band, x, size, epsilon) ||
            REJECT_AT(band->source, x->line, "%s: " ENTRY " is %s%s", fault, (int64_t)x->i + 1,
                      (int64_t)x->j + 1, text_of(x->value).text,
                      size > tolerance(band, epsilon) ? "" : advice);
@@ -350,17 +398,6 @@ static bool refuse_pair(const struct band *band, const struct pair *p, const cha
                      may_be_noise ? advice : "");
 }
 
-/* The lower triangle stands for both. Beyond double's errors their mean does, which changes the
- * eigenvalues to second order only. */
-static bool symmetrise(struct band *band, struct pair *p)
-{
-    if (!is_symmetric(band, p))
-        return refuse_pair(band, p, "");
-    if (size_of(skew_of(p)) > tolerance(band, DBL_EPSILON))
-        p->value[BELOW] += skew_of(p) / 2;
-    return true;
-}
-
 static bool store_unsymmetric(const struct band *band, const struct pair *p)
 {
     const struct matrix *m = band->matrix;
@@ -376,23 +413,17 @@ static bool store_unsymmetric(const struct band *band, const struct pair *p)
 /* Real matrices have no room for an imaginary part, and no diagonal has. */
 static bool store(struct band *band, const struct pair *p, int side)
 {
-    struct matrix *m = band->matrix;
+    const struct matrix *m = band->matrix;
     const struct entry x = side_of(p, side);
     const int64_t distance = p->i - p->j;
-    if (m->structure == HERMITIAN && distance == 1) {
-        memcpy(m->links + 2 * (int64_t)p->j, &x.value, sizeof x.value);
-        m->e[p->j] = cabs(x.value);
-        return true;
-    }
-    double *place = m->structure == BANDED ? &m->entries[distance + p->j * (m->width + 1)]
-                    : distance == 0        ? &m->d[p->j]
-                                           : &m->e[distance == 1 ? p->j : p->i];
-    *place = creal(x.value);
-    return drop(band, &x, I * cimag(x.value), distance ? DBL_EPSILON : precision(band),
+    if (distance <= m->width)
+        matrix_set(m, p->j, distance, creal(x.value), cimag(x.value));
+    else
+        matrix_set(m, p->i, m->n - distance, creal(x.value), -cimag(x.value));
+    return (m->is_complex && distance > 0) ||
+           drop(band, &x, I * cimag(x.value), distance ? DBL_EPSILON : precision(band),
                 m->structure == BIDIAGONAL ? "a complex bidiagonal matrix is not covered"
-                : distance == 0            ? "not Hermitian"
-                : m->structure == BANDED   ? "a complex band is not covered"
-                                           : "a complex periodic matrix is not covered");
+                                           : "not Hermitian");
 }
 
 static bool place_bidiagonal(struct band *band, const struct pair *p)
@@ -413,14 +444,16 @@ static bool place(struct band *band, struct pair *p)
 {
     const struct matrix *m = band->matrix;
     const int64_t distance = p->i - p->j;
-    const bool inside = distance <= m->width || (m->structure == PERIODIC && distance == m->n - 1);
+    const bool inside = is_inside(m, p);
     const struct pair given = *p;
     if (m->structure == BIDIAGONAL)
         return is_sound(band, p) && place_bidiagonal(band, p);
     if (m->structure == UNSYMMETRIC && distance == 1)
         return store_unsymmetric(band, p);
-    if (!is_sound(band, p) || (distance > 0 && !symmetrise(band, p)))
+    if (!is_sound(band, p) || (distance > 0 && !is_symmetric(band, p) && !refuse_pair(band, p, "")))
         return false;
+    if (distance > 0)
+        p->value[BELOW] = common_value(band, p);
     const double complex kept = inside ? p->value[BELOW] : 0;
     count_dropped(band, p->i, given.value[BELOW] - kept);
     count_dropped(band, p->j, distance > 0 ? given.value[ABOVE] - conj(kept) : 0);

@@ -13,7 +13,7 @@ enum structure {
     TRIDIAGONAL = 1,
     BANDED = 2,
     PERIODIC = 4,
-    HERMITIAN = 8,
+    HERMITIAN = 8, /* complex and tridiagonal */
     BIDIAGONAL = 16,
     PENCIL = 32,
     UNSYMMETRIC = 64 /* and tridiagonal, with opposite entries of one sign */
@@ -25,14 +25,16 @@ struct matrix {
     int64_t width,
         mass_width; /* diagonals on each side of the main one; the same of a pencil's B */
     bool lower;     /* a bidiagonal matrix's e is below d */
+    bool is_complex;
+    bool corners;   /* a band's or a pencil's diagonals go on into them, and n > 2 width */
     double dropped; /* the norm of the noise that was left out, over the largest entry */
     /* All the numbers, in one block. Those of a band are in LAPACK's lower storage, and so are
      * those of a pencil's A and then its B. */
     double *entries;
     tristar_matrix a, b; /* of a pencil */
-    /* Of the others, n each. e[n-1] is a ring's corner, and else 0. */
+    /* Of the others, n each. e[n-1] is a ring's entry (0, n-1), and else 0. */
     double *d, *e;
-    double *links;         /* a Hermitian matrix's complex subdiagonal, whose moduli are e */
+    double *links;         /* a complex matrix's subdiagonal, whose moduli are e */
     double *below, *above; /* an unsymmetric matrix's off-diagonals, whose geometric means are e */
 };
 
@@ -46,19 +48,33 @@ void matrix_free(struct matrix *matrix);
 
 int64_t matrix_entry_count(const struct matrix *matrix);
 
-/* Of two real symmetric matrices of one order. A ring becomes a full band. */
+/* The doubles of a number. */
+static inline int64_t matrix_parts(const struct matrix *matrix)
+{
+    return 1 + matrix->is_complex;
+}
+
+static inline bool matrix_has_corners(const struct matrix *matrix)
+{
+    return matrix->corners || matrix->structure == PERIODIC;
+}
+
+/* Sets entry ((j + k) mod n, j), but for a part that it has no room for. Not for a pencil. */
+void matrix_set(const struct matrix *matrix, int64_t j, int64_t k, double real, double imaginary);
+
+/* Of two symmetric or Hermitian matrices of one order. It is complex if either is. */
 bool matrix_create_pencil(struct matrix *pencil, const struct matrix *a, const struct matrix *b,
                           struct fault *fault);
 
-/* For the library. A Hermitian or unsymmetric matrix is the real symmetric one with the same
- * eigenvalues. A pencil's view points into `matrix`. */
+/* For the library. A Hermitian or unsymmetric tridiagonal matrix is the real symmetric one with the
+ * same eigenvalues. A pencil's view points into `matrix`. */
 tristar_matrix matrix_view(const struct matrix *matrix);
 
 /* The matrix that has the eigenvectors too: the left ones, or else the right. */
 tristar_matrix matrix_for_vectors(const struct matrix *matrix, bool left);
 
 struct structure_text {
-    char text[64];
+    char text[80];
 };
 
 /* As in "a band of width 3". */

@@ -38,12 +38,17 @@ void write_values(FILE *file, int64_t count, const double *values)
         fprintf(file, "%.16e\n", values[i]);
 }
 
+static void put_complex(FILE *file, const double number[2], char end)
+{
+    fprintf(file, "%.16e%+.16ej%c", number[0], number[1], end);
+}
+
 void write_csv(FILE *file, struct array a)
 {
     for (int64_t i = 0; i < a.rows * a.columns && !ferror(file); i++) {
         const char end = (i + 1) % a.columns ? ',' : '\n';
         if (a.is_complex)
-            fprintf(file, "%.16e%+.16ej%c", a.entries[2 * i], a.entries[2 * i + 1], end);
+            put_complex(file, a.entries + 2 * i, end);
         else
             fprintf(file, "%.16e%c", a.entries[i], end);
     }
@@ -71,36 +76,46 @@ static void write_columns(FILE *file, const struct matrix *m)
 
 static void write_square(FILE *file, const struct matrix *m, bool npy)
 {
-    const tristar_matrix a = matrix_view(m);
+    const tristar_matrix a = matrix_for_vectors(m, false);
     if (npy)
-        fwrite(npy_header((struct array){.rows = m->n, .columns = m->n}).bytes, 1, NPY_HEADER_BYTES,
-               file);
+        fwrite(npy_header((struct array){m->n, m->n, NULL, m->is_complex}).bytes, 1,
+               NPY_HEADER_BYTES, file);
     for (int64_t i = 0; i < m->n && !ferror(file); i++)
         for (int64_t j = 0; j < m->n; j++) {
-            const double entry = symmetric_at(&a, i, j);
+            const double entry[] = {symmetric_at(&a, i, j), symmetric_part_at(&a, i, j, 1)};
+            const char end = j + 1 < m->n ? ',' : '\n';
             if (npy)
-                fwrite(&entry, sizeof entry, 1, file);
+                fwrite(entry, sizeof *entry, (size_t)matrix_parts(m), file);
+            else if (m->is_complex)
+                put_complex(file, entry, end);
             else
-                fprintf(file, "%.17g%c", entry, j + 1 < m->n ? ',' : '\n');
+                fprintf(file, "%.17g%c", *entry, end);
         }
 }
 
 static void write_coordinates(FILE *file, const struct matrix *m)
 {
-    const tristar_matrix a = matrix_view(m);
+    const tristar_matrix a = matrix_for_vectors(m, false);
     const bool upper = m->structure == BIDIAGONAL && !m->lower;
-    const int64_t outside = m->structure == PERIODIC || !m->n ? 0 : m->width * (m->width + 1) / 2;
-    fprintf(file,
-            "%%%%MatrixMarket matrix coordinate real %s\n%" PRId64 " %" PRId64 " %" PRId64 "\n",
-            m->structure == BIDIAGONAL ? "general" : "symmetric", m->n, m->n,
-            m->n * (m->width + 1) - outside);
+    const int64_t outside = matrix_has_corners(m) || !m->n ? 0 : m->width * (m->width + 1) / 2;
+    fprintf(file, "%%%%MatrixMarket matrix coordinate %s\n%" PRId64 " %" PRId64 " %" PRId64 "\n",
+            m->is_complex                ? "complex hermitian"
+            : m->structure == BIDIAGONAL ? "real general"
+                                         : "real symmetric",
+            m->n, m->n, m->n * (m->width + 1) - outside);
     for (int64_t i = 0; i < m->n; i++)
         for (int64_t k = 0, j; k <= m->width && (j = symmetric_column(&a, i, k)) >= 0; k++) {
             const bool swapped = upper || j < i;
-            fprintf(file, "%" PRId64 " %" PRId64 " %.16e\n", (swapped ? i : j) + 1,
-                    (swapped ? j : i) + 1, symmetric_entry(&a, i, k));
+            fprintf(file, "%" PRId64 " %" PRId64 " %.16e", (swapped ? i : j) + 1,
+                    (swapped ? j : i) + 1, symmetric_entry(&a, i, k, 0));
+            if (m->is_complex)
+                fprintf(file, " %.16e", symmetric_entry(&a, i, k, swapped ? 1 : -1));
+            fputc('\n', file);
         }
 }
+
+/* The others are written as their d and e. */
+enum { WRITTEN_WHOLE = BANDED | PERIODIC | HERMITIAN };
 
 const char *matrix_format(const char *path, const struct matrix *m)
 {
@@ -108,14 +123,14 @@ const char *matrix_format(const char *path, const struct matrix *m)
     for (size_t i = 0; i < sizeof own / sizeof *own; i++)
         if (has_extension(path, own[i]))
             return own[i];
-    return m->structure & (BANDED | PERIODIC) ? "mtx" : "dat";
+    return m->structure & WRITTEN_WHOLE ? "mtx" : "dat";
 }
 
 void write_matrix(FILE *file, const char *path, const struct matrix *m)
 {
     if (strcmp(matrix_format(path, m), "mtx") == 0) {
         write_coordinates(file, m);
-    } else if (m->structure & (BANDED | PERIODIC)) {
+    } else if (m->structure & WRITTEN_WHOLE) {
         write_square(file, m, has_extension(path, "npy"));
     } else if (has_extension(path, "npy")) {
         write_columns(file, m);

@@ -37,10 +37,10 @@ void write_csv(FILE *file, struct array array);
 void write_market_array(FILE *file, struct array array);
 
 /* The extension of the format that write_matrix takes for this path: .npy, .mtx and .csv have their
- * own. Others get STCollection's .dat, or Matrix Market for a band or a ring. */
+ * own. Others get STCollection's .dat, or Matrix Market for a band, a ring or a complex matrix. */
 const char *matrix_format(const char *path, const struct matrix *matrix);
 
-/* For a real matrix. In .npy and .csv a band or a ring is square, and the others are d and e. */
+/* In .npy and .csv those three are square, and the others are d and e. */
 void write_matrix(FILE *file, const char *path, const struct matrix *matrix);
 
 #endif

@@ -38,6 +38,11 @@ static bool is_dense(const struct race *r)
     return r->matrix.structure != TRIDIAGONAL;
 }
 
+static bool has_baseline(const struct race *r)
+{
+    return r->matrix.structure != PENCIL && !r->matrix.is_complex;
+}
+
 static const char *baseline_of(const struct race *r)
 {
     return is_dense(r) ? "pdsyevd" : "pdstedc";
@@ -55,19 +60,21 @@ static bool check(const struct race *r, struct result *result)
     const int own_row = r->group->rank / r->grid_columns;
     const int own_column = r->group->rank % r->grid_columns;
     const bool leader = r->group->rank == 0;
-    const tristar_matrix a = matrix_view(&r->matrix);
+    const int64_t parts = matrix_parts(&r->matrix);
+    const tristar_matrix a = matrix_for_vectors(&r->matrix, false);
     struct tally tally = {0};
     bool done = !leader || tally_start(&tally, &a, ts_min(n, SAMPLED_COLUMNS));
     for (int64_t block = 0; block * BLOCK < n; block++) {
         const int64_t count = ts_min(BLOCK, n - block * BLOCK);
-        memset(r->block_row, 0, (size_t)(count * n) * sizeof(double));
+        memset(r->block_row, 0, (size_t)(count * n * parts) * sizeof(double));
         for (int64_t j = 0; block % r->grid_rows == own_row && j < r->local_columns; j++) {
             const int64_t column = global_index(j, r->grid_columns, own_column);
             for (int64_t i = 0; i < count; i++)
-                r->block_row[i * n + column] =
-                    r->q[block / r->grid_rows * BLOCK + i + j * r->local_rows];
+                memcpy(r->block_row + parts * (i * n + column),
+                       r->q + parts * (block / r->grid_rows * BLOCK + i + j * r->local_rows),
+                       (size_t)parts * sizeof *r->q);
         }
-        r->group->sum(r->block_row, count * n);
+        r->group->sum(r->block_row, count * n * parts);
         done = done && (!leader || tally_add(&tally, r->w, block * BLOCK, count, r->block_row));
     }
     struct bounds bounds;
@@ -90,7 +97,8 @@ struct contender {
 
 static void clear_result(const struct race *r)
 {
-    memset(r->q, 0, (size_t)r->local_rows * (size_t)r->local_columns * sizeof *r->q);
+    memset(r->q, 0,
+           (size_t)(matrix_parts(&r->matrix) * r->local_rows * r->local_columns) * sizeof *r->q);
 }
 
 static bool time_solver(const struct race *r, struct contender c, int64_t runs,
@@ -114,7 +122,7 @@ static bool time_solver(const struct race *r, struct contender c, int64_t runs,
 
 static bool solve_with_tristar(const struct race *r, void *context)
 {
-    const tristar_matrix a = matrix_view(&r->matrix);
+    const tristar_matrix a = matrix_for_vectors(&r->matrix, false);
     const tristar_status status = tristar_mpi_matrix_solve(context, MPI_COMM_WORLD, r->grid_rows, 0,
                                                            &a, r->w, r->q, r->descriptor);
     return status == TRISTAR_OK || status == TRISTAR_ERROR_NOT_DEFINITE
@@ -208,8 +216,9 @@ static bool race_on_grid(struct race *r, int grid_rows, bool with_baseline)
     r->grid_columns = r->group->size / grid_rows;
     tristar_mpi_layout(MPI_COMM_WORLD, grid_rows, 0, (int)n, BLOCK, 0, r->descriptor,
                        &r->local_rows, &r->local_columns);
-    r->q = allocate_doubles(ts_max(r->local_rows, 1) * r->local_columns, r->fault);
-    r->w = allocate_doubles((2 + BLOCK) * n, r->fault);
+    const int64_t parts = matrix_parts(&r->matrix);
+    r->q = allocate_doubles(ts_max(r->local_rows, 1) * r->local_columns * parts, r->fault);
+    r->w = allocate_doubles((2 + BLOCK * parts) * n, r->fault);
     bool done = r->group->agree(r->q && r->w, r->fault) && r->q && r->w;
     if (done) {
         r->e = r->w + n;
@@ -233,8 +242,9 @@ static bool is_timed(const struct race *r)
     const char *solvers = r->args->solvers;
     if (r->matrix.structure == BIDIAGONAL)
         return FAIL(r->fault, OUTCOME_USAGE, "the SVD is not shared among ranks");
-    if (r->matrix.structure == PENCIL && solvers && strcmp(solvers, "tristar") != 0)
-        return FAIL(r->fault, OUTCOME_USAGE, "for a pencil, --solvers is tristar");
+    if (!has_baseline(r) && solvers && strcmp(solvers, "tristar") != 0)
+        return FAIL(r->fault, OUTCOME_USAGE, "for %s, --solvers is tristar",
+                    r->matrix.structure == PENCIL ? "a pencil" : "a complex matrix");
     return !solvers || strcmp(solvers, "tristar") == 0 ||
            (strncmp(solvers, "tristar,", strlen("tristar,")) == 0 &&
             strcmp(solvers + strlen("tristar,"), baseline_of(r)) == 0) ||
@@ -274,7 +284,7 @@ bool command_mpi_bench(const struct arguments *args, const struct group *group, 
         done = load_for_group(args, group, input, &r.matrix, fault) && is_timed(&r);
         if (done && i == 0 && group->rank == 0)
             start_sheet(&r);
-        const bool compared = with_baseline && r.matrix.structure != PENCIL;
+        const bool compared = with_baseline && has_baseline(&r);
         done = done && race_on_grid(&r, group->size, compared) &&
                (group->size == 1 || race_on_grid(&r, squarest, compared));
         matrix_free(&r.matrix);

@@ -18,8 +18,8 @@ static const char help[] =
     "Without --bind-to none, Open MPI keeps each rank to one core or one socket.\n"
     "Rank 0 reads the matrix and prints. All ranks write one .npy file, on a file system that\n"
     "they share, and --memory holds for each. bench times and checks the solvers tristar and\n"
-    "pdstedc, or pdsyevd for a band or a ring, on a grid of one column, and on the grid nearest\n"
-    "to a square or of one row.\n";
+    "pdstedc, or pdsyevd for a real band or ring, on a grid of one column, and on the grid\n"
+    "nearest to a square or of one row.\n";
 
 static bool dispatch(const struct arguments *args, const struct group *group, struct fault *fault)
 {

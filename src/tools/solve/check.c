@@ -31,11 +31,9 @@ static struct triplets triplets_of(const struct run *run)
 static bool measure_side(struct run *run, const struct side *side, int64_t columns)
 {
     struct accuracy *worst = &run->check.vectors;
-    struct answer x = run_answer(run);
+    const struct answer x = {matrix_for_vectors(&run->matrix, side == &run->other),
+                             run->w + run->first, run_vectors(run, side)};
     struct accuracy found;
-    x.vectors = run_vectors(run, side);
-    if (run->matrix.structure == UNSYMMETRIC)
-        x.a = matrix_for_vectors(&run->matrix, side == &run->other);
     if (!answer_measure(&x, columns, &found))
         return false;
     found.residual = worse(found.residual, worst->residual);

@@ -45,7 +45,8 @@ bool open_outputs(struct run *run)
 
 static bool reserve_side(const struct run *run, const struct side *side, const char *path)
 {
-    const double numbers = (double)run->matrix.n * (double)run->count * (run->matrix.links ? 2 : 1);
+    const double numbers =
+        (double)run->matrix.n * (double)(run->count * matrix_parts(&run->matrix));
     return !path || output_reserve(&side->output,
                                    format_of(run->args, path) == FORMAT_NPY
                                        ? numbers * sizeof(double) + NPY_HEADER_BYTES
@@ -95,7 +96,7 @@ static void draw(const struct run *run)
 static bool write_side(struct run *run, struct side *side, const char *path)
 {
     const enum vectors_format format = format_of(run->args, path);
-    const struct array array = {run->matrix.n, run->count, side->q, run->matrix.links != NULL};
+    const struct array array = {run->matrix.n, run->count, side->q, run->matrix.is_complex};
     if (start_writing(run, &side->output, format != FORMAT_NPY))
         (format == FORMAT_NPY   ? write_npy
          : format == FORMAT_CSV ? write_csv

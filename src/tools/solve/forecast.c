@@ -23,8 +23,7 @@ static int vector_arrays(const struct run *run)
     return !has_vectors(args) ? 0
            : run->matrix.structure == BIDIAGONAL
                ? forecast_has_side(args, false) + forecast_has_side(args, true)
-               : (args->vectors && args->other ? 2 : 1) *
-                     (run->matrix.structure == HERMITIAN ? 2 : 1);
+               : (args->vectors && args->other ? 2 : 1) * (int)matrix_parts(&run->matrix);
 }
 
 /* With the options as they are. A matrix that the library refuses is left for the solve to name. */
@@ -49,9 +48,10 @@ void forecast_make(struct run *run)
     if (run->forecast <= run->budget || !(m->structure & (BANDED | PENCIL)) ||
         !option_is(options, "reduction", "auto"))
         return;
-    const bool may_reduce =
-        m->structure == BANDED &&
-        ts_band_may_be_forced(&(struct ts_band){m->n, m->width, m->entries, m->width + 1, 1, 0});
+    const int64_t parts = matrix_parts(m);
+    const struct ts_band band = {m->n,  m->width,     m->entries, parts * (m->width + 1),
+                                 parts, m->is_complex};
+    const bool may_reduce = m->structure == BANDED && ts_band_may_be_forced(&band);
     for (int k = 0; k <= may_reduce && run->forecast > run->budget; k++) {
         tristar_options_set(options, "reduction", ways[k]);
         const double other = total(run);
@@ -72,7 +72,7 @@ static const char *advice(const struct run *run)
                                        : "use --values-only, or fewer with --index";
     return structure == BIDIAGONAL
                ? "use --values-only, or one of --left and --right without --check"
-           : structure & (HERMITIAN | UNSYMMETRIC) || run->args->other
+           : structure == UNSYMMETRIC || run->args->other
                ? "use --values-only, or fewer with --index or --range"
                : "use --values-only, fewer with --index or --range, or stream all with "
                  "--vectors OUT.npy and --memory";

@@ -93,11 +93,13 @@ static void report_statistics(const struct run *run, bool passed)
     put(run, "streamed", run->streamed);
     if (run->matrix.structure & (BANDED | PERIODIC)) {
         put(run, "width", (double)run->matrix.width);
-        put(run, "periodic", run->matrix.structure == PERIODIC);
+        put(run, "periodic", matrix_has_corners(&run->matrix));
     }
     if (run->matrix.structure == PENCIL) {
         put(run, "width", (double)run->matrix.width);
         put(run, "mass_width", (double)run->matrix.mass_width);
+        if (run->matrix.corners)
+            put(run, "periodic", 1);
     }
     for (int i = 0; i < MAX_STATISTICS && tristar_statistic_name(i); i++) {
         put(run, tristar_statistic_name(i), run->statistics[i]);

@@ -52,12 +52,12 @@ static inline struct vectors run_vectors(const struct run *run, const struct sid
                             .q = side->q,
                             .ldq = side->row_major ? run->count : n,
                             .row_major = side->row_major,
-                            .is_complex = run->matrix.structure == HERMITIAN};
+                            .is_complex = run->matrix.is_complex};
 }
 
 static inline struct answer run_answer(const struct run *run)
 {
-    return (struct answer){matrix_view(&run->matrix), run->matrix.links, run->w + run->first,
+    return (struct answer){matrix_view(&run->matrix), run->w + run->first,
                            run_vectors(run, &run->vectors)};
 }
 

@@ -14,11 +14,11 @@ static bool wants_all_vectors(const struct arguments *args)
     return !args->values_only && args->selection.kind == SELECT_ALL;
 }
 
-/* Only one side of a real symmetric problem is streamed, and so shared among ranks. */
+/* Only one side of a symmetric or Hermitian problem is streamed, and so shared among ranks. */
 static bool may_stream(const struct run *run)
 {
     return wants_all_vectors(run->args) && !run->args->other &&
-           !(run->matrix.structure & (HERMITIAN | BIDIAGONAL | UNSYMMETRIC));
+           !(run->matrix.structure & (BIDIAGONAL | UNSYMMETRIC));
 }
 
 /* Decides, on rank 0 and before any work, whether Q is streamed. */
@@ -53,7 +53,7 @@ static bool plan(struct run *run)
 static bool find_pairs(struct run *run, struct side *side, const char *path)
 {
     const tristar_matrix a = matrix_for_vectors(&run->matrix, side == &run->other);
-    const int64_t entries = a.n * run->count * (run->matrix.links ? 2 : 1);
+    const int64_t entries = a.n * run->count * matrix_parts(&run->matrix);
     side->row_major = run_writes_rows(run, path);
     if (!run->args->values_only && !(side->q = allocate_doubles(entries, run->fault)))
         return false;

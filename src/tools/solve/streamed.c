@@ -32,7 +32,7 @@ static int consume(void *user, const tristar_panel *panel)
     struct stream *s = user;
     struct run *run = s->run;
     const int64_t first = s->first + panel->first;
-    const int64_t row_bytes = panel->n * (int64_t)sizeof(double);
+    const int64_t row_bytes = panel->n * matrix_parts(&run->matrix) * (int64_t)sizeof(double);
     if (run->args->vectors && !s->again &&
         !output_write_at(&run->vectors.output, panel->rows, panel->count * row_bytes,
                          NPY_HEADER_BYTES + first * row_bytes, run->fault))
@@ -126,7 +126,7 @@ static void gather_check(struct stream *s)
     struct run *run = s->run;
     const struct group *group = run->group;
     const int64_t width = symmetric_width(&s->a);
-    /* Rows near a border have parts on several ranks. In a ring, the ends are a border too. */
+    /* Rows near a border have parts on several ranks. With corners, the ends are a border too. */
     int64_t row = 0;
     for (int rank = 0; group->size > 1 && rank <= group->size; rank++) {
         const int64_t border = share_start(run, rank);
@@ -172,7 +172,7 @@ static bool finish_check(struct stream *s)
 static bool finish_file(struct run *run)
 {
     const struct npy_header header =
-        npy_header((struct array){.rows = run->matrix.n, .columns = run->matrix.n});
+        npy_header((struct array){run->matrix.n, run->matrix.n, NULL, run->matrix.is_complex});
     progress_phase(&run->progress, "writing");
     return !run->args->vectors || run->group->rank > 0 ||
            (output_write_at(&run->vectors.output, header.bytes, NPY_HEADER_BYTES, 0, run->fault) &&
@@ -181,7 +181,7 @@ static bool finish_file(struct run *run)
 
 bool run_streamed(struct run *run)
 {
-    struct stream s = {.run = run, .a = matrix_view(&run->matrix)};
+    struct stream s = {.run = run, .a = matrix_for_vectors(&run->matrix, false)};
     const bool computed = run->group->agree(prepare(&s), run->fault) &&
                           run->group->agree(compute(&s), run->fault) &&
                           run->group->agree(matches_leader(run), run->fault) &&

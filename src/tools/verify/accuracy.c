@@ -7,14 +7,11 @@
 
 enum { FULL_CHECK_ORDER = 3000, SAMPLED_COLUMNS = 128 };
 
-static double entry_of(const struct answer *x, int64_t i, int64_t k)
+static double entry_of(const tristar_matrix *a, int64_t i, int64_t k, int64_t part)
 {
-    const tristar_matrix *a = &x->a;
-    if (k && x->vectors.is_complex)
-        return x->links[2 * (i - (k < 0))];
     if (k && a->structure == TRISTAR_UNSYMMETRIC_TRIDIAGONAL)
         return k < 0 ? a->e[i - 1] : a->upper[i];
-    return symmetric_entry(a, i, k);
+    return symmetric_entry(a, i, k, part);
 }
 
 /* Sets `sum` to a part of row i of the scaled (A - w B) Q, real or imaginary, for the vectors in
@@ -26,23 +23,19 @@ static void residual_row(const struct answer *x, const struct norms *norms, int6
     const int64_t across = vectors_across(v);
     const int64_t count = block.end - block.first;
     const int64_t width = symmetric_width(&x->a);
-    const double scale = norms->scale;
     memset(sum, 0, (size_t)count * sizeof *sum);
     for (int64_t k = -width; k <= width; k++) {
         const int64_t column = symmetric_column(&x->a, i, k);
-        if (column < 0)
-            continue;
-        const double a = entry_of(x, i, k) * scale * norms->unit;
-        const double b = mass_entry(&x->a, i, k) * norms->b_scale * norms->unit;
-        const double *q = vectors_entry(v, column, block.first);
-        for (int64_t j = 0; b == 0 && j < count; j++)
-            sum[j] += a * q[j * across + part];
-        for (int64_t j = 0; b != 0 && j < count; j++)
-            sum[j] += (a - norms_shift(norms, x->w[block.first + j]) * b) * q[j * across + part];
-        /* Above the diagonal the link is conjugated, and i^2 is -1. */
-        for (int64_t j = 0; k && v->is_complex && j < count; j++)
-            sum[j] += ((k < 0) == part ? scale : -scale) * x->links[2 * ts_min(i, column) + 1] *
-                      q[j * across + 1 - part];
+        for (int64_t turn = 0; column >= 0 && turn <= v->is_complex; turn++) {
+            const int64_t from = part ^ turn;
+            const double a = entry_of(&x->a, i, k, part - from) * norms->scale * norms->unit;
+            const double b = mass_entry(&x->a, i, k, part - from) * norms->b_scale * norms->unit;
+            const double *q = vectors_entry(v, column, block.first) + from;
+            for (int64_t j = 0; b == 0 && j < count; j++)
+                sum[j] += a * q[j * across];
+            for (int64_t j = 0; b != 0 && j < count; j++)
+                sum[j] += (a - norms_shift(norms, x->w[block.first + j]) * b) * q[j * across];
+        }
     }
 }
 

@@ -14,11 +14,10 @@ struct eigenpairs {
     bool row_major;
 };
 
-/* Eigenpairs of any of the matrices. If the vectors are complex, its subdiagonal is `links`, and
- * `a` has their moduli. */
+/* Eigenpairs of any of the matrices. The vectors are complex if its structure is. */
 struct answer {
     tristar_matrix a;
-    const double *links, *w;
+    const double *w;
     struct vectors vectors;
 };
 

@@ -89,6 +89,16 @@ double family_mass(int64_t i, int64_t j, int64_t width)
                   : (1 - fabs((double)(i - j)) / (double)(width + 1)) / 2;
 }
 
+double family_angle(int64_t distance, bool mass)
+{
+    return mass ? (double)distance / 2 : distance > 0;
+}
+
+double family_stencil(int64_t distance)
+{
+    return distance == 0 ? 30 : distance == 1 ? -16 : 1;
+}
+
 bool family_generate(const char *name, int64_t n, uint64_t seed, double *d, double *e)
 {
     int family = 0;

@@ -22,6 +22,14 @@ double family_entry(int64_t i, int64_t j, int64_t distance);
  * is semidefinite, keep its condition below width + 3. */
 double family_mass(int64_t i, int64_t j, int64_t width);
 
+/* The angle of an entry `distance` places below the diagonal, in the complex families. That of A is
+ * 1 on every diagonal, so that no phases of the rows make a band or a ring real. B is real but for
+ * such phases, and so keeps its condition. */
+double family_angle(int64_t distance, bool mass);
+
+/* The five-point stencil of fourth order for minus the second derivative, times 12 h^2. */
+double family_stencil(int64_t distance);
+
 /* The next number of a seeded sequence, uniform in (-1, 1). */
 double random_uniform(uint64_t *state);
 

@@ -10,8 +10,8 @@ enum { LEAST_VALUES = 4, AFFORDABLE_UPDATES = 250000000 };
 
 int64_t inertia_affordable_values(const tristar_matrix *a)
 {
-    const double width = (double)folded_width(a);
-    const double updates = (double)(a->n + 1) * (width + 2) * (2 * width + 1);
+    const double width = (double)counter_width(a);
+    const double updates = (double)(symmetric_parts(a) * a->n + 1) * (width + 2) * (2 * width + 1);
     return ts_max(LEAST_VALUES, (int64_t)(AFFORDABLE_UPDATES / updates));
 }
 
@@ -34,12 +34,13 @@ static double error_in_traces(const struct counter *c, const double *w)
     long double squares = 0;
     for (int64_t i = 0; i < a->n; i++) {
         const long double value = w[i] * c->scale;
-        sum += value - symmetric_entry(a, i, 0) * c->scale;
+        sum += value - symmetric_entry(a, i, 0, 0) * c->scale;
         squares += value * value;
-        for (int64_t k = 0; k <= symmetric_width(a) && symmetric_column(a, i, k) >= 0; k++) {
-            const long double entry = symmetric_entry(a, i, k) * c->scale;
-            squares -= (k ? 2 : 1) * entry * entry;
-        }
+        for (int64_t k = 0; k <= symmetric_width(a); k++)
+            for (int64_t part = 0; part < c->parts; part++) {
+                const long double entry = symmetric_entry(a, i, k, part) * c->scale;
+                squares -= (k ? 2 : 1) * entry * entry;
+            }
     }
     return (double)(fmaxl(fabsl(sum), fabsl(squares) / (2 * c->norm)) / c->norm / a->n);
 }
@@ -91,8 +92,8 @@ static bool find_scales(const struct counter *c, double widest)
     for (int64_t i = 0; i < c->a->n; i++) {
         double scale = 0;
         for (int64_t j = ts_max(i - c->width, 0); j <= ts_min(i + c->width, c->a->n - 1); j++) {
-            const double entry = (double)fabsl(counter_entry(c, i, j));
-            const double other = (double)fabsl(counter_entry(c, j, j));
+            const double entry = (double)counter_modulus(c, i, j);
+            const double other = (double)counter_modulus(c, j, j);
             scale = fmax(scale, entry < other ? entry * (entry / other) : entry);
         }
         c->scales[i] = scale > 0 ? scale : c->norm;

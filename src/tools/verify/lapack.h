@@ -41,6 +41,26 @@ void dsygvd_(const int *itype, const char *jobz, const char *uplo, const int *n,
              const int *lda, double *b, const int *ldb, double *w, double *work, const int *lwork,
              int *iwork, const int *liwork, int *info, size_t, size_t);
 
+/* A complex number is two doubles. */
+void zhbevd_(const char *jobz, const char *uplo, const int *n, const int *kd, double *ab,
+             const int *ldab, double *w, double *z, const int *ldz, double *work, const int *lwork,
+             double *rwork, const int *lrwork, int *iwork, const int *liwork, int *info, size_t,
+             size_t);
+
+void zheevd_(const char *jobz, const char *uplo, const int *n, double *a, const int *lda, double *w,
+             double *work, const int *lwork, double *rwork, const int *lrwork, int *iwork,
+             const int *liwork, int *info, size_t, size_t);
+
+void zhbgvd_(const char *jobz, const char *uplo, const int *n, const int *ka, const int *kb,
+             double *ab, const int *ldab, double *bb, const int *ldbb, double *w, double *z,
+             const int *ldz, double *work, const int *lwork, double *rwork, const int *lrwork,
+             int *iwork, const int *liwork, int *info, size_t, size_t);
+
+void zhegvd_(const int *itype, const char *jobz, const char *uplo, const int *n, double *a,
+             const int *lda, double *b, const int *ldb, double *w, double *work, const int *lwork,
+             double *rwork, const int *lrwork, int *iwork, const int *liwork, int *info, size_t,
+             size_t);
+
 void dbdsdc_(const char *uplo, const char *compq, const int *n, double *d, double *e, double *u,
              const int *ldu, double *vt, const int *ldvt, double *q, int *iq, double *work,
              int *iwork, int *info, size_t, size_t);

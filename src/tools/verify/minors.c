@@ -3,19 +3,23 @@
 #include <float.h>
 #include <math.h>
 
-static long double in_units(const struct counter *c, int64_t i, int64_t j, long double entry)
+/* Of `m`, which is A or B. */
+static long double part_at(const struct counter *c, const tristar_matrix *m, int64_t i, int64_t j,
+                           int64_t part)
 {
+    const long double entry = symmetric_part_at(m, folded_row(c->a, i), folded_row(c->a, j), part);
     return c->units ? entry * c->units[i] * c->units[j] : entry;
 }
 
-long double counter_entry(const struct counter *c, int64_t i, int64_t j)
+static long double modulus_at(const struct counter *c, const tristar_matrix *m, int64_t i,
+                              int64_t j)
 {
-    return in_units(c, i, j, folded_at(c->a, i, j)) * c->scale;
+    return hypotl(part_at(c, m, i, j, 0), part_at(c, m, i, j, 1));
 }
 
-static long double mass_at(const struct counter *c, int64_t i, int64_t j)
+long double counter_modulus(const struct counter *c, int64_t i, int64_t j)
 {
-    return in_units(c, i, j, mass_entry(c->a, i, j - i));
+    return modulus_at(c, c->a, i, j) * c->scale;
 }
 
 /* Row r, from its first entry on. With scales it is equilibrated, which keeps the inertia and makes
@@ -23,15 +27,18 @@ static long double mass_at(const struct counter *c, int64_t i, int64_t j)
 static void load_row(const struct counter *c, int64_t r, long double x, long double margin,
                      long double *row)
 {
+    const int64_t odd = c->parts - 1; /* a shift and a mask, where a division would be slow */
+    const int64_t i = r >> odd;
     const int64_t start = ts_max(r - c->width, 0);
-    const int64_t end = ts_min(r + c->width + 1, c->a->n);
-    for (int64_t j = start; j <= start + 2 * c->width; j++)
-        row[j - start] = j < end ? counter_entry(c, r, j) : 0;
-    for (int64_t j = start; c->units && j < end; j++)
-        row[j - start] -= x * mass_at(c, r, j);
-    row[r - start] -= (c->units ? 0 : x) + (c->scales ? margin * c->scales[r] : margin);
-    for (int64_t j = start; c->scales && j < end; j++)
-        row[j - start] *= c->factors[r] * c->factors[j];
+    const int64_t end = ts_min(r + c->width + 1, c->parts * c->a->n);
+    for (int64_t s = start; s <= start + 2 * c->width; s++)
+        row[s - start] =
+            s < end ? part_at(c, c->a, i, s >> odd, (r & odd) - (s & odd)) * c->scale : 0;
+    for (int64_t s = start; c->units && s < end; s++)
+        row[s - start] -= x * part_at(c, c->a->b, i, s >> odd, (r & odd) - (s & odd));
+    row[r - start] -= (c->units ? 0 : x) + (c->scales ? margin * c->scales[i] : margin);
+    for (int64_t s = start; c->scales && s < end; s++)
+        row[s - start] *= c->factors[i] * c->factors[s >> odd];
 }
 
 /* Counts the changes of sign among the leading minors. LDL^T would give those too, but is unstable
@@ -40,10 +47,10 @@ static void load_row(const struct counter *c, int64_t r, long double x, long dou
 static int64_t eliminate(const struct counter *c, long double x, long double margin,
                          long double *logarithm)
 {
-    const int64_t n = c->a->n;
+    const int64_t n = c->parts * c->a->n;
     const int64_t width = c->width;
     int64_t count = 0;
-    for (int64_t r = 0; c->scales && r < n; r++)
+    for (int64_t r = 0; c->scales && r < c->a->n; r++)
         c->factors[r] = 1 / sqrtl(c->scales[r] + fabsl(x));
     for (int64_t r = 0; r < n; r++) {
         const int64_t start = ts_max(r - width, 0);
@@ -69,13 +76,13 @@ static int64_t eliminate(const struct counter *c, long double x, long double mar
         *row = *row != 0 ? *row : DBL_MIN;
         count += changed ^ (*row < 0);
         if (logarithm)
-            *logarithm += logl(fabsl(ratio * *row));
+            *logarithm += logl(fabsl(ratio * *row)) / c->parts;
         c->rows[0] = c->rows[width];
         for (int64_t k = width; k > 1; k--)
             c->rows[k] = c->rows[k - 1];
         c->rows[1] = row;
     }
-    return count;
+    return count / c->parts;
 }
 
 int64_t count_below(const struct counter *c, long double x, long double margin)
@@ -106,12 +113,12 @@ static bool measure_pencil(struct counter *c)
     if (!c->units)
         return false;
     for (int64_t i = 0; i < n; i++)
-        c->units[i] = 1 / sqrtl(mass_entry(c->a, i, 0));
+        c->units[i] = 1 / sqrtl(mass_entry(c->a, folded_row(c->a, i), 0, 0));
     for (int64_t i = 0; i < n; i++) {
         long double sums[2] = {0, 0};
         for (int64_t j = ts_max(i - c->width, 0); j < ts_min(i + c->width + 1, n); j++) {
-            sums[0] += fabsl(counter_entry(c, i, j));
-            sums[1] += fabsl(mass_at(c, i, j));
+            sums[0] += counter_modulus(c, i, j);
+            sums[1] += modulus_at(c, c->a->b, i, j);
         }
         c->norm = fmax(c->norm, (double)fminl(sums[0], DBL_MAX));
         c->b_norm = fmax(c->b_norm, (double)sums[1]);
@@ -121,9 +128,15 @@ static bool measure_pencil(struct counter *c)
     return true;
 }
 
+int64_t counter_width(const tristar_matrix *a)
+{
+    return ts_max(symmetric_parts(a) * (folded_width(a) + 1) - 1, 1);
+}
+
 bool counter_create(struct counter *c, const tristar_matrix *a)
 {
-    *c = (struct counter){.a = a, .width = ts_max(folded_width(a), 1), .scale = 1};
+    *c = (struct counter){
+        .a = a, .parts = symmetric_parts(a), .width = counter_width(a), .scale = 1};
     const size_t length = 2 * (size_t)c->width + 1;
     c->entries = calloc((size_t)(c->width + 1) * length, sizeof *c->entries);
     c->rows = calloc((size_t)c->width + 1, sizeof *c->rows);

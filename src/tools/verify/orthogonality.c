@@ -16,26 +16,21 @@ struct workspace {
     int64_t *columns;
 };
 
-/* The rows that row i of B reaches. */
-static struct ts_range reach(const struct vectors *v, const struct workspace *w, int64_t i)
-{
-    const int64_t width = w->b ? symmetric_width(w->b) : 0;
-    return (struct ts_range){ts_max(i - width, 0), ts_min(i + width + 1, v->n)};
-}
-
 /* Adds row i's terms of x^H B x, for `width` vectors from `first` on. */
 static void add_squares(const struct vectors *v, const struct workspace *w, int64_t i,
                         int64_t first, int64_t width, double *restrict sums)
 {
     const int64_t across = vectors_across(v);
-    const struct ts_range rows = reach(v, w, i);
-    for (int64_t k = i; k < rows.end; k++) {
-        const double weight = w->b ? symmetric_at(w->b, i, k) : 1;
-        const double times = k > i ? 2 : 1;
-        for (int64_t part = 0; part < w->parts; part++) {
-            const double *x = vectors_entry(v, i, first) + part;
-            const double *y = vectors_entry(v, k, first) + part;
-            for (int64_t j = 0; j < width; j++)
+    for (int64_t k = 0; k <= (w->b ? symmetric_width(w->b) : 0); k++) {
+        const int64_t column = k ? symmetric_column(w->b, i, k) : i;
+        const double times = k ? 2 : 1;
+        for (int64_t pair = 0; column >= 0 && pair < w->parts * w->parts; pair++) {
+            const int64_t to = pair / 2;
+            const int64_t from = pair % 2;
+            const double weight = w->b ? symmetric_entry(w->b, i, k, to - from) : to == from;
+            const double *x = vectors_entry(v, i, first) + to;
+            const double *y = vectors_entry(v, column, first) + from;
+            for (int64_t j = 0; weight != 0 && j < width; j++)
                 sums[j] += weight * x[j * across] * (times * y[j * across]);
         }
     }
@@ -77,26 +72,21 @@ static void multiply(const struct vectors *v, bool transposed, int64_t height, i
                     (blasint)v->ldq, x, depth, 0, y, m);
 }
 
-/* x = B x, for a real x. */
+/* x = B x */
 static void weigh(const struct vectors *v, const struct workspace *w, double *x)
 {
-    memcpy(w->copy, x, (size_t)v->n * sizeof *x);
-    for (int64_t i = 0; i < v->n; i++) {
-        const struct ts_range rows = reach(v, w, i);
-        x[i] = 0;
-        for (int64_t k = rows.first; k < rows.end; k++)
-            x[i] += symmetric_at(w->b, i, k) * w->copy[k];
-    }
+    memcpy(w->copy, x, (size_t)(v->n * w->parts) * sizeof *x);
+    symmetric_multiply(w->b, 1, w->parts, w->copy, 0, x);
 }
 
 /* Of the vectors picked with the first `height` of Q, but for a conjugation. */
 static void form_products(const struct vectors *v, const struct workspace *w, int64_t height,
                           int64_t width)
 {
+    for (int64_t j = 0; w->b && j < width; j++)
+        weigh(v, w, w->picked + j * v->n * w->parts);
     for (int64_t i = 0; v->is_complex && i < v->n * width; i++)
         w->picked[2 * i + 1] *= -1;
-    for (int64_t j = 0; w->b && j < width; j++)
-        weigh(v, w, w->picked + j * v->n);
     multiply(v, true, height, width, w->picked, w->gram);
 }
 
@@ -149,7 +139,7 @@ bool orthogonality_measure_in(const tristar_matrix *b, const struct vectors *v, 
     const struct workspace w = {b,
                                 parts,
                                 calloc((size_t)v->count, sizeof *w.lengths),
-                                calloc(b ? (size_t)v->n : 1, sizeof *w.copy),
+                                calloc(b ? (size_t)(parts * v->n) : 1, sizeof *w.copy),
                                 calloc((size_t)v->n * block, sizeof *w.picked),
                                 calloc((size_t)v->count * block, sizeof *w.gram),
                                 calloc((size_t)v->count, sizeof *w.columns)};

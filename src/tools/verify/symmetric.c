@@ -45,20 +45,22 @@ double tridiagonal_norm(int64_t n, const double *d, const double *e, double *sca
     return low;
 }
 
-/* y = scale A x - beta y. Returns x^T y. */
-static double advance(const tristar_matrix *a, double scale, const double *x, double beta,
-                      double *y)
+double symmetric_multiply(const tristar_matrix *a, double scale, int64_t parts, const double *x,
+                          double beta, double *y)
 {
     const int64_t width = symmetric_width(a);
     double product = 0;
-    for (int64_t i = 0; i < a->n; i++) {
-        double sum = -beta * y[i];
-        for (int64_t k = -width; k <= width; k++)
-            if (symmetric_column(a, i, k) >= 0)
-                sum += symmetric_entry(a, i, k) * scale * x[symmetric_column(a, i, k)];
-        y[i] = sum;
-        product += x[i] * sum;
-    }
+    for (int64_t i = 0, r = 0; i < a->n; i++)
+        for (int64_t to = 0; to < parts; to++, r++) {
+            double sum = -beta * y[r];
+            for (int64_t k = -width; k <= width; k++) {
+                const int64_t j = symmetric_column(a, i, k);
+                for (int64_t from = 0; j >= 0 && from < parts; from++)
+                    sum += symmetric_entry(a, i, k, to - from) * scale * x[parts * j + from];
+            }
+            y[r] = sum;
+            product += x[r] * sum;
+        }
     return product;
 }
 
@@ -76,23 +78,29 @@ static double normalize(int64_t n, const double *x, double alpha, double *y)
     return length;
 }
 
-/* The norm of the tridiagonal matrix that Lanczos's method gives. */
-bool symmetric_norm(const tristar_matrix *a, double *norm, double *scale)
+static double modulus(const tristar_matrix *a, int64_t i, int64_t k)
 {
-    const int64_t n = a->n;
-    if (a->structure == TRISTAR_TRIDIAGONAL) {
-        *norm = tridiagonal_norm(n, a->d, a->e, scale);
-        return true;
-    }
-    double *vectors = calloc(2 * (size_t)n + 1, sizeof *vectors);
-    if (!vectors)
-        return false;
+    return hypot(symmetric_entry(a, i, k, 0), symmetric_entry(a, i, k, 1));
+}
+
+/* Phases do not change the eigenvalues of a tridiagonal matrix. */
+static double norm_by_moduli(const tristar_matrix *a, double *moduli, double *scale)
+{
+    for (int64_t i = 0; i < a->n; i++)
+        moduli[i] = modulus(a, i, 1);
+    return tridiagonal_norm(a->n, a->d, moduli, scale);
+}
+
+/* The norm of the tridiagonal matrix that Lanczos's method gives. */
+static double norm_by_lanczos(const tristar_matrix *a, double *vectors, double *scale)
+{
+    const int64_t n = symmetric_parts(a) * a->n;
     double largest = 0;
-    for (int64_t i = 0; i < n; i++) {
+    for (int64_t i = 0; i < n; i++)
         vectors[i] = ts_random_uniform((uint64_t)i);
-        for (int64_t k = 0; k <= symmetric_width(a) && symmetric_column(a, i, k) >= 0; k++)
-            largest = fmax(largest, fabs(symmetric_entry(a, i, k)));
-    }
+    for (int64_t i = 0; i < a->n; i++)
+        for (int64_t k = 0; k <= symmetric_width(a); k++)
+            largest = fmax(largest, modulus(a, i, k));
     *scale = symmetric_scale(largest);
     normalize(n, vectors + n, 0, vectors);
     double alpha[LANCZOS_STEPS];
@@ -101,13 +109,26 @@ bool symmetric_norm(const tristar_matrix *a, double *norm, double *scale)
     do {
         const double *x = vectors + steps % 2 * n;
         double *y = vectors + (steps + 1) % 2 * n;
-        alpha[steps] = advance(a, *scale, x, beta[steps], y);
+        alpha[steps] = symmetric_multiply(a, *scale, symmetric_parts(a), x, beta[steps], y);
         beta[steps + 1] = normalize(n, x, alpha[steps], y);
     } while (++steps < LANCZOS_STEPS && beta[steps] > FLT_EPSILON);
-    free(vectors);
     double own_scale = 1;
     const double found = tridiagonal_norm(steps, alpha, beta + 1, &own_scale);
-    *norm = fmax(found / own_scale, largest * *scale);
+    return fmax(found / own_scale, largest * *scale);
+}
+
+bool symmetric_norm(const tristar_matrix *a, double *norm, double *scale)
+{
+    if (a->structure == TRISTAR_TRIDIAGONAL) {
+        *norm = tridiagonal_norm(a->n, a->d, a->e, scale);
+        return true;
+    }
+    double *work = calloc(2 * (size_t)(symmetric_parts(a) * a->n) + 1, sizeof *work);
+    if (!work)
+        return false;
+    *norm = a->structure == TRISTAR_HERMITIAN_TRIDIAGONAL ? norm_by_moduli(a, work, scale)
+                                                          : norm_by_lanczos(a, work, scale);
+    free(work);
     return true;
 }
 

@@ -1,6 +1,10 @@
-/* The entries and the norm of a tridiagonal matrix, of a ring of 3 rows or more, or of a band in
- * lower storage. A pencil stands for its A, as wide as A and B together, and an unsymmetric matrix
- * for its symmetric part. */
+/* The entries and the norm of a tridiagonal matrix or of a band in lower storage, real or
+ * Hermitian. With corners it has more than twice as many rows as its width. A pencil stands for its
+ * A, as wide as A and B together, and an unsymmetric matrix for its symmetric part.
+ *
+ * A complex entry x + iy acts on the two parts of a number as the real block [x -y; y x]. So the
+ * checks work on real numbers alone: part `to` of a product takes part `to - from` of the entry
+ * times part `from` of the number, where an entry's parts 0, 1 and -1 are x, y and -y. */
 #ifndef VERIFY_SYMMETRIC_H
 #define VERIFY_SYMMETRIC_H
 
@@ -21,9 +25,44 @@ static inline const tristar_matrix *mass_of(const tristar_matrix *a)
     return a->structure == TRISTAR_PENCIL ? a->b : NULL;
 }
 
+enum trait { AS_BAND = 1, WITH_CORNERS = 2, WITH_PHASES = 4 };
+
+static inline unsigned stored_traits(const tristar_matrix *a)
+{
+    switch (a->structure) {
+    case TRISTAR_PERIODIC:
+        return WITH_CORNERS;
+    case TRISTAR_LOWER_BAND:
+        return AS_BAND;
+    case TRISTAR_PERIODIC_BAND:
+        return AS_BAND | WITH_CORNERS;
+    case TRISTAR_HERMITIAN_TRIDIAGONAL:
+        return WITH_PHASES;
+    case TRISTAR_HERMITIAN_PERIODIC:
+        return WITH_PHASES | WITH_CORNERS;
+    case TRISTAR_HERMITIAN_LOWER_BAND:
+        return WITH_PHASES | AS_BAND;
+    case TRISTAR_HERMITIAN_PERIODIC_BAND:
+        return WITH_PHASES | AS_BAND | WITH_CORNERS;
+    default:
+        return 0;
+    }
+}
+
+static inline bool symmetric_has(const tristar_matrix *a, enum trait trait)
+{
+    return (mass_of(a) ? stored_traits(a->a) | stored_traits(a->b) : stored_traits(a)) & trait;
+}
+
+/* The doubles of a number in its eigenvectors. */
+static inline int64_t symmetric_parts(const tristar_matrix *a)
+{
+    return 1 + symmetric_has(a, WITH_PHASES);
+}
+
 static inline int64_t stored_width(const tristar_matrix *a)
 {
-    return a->structure == TRISTAR_LOWER_BAND ? a->kd : 1;
+    return stored_traits(a) & AS_BAND ? a->kd : 1;
 }
 
 static inline int64_t symmetric_width(const tristar_matrix *a)
@@ -35,53 +74,60 @@ static inline int64_t symmetric_width(const tristar_matrix *a)
 static inline int64_t symmetric_column(const tristar_matrix *a, int64_t i, int64_t k)
 {
     const int64_t j = i + k;
-    return j >= 0 && j < a->n ? j : a->structure == TRISTAR_PERIODIC ? (j + a->n) % a->n : -1;
+    return j >= 0 && j < a->n ? j : symmetric_has(a, WITH_CORNERS) ? (j + a->n) % a->n : -1;
 }
 
-/* The entry there, if there is such a column. */
-static inline double symmetric_entry(const tristar_matrix *a, int64_t i, int64_t k)
+/* A part of the entry there. */
+static inline double symmetric_entry(const tristar_matrix *a, int64_t i, int64_t k, int64_t part)
 {
-    const int64_t top = k < 0 ? symmetric_column(a, i, k) : i;
     a = a->structure == TRISTAR_PENCIL ? a->a : a;
-    if (llabs(k) > stored_width(a))
+    const int64_t parts = symmetric_parts(a);
+    if (llabs(k) > stored_width(a) || (part && (k == 0 || parts == 1)) ||
+        symmetric_column(a, i, k) < 0)
         return 0;
+    const int64_t top = k < 0 ? symmetric_column(a, i, k) : i;
     if (k && a->structure == TRISTAR_UNSYMMETRIC_TRIDIAGONAL)
         return a->e[top] / 2 + a->upper[top] / 2;
-    return a->structure == TRISTAR_LOWER_BAND ? a->ab[llabs(k) + top * a->ldab]
-           : k                                ? a->e[top]
-                                              : a->d[i];
+    const double *entry = stored_traits(a) & AS_BAND ? a->ab + parts * (llabs(k) + top * a->ldab)
+                          : k                        ? a->e + parts * top
+                                                     : a->d + i;
+    return part == 0 ? entry[0] : (part > 0) == (k < 0) ? entry[1] : -entry[1];
 }
 
 /* That of B. */
-static inline double mass_entry(const tristar_matrix *a, int64_t i, int64_t k)
+static inline double mass_entry(const tristar_matrix *a, int64_t i, int64_t k, int64_t part)
 {
-    return mass_of(a) ? symmetric_entry(a->b, i, k) : k == 0;
+    return mass_of(a) ? symmetric_entry(a->b, i, k, part) : k == 0 && part == 0;
 }
 
-/* Any entry. */
+/* A part of any entry. */
+static inline double symmetric_part_at(const tristar_matrix *a, int64_t i, int64_t j, int64_t part)
+{
+    const int64_t k = j - i;
+    const bool wraps = 2 * llabs(k) > a->n && symmetric_has(a, WITH_CORNERS);
+    return symmetric_entry(a, i, !wraps ? k : k > 0 ? k - a->n : k + a->n, part);
+}
+
 static inline double symmetric_at(const tristar_matrix *a, int64_t i, int64_t j)
 {
-    if (llabs(j - i) <= symmetric_width(a))
-        return symmetric_entry(a, i, j - i);
-    return a->structure == TRISTAR_PERIODIC && llabs(j - i) == a->n - 1 ? a->e[a->n - 1] : 0;
+    return symmetric_part_at(a, i, j, 0);
 }
 
-/* Rows taken in turn from both ends fold a ring into a band of width 2. The others stay as they
- * are. This is the row that comes to a place. */
+/* Rows taken in turn from both ends fold a matrix with corners into a band of twice the width. The
+ * others stay as they are. This is the row that comes to a place. */
 static inline int64_t folded_row(const tristar_matrix *a, int64_t place)
 {
-    return a->structure != TRISTAR_PERIODIC ? place : place % 2 ? a->n - 1 - place / 2 : place / 2;
+    return !symmetric_has(a, WITH_CORNERS) ? place : place % 2 ? a->n - 1 - place / 2 : place / 2;
 }
 
 static inline int64_t folded_width(const tristar_matrix *a)
 {
-    return a->structure == TRISTAR_PERIODIC ? 2 : symmetric_width(a);
+    return (1 + symmetric_has(a, WITH_CORNERS)) * symmetric_width(a);
 }
 
-static inline double folded_at(const tristar_matrix *a, int64_t i, int64_t j)
-{
-    return symmetric_at(a, folded_row(a, i), folded_row(a, j));
-}
+/* y = scale A x - beta y, for numbers of so many parts. Returns the real part of x^H y. */
+double symmetric_multiply(const tristar_matrix *a, double scale, int64_t parts, const double *x,
+                          double beta, double *y);
 
 /* The power of two that brings a norm near 1. */
 double symmetric_scale(double norm);

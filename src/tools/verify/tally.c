@@ -17,6 +17,11 @@ struct open_row {
     double entries[];
 };
 
+static int64_t doubles_of_row(const struct tally *t)
+{
+    return t->parts * t->n;
+}
+
 static double *residuals_of(const struct tally *t)
 {
     return t->sums + 1;
@@ -42,18 +47,21 @@ double tally_bytes(const tristar_matrix *a, int64_t columns)
     const int64_t open = ts_min(OPEN_ROWS * folded_width(a), a->n);
     const int64_t rows =
         columns + 7 + (mass_of(a) ? 3 * (open + 1) + PENCIL_SLAB + PENCIL_SLAB : open);
-    return sizeof(double) * ((double)a->n * (double)rows + SLAB * (double)columns);
+    return sizeof(double) * (double)symmetric_parts(a) *
+           ((double)a->n * (double)rows + SLAB * (double)columns);
 }
 
 bool tally_start(struct tally *t, const tristar_matrix *a, int64_t columns)
 {
     const int64_t n = a->n;
-    *t = (struct tally){.n = n, .columns = columns, .a = *a, .row_size = mass_of(a) ? 3 * n : n};
-    t->sum_count = 1 + (3 + columns) * n;
+    *t = (struct tally){.n = n, .columns = columns, .parts = symmetric_parts(a), .a = *a};
+    t->row_size = (mass_of(a) ? 3 : 1) * doubles_of_row(t);
+    t->sum_count = 1 + 3 * n + columns * doubles_of_row(t);
     t->sums = calloc((size_t)t->sum_count, sizeof *t->sums);
     t->lengths = calloc((size_t)n + 1, sizeof *t->lengths);
-    t->scratch = calloc((size_t)(t->row_size + SLAB * columns) + 1, sizeof *t->scratch);
-    t->slab = calloc((size_t)(mass_of(a) ? 2 * n * PENCIL_SLAB : 0) + 1, sizeof *t->slab);
+    t->scratch = calloc((size_t)(t->row_size + SLAB * columns * t->parts) + 1, sizeof *t->scratch);
+    t->slab =
+        calloc((size_t)(mass_of(a) ? 2 * doubles_of_row(t) * PENCIL_SLAB : 0) + 1, sizeof *t->slab);
     t->picked = calloc((size_t)columns + 1, sizeof *t->picked);
     for (int64_t s = 0; t->picked && s < columns; s++)
         t->picked[s] = accuracy_sample(n, columns, s);
@@ -95,50 +103,65 @@ double *tally_withdraw(struct tally *t, int64_t row)
 /* A row's entries of the vectors picked, or of the probes. */
 static void pick(const struct tally *t, const double *row, double *entries)
 {
-    for (int64_t s = 0; s < t->columns; s++)
-        entries[s] = t->weights ? 0 : row[t->picked[s]];
-    for (int64_t first = 0; t->weights && first < t->n; first += PROBES)
-        for (int64_t s = 0, count = ts_min(PROBES, t->n - first); s < count; s++)
-            entries[s] += t->weights[first + s] * row[first + s];
+    const int64_t parts = t->parts;
+    for (int64_t part = 0; part < parts; part++, row++, entries++) {
+        for (int64_t s = 0; s < t->columns; s++)
+            entries[parts * s] = t->weights ? 0 : row[parts * t->picked[s]];
+        for (int64_t first = 0; t->weights && first < t->n; first += PROBES)
+            for (int64_t s = 0, count = ts_min(PROBES, t->n - first); s < count; s++)
+                entries[parts * s] += t->weights[first + s] * row[parts * (first + s)];
+    }
+}
+
+/* Adds the real parts of conj(x_j unit) y_j unit. */
+static void add_squares(const struct tally *t, const double *x, const double *y, double unit,
+                        double *restrict sums)
+{
+    for (int64_t part = 0; part < t->parts; part++)
+        for (int64_t j = 0; j < t->n; j++)
+            sums[j] += (x[t->parts * j + part] * unit) * (y[t->parts * j + part] * unit);
 }
 
 /* For some rows of Q, and the same of B Q. */
 static void add_products(struct tally *t, int64_t count, const double *rows, const double *weighted)
 {
-    const int64_t n = t->n;
+    static const double one[] = {1, 0};
+    const blasint n = (blasint)t->n;
+    const blasint columns = (blasint)t->columns;
+    const int64_t length = doubles_of_row(t);
     double *squares = memset(t->scratch, 0, (size_t)n * sizeof(double));
     double *picked = t->scratch + n;
     for (int64_t i = 0; i < count; i++) {
-        for (int64_t j = 0; j < n; j++)
-            squares[j] += rows[i * n + j] * weighted[i * n + j];
-        pick(t, rows + i * n, picked + i * t->columns);
+        add_squares(t, rows + i * length, weighted + i * length, 1, squares);
+        pick(t, rows + i * length, picked + i * columns * t->parts);
     }
     for (int64_t j = 0; j < n; j++)
         lengths_of(t)[j] = (double)(t->lengths[j] += squares[j]);
-    cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, (blasint)t->columns, (blasint)n,
-                (blasint)count, 1, picked, (blasint)t->columns, weighted, (blasint)n, 1, gram_of(t),
-                (blasint)n);
+    if (t->parts > 1)
+        cblas_zgemm(CblasRowMajor, CblasConjTrans, CblasNoTrans, columns, n, (blasint)count, one,
+                    picked, columns, weighted, n, one, gram_of(t), n);
+    else
+        cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, columns, n, (blasint)count, 1, picked,
+                    columns, weighted, n, 1, gram_of(t), n);
 }
 
 static void empty_slab(struct tally *t)
 {
     if (t->slab_count > 0)
-        add_products(t, t->slab_count, t->slab + PENCIL_SLAB * t->n, t->slab);
+        add_products(t, t->slab_count, t->slab + PENCIL_SLAB * doubles_of_row(t), t->slab);
     t->slab_count = 0;
 }
 
 static void close_row(struct tally *t)
 {
-    const int64_t n = t->n;
-    for (int64_t j = 0; j < n; j++)
-        residuals_of(t)[j] += t->scratch[j] * t->scratch[j];
+    const int64_t length = doubles_of_row(t);
+    add_squares(t, t->scratch, t->scratch, 1, residuals_of(t));
     if (!mass_of(&t->a))
         return;
-    const double *q = t->scratch + 2 * n;
-    for (int64_t j = 0; j < n; j++)
-        squares_of(t)[j] += (q[j] * t->norms.unit) * (q[j] * t->norms.unit);
-    memcpy(t->slab + t->slab_count * n, t->scratch + n, (size_t)n * sizeof *q);
-    memcpy(t->slab + (PENCIL_SLAB + t->slab_count) * n, q, (size_t)n * sizeof *q);
+    const double *q = t->scratch + 2 * length;
+    add_squares(t, q, q, t->norms.unit, squares_of(t));
+    memcpy(t->slab + t->slab_count * length, t->scratch + length, (size_t)length * sizeof *q);
+    memcpy(t->slab + (PENCIL_SLAB + t->slab_count) * length, q, (size_t)length * sizeof *q);
     if (++t->slab_count == PENCIL_SLAB)
         empty_slab(t);
 }
@@ -153,18 +176,22 @@ void tally_close_row(struct tally *t)
 static void add_neighbour(const struct tally *t, const double *w, int64_t i, int64_t k,
                           const double *q)
 {
-    const int64_t n = t->n;
+    const int64_t parts = t->parts;
+    const int64_t length = doubles_of_row(t);
     const struct norms norms = t->norms;
-    const double mass = mass_entry(&t->a, i, k);
-    const double a = symmetric_entry(&t->a, i, k) * norms.scale * norms.unit;
-    const double b = mass * norms.b_scale * norms.unit;
-    double *restrict sum = t->scratch;
-    for (int64_t j = 0; j < n; j++)
-        sum[j] += (a - norms_shift(&norms, w[j]) * b) * q[j];
-    for (int64_t j = 0; mass_of(&t->a) && j < n; j++)
-        sum[n + j] += mass * q[j];
+    for (int64_t to = 0; to < parts; to++)
+        for (int64_t from = 0; from < parts; from++) {
+            const double mass = mass_entry(&t->a, i, k, to - from);
+            const double a = symmetric_entry(&t->a, i, k, to - from) * norms.scale * norms.unit;
+            const double b = mass * norms.b_scale * norms.unit;
+            double *restrict sum = t->scratch + to;
+            for (int64_t j = 0; j < t->n; j++)
+                sum[parts * j] += (a - norms_shift(&norms, w[j]) * b) * q[parts * j + from];
+            for (int64_t j = 0; mass_of(&t->a) && j < length; j += parts)
+                sum[length + j] += mass * q[j + from];
+        }
     if (mass_of(&t->a) && k == 0)
-        memcpy(sum + 2 * n, q, (size_t)n * sizeof *q);
+        memcpy(t->scratch + 2 * length, q, (size_t)length * sizeof *q);
 }
 
 /* Row i of the residual takes in the rows of Q that row i of A reaches: here, those in [first,
@@ -183,7 +210,7 @@ static bool add_residual(struct tally *t, const double *w, int64_t i, int64_t fi
         if (column < first || column >= end)
             continue;
         missing--;
-        add_neighbour(t, w, i, k, rows + (column - first) * t->n);
+        add_neighbour(t, w, i, k, rows + (column - first) * doubles_of_row(t));
     }
     if (missing == 0) {
         close_row(t);
@@ -202,31 +229,36 @@ bool tally_add(struct tally *t, const double *w, int64_t first, int64_t count, c
 {
     t->sums[0] += (double)count;
     const int64_t width = symmetric_width(&t->a);
-    /* Around a ring, no row may come twice. */
+    /* Around the corners, no row may come twice. */
     const int64_t span =
-        t->a.structure == TRISTAR_PERIODIC ? ts_min(count + 2, t->n) : count + 2 * width;
+        ts_min(count + 2 * width, symmetric_has(&t->a, WITH_CORNERS) ? t->n : INT64_MAX);
     for (int64_t k = -width; k < span - width; k++) {
         const int64_t i = symmetric_column(&t->a, first, k);
         if (i >= 0 && !add_residual(t, w, i, first, first + count, rows))
             return false;
     }
-    for (int64_t i = 0; !mass_of(&t->a) && i < count; i += SLAB)
-        add_products(t, ts_min(SLAB, count - i), rows + i * t->n, rows + i * t->n);
+    for (int64_t i = 0; !mass_of(&t->a) && i < count; i += SLAB) {
+        const double *slab = rows + i * doubles_of_row(t);
+        add_products(t, ts_min(SLAB, count - i), slab, slab);
+    }
     empty_slab(t);
     return true;
 }
 
 static struct probe_products probes_of(const struct tally *t)
 {
-    return (struct probe_products){t->n, gram_of(t), lengths_of(t), false};
+    return (struct probe_products){t->n, gram_of(t), lengths_of(t), t->parts > 1};
 }
 
 /* The largest product of vector j with another that was picked. */
 static double largest_product(const struct tally *t, int64_t j)
 {
     double largest = 0;
-    for (int64_t s = 0; s < t->columns; s++)
-        largest = worse(largest, t->picked[s] == j ? 0 : fabs(gram_of(t)[s * t->n + j]));
+    for (int64_t s = 0; s < t->columns; s++) {
+        const double *x = gram_of(t) + t->parts * (s * t->n + j);
+        if (t->picked[s] != j)
+            largest = worse(largest, t->parts > 1 ? hypot(x[0], x[1]) : fabs(*x));
+    }
     return largest;
 }
 

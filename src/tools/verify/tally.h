@@ -6,6 +6,7 @@
 
 struct tally {
     int64_t n, columns; /* of Q^T Q that are formed */
+    int64_t parts;      /* of a number */
     int64_t *picked;    /* which they are: evenly spread, unless changed before the first row */
     double *weights;    /* if not NULL, probes stand in for the columns */
     tristar_matrix a;
@@ -33,7 +34,7 @@ bool tally_add(struct tally *tally, const double *w, int64_t first, int64_t coun
                const double *rows);
 
 /* For panels that went to different tallies: takes out this one's part of a row near their border,
- * as row_size numbers in scratch space. Once the parts are added up there, one tally closes the
+ * as row_size doubles in scratch space. Once the parts are added up there, one tally closes the
  * row. */
 double *tally_withdraw(struct tally *tally, int64_t row);
 void tally_close_row(struct tally *tally);
