@@ -144,7 +144,8 @@ void assert_svd_accurate(const struct problem *p, const char *settings, int way)
                                p->w,
                                lower,
                                {n, n, u, n, row_major, false},
-                               {n, n, u + n * n, n, !row_major, false}};
+                               {n, n, u + n * n, n, !row_major, false},
+                               0};
     struct accuracy measured;
     ck_assert(singular_measure(&t, n <= FULLY_CHECKED ? n : SAMPLED, &measured));
     const struct accuracy bounds = accuracy_bounds(n, false);

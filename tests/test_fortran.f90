@@ -42,6 +42,7 @@ program test_fortran
     call hermitian()
     call complex_band()
     call batch()
+    call triplets()
     call svd(tristar_lower, stripe(d, 0) + stripe(e, 1))
     call svd(tristar_upper, stripe(d, 0) + transpose(stripe(e, 1)))
 
@@ -259,6 +260,25 @@ contains
             call expect_pairs(dense(:, :, k), some(:, k), vectors(:, :, k), "a batch's selection")
         end do
         call expect(all(abs(some - w(5:7, :)) < tolerance), "a batch's selected values")
+    end subroutine
+
+    ! The tall matrix of ones has the singular values 2 cos(k pi / (2 n + 2)).
+    subroutine triplets()
+        real(c_double), parameter :: ones(n) = 1, angle = acos(-1.0_c_double)/(2*n + 2)
+        real(c_double) :: s(2), u(n + 1, 2), vt(2, n), bytes
+        integer(c_int64_t) :: first, count
+        type(tristar_selection) :: chosen
+        chosen = tristar_selection(first=1, count=2)
+        call ok(tristar_svd_select(none, tristar_lower_tall, n, ones, ones, chosen, s, &
+                                   tristar_col_major, u, n + 1, vt, chosen%count))
+        call expect(all(abs(s - 2*cos([2, 3]*angle)) < tolerance) .and. &
+                    all(abs(u(:n, :) + u(2:, :) - transpose(vt)*spread(s, 1, n)) < tolerance) &
+                    .and. all(abs(norm2(u, 1) - 1) < tolerance), "some triplets")
+        call ok(tristar_svd_count(none, tristar_upper_wide, n, ones, ones, 2*cos(3.5*angle), &
+                                  2*cos(1.5*angle), first, count))
+        call expect(first == 1 .and. count == 2, "a count of singular values")
+        call ok(tristar_svd_select_memory(none, n, count, 2, bytes))
+        call expect(bytes > 8*n, "memory of some triplets")
     end subroutine
 
     subroutine svd(triangle, b)

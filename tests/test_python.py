@@ -338,6 +338,28 @@ class OtherMatrices(Case):
         self.assertRaisesRegex(ValueError, "compute_uv", solve, "v")
         self.assertRaisesRegex(ValueError, "relative", solve, relative=True)
 
+    def test_some_triplets_and_rectangles(self):
+        d, e = np.random.default_rng(5).standard_normal((2, 60))
+        for m, lower in (59, False), (60, False), (60, True):
+            b = (np.diag([*d, 0]) + np.diag(e, 1))[:60, : m + 1]
+            b = b.T if lower else b
+            exact = scipy.linalg.svdvals(b)
+            solve = partial(tristar.svd_bidiagonal, d, e[:m], lower)
+            for select, bounds, chosen in [
+                ("a", None, exact),
+                ("i", (0, 2), exact[:3]),
+                ("i", (57, 59), exact[57:]),
+                ("v", (1, 1.5), exact[(exact > 1) & (exact <= 1.5)]),
+                ("v", (50, np.inf), exact[:0]),
+            ]:
+                u, s, vt = solve(select=select, select_range=bounds)
+                for values in s, solve(False, select=select, select_range=bounds):
+                    np.testing.assert_allclose(values, chosen, rtol=0, atol=5e-14)
+                for x, y in (b @ vt.T, u * s), (u.T @ b, (vt.T * s).T), (u.T @ u, np.eye(len(s))):
+                    np.testing.assert_allclose(x, y, rtol=0, atol=5e-14)
+        self.assertRaisesRegex(ValueError, "out of bounds", solve, select="i", select_range=(0, 60))
+        self.assertRaisesRegex(ValueError, "or as many", tristar.svd_bidiagonal, d[1:], e)
+
     def test_tiny_singular_values(self):
         """Their product is the determinant, 1, and the least is near 2^-200."""
         s = tristar.svd_bidiagonal([1] * 200, [2] * 199, compute_uv=False, relative=True)

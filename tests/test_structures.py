@@ -315,6 +315,48 @@ class Singular(Case):
         self.assertLess(json.loads(done.stderr)["singular_value_error"], 2e-14)
         self.assertEqual(self.tool("svd --matrix bidiagonal:0 --check").stdout, "")
 
+    def test_one_more_row_or_column(self):
+        tall = bidiagonal(9, True)[:, :8]
+        for b in tall, tall.T:
+            for name in files_of(b):
+                with self.subTest(name):
+                    self.assert_decomposes(b, name)
+        rows = [f"{d!r} {e!r}\n" for d, e in zip(np.diag(tall), np.diag(tall, -1))]
+        Path("t.txt").write_text("alpha beta\n" + "".join(rows))
+        Path("t.dat").write_text("8\n" + "".join(f"{i + 1} {row}" for i, row in enumerate(rows)))
+        self.assert_decomposes(tall, "t.txt --lower")
+        self.assert_decomposes(tall.T, "t.txt")
+        self.assertIn("9 by 8", self.tool("svd t.txt --lower").stderr)
+        for spare in "t.txt --e-joins next", "t.dat":
+            self.assert_decomposes(tall[:8], f"{spare} --lower")
+        np.save("small.npy", tall[:3, :2])
+        self.assert_decomposes(tall[:3, :2], "small.npy --square")
+        for b, flags in (tall.T, "--lower"), (tall[:, :7], ""), (bidiagonal(9, False)[:, :8][::-1], ""):
+            scipy.io.mmwrite("b.mtx", b)
+            self.assertRegex(self.tool(f"svd b.mtx {flags}", status=3).stderr, "not (lower|square)")
+
+    def test_selections(self):
+        b = bidiagonal(91, True)[:, :90]
+        np.save("b.npy", b)
+        s = scipy.linalg.svdvals(b)
+        printed = self.tool("svd b.npy --values-only").stdout.split()
+        for flags, chosen in [
+            ("--index 1:4", s[:4]),
+            ("--index 88:90 --set selection=factor", s[87:]),
+            (f"--range {printed[9]}:{printed[5]}", s[5:9]),
+            (f"--range :{(s[86] + s[87]) / 2}", s[87:]),
+        ]:
+            done = self.tool(f"svd b.npy {flags} --left u.npy --right v.npy --check")
+            u, v = np.load("u.npy"), np.load("v.npy")
+            alone = self.tool(f"svd b.npy {flags} --values-only --check")
+            for values in numbers(done.stdout), numbers(alone.stdout):
+                np.testing.assert_allclose(values, chosen, rtol=0, atol=2e-14 * s[0])
+            for x, y in (b @ v, u * chosen), (b.T @ u, v * chosen), (v.T @ v, np.eye(len(chosen))):
+                np.testing.assert_allclose(x, y, rtol=0, atol=1e-13)
+        none = self.tool("svd b.npy --range 99: --left u.npy --right v.npy --check")
+        self.assertIn("no singular value lies", none.stderr)
+        self.assertEqual((np.load("u.npy").shape, np.load("v.npy").shape), ((91, 0), (90, 0)))
+
     def test_a_failed_check_leaves_no_file(self):
         table = "d e\n5e-324 5e-324\n5e-324\n"
         for flags in "--left u.npy --right v.npy", "--values-only":
@@ -335,6 +377,8 @@ class Commands(Case):
                 ["tristar", "dsbevd", "dsyevd", "tristar", "dlasq1"],
             ),
             ("--matrix random:90 --svd --lower", ["tristar", "dbdsdc"]),
+            ("--matrix bidiagonal:90 --lower --index 3:9", ["tristar", "dstein"]),
+            ("--matrix bidiagonal:90 --index 81:90 --values-only", ["tristar", "dstebz"]),
         ]:
             shown = self.tool(f"bench --repeat 1 --csv {flags}").stdout
             rows = list(csv.DictReader(io.StringIO(shown)))
@@ -358,7 +402,7 @@ class Commands(Case):
             ("gauss --matrix ring:9", 2, "gauss takes.*periodic"),
             ("gauss --matrix complex-ring2:9", 2, "a complex band of width 2 with corners"),
             ("solve --matrix complex-legendre:9", 2, "not one of"),
-            ("bench --matrix bidiagonal:9 --index 1:2", 2, "no --index"),
+            ("svd --matrix bidiagonal:9 --index 9:10", 2, "out of range"),
             ("solve upper.npy", 3, "not symmetric"),
             ("solve --matrix bidiagonal:9", 2, "svd"),
             ("solve --matrix band0:9", 2, "not one of"),

@@ -2,6 +2,7 @@
 #include "bench/trial.h"
 #include "verify/lapack.h"
 
+#include <math.h>
 #include <string.h>
 
 static const double unused = 0;
@@ -53,8 +54,60 @@ static int run_dstemr(const struct trial *t)
     return info;
 }
 
-static int run_dstein(const struct trial *t)
+/* The triplets of an SVD are eigenpairs of the Golub-Kahan matrix. That trial has its arrays in the
+ * workspace, and any other is its own. */
+static struct trial as_tridiagonal(const struct trial *t)
 {
+    struct trial pairs = *t;
+    if (t->matrix.structure != BIDIAGONAL)
+        return pairs;
+    const int64_t n = pairs.matrix.n = vector_rows(&t->matrix);
+    pairs.first = n - t->first - t->count;
+    pairs.d = t->work;
+    pairs.e = pairs.d + n;
+    pairs.w = pairs.e + n;
+    pairs.work = pairs.w + n;
+    pairs.q = pairs.work + 5 * n;
+    return pairs;
+}
+
+static int64_t bisection_work(const struct trial *t)
+{
+    const bool copies = t->matrix.structure == BIDIAGONAL && t->job == JOB_SOME;
+    return (8 + (copies ? t->count : 0)) * vector_rows(&t->matrix);
+}
+
+static void interleave(const struct trial *t)
+{
+    const struct trial pairs = as_tridiagonal(t);
+    for (int64_t i = 0; t->matrix.structure == BIDIAGONAL && i < pairs.matrix.n; i++) {
+        pairs.d[i] = 0;
+        pairs.e[i] = i + 1 == pairs.matrix.n ? 0 : i % 2 ? t->e[i / 2] : t->d[i / 2];
+    }
+}
+
+/* dstebz sorts the values within each block only. A vector starts with v, or with u if B is lower.
+ */
+static void take_triplets(const struct trial *t)
+{
+    const struct trial pairs = as_tridiagonal(t);
+    const int64_t n = pairs.matrix.n;
+    for (int64_t j = 0; t->matrix.structure == BIDIAGONAL && j < t->count; j++) {
+        int64_t place = 0;
+        for (int64_t k = 0; k < t->count; k++)
+            place += pairs.w[k] > pairs.w[j] || (pairs.w[k] == pairs.w[j] && k > j);
+        t->w[place] = fabs(pairs.w[j]);
+        for (int64_t i = 0; t->vt && i < n; i++)
+            *(i % 2 == t->matrix.lower ? &t->vt[place + i / 2 * t->count]
+                                       : &t->q[i / 2 + place * matrix_rows(&t->matrix)]) =
+                sqrt(2) * pairs.q[i + j * n];
+    }
+}
+
+static int run_dstein(const struct trial *given)
+{
+    const struct trial pairs = as_tridiagonal(given);
+    const struct trial *t = &pairs;
     const int n = (int)t->matrix.n;
     const int first = (int)t->first + 1;
     int *block = t->integers;
@@ -270,8 +323,10 @@ const struct solver baselines[] = {
     {"dstemr", JOB_ALL | JOB_SOME | JOB_SOME_VALUES, TRIDIAGONAL, linear_work, run_dstemr, NULL,
      NULL},
     {"dsterf", JOB_VALUES | JOB_SOME_VALUES, TRIDIAGONAL, linear_work, run_dsterf, NULL, NULL},
-    {"dstein", JOB_SOME, TRIDIAGONAL, linear_work, run_dstein, NULL, NULL},
-    {"dstebz", JOB_SOME_VALUES, TRIDIAGONAL, linear_work, run_dstein, NULL, NULL},
+    {"dstein", JOB_SOME, TRIDIAGONAL | BIDIAGONAL, bisection_work, run_dstein, interleave,
+     take_triplets},
+    {"dstebz", JOB_SOME_VALUES, TRIDIAGONAL | BIDIAGONAL, bisection_work, run_dstein, interleave,
+     take_triplets},
     {"dsbevd", BAND_JOBS, SYMMETRIC, band_work, run_band, fold, unfold},
     {"zhbevd", BAND_JOBS, SYMMETRIC, band_work, run_band, fold, unfold},
     {"dsyevd", DENSE_JOBS, SYMMETRIC, dense_work, run_dense, spread, NULL},

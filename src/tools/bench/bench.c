@@ -79,7 +79,10 @@ static bool enter(struct bench *b, const char *name, size_t length, enum job job
 static const char *usual_solvers(const struct trial *t)
 {
     if (t->matrix.structure == BIDIAGONAL)
-        return t->job == JOB_ALL ? "tristar,dbdsdc" : "tristar,dlasq1";
+        return t->job == JOB_SOME          ? "tristar,dstein"
+               : t->job == JOB_SOME_VALUES ? "tristar,dstebz"
+               : t->job == JOB_ALL         ? "tristar,dbdsdc"
+                                           : "tristar,dlasq1";
     /* By being a pencil, being complex, and having a dense baseline. */
     static const char *const for_bands[2][2][2] = {
         {{"tristar,dsbevd", "tristar,dsbevd,dsyevd"}, {"tristar,zhbevd", "tristar,zhbevd,zheevd"}},

@@ -36,18 +36,16 @@ bool trial_create(struct trial *t, const struct arguments *args, struct input in
     if (n == 0)
         return FAIL(fault, OUTCOME_USAGE, "%s is empty: there is nothing to time", input.text);
     const bool svd = t->matrix.structure == BIDIAGONAL;
-    if (svd && s->kind != SELECT_ALL)
-        return FAIL(fault, OUTCOME_USAGE, "the SVD takes no --index");
     t->count = s->kind == SELECT_INDEX ? s->count : n;
     const int64_t entries =
-        t->job & WITH_VECTORS ? (1 + svd) * n * t->count * matrix_parts(&t->matrix) : 0;
+        t->job & WITH_VECTORS ? vector_rows(&t->matrix) * t->count * matrix_parts(&t->matrix) : 0;
     if (!forecast_allows(args, &t->matrix, t->count, fault))
         return false;
     t->q = allocate_touched(entries, fault);
     t->w = allocate_touched((3 + INTEGERS_PER_ROW / 2) * (n + 1), fault);
     if (!t->q || !t->w)
         return false;
-    t->vt = svd && entries ? t->q + n * n : NULL;
+    t->vt = svd && entries ? t->q + matrix_rows(&t->matrix) * t->count : NULL;
     t->d = t->w + n;
     t->e = t->d + n;
     t->integers = (int *)(t->e + n);
@@ -61,14 +59,25 @@ void trial_free(struct trial *trial)
     free(trial->q);
 }
 
+static tristar_status run_svd(const struct trial *t)
+{
+    const struct matrix *m = &t->matrix;
+    double *u = t->vt ? t->q : NULL;
+    tristar_selection some = {TRISTAR_BY_INDEX, t->first, t->count, 0, 0};
+    if (t->job & (JOB_ALL | JOB_VALUES))
+        return tristar_svd(t->context, matrix_triangle(m), m->n, m->d, m->e, t->w,
+                           TRISTAR_COL_MAJOR, u, matrix_rows(m), t->vt, m->n);
+    return tristar_svd_select(t->context, matrix_triangle(m), m->n, m->d, m->e, &some, t->w,
+                              TRISTAR_COL_MAJOR, u, matrix_rows(m), t->vt, t->count);
+}
+
 static int run_tristar(const struct trial *t)
 {
     const int64_t n = t->matrix.n;
     const tristar_matrix a = matrix_for_vectors(&t->matrix, false);
     double *q = t->job & WITH_VECTORS ? t->q : NULL;
     if (t->matrix.structure == BIDIAGONAL)
-        return (int)tristar_svd(t->context, t->matrix.lower ? TRISTAR_LOWER : TRISTAR_UPPER, n, a.d,
-                                a.e, t->w, TRISTAR_COL_MAJOR, q, n, t->vt, n);
+        return (int)run_svd(t);
     if (t->job == JOB_VALUES)
         return (int)tristar_matrix_eigenvalues(t->context, &a, t->w);
     if (t->job == JOB_ALL)
@@ -100,7 +109,8 @@ static int time_runs(const struct trial *t, const struct solver *solver, double 
     memset(t->w, 0xff, (size_t)n * sizeof *t->w);
     if (t->job & WITH_VECTORS)
         memset(t->q, 0xff,
-               (size_t)((t->vt ? 2 : 1) * n * t->count * matrix_parts(&t->matrix)) * sizeof *t->q);
+               (size_t)(vector_rows(&t->matrix) * t->count * matrix_parts(&t->matrix)) *
+                   sizeof *t->q);
     nanosleep(&pause_between, NULL);
     do {
         if (t->matrix.d) {
@@ -125,6 +135,7 @@ static bool time_baseline(struct trial *t, const struct solver *baseline, struct
                           struct fault *fault)
 {
     if (!(baseline->structures & t->matrix.structure) ||
+        (t->matrix.rectangular && t->job & (JOB_ALL | JOB_VALUES)) ||
         (*baseline->name == 'z') != t->matrix.is_complex) {
         snprintf(result->failure, sizeof result->failure, "not for this matrix");
         return true;
@@ -167,13 +178,15 @@ static bool measure_svd(const struct trial *t, double bound, struct result *resu
                                  m->e,
                                  t->w,
                                  m->lower,
-                                 {n, n, t->q, n, false, false},
-                                 {n, n, t->vt, n, true, false}};
+                                 {matrix_rows(m), t->count, t->q, matrix_rows(m), false, false},
+                                 {matrix_columns(m), t->count, t->vt, t->count, true, false},
+                                 t->first};
     struct accuracy values;
-    if (!singular_errors(&svd, sturm_affordable_values(n, n), bound, &values))
+    if (!singular_errors(&svd, sturm_affordable_values(n, t->count), bound, &values))
         return false;
     result->value_error = values.residual;
-    return !t->vt || singular_measure(&svd, accuracy_affordable_columns(n, n), &result->accuracy);
+    return !t->vt ||
+           singular_measure(&svd, accuracy_affordable_columns(n, t->count), &result->accuracy);
 }
 
 static bool measure_eigenpairs(const struct trial *t, struct result *result)

@@ -15,6 +15,12 @@ static inline enum job job_of(const struct arguments *args)
     return args->values_only ? JOB_VALUES : JOB_ALL;
 }
 
+/* Of Q, or of U and V together. That is also the order of the Golub-Kahan matrix. */
+static inline int64_t vector_rows(const struct matrix *m)
+{
+    return m->structure == BIDIAGONAL ? matrix_rows(m) + matrix_columns(m) : m->n;
+}
+
 /* Output and workspace are touched before any run, and shared by all solvers. */
 struct trial {
     const struct arguments *args;

@@ -57,12 +57,18 @@ static struct value_text text_of(double complex value)
 bool band_start(struct band *band, int64_t rows, int64_t columns)
 {
     const struct source *source = band->source;
-    if (rows != columns)
-        return REJECT(source, "the matrix is %" PRId64 " by %" PRId64 ", not square", rows,
+    const bool general = source->layout->bidiagonal &&
+                         (band->mirror == NOT_MIRRORED || band->mirror == IF_ONE_SIDED);
+    if (rows != columns && !(general && llabs(rows - columns) == 1))
+        return REJECT(source, "the matrix is %" PRId64 " by %" PRId64 ", not square%s", rows,
+                      columns, general ? ", nor with just one more row or column" : "");
+    if (rows < columns && source->layout->lower)
+        return REJECT(source, "not lower bidiagonal: the matrix is %" PRId64 " by %" PRId64, rows,
                       columns);
     if (!order_fits(rows, sizeof *band->rows, source->memory, source->fault))
         return false;
-    band->n = rows;
+    band->n = ts_min(rows, columns);
+    band->excess = (int)(rows - columns);
     band->rows = calloc((size_t)rows + 1, sizeof *band->rows);
     return band->rows || OUT_OF_MEMORY(source->fault);
 }
@@ -187,7 +193,7 @@ static bool next_pair(const struct band *band, int64_t *step, struct pair *p)
 {
     const struct entry *outer = band->outer.bytes;
     const int64_t count = (int64_t)(band->outer.size / sizeof *outer);
-    const int64_t inner = 2 * band->n - 1;
+    const int64_t inner = 2 * band->n - (band->excess == 0);
     if (*step < inner) {
         const int64_t row = *step / 2;
         *p = *step % 2 ? band->rows[row].link : band->rows[row].diagonal;
@@ -336,7 +342,7 @@ static bool has_unsymmetric_link(const struct band *band)
     return false;
 }
 
-/* The side with the largest link is that of e. */
+/* In a square, the side with the largest link is that of e. */
 static struct matrix bidiagonal_shape(const struct band *band)
 {
     double largest[2] = {0, 0};
@@ -345,7 +351,10 @@ static struct matrix bidiagonal_shape(const struct band *band)
             largest[side] = ts_larger(largest[side], cabs(band->rows[i].link.value[side]));
     return (struct matrix){.structure = BIDIAGONAL,
                            .n = band->n,
-                           .lower = band->source->layout->lower || largest[BELOW] > largest[ABOVE]};
+                           .lower = band->excess ? band->excess > 0
+                                                 : band->source->layout->lower ||
+                                                       largest[BELOW] > largest[ABOVE],
+                           .rectangular = band->excess != 0};
 }
 
 static bool create(struct band *band)
@@ -473,7 +482,7 @@ bool band_finish(struct band *band)
         if (!place(band, &p))
             return false;
     /* Random noise has twice the norm of its rows, and noise of one sign the sum of a row. */
-    for (const struct band_row *row = band->rows; row < band->rows + band->n; row++) {
+    for (const struct band_row *row = band->rows; row < band->rows + band_row_count(band); row++) {
         if (!drop(band, &row->stray, row->stray.value, precision(band), "far off the band"))
             return false;
         band->matrix->dropped =

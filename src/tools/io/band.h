@@ -22,6 +22,7 @@ struct band {
     bool symmetric; /* only the agreement of its triangles shows that it is read right */
     double epsilon; /* of the entries' type, if that is coarser than double */
     int64_t n;
+    int excess; /* its rows less its columns: 1 or -1 if a bidiagonal matrix has n entries in e */
     struct band_row *rows; /* the three middle diagonals */
     struct buffer outer;   /* the other entries that are not zero */
     double largest;
@@ -32,6 +33,16 @@ struct band {
 
 /* The members above `n` are the caller's to set. Whatever follows, call band_free. */
 bool band_start(struct band *band, int64_t rows, int64_t columns);
+
+static inline int64_t band_row_count(const struct band *band)
+{
+    return band->n + (band->excess > 0);
+}
+
+static inline int64_t band_column_count(const struct band *band)
+{
+    return band->n + (band->excess < 0);
+}
 
 /* i and j count from 0, and are in range. */
 bool band_add(struct band *band, int64_t i, int64_t j, double complex value);

@@ -9,7 +9,7 @@
 static bool same_matrix(const struct matrix *a, const struct matrix *b)
 {
     bool same = a->structure == b->structure && a->n == b->n && a->width == b->width &&
-                a->lower == b->lower;
+                a->lower == b->lower && a->rectangular == b->rectangular;
     for (int64_t i = 0; same && i < matrix_entry_count(a); i++)
         same = a->entries[i] == b->entries[i];
     return same;

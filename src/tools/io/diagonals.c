@@ -29,7 +29,7 @@ static bool leave_spare(struct reading *r, struct vector v, int64_t i, int64_t k
     if (value != 0 && k == 1)
         reading_leave(
             r, r->proposal.offer.spares, "dropped the %s e, %g%s", first ? "first" : "last", shown,
-            first || i == 0 || r->view->layout->joins
+            first || i == 0 || r->view->layout->joins || r->view->layout->bidiagonal
                 ? ""
                 : " (--e-joins previous drops the first instead, and --periodic neither)");
     else if (value != 0)
@@ -48,7 +48,7 @@ struct diagonal {
 static bool take_entry(struct reading *r, const struct diagonal *x, int64_t i, int64_t j)
 {
     const int64_t k = llabs(x->offset);
-    const int64_t other = (j + k) % r->band.n;
+    const int64_t other = r->band.excess ? j + k : (j + k) % r->band.n;
     double complex value = 0;
     double complex part = 0;
     if (k > 0 && vector_lacks(x->values, i)) {
@@ -61,6 +61,27 @@ static bool take_entry(struct reading *r, const struct diagonal *x, int64_t i, i
         return false;
     return band_add(&r->band, x->offset > 0 ? other : j, x->offset > 0 ? j : other,
                     x->imaginary.grid ? value + I * part : value);
+}
+
+/* The n-th e of a bidiagonal matrix is an entry, unless it is padding, or the file states its
+ * order, or a flag says which e is spare. */
+static bool makes_rectangle(const struct reading *r, const struct diagonal *x, int64_t i)
+{
+    const struct layout *layout = r->view->layout;
+    return layout->bidiagonal && llabs(x->offset) == 1 && !x->previous && !layout->joins &&
+           layout->arrangement != LOWER_BAND && r->view->order < 0 && !vector_pads(x->values, i) &&
+           isfinite(cabs(vector_value(x->values, i)));
+}
+
+/* Among the readings of a file it ranks as if it had left that entry out, which is as unusual. */
+static bool take_last_entry(struct reading *r, const struct diagonal *x, int64_t i)
+{
+    r->band.excess = (int)x->offset;
+    r->widths = (struct widths){0};
+    reading_leave(r, r->proposal.offer.spares,
+                  "the last e makes it %" PRId64 " by %" PRId64 " (--e-joins next drops that)",
+                  band_row_count(&r->band), band_column_count(&r->band));
+    return take_entry(r, x, i, i);
 }
 
 static bool take_diagonal(struct reading *r, struct diagonal x)
@@ -82,7 +103,8 @@ static bool take_diagonal(struct reading *r, struct diagonal x)
     for (int64_t i = 0; i < x.values.count; i++)
         if (!(wraps || (i >= start && i < start + length)
                   ? take_entry(r, &x, i, (i - start + n) % n)
-                  : leave_spare(r, x.values, i, k, i < start)))
+              : makes_rectangle(r, &x, i) ? take_last_entry(r, &x, i)
+                                          : leave_spare(r, x.values, i, k, i < start)))
             return false;
     return true;
 }

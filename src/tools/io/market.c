@@ -14,7 +14,7 @@ struct market {
     struct band band;
     bool coordinate;
     int64_t parts; /* numbers in a value: none in a pattern, whose entries are 1 */
-    int64_t n, entries;
+    int64_t rows, columns, entries;
     int64_t i, j; /* of an array's next entry */
     struct widths widths;
 };
@@ -57,27 +57,26 @@ static bool read_banner(struct market *m)
 static bool read_size(struct market *m)
 {
     struct row row;
-    int64_t columns = 0;
     if (!next_row(&m->dialect, &row))
         return REJECT(m->source, "truncated: there is no line with the size");
-    if (row.count != 2 + m->coordinate || !parse_count(row.fields[0], &m->n) ||
-        !parse_count(row.fields[1], &columns) ||
+    if (row.count != 2 + m->coordinate || !parse_count(row.fields[0], &m->rows) ||
+        !parse_count(row.fields[1], &m->columns) ||
         (m->coordinate && !parse_count(row.fields[2], &m->entries)))
         return REJECT(m->source, "the size should be \"rows columns%s\"",
                       m->coordinate ? " entries" : "");
-    if (!band_start(&m->band, m->n, columns))
+    if (!band_start(&m->band, m->rows, m->columns))
         return false;
     if (!m->coordinate) {
-        m->entries = m->band.mirror ? m->n * (m->n + 1) / 2 : m->n * m->n;
+        m->entries = m->band.mirror ? m->rows * (m->rows + 1) / 2 : m->rows * m->columns;
         m->dialect.separator = row.separator;
     }
     return true;
 }
 
-static bool read_index(const struct market *m, const char *text, int64_t *index)
+static bool read_index(const struct market *m, const char *text, int64_t most, int64_t *index)
 {
-    if (!parse_count(text, index) || *index < 1 || *index > m->n)
-        return REJECT(m->source, "the index \"%.40s\" is not from 1 to %" PRId64, text, m->n);
+    if (!parse_count(text, index) || *index < 1 || *index > most)
+        return REJECT(m->source, "the index \"%.40s\" is not from 1 to %" PRId64, text, most);
     --*index;
     return true;
 }
@@ -91,8 +90,8 @@ static bool read_row(struct market *m, const struct row *row, int64_t number)
                       fields);
     m->dialect.separator = row->separator;
     double value[2] = {1, 0};
-    if (m->coordinate &&
-        (!read_index(m, row->fields[0], &m->i) || !read_index(m, row->fields[1], &m->j)))
+    if (m->coordinate && (!read_index(m, row->fields[0], m->rows, &m->i) ||
+                          !read_index(m, row->fields[1], m->columns, &m->j)))
         return false;
     for (int64_t k = 0; k < parts; k++)
         if (!read_entry(&m->dialect, row->fields[fields - parts + k], "entry", number, &value[k]))
@@ -100,7 +99,7 @@ static bool read_row(struct market *m, const struct row *row, int64_t number)
     if (!check_width(m->source, &m->widths, row->fields[fields - 1], true) ||
         !band_add(&m->band, m->i, m->j, complex_of(value[0], value[1])))
         return false;
-    if (++m->i == m->n) {
+    if (++m->i == m->rows) {
         m->j++;
         m->i = m->band.mirror ? m->j : 0;
     }

@@ -43,6 +43,7 @@ bool matrix_create(struct matrix *m, struct matrix shape, struct fault *fault)
                          .width = shape.structure & (BANDED | PENCIL) ? shape.width : 1,
                          .mass_width = shape.mass_width,
                          .lower = shape.lower,
+                         .rectangular = shape.rectangular,
                          .is_complex = shape.is_complex,
                          .corners = shape.corners,
                          .dropped = shape.dropped};

@@ -23,8 +23,9 @@ struct matrix {
     enum structure structure;
     int64_t n;
     int64_t width,
-        mass_width; /* diagonals on each side of the main one; the same of a pencil's B */
-    bool lower;     /* a bidiagonal matrix's e is below d */
+        mass_width;   /* diagonals on each side of the main one; the same of a pencil's B */
+    bool lower;       /* a bidiagonal matrix's e is below d */
+    bool rectangular; /* and has n entries, so that there is one more row, or else column */
     bool is_complex;
     bool corners;   /* a band's or a pencil's diagonals go on into them, and n > 2 width */
     double dropped; /* the norm of the noise that was left out, over the largest entry */
@@ -32,7 +33,7 @@ struct matrix {
      * those of a pencil's A and then its B. */
     double *entries;
     tristar_matrix a, b; /* of a pencil */
-    /* Of the others, n each. e[n-1] is a ring's entry (0, n-1), and else 0. */
+    /* Of the others, n each. e[n-1] is a ring's entry (0, n-1), and 0 in another square. */
     double *d, *e;
     double *links;         /* a complex matrix's subdiagonal, whose moduli are e */
     double *below, *above; /* an unsymmetric matrix's off-diagonals, whose geometric means are e */
@@ -72,6 +73,24 @@ tristar_matrix matrix_view(const struct matrix *matrix);
 
 /* The matrix that has the eigenvectors too: the left ones, or else the right. */
 tristar_matrix matrix_for_vectors(const struct matrix *matrix, bool left);
+
+static inline int64_t matrix_rows(const struct matrix *m)
+{
+    return m->n + (m->rectangular && m->lower);
+}
+
+static inline int64_t matrix_columns(const struct matrix *m)
+{
+    return m->n + (m->rectangular && !m->lower);
+}
+
+/* Of a bidiagonal matrix, for the library. */
+static inline tristar_triangle matrix_triangle(const struct matrix *m)
+{
+    if (m->rectangular)
+        return m->lower ? TRISTAR_LOWER_TALL : TRISTAR_UPPER_WIDE;
+    return m->lower ? TRISTAR_LOWER : TRISTAR_UPPER;
+}
 
 struct structure_text {
     char text[80];

@@ -104,7 +104,7 @@ bool columns_line_up(const struct view *v, int64_t needed, int64_t last)
                        t->suspect_line);
 }
 
-bool reading_start(struct reading *r, const struct view *v, struct offer offer, int64_t n)
+static void prepare(struct reading *r, const struct view *v, struct offer offer)
 {
     const struct grid *g = vector_at(v, v->lead).grid;
     *r = (struct reading){.view = v, .proposal.offer = offer, .source = *v->choice->source};
@@ -116,6 +116,19 @@ bool reading_start(struct reading *r, const struct view *v, struct offer offer, 
                             .matrix = &r->proposal.matrix,
                             .mirror = IF_ONE_SIDED,
                             .epsilon = g->epsilon};
+}
+
+bool reading_start_rectangle(struct reading *r, const struct view *v, struct offer offer,
+                             int64_t rows, int64_t columns)
+{
+    prepare(r, v, offer);
+    return band_start(&r->band, rows, columns);
+}
+
+bool reading_start(struct reading *r, const struct view *v, struct offer offer, int64_t n)
+{
+    const struct grid *g = vector_at(v, v->lead).grid;
+    prepare(r, v, offer);
     if (v->order < 0 || v->order == n)
         return band_start(&r->band, n, n);
     if (v->across)

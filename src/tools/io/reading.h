@@ -59,6 +59,8 @@ struct reading {
 
 /* Whatever follows, call reading_propose. */
 bool reading_start(struct reading *r, const struct view *v, struct offer offer, int64_t n);
+bool reading_start_rectangle(struct reading *r, const struct view *v, struct offer offer,
+                             int64_t rows, int64_t columns);
 
 /* Points messages at entry i, and tells whether that ends its line. */
 bool reading_locate(struct reading *r, struct vector v, int64_t i);

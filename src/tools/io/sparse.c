@@ -71,7 +71,7 @@ static bool add(struct sparse *s, double i, double j, int64_t k)
 {
     const bool is_complex = s->data.npy.kind == 'c';
     const double *value = s->data.entries + (is_complex ? 2 * k : k);
-    return is_index(i, s->band.n) && is_index(j, s->band.n)
+    return is_index(i, band_row_count(&s->band)) && is_index(j, band_column_count(&s->band))
                ? band_add(&s->band, (int64_t)i, (int64_t)j,
                           complex_of(value[0], is_complex ? value[1] : 0))
                : damaged(s);
@@ -91,15 +91,15 @@ static bool read_coordinates(struct sparse *s)
 /* Entry j of a diagonal lies in column j, and what falls outside the matrix is padding. */
 static bool read_diagonals(struct sparse *s)
 {
-    const int64_t n = s->band.n;
+    const int64_t rows = band_row_count(&s->band);
     const int64_t length = s->data.npy.shape[1];
     if (!load(s, "offsets.npy", &s->major) || s->major.count != s->data.npy.shape[0] ||
         s->data.npy.dimensions != 2)
         return damaged(s);
     for (int64_t k = 0; k < s->major.count; k++)
-        for (int64_t j = 0; j < length && j < n; j++) {
+        for (int64_t j = 0; j < length && j < band_column_count(&s->band); j++) {
             const double i = (double)j - s->major.entries[k];
-            if (!(i < 0 || i >= (double)n) && !add(s, i, (double)j, k * length + j))
+            if (!(i < 0 || i >= (double)rows) && !add(s, i, (double)j, k * length + j))
                 return false;
         }
     return true;
@@ -110,9 +110,10 @@ static bool read_compressed(struct sparse *s, bool transposed)
 {
     const int64_t *shape = s->data.npy.shape;
     const int64_t block = shape[1] * shape[2];
+    const int64_t lines = (transposed ? band_column_count : band_row_count)(&s->band);
     if (!load(s, "indptr.npy", &s->major) || !load(s, "indices.npy", &s->minor) ||
         s->minor.count != shape[0] || block == 0 || s->major.count == 0 ||
-        s->major.count - 1 != s->band.n / shape[1] || s->major.entries[0] != 0)
+        s->major.count - 1 != lines / shape[1] || s->major.entries[0] != 0)
         return damaged(s);
     for (int64_t row = 0, k = 0; row + 1 < s->major.count; row++) {
         const double end = s->major.entries[row + 1];

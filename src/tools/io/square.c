@@ -27,14 +27,15 @@ static bool take_row(struct reading *r, int64_t i, bool blanks)
     const struct grid *g = &v->table->grid;
     const struct grid_row row = grid_row(g, v->first + i);
     const struct vector cells = {g, v->first + i, 0, row.count, true};
-    const int64_t n = r->band.n;
+    const int64_t n = band_column_count(&r->band);
     const int64_t count =
         (blanks ? grid_tabs(g, cells.row, row.count - 1) + 1 : row.count) - v->lead;
     if (count != n && !(blanks && (row.trailing || !grid_row(g, v->first).trailing)))
         return REJECT_AT(&r->source, row.line,
-                         "%" PRId64 " entries, but a square matrix of %" PRId64
-                         " rows has as many in each",
-                         count, n);
+                         "%" PRId64 " entries, but a %s matrix of %" PRId64
+                         " %s has as many in each%s",
+                         count, r->band.excess ? "rectangular" : "square", n,
+                         r->band.excess ? "columns" : "rows", r->band.excess ? " row" : "");
     for (int64_t k = v->lead; k < row.count; k++) {
         const int64_t j = (blanks ? grid_tabs(g, cells.row, k) : k) - v->lead;
         double complex value = 0;
@@ -46,11 +47,34 @@ static bool take_row(struct reading *r, int64_t i, bool blanks)
     return true;
 }
 
+/* A damaged square that has lost a row to the title must not pass for one. */
+static bool offer_rectangle(const struct view *v)
+{
+    const int64_t rows = length_of(v, 0);
+    const int64_t columns = v->count - v->lead;
+    if (!layout_takes_rectangle(v->layout, rows, columns) || v->lead != v->labels ||
+        v->table->suspect_fields == v->count || v->order >= 0)
+        return false;
+    struct offer o = v->offer;
+    o.stated = v->layout->arrangement;
+    o.last_resort = true;
+    append_text(o.flags, FLAGS_SIZE, "--square");
+    append_text(o.what, WHAT_SIZE, "a whole matrix of %" PRId64 " by %" PRId64, rows, columns);
+    struct reading r;
+    bool done = reading_start_rectangle(&r, v, o, rows, columns);
+    for (int64_t i = 0; done && i < rows; i++)
+        done = take_row(&r, i, false);
+    reading_propose(&r, done);
+    return true;
+}
+
 void offer_square(const struct view *v)
 {
     const struct table *t = v->table;
     const int64_t n = length_of(v, 0);
     const bool flagged = v->layout->arrangement;
+    if (offer_rectangle(v) && flagged)
+        return;
     bool full = v->count - v->lead == n;
     for (int64_t i = v->first; full && i < t->grid.count; i++)
         full = grid_row(&t->grid, i).count == v->count &&

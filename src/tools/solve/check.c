@@ -21,10 +21,11 @@ static struct triplets triplets_of(const struct run *run)
     return (struct triplets){m->n,
                              m->d,
                              m->e,
-                             run->w,
+                             run->w + run->first,
                              m->lower,
                              run_vectors(run, &run->vectors),
-                             run_vectors(run, &run->other)};
+                             run_vectors(run, &run->other),
+                             run->first};
 }
 
 /* The worse of the two sides counts. */

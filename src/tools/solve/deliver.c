@@ -96,7 +96,8 @@ static void draw(const struct run *run)
 static bool write_side(struct run *run, struct side *side, const char *path)
 {
     const enum vectors_format format = format_of(run->args, path);
-    const struct array array = {run->matrix.n, run->count, side->q, run->matrix.is_complex};
+    const struct array array = {run_vectors(run, side).n, run->count, side->q,
+                                run->matrix.is_complex};
     if (start_writing(run, &side->output, format != FORMAT_NPY))
         (format == FORMAT_NPY   ? write_npy
          : format == FORMAT_CSV ? write_csv

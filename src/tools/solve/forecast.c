@@ -32,11 +32,14 @@ static double total(const struct run *run)
     const tristar_matrix a = matrix_for_vectors(&run->matrix, false);
     const int arrays = vector_arrays(run);
     double bytes = 0;
+    /* To be written like U, a V that is not square is copied. */
+    const bool copies = run->matrix.structure == BIDIAGONAL && run->args->vectors &&
+                        run->args->other && run->count < matrix_columns(&run->matrix);
     if (run->matrix.structure == BIDIAGONAL)
-        tristar_svd_memory(run->args->options, a.n, arrays, &bytes);
+        tristar_svd_select_memory(run->args->options, a.n, run->count, arrays, &bytes);
     else
         tristar_matrix_memory(run->args->options, &a, run->count, arrays > 0, &bytes);
-    return bytes + arrays * (double)a.n * (double)run->count * sizeof(double);
+    return bytes + (arrays + copies) * (double)a.n * (double)run->count * sizeof(double);
 }
 
 void forecast_make(struct run *run)
@@ -68,10 +71,10 @@ static const char *advice(const struct run *run)
     if (run->args->command == TUNE)
         return "tune on a smaller matrix";
     if (run->args->command == BENCH)
-        return structure == BIDIAGONAL ? "use --values-only"
-                                       : "use --values-only, or fewer with --index";
+        return "use --values-only, or fewer with --index";
     return structure == BIDIAGONAL
-               ? "use --values-only, or one of --left and --right without --check"
+               ? "use --values-only, fewer with --index or --range, or one of --left and "
+                 "--right without --check"
            : structure == UNSYMMETRIC || run->args->other
                ? "use --values-only, or fewer with --index or --range"
                : "use --values-only, fewer with --index or --range, or stream all with "

@@ -84,8 +84,8 @@ static void report_statistics(const struct run *run, bool passed)
     fprintf(stderr, args->json ? "{\"order\": %.0f" : "order                  %.0f\n", n);
     const bool svd = args->command == SVD;
     if (svd) {
-        put(run, "left_vectors", run->vectors.q ? n : 0);
-        put(run, "right_vectors", run->other.q ? n : 0);
+        put(run, "left_vectors", run->vectors.q ? (double)run->count : 0);
+        put(run, "right_vectors", run->other.q ? (double)run->count : 0);
     } else {
         put(run, "eigenvectors", args->values_only ? 0 : (double)run->count);
     }
@@ -144,7 +144,7 @@ bool run_report(const struct run *run)
     const struct arguments *args = run->args;
     const bool passed = !args->check || check_passes(run);
     if (args->selection.kind == SELECT_RANGE && run->count == 0 && !args->json)
-        fprintf(stderr, "no eigenvalue lies in (%g, %g]\n", args->selection.low,
+        fprintf(stderr, "no %s lies in (%g, %g]\n", run_value_name(run), args->selection.low,
                 args->selection.high);
     if (args->stats)
         report_statistics(run, passed);

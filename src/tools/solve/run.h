@@ -46,7 +46,7 @@ struct run {
 
 static inline struct vectors run_vectors(const struct run *run, const struct side *side)
 {
-    const int64_t n = run->matrix.n;
+    const int64_t n = (side == &run->other ? matrix_columns : matrix_rows)(&run->matrix);
     return (struct vectors){.n = n,
                             .count = run->count,
                             .q = side->q,
@@ -75,7 +75,7 @@ static inline tristar_layout side_layout(const struct side *side)
 /* Sturm counts give a range's indices before any work. The others need all eigenvalues first. */
 static inline bool run_has_counts(const struct run *run)
 {
-    return run->matrix.structure & (TRIDIAGONAL | HERMITIAN | UNSYMMETRIC);
+    return run->matrix.structure & (TRIDIAGONAL | HERMITIAN | UNSYMMETRIC | BIDIAGONAL);
 }
 
 static inline const char *run_value_name(const struct run *run)

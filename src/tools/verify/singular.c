@@ -9,25 +9,25 @@
  * Returns the block that holds it, for free(). */
 static double *golub_kahan(const struct triplets *t, struct eigenpairs *pairs)
 {
-    const int64_t n = t->n;
-    double *zeros = calloc(5 * (size_t)n + 1, sizeof *zeros);
+    const int64_t n = t->u.n + t->v.n;
+    const int64_t count = t->u.count;
+    double *zeros = calloc((size_t)(2 * n + count + 1), sizeof *zeros);
     if (!zeros)
         return NULL;
-    double *links = zeros + 2 * n;
-    double *w = links + 2 * n;
-    for (int64_t i = 0; i < n; i++) {
-        links[2 * i] = t->d[i];
-        links[2 * i + 1] = i + 1 < n ? t->e[i] : 0;
-        w[i] = t->s[n - 1 - i];
-    }
-    *pairs = (struct eigenpairs){.n = 2 * n, .count = n, .d = zeros, .e = links, .w = w};
+    double *links = zeros + n;
+    double *w = links + n;
+    for (int64_t i = 0; i + 1 < n; i++)
+        links[i] = i % 2 ? t->e[i / 2] : t->d[i / 2];
+    for (int64_t j = 0; j < count; j++)
+        w[j] = t->s[count - 1 - j];
+    *pairs = (struct eigenpairs){.n = n, .count = count, .d = zeros, .e = links, .w = w};
     return zeros;
 }
 
 static bool descend(const struct triplets *t)
 {
-    for (int64_t j = 0; j < t->n; j++)
-        if (!(t->s[j] >= (j + 1 < t->n ? t->s[j + 1] : 0)))
+    for (int64_t j = 0; j < t->u.count; j++)
+        if (!(t->s[j] >= (j + 1 < t->u.count ? t->s[j + 1] : 0)))
             return false;
     return true;
 }
@@ -38,14 +38,16 @@ static double largest_residual(const struct triplets *t, double scale, bool belo
 {
     enum { BLOCK = 32 };
     double largest = 0;
-    for (int64_t first = 0; first < t->n; first += BLOCK) {
-        const int64_t count = ts_min(BLOCK, t->n - first);
+    for (int64_t first = 0; first < x->count; first += BLOCK) {
+        const int64_t count = ts_min(BLOCK, x->count - first);
         double squares[BLOCK] = {0};
-        for (int64_t i = 0; i < t->n; i++) {
-            const int64_t beside = ts_clamp(below ? i - 1 : i + 1, 0, t->n - 1);
-            const double e = beside == i ? 0 : t->e[ts_min(i, beside)] * scale;
+        for (int64_t i = 0; i < y->n; i++) {
+            const int64_t next = below ? i - 1 : i + 1;
+            const int64_t beside = ts_clamp(next, 0, x->n - 1);
+            const double d = i < t->n ? t->d[i] * scale : 0;
+            const double e = beside == next ? t->e[ts_min(i, beside)] * scale : 0;
             for (int64_t j = first; j < first + count; j++) {
-                const double r = t->d[i] * scale * *vectors_entry(x, i, j) +
+                const double r = d * *vectors_entry(x, ts_min(i, x->n - 1), j) +
                                  e * *vectors_entry(x, beside, j) -
                                  t->s[j] * scale * *vectors_entry(y, i, j);
                 squares[j - first] += r * r;
@@ -60,7 +62,7 @@ static double largest_residual(const struct triplets *t, double scale, bool belo
 bool singular_measure(const struct triplets *t, int64_t columns, struct accuracy *accuracy)
 {
     *accuracy = (struct accuracy){.checked = columns, .ascending = descend(t)};
-    if (t->n == 0)
+    if (t->u.count == 0)
         return true;
     struct eigenpairs pairs;
     double *block = golub_kahan(t, &pairs);
@@ -84,7 +86,8 @@ bool singular_errors(const struct triplets *t, int64_t most, double bound, struc
 {
     struct eigenpairs pairs;
     double *block = golub_kahan(t, &pairs);
-    const bool done = block && screen_errors(&pairs, t->n, most, bound, result);
+    const bool done =
+        block && screen_errors(&pairs, pairs.n - t->first - pairs.count, most, bound, result);
     if (done && !descend(t))
         result->residual = INFINITY;
     free(block);

@@ -4,12 +4,14 @@
 
 #include "verify/accuracy.h"
 
-/* B = U diag(s) V^T, where B has the diagonal d, and e above or below it. */
+/* Triplets of B, from index `first` on, where B has the n entries of d on its diagonal, and e above
+ * or below it. Even without their entries, u and v give the count, and B's rows and columns. */
 struct triplets {
     int64_t n;
     const double *d, *e, *s;
     bool lower;
     struct vectors u, v;
+    int64_t first;
 };
 
 /* As accuracy_measure. The residual is the larger of |B v - s u| and |B^T u - s v|, and the
