@@ -6,7 +6,7 @@
 #include <stdatomic.h>
 #include <stdio.h>
 
-enum { N = 420, JOBS = 20, MODES = 3 };
+enum { N = 420, JOBS = 22, MODES = 3 };
 
 static _Atomic int64_t countdown = -1;
 
@@ -105,6 +105,12 @@ static tristar_status run(int job, tristar_context *context, const struct proble
             context,
             &(tristar_matrix){TRISTAR_PERIODIC_BAND, N / 10, .kd = 2, .ab = band, .ldab = 3}, p->w,
             N / 12, NULL, keep_panel, p->q);
+    case 20:
+    case 21:
+        return tristar_svd_select(context, TRISTAR_LOWER_TALL, N / 8, job == 20 ? p->e : p->d,
+                                  job == 20 ? p->e : p->d,
+                                  &(tristar_selection){TRISTAR_BY_VALUE, 0, N / 8, -1, 0.2}, p->w,
+                                  TRISTAR_COL_MAJOR, p->q, N, p->q + N / 2, N);
     default:
         return through_factorization(job, context, p);
     }

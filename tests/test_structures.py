@@ -238,6 +238,7 @@ class Eigenpairs(Case):
             "solve --matrix complex-ring2:1500",
             "svd --matrix bidiagonal:200000 --values-only",
             "svd --matrix bidiagonal:2500",
+            "svd --matrix bidiagonal:100000 --index 1:10",
         ]:
             run = stats(line)
             share = run["forecast_bytes"] / (run["peak_memory_bytes"] - program)

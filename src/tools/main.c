@@ -38,7 +38,8 @@ static const char help[] =
     "bench times and checks solvers side by side: tristar, adc1, adc2 and dense, and LAPACK's\n"
     "dstedc, dstemr, dsterf (with --values-only), dstein (with --index) and dstebz (with both);\n"
     "dsbevd and dsyevd for bands and rings; dsbgvd and dsygvd for pencils; zhbevd, zheevd,\n"
-    "zhbgvd and zhegvd for complex ones; with --svd, dbdsdc, or dlasq1 with --values-only.\n"
+    "zhbgvd and zhegvd for complex ones; with --svd, dbdsdc, or dlasq1 with --values-only, or\n"
+    "dstein and dstebz as above.\n"
     "tune finds the fastest settings for this machine. info shows it as Tristar sees it.\n";
 
 static bool agree(bool succeeded, struct fault *fault)

@@ -23,6 +23,7 @@ static const struct row_bytes for_band[EXTENTS] = {
 static const struct row_bytes for_band_pencil[EXTENTS] = {
     {440, 22, 215}, {1100, 0, 770}, {2400, 2280, 3600}};
 static const struct row_bytes for_svd[EXTENTS] = {{370, 22, 0}, {5000, 1580, 0}, {8100, 1580, 0}};
+static const struct row_bytes for_pushed_svd = {1650, 0, 0};
 
 static const struct row_bytes *table_for(const struct ts_problem *problem)
 {
@@ -82,9 +83,10 @@ static double engine_bytes(const struct ts_settings *settings, const struct ts_p
         return 2 * (DIRECT_BYTES + (sides ? sizeof(double) * (double)(count + 3 * cores) : 0));
     const bool pushes = sides && selection && !ts_choose_expansion(problem, count);
     const struct row_bytes bytes =
-        table_for(problem)[!sides                                  ? VALUES
-                           : pushes || (s->singular && sides == 1) ? SOME
-                                                                   : ALL];
+        pushes && s->singular ? for_pushed_svd
+                              : table_for(problem)[!sides                                  ? VALUES
+                                                   : pushes || (s->singular && sides == 1) ? SOME
+                                                                                           : ALL];
     if (sides)
         cores = pushes ? ts_min(cores, ts_most_multivectors(problem->t.n, PUSHED_VECTORS))
                        : busy_panels(settings, problem, cores);

@@ -39,13 +39,4 @@ struct layout {
     bool may_be_diagonal; /* a single column is a diagonal matrix */
 };
 
-/* Whether so many numbers may be a whole bidiagonal matrix with one more row or column. Up to three
- * columns or rows are also an index, d and e, and need --square. */
-static inline bool layout_takes_rectangle(const struct layout *l, int64_t rows, int64_t columns)
-{
-    const int64_t n = rows < columns ? rows : columns;
-    return l->bidiagonal && rows + columns == 2 * n + 1 &&
-           n > (l->arrangement == AS_SQUARE ? 0 : 3);
-}
-
 #endif

@@ -219,10 +219,10 @@ bool npy_table(const struct npy *a, struct table *table)
 
 bool npy_square(const struct npy *a, struct matrix *matrix)
 {
-    const int64_t n = a->shape[1];
+    const int64_t n = a->shape[0];
     struct band band = {.source = a->source, .matrix = matrix, .epsilon = npy_epsilon(a)};
-    bool done = has_numbers(a) && band_start(&band, a->shape[0], n);
-    struct cursor c = {.array = a, .total = done ? a->shape[0] * n : 0};
+    bool done = has_numbers(a) && band_start(&band, n, n);
+    struct cursor c = {.array = a, .total = done ? n * n : 0};
     while (done && c.done < c.total) {
         int64_t place = 0;
         double value[2] = {0, 0};

@@ -71,9 +71,7 @@ static bool read_unpacked(struct source *source, struct table *table, struct mat
             return false;
         /* A few rows of as many entries may also be diagonals. */
         const int64_t n = array.shape[0];
-        if (array.dimensions == 2 &&
-            (n == array.shape[1] ? n > 4 || n < 2
-                                 : layout_takes_rectangle(layout, n, array.shape[1])) &&
+        if (array.dimensions == 2 && n == array.shape[1] && (n > 4 || n < 2) &&
             !has_table_flags(layout) && !layout->skip)
             return npy_square(&array, matrix);
         return npy_table(&array, table) &&

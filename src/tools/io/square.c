@@ -3,6 +3,7 @@
 #include "io/offers.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 
 /* Whether zeros are left blank: cells are parted by more than blanks, and some are empty. */
 static bool has_blank_zeros(const struct view *v, int64_t n)
@@ -31,11 +32,10 @@ static bool take_row(struct reading *r, int64_t i, bool blanks)
     const int64_t count =
         (blanks ? grid_tabs(g, cells.row, row.count - 1) + 1 : row.count) - v->lead;
     if (count != n && !(blanks && (row.trailing || !grid_row(g, v->first).trailing)))
-        return REJECT_AT(&r->source, row.line,
-                         "%" PRId64 " entries, but a %s matrix of %" PRId64
-                         " %s has as many in each%s",
-                         count, r->band.excess ? "rectangular" : "square", n,
-                         r->band.excess ? "columns" : "rows", r->band.excess ? " row" : "");
+        return REJECT_AT(
+            &r->source, row.line, "%" PRId64 " entries, but a %smatrix of %" PRId64 " %s", count,
+            r->band.excess ? "" : "square ", n,
+            r->band.excess ? "columns has as many in each row" : "rows has as many in each");
     for (int64_t k = v->lead; k < row.count; k++) {
         const int64_t j = (blanks ? grid_tabs(g, cells.row, k) : k) - v->lead;
         double complex value = 0;
@@ -47,12 +47,14 @@ static bool take_row(struct reading *r, int64_t i, bool blanks)
     return true;
 }
 
-/* A damaged square that has lost a row to the title must not pass for one. */
+/* A bidiagonal matrix with one more row or column. Up to three of them are also an index, d and e,
+ * and need the flag. A damaged square that has lost a row to the title must not pass for one. */
 static bool offer_rectangle(const struct view *v)
 {
     const int64_t rows = length_of(v, 0);
     const int64_t columns = v->count - v->lead;
-    if (!layout_takes_rectangle(v->layout, rows, columns) || v->lead != v->labels ||
+    if (!v->layout->bidiagonal || llabs(rows - columns) != 1 ||
+        ts_min(rows, columns) <= (v->layout->arrangement ? 0 : 3) || v->lead != v->labels ||
         v->table->suspect_fields == v->count || v->order >= 0)
         return false;
     struct offer o = v->offer;
