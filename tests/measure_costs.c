@@ -12,10 +12,9 @@ enum job { FACTOR, EXPAND, APPLY, DIRECT, REDUCE, SCAN, SIGNS, ENDS, UNSYMMETRIC
 struct sample {
     enum job job;
     int64_t n, count;
-    bool vectors;
+    bool vectors, is_complex;
     enum ts_route route;
     int64_t width;
-    bool is_complex;
     double seconds;
 };
 
@@ -144,14 +143,12 @@ static void measure(tristar_context *context, struct sample s)
 /* Beyond order 1000, values alone go by reflections. */
 static void measure_reductions(tristar_context *c, int64_t n, bool is_complex)
 {
-    for (int vectors = 0; vectors < 2; vectors++)
-        measure(c,
-                (struct sample){REDUCE, n, n, vectors, TS_DENSE, WIDEST, .is_complex = is_complex});
-    for (int64_t b = 4; b <= WIDEST; b *= 4)
-        for (int vectors = 0; vectors < (n < DENSE ? 2 : 1); vectors++)
-            measure(c, (struct sample){REDUCE, n, n, vectors,
-                                       n < DENSE ? TS_ROTATIONS : TS_REFLECTIONS, b,
-                                       .is_complex = is_complex});
+    const enum ts_route banded = n < DENSE ? TS_ROTATIONS : TS_REFLECTIONS;
+    for (int vectors = 0; vectors < 2; vectors++) {
+        measure(c, (struct sample){REDUCE, n, n, vectors, is_complex, TS_DENSE, .width = WIDEST});
+        for (int64_t b = 4; b <= WIDEST && (n < DENSE || !vectors); b *= 4)
+            measure(c, (struct sample){REDUCE, n, n, vectors, is_complex, banded, .width = b});
+    }
 }
 
 static void measure_all(tristar_context *c)

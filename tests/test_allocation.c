@@ -6,7 +6,7 @@
 #include <stdatomic.h>
 #include <stdio.h>
 
-enum { N = 420, JOBS = 22, MODES = 3 };
+enum { N = 420, JOBS = 24, MODES = 3 };
 
 static _Atomic int64_t countdown = -1;
 
@@ -53,6 +53,8 @@ static tristar_status run(int job, tristar_context *context, const struct proble
     const tristar_matrix a = {TRISTAR_LOWER_BAND, N / 10, .kd = 2, .ab = band, .ldab = 3};
     const tristar_matrix b = {TRISTAR_TRIDIAGONAL, N / 10, .d = p->e,
                               .e = (const double[N]){0.1, [N / 20 - 1] = 0.1}};
+    const tristar_matrix ring = {TRISTAR_HERMITIAN_PERIODIC_BAND, job == 22 ? N / 3 : b.n, .kd = 1,
+                                 .ab = band, .ldab = 2};
     for (int i = 0; i < COUNT(band); i++)
         band[i] = p->e[i / 3];
     switch (job) {
@@ -111,6 +113,12 @@ static tristar_status run(int job, tristar_context *context, const struct proble
                                   job == 20 ? p->e : p->d,
                                   &(tristar_selection){TRISTAR_BY_VALUE, 0, N / 8, -1, 0.2}, p->w,
                                   TRISTAR_COL_MAJOR, p->q, N, p->q + N / 2, N);
+    case 22:
+        return tristar_matrix_solve(context, &ring, p->w, TRISTAR_COL_MAJOR, p->q, ring.n);
+    case 23:
+        return tristar_matrix_select(
+            context, &(tristar_matrix){TRISTAR_PENCIL, b.n, .a = &ring, .b = &b},
+            &(tristar_selection){TRISTAR_BY_INDEX, 5, 9, 0, 0}, p->w, TRISTAR_COL_MAJOR, p->q, b.n);
     default:
         return through_factorization(job, context, p);
     }

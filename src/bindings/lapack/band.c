@@ -9,6 +9,7 @@
 
 enum argument { JOBZ = 1, RANGE };
 
+/* The names of the drivers that select end in x. */
 static bool has_range(const struct ts_lapack_call *call)
 {
     return strchr(call->symbol->routine, 'x') != NULL;

@@ -24,9 +24,8 @@ void ts_prefix_error(const char *format, ...)
     va_start(arguments, format);
     vsnprintf(words, sizeof words, format, arguments);
     va_end(arguments);
-    const size_t length = strlen(words);
-    memmove(message + length, message, sizeof message - 1 - length);
-    memcpy(message, words, length);
+    strncat(words, message, sizeof words - 1 - strlen(words));
+    memcpy(message, words, sizeof message);
 }
 
 void ts_set_error_row(int64_t row)

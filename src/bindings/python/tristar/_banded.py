@@ -59,8 +59,8 @@ def eig_banded(
     """Ascending eigenvalues w and eigenvectors v[:, i], as scipy.linalg.eig_banded gives.
 
     With u diagonals beside the main one, a[i, j] is a_band[u + i - j, j] for i <= j, or if lower
-    a_band[i - j, j] for i >= j. Imaginary parts on the diagonal are ignored, but if u is 0 or 1 they
-    must be mere noise. Leading dimensions make a stack of problems. Results are always double
+    a_band[i - j, j] for i >= j. Imaginary parts on the diagonal are ignored, but if u is 0 or 1
+    they must be mere noise. Leading dimensions make a stack of problems. Results are always double
     precision, a_band is never overwritten, and max_ev is not needed. check_finite=False spares only
     what lies outside the matrix.
 
