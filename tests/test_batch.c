@@ -67,17 +67,42 @@ START_TEST(structures_are_mixed)
     double *q = doubles((PROBLEMS + 1) * entries);
     double *own_w = w + PROBLEMS * some.count;
     double *own_q = q + PROBLEMS * entries;
-    tristar_context *context = context_with("execution=starpu");
+    tristar_context *context = context_with("execution=starpu reduction=never");
     ASSERT_OK(tristar_matrix_solve_batch(context, PROBLEMS, a, _i < 2 ? NULL : &some, w,
                                          TRISTAR_COL_MAJOR, q));
     ck_assert_double_gt(tristar_context_statistic(context, "tasks"), 1);
+    tristar_context *alone = context_with("reduction=never");
     for (int64_t k = 0; k < PROBLEMS; k++) {
         ASSERT_OK(
-            _i < 2 ? tristar_matrix_solve(NULL, a[k], own_w, TRISTAR_COL_MAJOR, own_q, N)
-                   : tristar_matrix_select(NULL, a[k], &some, own_w, TRISTAR_COL_MAJOR, own_q, N));
+            _i < 2 ? tristar_matrix_solve(alone, a[k], own_w, TRISTAR_COL_MAJOR, own_q, N)
+                   : tristar_matrix_select(alone, a[k], &some, own_w, TRISTAR_COL_MAJOR, own_q, N));
         ck_assert_double_eq(largest_difference(some.count, w + k * some.count, own_w), 0);
         ck_assert_double_eq(largest_difference(entries, q + k * entries, own_q), 0);
     }
+}
+END_TEST
+
+/* The first is diagonal, and the others are pencils that LAPACK reduces, unless that is forbidden.
+ */
+START_TEST(dense_reductions_take_turns)
+{
+    enum { PROBLEMS = 12, N = 30, LDAB = 9 };
+    double *ab = doubles((int64_t)LDAB * N);
+    for (int i = 0; i < LDAB * N; i++)
+        ab[i] = i % LDAB ? 0.05 : 1;
+    const tristar_matrix diagonal = {TRISTAR_LOWER_BAND, N, .ab = ab, .ldab = LDAB};
+    const tristar_matrix band = {TRISTAR_LOWER_BAND, N, .kd = LDAB - 1, .ab = ab, .ldab = LDAB};
+    const tristar_matrix pencil = {TRISTAR_PENCIL, N, .a = &band, .b = &band};
+    const tristar_matrix *a[PROBLEMS];
+    for (int k = 0; k < PROBLEMS; k++)
+        a[k] = k > 0 ? &pencil : &diagonal;
+    double w[PROBLEMS * N];
+    tristar_context *context =
+        context_with(_i ? "execution=starpu reduction=never" : "execution=starpu reduction=always");
+    ASSERT_OK(tristar_matrix_solve_batch(context, PROBLEMS, a, NULL, w, TRISTAR_COL_MAJOR, NULL));
+    ck_assert_int_eq(tristar_context_statistic(context, "tasks") > 0, _i);
+    for (int i = 0; i < COUNT(w); i++)
+        ck_assert_double_eq_tol(w[i], 1, 1e-14);
 }
 END_TEST
 
@@ -127,6 +152,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(all, each_is_solved_in_its_place, 0, 2);
     tcase_add_test(all, bad_arguments);
     tcase_add_loop_test(all, structures_are_mixed, 0, 4);
+    tcase_add_loop_test(all, dense_reductions_take_turns, 0, 2);
     tcase_add_test(all, bad_matrices);
     tcase_add_loop_test(all, an_indefinite_pencil_names_its_row, 0, 2);
     return suite;

@@ -55,8 +55,8 @@ static tristar_status run(tristar_context *context, const struct batch *b,
         TS_TRY(ts_check_indices(b->n, 0, count));
     if (b->problems > 0 && count > 0 && !b->w)
         return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "w is NULL");
-    return ts_run_batch(context,
-                        &(struct ts_batch){b->problems, b->q ? count : 0, *model, solve_one, b});
+    return ts_run_batch(context, &(struct ts_batch){b->problems, b->q ? count : 0, *model,
+                                                    b->matrices, solve_one, b});
 }
 
 tristar_status tristar_solve_batch(tristar_context *context, int64_t problems, int64_t n,

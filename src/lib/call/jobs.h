@@ -70,6 +70,7 @@ tristar_status ts_run_tiny(const struct ts_tridiagonal *t, double *w, const stru
 struct ts_batch {
     int64_t problems, vectors;
     struct ts_problem model;
+    const tristar_matrix *const *matrices; /* NULL if all are tridiagonal */
     tristar_status (*solve)(const void *state, tristar_context *context, int64_t problem);
     const void *state;
 };

@@ -37,6 +37,17 @@ enum ts_route ts_choose_route(const struct ts_settings *settings, const struct t
     return dense < narrow ? TS_DENSE : banded;
 }
 
+/* A dense reduction does at any order. Rotations do only in the product on their way back, if it
+ * has more terms than OpenBLAS keeps on one thread. */
+bool ts_route_wakes_blas(const struct ts_settings *settings, const struct ts_problem *problem,
+                         int64_t count, bool vectors)
+{
+    const enum ts_route route = ts_choose_route(settings, problem, count, vectors);
+    const double terms = pow((double)problem->t.n, 2) * (double)count;
+    return route == TS_DENSE ||
+           (route == TS_ROTATIONS && vectors && terms > (problem->is_complex ? 0x1p15 : 0x1p18));
+}
+
 bool ts_choose_direct(const struct ts_settings *settings, const struct ts_problem *problem,
                       int64_t count, bool vectors)
 {

@@ -8,6 +8,10 @@
 enum ts_route ts_choose_route(const struct ts_settings *settings, const struct ts_problem *problem,
                               int64_t count, bool vectors);
 
+/* Whether that route may run on OpenBLAS's threads. */
+bool ts_route_wakes_blas(const struct ts_settings *settings, const struct ts_problem *problem,
+                         int64_t count, bool vectors);
+
 /* Whether a selection tries the direct method first. */
 bool ts_choose_direct(const struct ts_settings *settings, const struct ts_problem *problem,
                       int64_t count, bool vectors);

@@ -45,6 +45,7 @@
     X(unshared_panels, 9e-4)    /* too few to share: the same, for a small Q */ \
     X(batch_task, 5e-4)         /* fewer tasks in a batch, less evenly shared */ \
     X(batch_problem, 2e-2)      /* larger problems side by side, in more memory */ \
+    X(crowded_blas, 1e-2)       /* OpenBLAS's threads beside busy workers: more batches in turn */ \
     X(step_rate, 8e10)          /* flops a second: more steps of a panel share a task */ \
     X(store, 3e-10)             /* an entry: fewer stores share one */
 /* clang-format on */
