@@ -330,9 +330,11 @@ class Singular(Case):
         self.assertIn("9 by 8", self.tool("svd t.txt --lower").stderr)
         for spare in "t.txt --e-joins next", "t.dat":
             self.assert_decomposes(tall[:8], f"{spare} --lower")
+        either = self.tool("svd -", input="1 0\n3 4\n5 6\n", status=3)
+        self.assertRegex(either.stderr, "--e-joins next reads.*dropped the last e")
         np.save("small.npy", tall[:3, :2])
         self.assert_decomposes(tall[:3, :2], "small.npy --square")
-        for b, flags in (tall.T, "--lower"), (tall[:, :7], ""), (bidiagonal(9, False)[:, :8][::-1], ""):
+        for b, flags in (tall.T, "--lower"), (tall[:, :7], ""), (tall[::-1], ""):
             scipy.io.mmwrite("b.mtx", b)
             self.assertRegex(self.tool(f"svd b.mtx {flags}", status=3).stderr, "not (lower|square)")
 

@@ -203,8 +203,8 @@ static struct triplets assert_triplets_accurate(const struct problem *p, tristar
                                {columns, count, vt, ldvt, !by_rows, false},
                                chosen ? chosen->first : 0};
     const struct accuracy bounds = accuracy_bounds(p->n, chosen != NULL);
-    struct accuracy vectors;
-    struct accuracy values;
+    struct accuracy vectors = {0};
+    struct accuracy values = {0};
     EXPECT(singular_measure(&t, count, &vectors) && singular_errors(&t, 8, 1e-13, &values) &&
                accuracy_within(&vectors, &bounds) && values.residual < 1e-13,
            "%ld of %ld from %ld, way %d: residual %g, orthogonality %g, values %g", (long)count,

@@ -64,13 +64,13 @@ static bool take_entry(struct reading *r, const struct diagonal *x, int64_t i, i
 }
 
 /* The n-th e of a bidiagonal matrix is an entry, unless it is padding, or the file states its
- * order, or a flag says which e is spare. */
+ * order, or a flag says which e is spare. After a first e of 0, it takes such a flag. */
 static bool makes_rectangle(const struct reading *r, const struct diagonal *x, int64_t i)
 {
     const struct layout *layout = r->view->layout;
     return layout->bidiagonal && llabs(x->offset) == 1 && !x->previous && !layout->joins &&
-           layout->arrangement != LOWER_BAND && r->view->order < 0 && !vector_pads(x->values, i) &&
-           isfinite(cabs(vector_value(x->values, i)));
+           layout->arrangement != LOWER_BAND && r->view->order < 0 && !vector_pads(x->values, 0) &&
+           !vector_pads(x->values, i) && isfinite(cabs(vector_value(x->values, i)));
 }
 
 /* Among the readings of a file it ranks as if it had left that entry out, which is as unusual. */
