@@ -247,6 +247,10 @@ START_TEST(the_entries_give_the_structure)
          {1, [4] = 3, -4}},
         {MARKET "coordinate complex hermitian\n4 4 1\n3 1 3 1e-17\n", BANDED, {[2] = 3}},
         {MARKET "coordinate real symmetric\n7 7 2\n7 1 3\n6 1 4\n", BANDED, {[17] = 4, [19] = 3}},
+        /* Its labels could be entries of a band. */
+        {"\t0\t1\t2\n0\t1\t3-4i\t\n1\t3+4i\t2\t1\n2\t\t1\t3\n",
+         HERMITIAN,
+         {1, 2, 3, 5, 1, 0, 3, 4, 1}},
         {"2 1 1\n1 2 1\n1 1 2\n", PERIODIC, {2, 2, 2, 1, 1, 1}},
         {"2 1\n1 3\n", TRIDIAGONAL, {2, 3, 1}},
         {"d e corner\n1 4 7\n2 5 7\n3 0 7\n", PERIODIC, {1, 2, 3, 4, 5, 7}},

@@ -22,6 +22,17 @@ static bool has_blank_zeros(const struct view *v, int64_t n)
     return blank && n > 2 && width == n + v->lead;
 }
 
+/* Whether the first row is an empty cell and then an index, as above a column of labels. */
+static bool starts_with_labels(const struct view *v, int64_t n)
+{
+    const struct grid *g = &v->table->grid;
+    const int64_t skipped = grid_row(g, v->first).count - (n - 1);
+    const struct vector rest = {g, v->first, skipped, n - 1, true};
+    return (skipped == 0 ? grid_tabs(g, v->first, 0) == 1
+                         : skipped == 1 && !*grid_text(g, v->first, 0)) &&
+           vector_counts_up(rest) == n - 1;
+}
+
 static bool take_row(struct reading *r, int64_t i, bool blanks)
 {
     const struct view *v = r->view;
@@ -98,6 +109,7 @@ void offer_square(const struct view *v)
                                                   : n == 3 && !v->lead && starts_as_index(v)))))
         o.rank = EXCUSED;
     o.doubtful |= !flagged && n == 2 && v->lead && !v->labels;
+    o.last_resort |= blanks && !flagged && !v->lead && starts_with_labels(v, n);
     append_text(o.flags, FLAGS_SIZE, "--square");
     append_text(o.what, WHAT_SIZE, "a square matrix%s%s",
                 v->lead ? " after a column of labels" : "", blanks ? " with blanks for zeros" : "");
