@@ -13,4 +13,4 @@ check_LTLIBRARIES += tests/skewed_stream.la
 tests_skewed_stream_la_LIBADD = -ldl
 tests_skewed_stream_la_LDFLAGS = -module -avoid-version -rpath '$(abs_builddir)'
 
-EXTRA_DIST += tests/fuzz_readers.c
+EXTRA_DIST += tests/fuzz_readers.c tests/measure_stack.py
