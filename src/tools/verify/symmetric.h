@@ -25,33 +25,29 @@ static inline const tristar_matrix *mass_of(const tristar_matrix *a)
     return a->structure == TRISTAR_PENCIL ? a->b : NULL;
 }
 
-enum trait { AS_BAND = 1, WITH_CORNERS = 2, WITH_PHASES = 4 };
+#define STRUCTURE_BIT(structure) (1 << (structure) % 32)
 
-static inline unsigned stored_traits(const tristar_matrix *a)
+/* Each is a set of structures. */
+enum trait {
+    AS_BAND = STRUCTURE_BIT(TRISTAR_LOWER_BAND) | STRUCTURE_BIT(TRISTAR_PERIODIC_BAND) |
+              STRUCTURE_BIT(TRISTAR_HERMITIAN_LOWER_BAND) |
+              STRUCTURE_BIT(TRISTAR_HERMITIAN_PERIODIC_BAND),
+    WITH_CORNERS = STRUCTURE_BIT(TRISTAR_PERIODIC) | STRUCTURE_BIT(TRISTAR_PERIODIC_BAND) |
+                   STRUCTURE_BIT(TRISTAR_HERMITIAN_PERIODIC) |
+                   STRUCTURE_BIT(TRISTAR_HERMITIAN_PERIODIC_BAND),
+    WITH_PHASES =
+        STRUCTURE_BIT(TRISTAR_HERMITIAN_TRIDIAGONAL) | STRUCTURE_BIT(TRISTAR_HERMITIAN_LOWER_BAND) |
+        STRUCTURE_BIT(TRISTAR_HERMITIAN_PERIODIC) | STRUCTURE_BIT(TRISTAR_HERMITIAN_PERIODIC_BAND)
+};
+
+static inline bool stored_has(const tristar_matrix *a, enum trait trait)
 {
-    switch (a->structure) {
-    case TRISTAR_PERIODIC:
-        return WITH_CORNERS;
-    case TRISTAR_LOWER_BAND:
-        return AS_BAND;
-    case TRISTAR_PERIODIC_BAND:
-        return AS_BAND | WITH_CORNERS;
-    case TRISTAR_HERMITIAN_TRIDIAGONAL:
-        return WITH_PHASES;
-    case TRISTAR_HERMITIAN_PERIODIC:
-        return WITH_PHASES | WITH_CORNERS;
-    case TRISTAR_HERMITIAN_LOWER_BAND:
-        return WITH_PHASES | AS_BAND;
-    case TRISTAR_HERMITIAN_PERIODIC_BAND:
-        return WITH_PHASES | AS_BAND | WITH_CORNERS;
-    default:
-        return 0;
-    }
+    return STRUCTURE_BIT(a->structure) & trait;
 }
 
 static inline bool symmetric_has(const tristar_matrix *a, enum trait trait)
 {
-    return (mass_of(a) ? stored_traits(a->a) | stored_traits(a->b) : stored_traits(a)) & trait;
+    return mass_of(a) ? stored_has(a->a, trait) || stored_has(a->b, trait) : stored_has(a, trait);
 }
 
 /* The doubles of a number in its eigenvectors. */
@@ -62,7 +58,7 @@ static inline int64_t symmetric_parts(const tristar_matrix *a)
 
 static inline int64_t stored_width(const tristar_matrix *a)
 {
-    return stored_traits(a) & AS_BAND ? a->kd : 1;
+    return stored_has(a, AS_BAND) ? a->kd : 1;
 }
 
 static inline int64_t symmetric_width(const tristar_matrix *a)
@@ -88,9 +84,9 @@ static inline double symmetric_entry(const tristar_matrix *a, int64_t i, int64_t
     const int64_t top = k < 0 ? symmetric_column(a, i, k) : i;
     if (k && a->structure == TRISTAR_UNSYMMETRIC_TRIDIAGONAL)
         return a->e[top] / 2 + a->upper[top] / 2;
-    const double *entry = stored_traits(a) & AS_BAND ? a->ab + parts * (llabs(k) + top * a->ldab)
-                          : k                        ? a->e + parts * top
-                                                     : a->d + i;
+    const double *entry = stored_has(a, AS_BAND) ? a->ab + parts * (llabs(k) + top * a->ldab)
+                          : k                    ? a->e + parts * top
+                                                 : a->d + i;
     return part == 0 ? entry[0] : (part > 0) == (k < 0) ? entry[1] : -entry[1];
 }
 
