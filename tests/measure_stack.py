@@ -5,7 +5,7 @@ doc/performance.md has the figures. Run it on an idle machine, where Python find
 
 import sys
 import time
-from typing import Callable, Tuple
+from typing import Any, Callable, Tuple
 
 import numpy as np
 import scipy.linalg
@@ -15,7 +15,7 @@ import tristar
 PROBLEMS, ORDER, WIDTH, RUNS = 1000, 100, 2, 3
 
 
-def median_time(solve: Callable[[], Tuple]) -> Tuple[float, Tuple]:
+def median_time(solve: Callable[[], Any]) -> Tuple[float, Any]:
     times = []
     for _ in range(RUNS):
         time.sleep(0.2)  # OpenBLAS's idle threads spin for a while
@@ -48,7 +48,12 @@ def main() -> int:
         print(f"{name}: {seconds[name]:.3f} s, residual {residual:.1e}, orthogonality {skew:.1e}")
         accurate = accurate and residual <= 2e-14 and skew <= 5e-14
     print(f"ratio: {seconds['scipy'] / seconds['tristar']:.2f}")
-    return 0 if accurate else 1
+
+    own, found = median_time(lambda: tristar.eigvals_banded(bands, lower=True))
+    other, exact = median_time(lambda: [scipy.linalg.eigvals_banded(b, lower=True) for b in bands])
+    error = (abs(found - exact).max(axis=1) / abs(found).max(axis=1)).max()
+    print(f"values alone: {own:.3f} and {other:.3f} s, ratio {other / own:.2f}, error {error:.1e}")
+    return 0 if accurate and error <= 2e-14 else 1
 
 
 if __name__ == "__main__":

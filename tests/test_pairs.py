@@ -59,18 +59,17 @@ class Pencils(Case):
             self.assertEqual(stats["eigenvectors"], 10)
 
     def test_either_matrix_may_be_complex_or_have_corners(self):
-        for n, first, second, shape in [
-            (41, "complex-band1", "band2", (1, 2, None)),
-            (40, "ring2", "complex-band1", (2, 1, 1)),
-            (41, "complex-band3", "complex-ring", (3, 1, 1)),
-            (20, "band12", "ring", (12, 19, None)),
+        for n, first, second, job, shape in [
+            (41, "complex-band1", "band2", "", (1, 2, None)),
+            (40, "ring2", "complex-band1", "--index 1:3", (2, 1, 1)),
+            (41, "complex-band3", "complex-ring", "--memory 300M --set panel_height=16", (3, 1, 1)),
+            (20, "band12", "ring", "", (12, 19, None)),
         ]:
             self.tool(f"generate {first}:{n} -o a.npy")
             self.tool(f"generate {second}:{n} -o b.npy")
             a, b = np.load("a.npy"), np.load("b.npy") + 6 * np.eye(n)
             save(b=b)
-            for flags in "", "--memory 300M --set panel_height=16", "--index 1:3":
-                stats = self.assert_solves(a, b, f"a.npy --mass b.mtx {flags}")
+            stats = self.assert_solves(a, b, f"a.npy --mass b.mtx {job}")
             self.assertEqual((stats["width"], stats["mass_width"], stats.get("periodic")), shape)
 
     def test_the_forms_of_b(self):

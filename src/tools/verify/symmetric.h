@@ -47,7 +47,8 @@ static inline bool stored_has(const tristar_matrix *a, enum trait trait)
 
 static inline bool symmetric_has(const tristar_matrix *a, enum trait trait)
 {
-    return mass_of(a) ? stored_has(a->a, trait) || stored_has(a->b, trait) : stored_has(a, trait);
+    return a->structure == TRISTAR_PENCIL ? stored_has(a->a, trait) || stored_has(a->b, trait)
+                                          : stored_has(a, trait);
 }
 
 /* The doubles of a number in its eigenvectors. */
