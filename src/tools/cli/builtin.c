@@ -23,7 +23,7 @@ static bool refuse(const char *kind, struct fault *fault)
         append_text(kinds, sizeof kinds, "%s, ", family_name(i));
     return FAIL(fault, OUTCOME_USAGE,
                 "the kind is \"%s\", not one of %sband1, band2 and so on, pencil1 and so on, ring, "
-                "ring2 and so on, any of those after complex-, stencil, bidiagonal",
+                "ring2 and so on, complex-band2, complex-ring and so on, stencil, bidiagonal",
                 kind, kinds);
 }
 
