@@ -5,9 +5,23 @@
 
 #include <stdio.h>
 
-enum { MOST_SAMPLES = 320, REPEATS = 3, LARGEST = 30000, DENSE = 2000, WIDEST = 64 };
+enum { MOST_SAMPLES = 400, REPEATS = 3, LARGEST = 30000, DENSE = 2000, WIDEST = 64 };
 
-enum job { FACTOR, EXPAND, APPLY, DIRECT, REDUCE, SCAN, SIGNS, ENDS, UNSYMMETRIC, PHASES, CALL };
+enum job {
+    FACTOR,
+    EXPAND,
+    APPLY,
+    DIRECT,
+    COUNT,
+    SLICE,
+    REDUCE,
+    SCAN,
+    SIGNS,
+    ENDS,
+    UNSYMMETRIC,
+    PHASES,
+    CALL
+};
 
 struct sample {
     enum job job;
@@ -28,8 +42,8 @@ static double d[LARGEST], e[LARGEST], noise[2 * DENSE * (WIDEST + 1)], w[LARGEST
 static double forecast(const struct sample *s)
 {
     const struct ts_problem problem = ts_tridiagonal_problem(s->n, d, e);
-    const struct ts_problem band = {.band = {.n = s->n, .width = s->width},
-                                    .is_complex = s->is_complex};
+    const struct ts_problem band = {
+        .t.n = s->n, .band = {.n = s->n, .width = s->width}, .is_complex = s->is_complex};
     const double per_entry[] = {[SCAN] = ts_costs.scan,     [SIGNS] = ts_costs.signs,
                                 [ENDS] = ts_costs.ends,     [UNSYMMETRIC] = ts_costs.unsymmetric,
                                 [PHASES] = ts_costs.phases, [CALL] = ts_costs.call};
@@ -42,6 +56,10 @@ static double forecast(const struct sample *s)
         return ts_apply_seconds(s->n, s->count);
     case DIRECT:
         return ts_direct_seconds(s->n, s->count, s->vectors);
+    case COUNT:
+        return ts_count_seconds(&band);
+    case SLICE:
+        return ts_slicing_seconds(&band, s->count);
     case REDUCE:
         return ts_reduction_seconds(&band, s->route, s->count, s->vectors);
     default:
@@ -71,6 +89,17 @@ static double time_reduction(tristar_context *c, const struct sample *s)
     const double *t = c->statistics;
     return t[TS_STAT_seconds] - t[TS_STAT_factor_seconds] - t[TS_STAT_construct_seconds] -
            t[TS_STAT_expand_seconds];
+}
+
+static double time_slicing(tristar_context *c, const struct sample *s)
+{
+    const tristar_matrix a = {TRISTAR_LOWER_BAND, s->n, .kd = s->width, .ab = noise,
+                              .ldab = s->width + 1};
+    tristar_selection some = {TRISTAR_BY_INDEX, s->n / 4, .count = s->count};
+    const double start = ts_seconds();
+    require(s->job == COUNT ? tristar_matrix_count(c, &a, 0.1, 0.2, &some.first, &some.count)
+                            : tristar_matrix_select(c, &a, &some, w, TRISTAR_COL_MAJOR, q, s->n));
+    return ts_seconds() - start;
 }
 
 static tristar_status turn(tristar_context *c, int64_t n)
@@ -108,6 +137,8 @@ static double time_once(tristar_context *c, const struct sample *s)
     tristar_factorization *f = NULL;
     if (s->job == REDUCE)
         return time_reduction(c, s);
+    if (s->job == COUNT || s->job == SLICE)
+        return time_slicing(c, s);
     if (s->job == APPLY)
         require(tristar_factor(c, n, d, e, &f));
     if (s->job == EXPAND || (s->job >= SCAN && s->job <= PHASES))
@@ -161,6 +192,12 @@ static void measure_all(tristar_context *c)
             for (int vectors = 0; vectors < 2; vectors++)
                 measure(c, (struct sample){DIRECT, n, k, .vectors = vectors});
     }
+    for (int64_t n = DENSE / 4; n <= 2 * (int64_t)DENSE; n *= 8)
+        for (int64_t b = 2; b <= WIDEST; b *= 3) {
+            measure(c, (struct sample){COUNT, n, .width = b});
+            for (int64_t k = 1; k <= 256; k *= 6)
+                measure(c, (struct sample){SLICE, n, k, .width = b});
+        }
     for (int64_t n = DENSE; n > WIDEST; n /= 2) {
         measure(c, (struct sample){EXPAND, .n = n});
         for (enum job job = SCAN; job <= PHASES; job++)

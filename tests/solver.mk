@@ -16,6 +16,7 @@ suites += tests/test_kernels
 suites += tests/test_pencils
 suites += tests/test_round
 suites += tests/test_select
+suites += tests/test_slicing
 suites += tests/test_svd
 suites += tests/test_tiny_entries
 suites += tests/test_unsymmetric

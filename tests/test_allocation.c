@@ -6,7 +6,7 @@
 #include <stdatomic.h>
 #include <stdio.h>
 
-enum { N = 420, JOBS = 24, MODES = 3 };
+enum { N = 420, JOBS = 25, MODES = 3 };
 
 static _Atomic int64_t countdown = -1;
 
@@ -119,6 +119,10 @@ static tristar_status run(int job, tristar_context *context, const struct proble
         return tristar_matrix_select(
             context, &(tristar_matrix){TRISTAR_PENCIL, b.n, .a = &ring, .b = &b},
             &(tristar_selection){TRISTAR_BY_INDEX, 5, 9, 0, 0}, p->w, TRISTAR_COL_MAJOR, p->q, b.n);
+    case 24:
+        return tristar_matrix_select(context, &ring,
+                                     &(tristar_selection){TRISTAR_BY_VALUE, 0, 20, 0, 0.6}, p->w,
+                                     TRISTAR_COL_MAJOR, p->q, b.n);
     default:
         return through_factorization(job, context, p);
     }
@@ -130,10 +134,11 @@ START_TEST(a_failure_drains_the_graph_and_loses_nothing)
                                              "execution=starpu method=adc2 cores=2 max_workers=1"};
     const int job = _i % JOBS;
     const size_t bytes = sizeof(double) * N * N;
-    char settings[160];
-    snprintf(settings, sizeof settings,
-             "%s reduction=never hss_threshold=150 multipole_threshold=150 simulate=%d",
-             modes[_i / JOBS], job == 7);
+    char settings[200];
+    snprintf(
+        settings, sizeof settings,
+        "%s reduction=never hss_threshold=150 multipole_threshold=150 simulate=%d selection=%s",
+        modes[_i / JOBS], job == 7, job == 24 ? "direct" : "auto");
     tristar_context *context = context_with(settings);
     const double *input = random_doubles((int64_t)N * N, 1);
     struct problem expected = family("legendre", N);

@@ -229,7 +229,7 @@ static void assert_selections(const tristar_matrix *a, tristar_context *context,
         ASSERT_OK(tristar_matrix_count(context, a, some.low, some.high, &some.first, &some.count));
         ck_assert(some.first == 20 && some.count == count);
         ASSERT_OK(tristar_matrix_select(context, a, &some, w, TRISTAR_COL_MAJOR, NULL, 0));
-        ck_assert_double_eq(largest_difference(count, w, all + 20), 0);
+        ck_assert_double_lt(largest_difference(count, w, all + 20), 1e-14);
         ASSERT_OK(tristar_matrix_select(context, a, &some, w, TRISTAR_COL_MAJOR, q, a->n));
         assert_answer(a, w, (struct vectors){a->n, count, q, a->n, false, false});
         ck_assert_double_gt(q[cblas_idamax((int)a->n, q, 1)], 0);

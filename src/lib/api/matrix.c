@@ -130,8 +130,8 @@ tristar_status tristar_matrix_count(tristar_context *context, const tristar_matr
     if (context)
         ts_statistics_clear(context->statistics);
     __attribute__((cleanup(ts_block_release))) struct ts_block spectrum = {0};
-    struct ts_pairs found = {0};
-    TS_TRY(ts_run_count(context, &problem, (const double[]){low, high}, &spectrum, &found));
+    struct ts_pairs found = {.range = (const double[]){low, high}};
+    TS_TRY(ts_run_count(context, &problem, &spectrum, &found));
     *first = found.first;
     *count = found.count;
     return TRISTAR_OK;
@@ -145,14 +145,15 @@ tristar_status tristar_matrix_select(tristar_context *context, const tristar_mat
     TS_REQUIRE(selection);
     TS_OPEN_PROBLEM(problem, a);
     __attribute__((cleanup(ts_block_release))) struct ts_block spectrum = {0};
-    struct ts_pairs s = {selection->first, selection->count, w, {.data = q}, true};
     const double range[] = {selection->low, selection->high};
     const bool by_value = selection->by == TRISTAR_BY_VALUE;
+    struct ts_pairs s = {selection->first,       selection->count, w, {.data = q}, true,
+                         by_value ? range : NULL};
     TS_TRY(ts_check_selection(selection));
     if (!by_value)
         TS_TRY(ts_check_indices(a->n, s.first, s.count));
     if (by_value)
-        TS_TRY(ts_run_count(context, &problem, range, &spectrum, &s));
+        TS_TRY(ts_run_count(context, &problem, &spectrum, &s));
     if (s.count > selection->count)
         return TS_FAIL(TRISTAR_ERROR_ARGUMENT,
                        "%" PRId64 " eigenvalues lie in the range, but there is room for %" PRId64,
@@ -161,7 +162,7 @@ tristar_status tristar_matrix_select(tristar_context *context, const tristar_mat
         TS_REQUIRE(w);
     if (q)
         TS_TRY(check_q(&problem, (struct ts_shape){"q", layout, a->n, s.count}, q, ldq, &s.q));
-    TS_TRY(by_value ? ts_run_range(context, &problem, range, &spectrum, &s)
+    TS_TRY(by_value ? ts_run_range(context, &problem, &spectrum, &s)
                     : ts_run_pairs(context, &problem, &s));
     selection->first = s.first;
     selection->count = s.count;

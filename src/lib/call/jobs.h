@@ -18,22 +18,21 @@ struct ts_pairs {
     double *w;
     struct ts_matrix q;
     bool selection;
+    const double *range; /* of a selection by value: its low and its high end */
 };
 
 /* By the cheapest method. */
 tristar_status ts_run_pairs(tristar_context *context, const struct ts_problem *problem,
                             const struct ts_pairs *pairs);
 
-/* Sets first and count to the eigenvalues in (low, high]. A structure without Sturm counts leaves
- * its whole spectrum in `spectrum`. */
+/* Sets first and count to the eigenvalues in the pairs' range, (low, high]. If that takes the whole
+ * spectrum, it is left in `spectrum`. */
 tristar_status ts_run_count(tristar_context *context, const struct ts_problem *problem,
-                            const double range[2], struct ts_block *spectrum,
-                            struct ts_pairs *pairs);
+                            struct ts_block *spectrum, struct ts_pairs *pairs);
 
 /* Then finds them. */
 tristar_status ts_run_range(tristar_context *context, const struct ts_problem *problem,
-                            const double range[2], const struct ts_block *spectrum,
-                            const struct ts_pairs *pairs);
+                            const struct ts_block *spectrum, const struct ts_pairs *pairs);
 
 tristar_status ts_run_factor(tristar_context *context, const struct ts_problem *problem,
                              tristar_factorization **factorization);

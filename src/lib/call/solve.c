@@ -1,6 +1,6 @@
 /* From a matrix to its eigenpairs: a similarity before, the solve, and the steps after. */
-#include "base/sturm.h"
 #include "call/jobs.h"
+#include "call/load.h"
 #include "call/phases.h"
 #include "call/reduce.h"
 #include "call/unfold.h"
@@ -102,6 +102,30 @@ static tristar_status try_direct_method(struct ts_call *call, const struct ts_pr
     return status;
 }
 
+/* The same for a ring, a band or a pencil. */
+static tristar_status try_slicing(struct ts_call *call, const struct ts_problem *p,
+                                  const struct ts_pairs *s, bool *succeeded)
+{
+    TS_DECLARE_LOAD(load);
+    TS_TRY(ts_add_load(call, &load, p));
+    __attribute__((cleanup(ts_slicing_graph_free))) struct ts_slicing_graph g = {
+        {ts_slicing_graph_start, .seconds = ts_slicing_seconds(p, s->count)},
+        &load.graph.shifted,
+        {s->first, s->first + s->count},
+        s->range,
+        s->q,
+        load.folded.start != NULL,
+        .values = ts_alloc(s->count, sizeof *s->w)};
+    if (!g.values)
+        return TRISTAR_ERROR_MEMORY;
+    ts_call_add(call, &g.stage);
+    TS_TRY(finish_selection(call, p, s, g.values, p->row_factor));
+    *succeeded = g.succeeded;
+    if (*succeeded)
+        memcpy(s->w, g.values, (size_t)s->count * sizeof *s->w);
+    return TRISTAR_OK;
+}
+
 static tristar_status select_from_factorization(struct ts_call *call, const struct ts_problem *p,
                                                 const struct ts_pairs *s)
 {
@@ -128,7 +152,7 @@ static tristar_status solve_pairs(struct ts_call *call, const struct ts_problem 
         return solve_target(call, NULL, p, s->w, &target);
     }
     bool direct = false;
-    if (ts_choose_direct(&call->settings, p, s->count, s->q.data))
+    if (p->structure->sturm && ts_choose_direct(&call->settings, p, s->count, s->q.data))
         TS_TRY(try_direct_method(call, p, s, &direct));
     if (!direct)
         TS_TRY(select_from_factorization(call, p, s));
@@ -168,54 +192,18 @@ tristar_status ts_run_pairs(tristar_context *context, const struct ts_problem *p
     const struct ts_problem held = ts_real_form(problem);
     struct ts_pairs own = *pairs;
     own.q.is_complex = held.is_complex;
-    const enum ts_route route = ts_choose_route(&call.settings, &held, own.count, own.q.data);
-    TS_TRY(route == TS_CHAINS ? solve_pairs(&call, &held, &own)
-                              : solve_reduced(&call, &held, &own, route));
+    bool sliced = false;
+    if (own.selection && !held.structure->sturm &&
+        ts_choose_direct(&call.settings, &held, own.count, own.q.data))
+        TS_TRY(try_slicing(&call, &held, &own, &sliced));
+    const enum ts_route route =
+        sliced ? TS_CHAINS : ts_choose_route(&call.settings, &held, own.count, own.q.data);
+    if (!sliced)
+        TS_TRY(route == TS_CHAINS ? solve_pairs(&call, &held, &own)
+                                  : solve_reduced(&call, &held, &own, route));
+    if (context && sliced)
+        context->statistics[TS_STAT_selected_directly] = true;
     if (context && ts_problem_width(problem) > 0)
         context->statistics[TS_STAT_reduced] = route != TS_CHAINS;
-    return TRISTAR_OK;
-}
-
-/* A band has no Sturm count that is both cheap and stable. If vectors follow, progress is theirs to
- * report, from 0. */
-tristar_status ts_run_count(tristar_context *context, const struct ts_problem *problem,
-                            const double range[2], struct ts_block *spectrum,
-                            struct ts_pairs *pairs)
-{
-    const int64_t n = problem->t.n;
-    int64_t counts[2];
-    if (problem->structure->sturm) {
-        ts_sturm_counts(&problem->t, range, true, counts);
-    } else {
-        tristar_context quiet;
-        if (context && pairs->q.data) {
-            quiet = *context;
-            quiet.settings.progress = NULL;
-            context = &quiet;
-        }
-        if (!ts_block_acquire(spectrum, n, sizeof(double), 0))
-            return TRISTAR_ERROR_MEMORY;
-        TS_TRY(
-            ts_run_pairs(context, problem, &(struct ts_pairs){.count = n, .w = spectrum->start}));
-        for (int k = 0; k < 2; k++)
-            counts[k] = ts_count_up_to(spectrum->start, n, range[k]);
-    }
-    pairs->first = counts[0];
-    pairs->count = counts[1] - counts[0];
-    return TRISTAR_OK;
-}
-
-/* A value that was counted must not round out of the range. */
-tristar_status ts_run_range(tristar_context *context, const struct ts_problem *problem,
-                            const double range[2], const struct ts_block *spectrum,
-                            const struct ts_pairs *pairs)
-{
-    const bool known = spectrum->start && !pairs->q.data;
-    if (!known)
-        TS_TRY(ts_run_pairs(context, problem, pairs));
-    for (int64_t j = 0; j < pairs->count; j++)
-        pairs->w[j] =
-            ts_into_range(known ? ((double *)spectrum->start)[pairs->first + j] : pairs->w[j],
-                          range[0], range[1]);
     return TRISTAR_OK;
 }

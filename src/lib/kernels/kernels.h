@@ -4,6 +4,7 @@
 
 #include "base/matrix.h"
 #include "base/settings.h"
+#include "kernels/lanes.h"
 #include "kernels/nodes.h"
 #include "kernels/prefetch.h"
 #include "kernels/recurrence.h"
@@ -126,6 +127,7 @@ struct ts_schur {
 
 struct ts_kernels {
     const char *name;
+    int64_t lanes;
 
     void (*product)(const struct ts_product *product);
     /* out = (c x - s y, s x + c y) for in = (x, y), which it may overwrite */
@@ -198,6 +200,15 @@ struct ts_kernels {
     /* Adds x_i^T x_j, on some rows of `count` columns that lie `ld` apart, to gram[i * count + j]
      * for j <= i. The rows are a multiple of TS_ROW_GROUP. */
     void (*gram)(int64_t rows, int64_t count, const double *x, int64_t ld, double *gram);
+
+    /* See lanes.h. All arrays of numbers lie on whole vectors. */
+    void (*ldl)(struct ts_ldl *f);
+    /* r <- L^-1 r, on the rows of those columns. */
+    void (*forward)(const struct ts_ldl *f, double *r);
+    /* Then r <- L^-T D^-1 r and x <- x - r. Adds x^T diag(growth) x to `grown`. */
+    void (*backward)(const struct ts_ldl *f, double *r, double *x, double *grown);
+    void (*residual)(const struct ts_residual *job);
+    void (*tile)(const struct ts_tile *tile);
 
     /* Overwrites d with eigenvalues, in no order, and multiplies the columns of q, TS_LEAF_ORDER
      * apart, by the eigenvectors. The matrix is scaled to about 1. Returns false if QR does not

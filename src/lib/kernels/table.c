@@ -2,6 +2,7 @@
 
 const struct ts_kernels KERNEL(kernels) = {
     .name = ISA_NAME,
+    .lanes = LANES,
     .product = KERNEL(product),
     .rotate = KERNEL(rotate),
     .turn = KERNEL(turn),
@@ -28,6 +29,11 @@ const struct ts_kernels KERNEL(kernels) = {
     .project = KERNEL(project),
     .sturm = KERNEL(sturm),
     .gram = KERNEL(gram),
+    .ldl = KERNEL(ldl),
+    .forward = KERNEL(forward),
+    .backward = KERNEL(backward),
+    .residual = KERNEL(residual),
+    .tile = KERNEL(tile),
     .leaf = KERNEL(leaf),
     .singular_leaf = KERNEL(singular_leaf),
 };

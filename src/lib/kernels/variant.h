@@ -33,6 +33,11 @@ DECLARE(srrsc);
 DECLARE(project);
 DECLARE(sturm);
 DECLARE(gram);
+DECLARE(ldl);
+DECLARE(forward);
+DECLARE(backward);
+DECLARE(residual);
+DECLARE(tile);
 DECLARE(leaf);
 DECLARE(singular_leaf);
 

@@ -48,13 +48,43 @@ bool ts_route_wakes_blas(const struct ts_settings *settings, const struct ts_pro
            (route == TS_ROTATIONS && vectors && terms > (problem->is_complex ? 0x1p15 : 0x1p18));
 }
 
+/* Whether so many seconds on one core are less than the other methods take for a structure without
+ * Sturm counts. To tell whether a reduction is allowed takes a pass over the band, and comes last.
+ */
+static bool is_cheapest(const struct ts_settings *settings, const struct ts_problem *problem,
+                        double seconds, int64_t count, bool vectors)
+{
+    if (seconds >= ts_factored_seconds(problem, count, vectors))
+        return false;
+    if (ts_problem_width(problem) == 0)
+        return true;
+    const double on_two_cores = seconds * (1 - ts_costs.second_core);
+    bool rivalled = settings->reduction == TS_REDUCTION_ALWAYS;
+    for (enum ts_route route = TS_DENSE; route <= TS_REFLECTIONS; route++)
+        rivalled = rivalled || ts_reduction_seconds(problem, route, count, vectors) < on_two_cores;
+    const enum ts_route route =
+        rivalled ? ts_choose_route(settings, problem, count, vectors) : TS_CHAINS;
+    return route == TS_CHAINS ||
+           (settings->reduction != TS_REDUCTION_ALWAYS &&
+            on_two_cores < ts_reduction_seconds(problem, route, count, vectors));
+}
+
 bool ts_choose_direct(const struct ts_settings *settings, const struct ts_problem *problem,
                       int64_t count, bool vectors)
 {
-    if (!problem->structure->sturm || settings->selection != TS_SELECTION_AUTO)
-        return problem->structure->sturm && settings->selection == TS_SELECTION_DIRECT;
+    if (settings->selection != TS_SELECTION_AUTO)
+        return settings->selection == TS_SELECTION_DIRECT;
+    if (!problem->structure->sturm)
+        return is_cheapest(settings, problem, ts_slicing_seconds(problem, count), count, vectors);
     return ts_direct_seconds(problem->t.n, count, vectors) <
            ts_factored_seconds(problem, count, vectors);
+}
+
+bool ts_choose_probes(const struct ts_settings *settings, const struct ts_problem *problem)
+{
+    if (settings->selection != TS_SELECTION_AUTO)
+        return settings->selection == TS_SELECTION_DIRECT;
+    return is_cheapest(settings, problem, ts_count_seconds(problem), problem->t.n, false);
 }
 
 bool ts_choose_expansion(const struct ts_problem *problem, int64_t count)

@@ -16,6 +16,9 @@ bool ts_route_wakes_blas(const struct ts_settings *settings, const struct ts_pro
 bool ts_choose_direct(const struct ts_settings *settings, const struct ts_problem *problem,
                       int64_t count, bool vectors);
 
+/* Whether a structure without Sturm counts is counted by probes, and not from its spectrum. */
+bool ts_choose_probes(const struct ts_settings *settings, const struct ts_problem *problem);
+
 /* Whether its vectors come from expanding all rows, and not from unit vectors. */
 bool ts_choose_expansion(const struct ts_problem *problem, int64_t count);
 

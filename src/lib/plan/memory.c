@@ -77,7 +77,7 @@ static double engine_bytes(const struct ts_settings *settings, const struct ts_p
 {
     const struct ts_structure *s = problem->structure;
     const bool selection = count < problem->t.n;
-    if (selection && ts_choose_direct(settings, problem, count, sides))
+    if (selection && s->sturm && ts_choose_direct(settings, problem, count, sides))
         return DIRECT_BYTES + sizeof(double) * (double)(sides * count);
     if (selection && s->singular && ts_choose_direct_svd(settings, problem->t.n, count, sides))
         return 2 * (DIRECT_BYTES + (sides ? sizeof(double) * (double)(count + 3 * cores) : 0));
@@ -99,12 +99,28 @@ static double engine_bytes(const struct ts_settings *settings, const struct ts_p
                                                           : 0);
 }
 
+/* The real pencil with its scales, the vectors and their residuals, the Gram matrices, and for each
+ * core the columns of a factorization. */
+static double slicing_bytes(const struct ts_problem *problem, int64_t count, int64_t cores)
+{
+    const int64_t parts = ts_parts(problem->is_complex);
+    const int64_t n = parts * problem->t.n;
+    const int64_t width = ts_sliced_width(problem);
+    const int64_t lanes = ts_round_up(count, TS_MOST_LANES);
+    const int64_t segment = ts_ldl_segment(n, width, true);
+    const double columns = (double)(segment + (ts_ceil_div(n, segment) + 1) * width);
+    const double grams = (double)(parts * (2 * ts_gram_parts(n, 2 * lanes) + 4));
+    return sizeof(double) *
+           ((double)n * (double)(width + parts * (problem->mass.width + 1) + 5 + 2 * lanes) +
+            grams * (double)lanes * (double)lanes +
+            columns * (double)(ts_ldl_stride(width) * ts_min(lanes, cores * TS_MOST_LANES)));
+}
+
 double ts_solve_bytes(const struct ts_settings *settings, const struct ts_problem *problem,
                       int64_t count, int sides, int64_t cores)
 {
     const int64_t n = problem->t.n;
     const int64_t width = problem->band.width;
-    const enum ts_route route = ts_choose_route(settings, problem, count, sides);
     const double after =
         problem->unsymmetric && sides ? UNSYMMETRIC_BYTES * (double)(cores + 1) : 0;
     /* A pencil has a scaled copy, and a factor of B while it is checked. A band with corners has a
@@ -113,6 +129,10 @@ double ts_solve_bytes(const struct ts_settings *settings, const struct ts_proble
     const int64_t own = problem->row_factor ? parts * (width + 2 * problem->mass.width + 6)
                         : problem->folded   ? parts * (width + 1) + 1
                                             : 0;
+    if (count < n && !problem->structure->sturm && !problem->structure->singular &&
+        ts_choose_direct(settings, problem, count, sides))
+        return (double)n * sizeof(double) * (double)own + slicing_bytes(problem, count, cores);
+    const enum ts_route route = ts_choose_route(settings, problem, count, sides);
     if (route == TS_CHAINS)
         return (double)n * (sizeof(double) * (double)own +
                             engine_bytes(settings, problem, count, sides, cores) + after);

@@ -1,5 +1,7 @@
 #include "plan/time.h"
 
+#include "kernels/lanes.h"
+
 #define VALUE(name, value) value,
 struct ts_costs ts_costs = {TS_COSTS(VALUE)};
 
@@ -62,6 +64,29 @@ double ts_direct_seconds(int64_t n, int64_t count, bool vectors)
     const double values = (c->bisect_row + c->bisect_entry * k) * (double)n + c->bisect_value * k;
     return values +
            (vectors ? k * ((c->iterate + c->gram * k) * (double)n + c->cholesky * k * k) : 0);
+}
+
+double ts_probe_seconds(const struct ts_problem *problem)
+{
+    const double b = (double)ts_sliced_width(problem);
+    return (double)(ts_parts(problem->is_complex) * problem->t.n) *
+           (c->probe_row + b * (c->probe_entry + b * c->probe_update));
+}
+
+/* The load takes about as long as each end. */
+double ts_count_seconds(const struct ts_problem *problem)
+{
+    return 3 * ts_probe_seconds(problem);
+}
+
+/* Lanes without a vector take as long as the others. */
+double ts_slicing_seconds(const struct ts_problem *problem, int64_t count)
+{
+    const double k = (double)ts_round_up(count, TS_MOST_LANES);
+    const double parts = (double)ts_parts(problem->is_complex);
+    const double n = parts * (double)problem->t.n;
+    return ts_probe_seconds(problem) * (c->slice_probes + c->slice_value * k) +
+           k * (c->slice_row * n + parts * k * (c->slice_gram * n + parts * c->slice_ritz * k));
 }
 
 /* A pencil's B adds 4 n^3 / 3 flops and n^2 for each vector, at the rate of the way back. The short

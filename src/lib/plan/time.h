@@ -27,4 +27,17 @@ double ts_direct_seconds(int64_t n, int64_t count, bool vectors);
 double ts_reduction_seconds(const struct ts_problem *problem, enum ts_route route, int64_t count,
                             bool vectors);
 
+/* For a ring, a band or a pencil: one factorization at eight shifts, a count, and its direct
+ * method. */
+double ts_probe_seconds(const struct ts_problem *problem);
+double ts_count_seconds(const struct ts_problem *problem);
+double ts_slicing_seconds(const struct ts_problem *problem, int64_t count);
+
+/* Of the real pencil that those work on. A ring is folded. */
+static inline int64_t ts_sliced_width(const struct ts_problem *p)
+{
+    const int64_t width = p->band.n > 0 ? ts_max(p->band.width, p->mass.width) : 2;
+    return ts_parts(p->is_complex) * (width + 1) - 1;
+}
+
 #endif

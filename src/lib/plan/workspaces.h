@@ -22,6 +22,23 @@ enum { TS_MULTIVECTOR_COPIES = 5 };
 
 int64_t ts_most_multivectors(int64_t n, int64_t height);
 
+/* The parts of the rows in a direct method, each with a Gram matrix of its own. Together those take
+ * a quarter of the vectors' room at most. */
+static inline int64_t ts_gram_parts(int64_t n, int64_t count)
+{
+    enum { MOST_PARTS = 256, ENTRIES_PER_PART = 1 << 16 };
+    return ts_clamp(ts_min(n * count / ENTRIES_PER_PART, n / (4 * count)), 1, MOST_PARTS);
+}
+
+/* The columns of L D L^T that are held at once. A solve also keeps `width` for each such segment,
+ * and both together are fewest at the square root. */
+static inline int64_t ts_ldl_segment(int64_t n, int64_t width, bool solves)
+{
+    const int64_t cached = ts_max(128, 8 * width);
+    const int64_t root = solves ? (int64_t)sqrt((double)(n * width)) : 0;
+    return ts_round_up(ts_min(ts_max(cached, root), n), TS_LDL_GRAIN);
+}
+
 /* For a callback, a panel's workspace also holds `copied` rows. */
 int64_t ts_most_panels(int64_t n, int64_t height, int64_t copied);
 

@@ -1,10 +1,9 @@
 #include "select/direct.h"
 
 #include "factor/scale.h"
+#include "plan/workspaces.h"
 
 #include <math.h>
-
-enum { MOST_PARTS = 256, ENTRIES_PER_PART = 1 << 16 };
 
 /* A row of zeros has no scale to keep. */
 static double least_scale(const struct ts_tridiagonal *t, const double *scale)
@@ -67,10 +66,8 @@ tristar_status ts_direct_create(struct ts_direct *direct, const struct ts_tridia
 tristar_status ts_direct_allocate_vectors(struct ts_direct *direct)
 {
     const int64_t count = direct->count;
-    /* An odd number of cache lines spreads the columns over all cache sets. */
-    direct->ld = (ts_ceil_div(direct->t.n, TS_ROW_GROUP) | 1) * TS_ROW_GROUP;
-    direct->parts = ts_clamp(
-        ts_min(direct->t.n * count / ENTRIES_PER_PART, direct->t.n / (4 * count)), 1, MOST_PARTS);
+    direct->ld = ts_column_stride(direct->t.n);
+    direct->parts = ts_gram_parts(direct->t.n, count);
     if (!ts_block_acquire(&direct->vector_storage, direct->ld + (direct->parts + 1) * count,
                           (size_t)count * sizeof(double), 0))
         return TRISTAR_ERROR_MEMORY;

@@ -45,19 +45,16 @@ def eigenpairs(
         q: NDArray[Any] = np.empty((n, n), matrix.kind, order="F")
         call("matrix_solve", matrix, w, layout, q, n)
         return w, q
-    low, high = np.asarray(bounds).real.tolist()
-    if kind == "index":
-        chosen = lib.Selection(lib.BY_INDEX, low, high - low + 1)
-    else:
-        chosen = lib.Selection(lib.BY_VALUE, 0, n, low, high)
-    # A count costs as much as the values. They are kept, since they lie in the range for sure.
-    values_first = eigvals_only or kind == "value"
-    if values_first:
+    if kind == "value" and eigvals_only:
+        chosen = selection(kind, bounds, None)
+        chosen.count = n
         call("matrix_select", matrix, byref(chosen), w, layout, None, n)
-    w = w[: chosen.count].copy()
-    if eigvals_only:
-        return w
-    q = np.empty((n, chosen.count), matrix.kind, order="F")
-    chosen.by = lib.BY_INDEX
-    call("matrix_select", matrix, byref(chosen), w.copy() if values_first else w, layout, q, n)
-    return w, q
+        return w[: chosen.count].copy()
+    chosen = selection(kind, bounds, "matrix_count", matrix)
+    w = np.empty(chosen.count)
+    q = np.empty((0 if eigvals_only else n, chosen.count), matrix.kind, order="F")
+    chosen.by = lib.BY_INDEX  # a second count could cost as much as the values
+    call("matrix_select", matrix, byref(chosen), w, layout, None if eigvals_only else q, n)
+    if kind == "value":
+        np.clip(w, np.nextafter(chosen.low, np.inf), chosen.high, out=w)
+    return w if eigvals_only else (w, q)

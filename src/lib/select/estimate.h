@@ -1,0 +1,21 @@
+/* Where to look for eigenvalues between two neighbouring cuts. Each function may read all other
+ * cuts, up to those at -TS_REACH and TS_REACH. */
+#ifndef TS_SELECT_ESTIMATE_H
+#define TS_SELECT_ESTIMATE_H
+
+#include "select/slicing.h"
+
+/* The shift of the furthest cut with the same count, in the direction -1 or 1. */
+double ts_clearance(const struct ts_cut *cut, int direction);
+
+struct ts_estimate {
+    double value, error;
+};
+
+/* Their place if they are all equal. The error is the slice's width if the cuts do not tell. */
+struct ts_estimate ts_estimate_cluster(const struct ts_cut *low);
+
+/* The place of eigenvalue `index`, if they are spread out smoothly. NaN if the cuts do not tell. */
+double ts_estimate_index(const struct ts_cut *low, double index);
+
+#endif
