@@ -24,14 +24,14 @@
     X(gram, 4e-11)              /* n k^2 */ \
     X(cholesky, 3e-10)          /* k^3 */ \
     /* Spectrum slicing for k pairs, on one core, in the order n and width b of the real pencil. */ \
-    X(probe_row, 8e-9)          /* n, in a factorization at eight shifts */ \
-    X(probe_entry, 1.2e-9)      /* n b */ \
+    X(probe_row, 1.6e-8)         /* n, in a factorization at eight shifts */ \
+    X(probe_entry, 1.6e-9)      /* n b */ \
     X(probe_update, 7e-11)      /* n b^2 */ \
-    X(slice_probes, 10)         /* such factorizations, to find the selection */ \
+    X(slice_probes, 4)          /* such factorizations, to find the selection */ \
     X(slice_value, 1.5)         /* and for each pair */ \
     X(slice_row, 2e-8)          /* n k */ \
-    X(slice_gram, 2e-10)        /* n k^2 */ \
-    X(slice_ritz, 2e-9)         /* k^3 */ \
+    X(slice_gram, 1e-10)        /* n k^2 */ \
+    X(slice_ritz, 4e-9)         /* k^3 */ \
     /* LAPACK's reductions of a band of width b, and the way back for k vectors, on two cores. */ \
     X(rotate, 3e-9)             /* n^2, in dsbtrd */ \
     X(rotate_width, 1.2e-9)     /* n^2 b */ \

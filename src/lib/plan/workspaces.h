@@ -34,7 +34,7 @@ static inline int64_t ts_gram_parts(int64_t n, int64_t count)
  * and both together are fewest at the square root. */
 static inline int64_t ts_ldl_segment(int64_t n, int64_t width, bool solves)
 {
-    const int64_t cached = ts_max(128, 8 * width);
+    const int64_t cached = ts_max(128, 4 * width);
     const int64_t root = solves ? (int64_t)sqrt((double)(n * width)) : 0;
     return ts_round_up(ts_min(ts_max(cached, root), n), TS_LDL_GRAIN);
 }
