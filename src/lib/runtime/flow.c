@@ -69,6 +69,7 @@ static void count_down(struct ts_flow *flow)
             flow->on_drained(flow->drained_argument);
             pthread_mutex_lock(&flow->lock);
         }
+        ts_runtime_rest(flow->runtime);
         flow->drained = true;
         pthread_cond_broadcast(&flow->drained_signal);
     }

@@ -38,6 +38,7 @@ static struct {
     pthread_cond_t changed;
     enum phase phase;
     int users;
+    bool paused;
     bool claimed; /* among the copies of the library */
     bool lingers;
     double idle_since;
@@ -100,6 +101,14 @@ static void wait_until_idle(void)
     }
 }
 
+/* Called with the lock held. */
+static void set_paused(bool paused)
+{
+    if (paused != own.paused)
+        (paused ? starpu_pause : starpu_resume)();
+    own.paused = paused;
+}
+
 static void *keep(void *unused)
 {
     TS_HOLD_FLOATS;
@@ -107,6 +116,7 @@ static void *keep(void *unused)
         ts_block_cache_limit(TS_WORKING_CACHE *
                              (size_t)ts_ceil_div(own.runtime.placement.core_count, 4));
         pthread_mutex_lock(&own.lock);
+        own.paused = false;
         own.users = 1; /* the thread that asked for the start */
         enter_phase(UP);
         wait_until_idle();
@@ -314,8 +324,8 @@ static tristar_status choose(const struct ts_settings *settings, const struct pu
     if (runs_elsewhere(purpose))
         return TRISTAR_OK;
     if (own.phase == UP) {
-        if (own.users++ == 0)
-            starpu_resume();
+        own.users++;
+        set_paused(false);
         *runtime = &own.runtime;
         return TRISTAR_OK;
     }
@@ -378,6 +388,15 @@ tristar_status ts_runtime_acquire(const struct ts_settings *settings, double sec
     return status;
 }
 
+void ts_runtime_rest(const struct ts_runtime *runtime)
+{
+    if (runtime != &own.runtime)
+        return;
+    pthread_mutex_lock(&own.lock);
+    set_paused(own.users == 1);
+    pthread_mutex_unlock(&own.lock);
+}
+
 void ts_runtime_release(struct ts_runtime *runtime)
 {
     if (runtime != &own.runtime) {
@@ -386,7 +405,7 @@ void ts_runtime_release(struct ts_runtime *runtime)
     }
     pthread_mutex_lock(&own.lock);
     if (--own.users == 0) {
-        starpu_pause();
+        set_paused(true);
         TS_HOLD_FLOATS;
         own.idle_since = ts_seconds();
         pthread_cond_broadcast(&own.changed);

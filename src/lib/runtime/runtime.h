@@ -27,6 +27,10 @@ tristar_status ts_runtime_acquire(const struct ts_settings *settings, double sec
 /* The program's StarPU, which must be running. */
 tristar_status ts_runtime_borrow(const struct ts_settings *settings, struct ts_runtime **runtime);
 
+/* The call's last task is over. If no other call uses Tristar's own StarPU, this pauses it: the
+ * caller could wait for milliseconds to get a core from its spinning workers. */
+void ts_runtime_rest(const struct ts_runtime *runtime);
+
 void ts_runtime_release(struct ts_runtime *runtime);
 
 /* Whether StarPU is running, and not on the account of any copy of Tristar. */
