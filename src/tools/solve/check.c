@@ -11,8 +11,12 @@ enum { FEW_VALUES = 32 };
 bool check_start(struct run *run)
 {
     const tristar_matrix a = matrix_for_vectors(&run->matrix, false);
-    return bounds_find(&a, option_is(run->args->options, "method", "adc2"), &run->check.bounds) ||
-           OUT_OF_MEMORY(run->fault);
+    struct bounds *bounds = &run->check.bounds;
+    if (!bounds_find(&a, option_is(run->args->options, "method", "adc2"), bounds))
+        return OUT_OF_MEMORY(run->fault);
+    if (run->args->selection.kind != SELECT_ALL && !run_is_tridiagonal(run))
+        bounds->values = fmax(bounds->values, accuracy_bounds(a.n, true).residual);
+    return true;
 }
 
 static struct triplets triplets_of(const struct run *run)
@@ -71,7 +75,7 @@ static bool measure_values(struct run *run, const struct answer *x)
     const int64_t most = has_all_vectors(run) ? FEW_VALUES : pairs.count;
     if (run->args->command == SVD)
         return singular_errors(&svd, screen_affordable_values(2 * svd.n), bound, result);
-    return run_has_counts(run)
+    return run_is_tridiagonal(run)
                ? screen_errors(&pairs, run->first, screen_affordable_values(pairs.n), bound, result)
                : inertia_errors(x, run->first, ts_min(most, inertia_affordable_values(&x->a)),
                                 result);
@@ -83,7 +87,7 @@ static bool check_small_values(struct run *run, const struct answer *x)
     int64_t *wrong = &run->check.wrong_value;
     struct digits digits = screen_digits;
     digits.slack *= run->check.bounds.condition;
-    return run_has_counts(run)
+    return run_is_tridiagonal(run)
                ? screen_small_values(&pairs, run->first, screen_affordable_values(pairs.n), wrong)
                : inertia_small_values(x, run->first, inertia_affordable_values(&x->a), &digits,
                                       wrong);

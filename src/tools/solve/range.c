@@ -1,7 +1,7 @@
 /* The indices that --range stands for. */
 #include "solve/run.h"
 
-#include "base/util.h"
+#include "verify/symmetric.h"
 
 #include <float.h>
 #include <math.h>
@@ -12,13 +12,19 @@ static bool descends(const struct run *run)
     return run->matrix.structure == BIDIAGONAL;
 }
 
+/* A band's count runs on the cores, so it takes the options. */
 static bool count(const struct run *run, double low, double high, int64_t *first, int64_t *found)
 {
     const struct matrix *m = &run->matrix;
-    return succeeds(descends(run) ? tristar_svd_count(NULL, matrix_triangle(m), m->n, m->d, m->e,
-                                                      low, high, first, found)
-                                  : tristar_count(NULL, m->n, m->d, m->e, low, high, first, found),
-                    run->fault);
+    const tristar_matrix a = matrix_view(m);
+    tristar_context *context = NULL;
+    tristar_status status = tristar_context_create(&context, run->args->options);
+    if (status == TRISTAR_OK)
+        status = descends(run) ? tristar_svd_count(context, matrix_triangle(m), m->n, m->d, m->e,
+                                                   low, high, first, found)
+                               : tristar_matrix_count(context, &a, low, high, first, found);
+    tristar_context_destroy(context);
+    return succeeds(status, run->fault);
 }
 
 bool run_count_range(struct run *run)
@@ -27,15 +33,21 @@ bool run_count_range(struct run *run)
     return count(run, s->low, s->high, &run->first, &run->count);
 }
 
-/* A whole SVD leaves a tiny value no digits, and then has no say in where it lies. */
-static double rounding_error(const struct matrix *m, double end)
+/* A whole SVD leaves a tiny value no digits, and then has no say in where it lies. On a band, where
+ * all values may cost far more than the selection, neither has one that has lost three. */
+static double rounding_error(const struct run *run, double end)
 {
     enum { UNITS = 64, LEAST_SHARE = 1000 };
+    const struct matrix *m = &run->matrix;
+    const tristar_matrix a = matrix_view(m);
     double largest = 0;
     for (int64_t i = 0; i < m->n; i++)
-        largest = fmax(largest, fmax(fabs(m->d[i]), fabs(m->e[i])));
-    return fmin(UNITS * DBL_EPSILON * largest,
-                m->structure == BIDIAGONAL ? fabs(end) / LEAST_SHARE : INFINITY);
+        for (int64_t k = 0; k <= symmetric_width(&a); k++)
+            largest =
+                fmax(largest, hypot(symmetric_entry(&a, i, k, 0), symmetric_entry(&a, i, k, 1)) /
+                                  mass_entry(&a, i, 0, 0));
+    return fmin(UNITS * DBL_EPSILON * fmax(largest, fabs(end) / 3),
+                run_is_tridiagonal(run) && !descends(run) ? INFINITY : fabs(end) / LEAST_SHARE);
 }
 
 /* Finds the values of `near`, alone or among all, and counts those up to `end`. */
@@ -43,6 +55,7 @@ static bool count_up_to(struct run *run, tristar_selection near, bool all, doubl
                         int64_t *found)
 {
     const struct matrix *m = &run->matrix;
+    const tristar_matrix a = matrix_view(m);
     tristar_context *c = run->context;
     const tristar_layout any = TRISTAR_COL_MAJOR;
     double *w = run->w + near.first;
@@ -53,8 +66,8 @@ static bool count_up_to(struct run *run, tristar_selection near, bool all, doubl
                      : tristar_svd_select(c, matrix_triangle(m), m->n, m->d, m->e, &near, w, any,
                                           NULL, 0, NULL, 0);
     else
-        status = all ? tristar_eigenvalues(c, m->n, m->d, m->e, run->w)
-                     : tristar_select(c, m->n, m->d, m->e, &near, w, any, NULL, 0);
+        status = all ? tristar_matrix_eigenvalues(c, &a, run->w)
+                     : tristar_matrix_select(c, &a, &near, w, any, NULL, 0);
     *found = 0;
     for (int64_t j = 0; status == TRISTAR_OK && j < near.count; j++)
         *found += w[j] <= end;
@@ -65,10 +78,9 @@ static bool count_up_to(struct run *run, tristar_selection near, bool all, doubl
  * an end in its own right, which the count takes exactly. */
 static bool settle_end(struct run *run, double end, int64_t *index)
 {
-    const struct matrix *m = &run->matrix;
     if (end == 0 || isinf(end))
         return true;
-    const double error = rounding_error(m, end);
+    const double error = rounding_error(run, end);
     tristar_selection near = {.by = TRISTAR_BY_INDEX};
     if (!count(run, end - error, end + error, &near.first, &near.count))
         return false;
@@ -79,30 +91,16 @@ static bool settle_end(struct run *run, double end, int64_t *index)
     if (!count_up_to(run, near, false, end, &alone) ||
         (alone < near.count && !count_up_to(run, near, true, end, &in_full)))
         return false;
-    const int64_t up_to = ts_max(alone, in_full);
+    /* A band's selections differ among themselves too, and its count has allowed for that. */
+    const int64_t up_to =
+        ts_max(ts_max(alone, in_full), run_is_tridiagonal(run) ? 0 : *index - near.first);
     *index = near.first + (descends(run) ? near.count - up_to : up_to);
-    return true;
-}
-
-static bool find_range(struct run *run)
-{
-    const struct selection *s = &run->args->selection;
-    const tristar_matrix a = matrix_view(&run->matrix);
-    tristar_selection found = {TRISTAR_BY_VALUE, 0, a.n, s->low, s->high};
-    if (!run_record(run, tristar_matrix_select(run->context, &a, &found, run->w, TRISTAR_COL_MAJOR,
-                                               NULL, 0)))
-        return false;
-    run->first = found.first;
-    run->count = found.count;
-    memmove(run->w + found.first, run->w, (size_t)found.count * sizeof *run->w);
     return true;
 }
 
 bool run_settle_range(struct run *run)
 {
     const struct selection *s = &run->args->selection;
-    if (!run_has_counts(run))
-        return find_range(run);
     int64_t last = run->first + run->count;
     if (!settle_end(run, s->low, descends(run) ? &last : &run->first) ||
         !settle_end(run, s->high, descends(run) ? &run->first : &last))

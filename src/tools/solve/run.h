@@ -72,8 +72,8 @@ static inline tristar_layout side_layout(const struct side *side)
     return side->row_major ? TRISTAR_ROW_MAJOR : TRISTAR_COL_MAJOR;
 }
 
-/* Sturm counts give a range's indices before any work. The others need all eigenvalues first. */
-static inline bool run_has_counts(const struct run *run)
+/* Or it has the values of one that is. */
+static inline bool run_is_tridiagonal(const struct run *run)
 {
     return run->matrix.structure & (TRIDIAGONAL | HERMITIAN | UNSYMMETRIC | BIDIAGONAL);
 }
@@ -89,11 +89,11 @@ bool run_start(struct run *run);
 /* Takes the status, and the statistics, of a call made with the context. */
 bool run_record(struct run *run, tristar_status status);
 
-/* Sets first and count from --range, by Sturm counts. */
+/* Sets first and count from --range. */
 bool run_count_range(struct run *run);
 
-/* Corrects them so that an end which was printed as an eigenvalue stands for that eigenvalue; or,
- * without counts, finds all eigenvalues and sets them from those. Needs the context. */
+/* Corrects them so that an end which was printed as an eigenvalue stands for that eigenvalue.
+ * Needs the context. */
 bool run_settle_range(struct run *run);
 
 /* Moves a computed value that rounding took past an end back inside. */

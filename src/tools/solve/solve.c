@@ -28,7 +28,7 @@ static bool plan(struct run *run)
     const bool shared = run->group->size > 1;
     const struct selection *s = &args->selection;
     if (!selection_fits(s, run->matrix.n, run->fault) || !open_outputs(run) ||
-        (s->kind == SELECT_RANGE && run_has_counts(run) && !run_count_range(run)))
+        (s->kind == SELECT_RANGE && !run_count_range(run)))
         return false;
     if (!(run->matrix.structure & (TRIDIAGONAL | UNSYMMETRIC)) && !args->values_only &&
         option_number(args->options, "relative_ends"))
@@ -72,14 +72,6 @@ static bool compute(struct run *run)
 {
     const struct arguments *args = run->args;
     if (args->selection.kind == SELECT_RANGE && !run_settle_range(run))
-        return false;
-    /* Without counts, the values are there by now, and the plan did not know how many. */
-    const bool found = args->selection.kind == SELECT_RANGE && !run_has_counts(run);
-    if (found && args->values_only)
-        return true;
-    if (found)
-        forecast_make(run);
-    if (found && !(forecast_fits(run) && reserve_disk(run)))
         return false;
     if ((args->other && !find_pairs(run, &run->other, args->other)) ||
         ((args->vectors || !args->other) && !find_pairs(run, &run->vectors, args->vectors)))
