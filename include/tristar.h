@@ -373,8 +373,8 @@ typedef struct tristar_matrix {
 TRISTAR_API int tristar_matrix_is_complex(const tristar_matrix *a);
 
 /* Each of these is described above, where its shorthand for a tridiagonal matrix has no "matrix_"
- * in its name. On a band, a ring or a pencil, an eigenvalue within rounding error of a range's end
- * counts as equal to it, unless that end is 0. */
+ * in its name. On a band, a ring or a pencil, a count takes a factorization of A - x B at each end
+ * x of its range. */
 TRISTAR_API tristar_status tristar_matrix_eigenvalues(tristar_context *context,
                                                       const tristar_matrix *a, double *w);
 TRISTAR_API tristar_status tristar_matrix_solve(tristar_context *context, const tristar_matrix *a,

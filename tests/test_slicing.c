@@ -256,6 +256,35 @@ START_TEST(round_ends_that_are_eigenvalues)
 }
 END_TEST
 
+START_TEST(isolated_sites_have_the_eigenvalue_zero)
+{
+    struct example x = {3000, 2, .parts = 1};
+    pose(&x, (const double[]){5, -1, -1}, NULL);
+    for (int64_t j = 500; j < x.n; j += 1000)
+        for (int64_t k = 0; k <= 2; k++)
+            *at(&x, x.ab, j, k) = *at(&x, x.ab, j - k, k) = 0;
+    const struct answer found =
+        select_checked(NULL, &x, (tristar_selection){TRISTAR_BY_VALUE, 0, 5, -1, 0}, false);
+    ck_assert(found.vectors.count == 3 && found.w[0] == 0 && found.w[2] == 0);
+    double bytes = -1;
+    ASSERT_OK(tristar_matrix_memory(NULL, &x.problem, 0, 1, &bytes));
+    ck_assert_double_ge(bytes, 0);
+}
+END_TEST
+
+/* Leading blocks share these double eigenvalues, so counts near them part the twins. */
+START_TEST(a_selection_cuts_the_pairs_of_a_ring)
+{
+    struct example x = {_i ? 12000 : 40, 1, 1, .corners = true};
+    pose(&x, (const double[]){0, 1}, NULL);
+    tristar_context *context = context_with("selection=direct");
+    for (int64_t first = x.n / 3 - 6; first < x.n / 3 + 2; first++) {
+        select_checked(context, &x, by_index(first, 9), false);
+        ck_assert(was_direct(context));
+    }
+}
+END_TEST
+
 /* Whichever method found them. */
 START_TEST(computed_eigenvalues_serve_as_ends)
 {
@@ -321,6 +350,8 @@ Suite *test_suite(void)
     tcase_add_test(all, the_factorization_takes_over_where_counts_prove_nothing);
     tcase_add_loop_test(all, steep_bands_keep_their_small_eigenvalues, 0, 4);
     tcase_add_loop_test(all, round_ends_that_are_eigenvalues, 0, 2);
+    tcase_add_test(all, isolated_sites_have_the_eigenvalue_zero);
+    tcase_add_loop_test(all, a_selection_cuts_the_pairs_of_a_ring, 0, 2);
     tcase_add_loop_test(all, computed_eigenvalues_serve_as_ends, 0, 2);
     tcase_add_loop_test(all, same_bits_for_any_workers_and_progress_ends_at_one, 0, 2);
     return suite;

@@ -192,17 +192,18 @@ tristar_status ts_run_pairs(tristar_context *context, const struct ts_problem *p
     const struct ts_problem held = ts_real_form(problem);
     struct ts_pairs own = *pairs;
     own.q.is_complex = held.is_complex;
+    const bool slices = own.selection && !held.structure->sturm &&
+                        ts_choose_direct(&call.settings, &held, own.count, own.q.data);
     bool sliced = false;
-    if (own.selection && !held.structure->sturm &&
-        ts_choose_direct(&call.settings, &held, own.count, own.q.data))
+    if (slices)
         TS_TRY(try_slicing(&call, &held, &own, &sliced));
     const enum ts_route route =
         sliced ? TS_CHAINS : ts_choose_route(&call.settings, &held, own.count, own.q.data);
     if (!sliced)
         TS_TRY(route == TS_CHAINS ? solve_pairs(&call, &held, &own)
                                   : solve_reduced(&call, &held, &own, route));
-    if (context && sliced)
-        context->statistics[TS_STAT_selected_directly] = true;
+    if (context && slices)
+        context->statistics[TS_STAT_selected_directly] = sliced;
     if (context && ts_problem_width(problem) > 0)
         context->statistics[TS_STAT_reduced] = route != TS_CHAINS;
     return TRISTAR_OK;

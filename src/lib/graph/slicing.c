@@ -82,11 +82,15 @@ static tristar_status store(struct ts_slicing_graph *g)
         finish);
 }
 
+static tristar_status refine(struct ts_slicing_graph *g);
+
 static tristar_status after_proof(void *argument)
 {
     struct ts_slicing_graph *g = argument;
     TS_TRY(ts_slicing_cut(&g->slicing));
-    return ts_is_complete(&g->subspace) ? store(g) : give_up(g);
+    if (ts_is_complete(&g->subspace))
+        return store(g);
+    return ts_want_neighbours(&g->subspace, &g->slicing) ? refine(g) : give_up(g);
 }
 
 static tristar_status iterate(struct ts_slicing_graph *g);
@@ -120,21 +124,42 @@ static tristar_status project(void *g)
     return over_rows(g, TS_KIND_ORTHOGONALISE, ts_subspace_project, mix);
 }
 
+static tristar_status drop_copies(void *argument)
+{
+    struct ts_slicing_graph *g = argument;
+    ts_subspace_drop_copies(&g->subspace);
+    return project(g);
+}
+
+static tristar_status after_solve(void *argument)
+{
+    struct ts_slicing_graph *g = argument;
+    return g->subspace.round == 0 && g->subspace.copies > 1
+               ? over_rows(g, TS_KIND_ORTHOGONALISE, ts_subspace_mix, drop_copies)
+               : project(g);
+}
+
 static tristar_status iterate(struct ts_slicing_graph *g)
 {
     return start_step(g,
                       (struct ts_loop){TS_KIND_ITERATE, ts_subspace_solve, &g->subspace,
                                        g->subspace.panels, 1, 0.5},
-                      project);
+                      after_solve);
 }
 
-static tristar_status refine(void *argument)
+static tristar_status cut(void *argument)
 {
     struct ts_slicing_graph *g = argument;
     TS_TRY(ts_slicing_cut(&g->slicing));
+    return refine(g);
+}
+
+static tristar_status refine(struct ts_slicing_graph *g)
+{
     TS_TRY(ts_slicing_refine(&g->slicing));
     if (g->slicing.probe_count > 0)
-        return g->slicing.round < MOST_PROBE_ROUNDS ? probe(g, refine) : give_up(g);
+        return g->slicing.round < MOST_PROBE_ROUNDS ? probe(g, cut) : give_up(g);
+    ts_subspace_free(&g->subspace);
     TS_TRY(ts_subspace_create(&g->subspace, &g->slicing));
     return iterate(g);
 }
@@ -146,13 +171,13 @@ tristar_status ts_slicing_graph_start(void *stage)
         return give_up(g);
     g->slicing = (struct ts_slicing){g->shifted, .selection = g->selection};
     TS_TRY(ts_slicing_start(&g->slicing, g->range));
-    return probe(g, refine);
+    return probe(g, cut);
 }
 
 void ts_slicing_graph_free(struct ts_slicing_graph *g)
 {
     ts_slicing_free(&g->slicing);
-    ts_block_release(&g->subspace.storage);
+    ts_subspace_free(&g->subspace);
     free(g->values);
 }
 

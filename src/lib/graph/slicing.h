@@ -4,7 +4,7 @@
  *
  * `bisect` makes a round of probes, and repeats until the slices are fine. The next three repeat
  * until the residuals are small. If the counts do not yet prove the answer, one more round of
- * probes comes before the store. */
+ * probes comes before the store, and may show that more pairs must be found. */
 #ifndef TS_GRAPH_SLICING_H
 #define TS_GRAPH_SLICING_H
 

@@ -30,6 +30,12 @@ static inline int64_t ts_gram_parts(int64_t n, int64_t count)
     return ts_clamp(ts_min(n * count / ENTRIES_PER_PART, n / (4 * count)), 1, MOST_PARTS);
 }
 
+/* The lanes that each of a few vectors of a band may take in its first solve. */
+static inline int64_t ts_first_copies(int64_t count)
+{
+    return count <= TS_MOST_LANES / 2 ? 4 : count <= TS_MOST_LANES ? 2 : 1;
+}
+
 /* The columns of L D L^T that are held at once. A solve also keeps `width` for each such segment,
  * and both together are fewest at the square root. */
 static inline int64_t ts_ldl_segment(int64_t n, int64_t width, bool solves)

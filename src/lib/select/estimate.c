@@ -90,8 +90,9 @@ struct ts_estimate ts_estimate_cluster(const struct ts_cut *low)
 /* Inside a band of eigenvalues the shift is a smooth function of the count, and at its edges as a
  * rule a quadratic one. So a parabola goes through three cuts, none of them in a gap. Each is
  * further from the index than the one before on its side, since counts are rounded. */
-double ts_estimate_index(const struct ts_cut *low, double index)
+struct ts_estimate ts_estimate_indices(const struct ts_cut *low, struct ts_range indices)
 {
+    const double index = (double)(indices.first + indices.end) / 2;
     static const double spread = 1.7;
     const struct ts_cut *next[2] = {low, low + 1};
     double count[3];
@@ -105,7 +106,7 @@ double ts_estimate_index(const struct ts_cut *low, double index)
         }
         const int side = distance[1] < distance[0];
         if (isinf(distance[side]))
-            return NAN;
+            return (struct ts_estimate){low->probe.shift, INFINITY};
         count[found] = (double)next[side]->below - index;
         shift[found] = next[side]->probe.shift;
         do
@@ -116,5 +117,8 @@ double ts_estimate_index(const struct ts_cut *low, double index)
     const double slope = (shift[1] - shift[0]) / (count[1] - count[0]);
     const double bend =
         ((shift[2] - shift[1]) / (count[2] - count[1]) - slope) / (count[2] - count[0]);
-    return shift[0] - count[0] * (slope - bend * count[1]);
+    const double step = count[0] * (slope - bend * count[1]);
+    const double spacing = fabs(slope - bend * (count[0] + count[1]));
+    return (struct ts_estimate){
+        shift[0] - step, ts_larger(fabs(step) / 8, spacing * (index - (double)indices.first + 1))};
 }

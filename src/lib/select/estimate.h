@@ -15,7 +15,8 @@ struct ts_estimate {
 /* Their place if they are all equal. The error is the slice's width if the cuts do not tell. */
 struct ts_estimate ts_estimate_cluster(const struct ts_cut *low);
 
-/* The place of eigenvalue `index`, if they are spread out smoothly. NaN if the cuts do not tell. */
-double ts_estimate_index(const struct ts_cut *low, double index);
+/* The middle of some of them, if they are spread out smoothly. Its error takes in their extent, and
+ * is infinite if the cuts do not tell. */
+struct ts_estimate ts_estimate_indices(const struct ts_cut *low, struct ts_range indices);
 
 #endif

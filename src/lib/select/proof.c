@@ -12,20 +12,24 @@ struct view {
     int side;
 };
 
-static const struct ts_ritz_vector *pair_at(struct view v, int64_t i)
+static int64_t index_of(struct view v, int64_t i)
 {
-    return &v.s->vectors[v.side > 0 ? i : v.s->count - 1 - i];
+    return v.side > 0 ? i : v.s->count - 1 - i;
 }
 
 static double value_at(struct view v, int64_t i)
 {
-    return v.side * pair_at(v, i)->value;
+    return v.side * v.s->vectors[index_of(v, i)].value;
 }
 
-/* How near a value must be to its eigenvalue. The weight is at most twice the norm. */
+/* How near a value must be to its eigenvalue. The weight is at most twice the norm, so that is
+ * 2e-14 of the norm. Where pivots grow, the probes' own margins need more, up to 1e-13. */
 static double radius_at(struct view v, int64_t i)
 {
-    return 44 * DBL_EPSILON * pair_at(v, i)->weight;
+    const double margin =
+        ts_probe_margin(v.s->slicing->shifted) * v.s->iterates[index_of(v, i)].growth;
+    return ts_between(4 * margin, 44 * DBL_EPSILON, 220 * DBL_EPSILON) *
+           v.s->vectors[index_of(v, i)].weight;
 }
 
 /* The eigenvalues that are known to lie before x, less those before the wanted ones. */
@@ -88,6 +92,20 @@ tristar_status ts_plan_proof(const struct ts_subspace *s, struct ts_slicing *sli
         if (!side_is_proved((struct view){s, side}))
             plan_side((struct view){s, side}, slicing);
     return TRISTAR_OK;
+}
+
+bool ts_want_neighbours(const struct ts_subspace *s, struct ts_slicing *slicing)
+{
+    int64_t more[2];
+    for (int k = 0; k < 2; k++) {
+        const struct view v = {s, k ? -1 : 1};
+        more[k] = side_is_proved(v) ? 0 : -known_before(v, value_at(v, 0) - radius_at(v, 0));
+    }
+    slicing->wanted.first -= ts_max(more[0], 0);
+    slicing->wanted.end += ts_max(more[1], 0);
+    return (more[0] > 0 || more[1] > 0) &&
+           slicing->selection.first - slicing->wanted.first <= TS_MOST_EXTRA &&
+           slicing->wanted.end - slicing->selection.end <= TS_MOST_EXTRA;
 }
 
 /* Zero is an end in its own right, and a small end must not lose its digits. */

@@ -11,6 +11,10 @@ bool ts_is_complete(const struct ts_subspace *s);
 /* If not, plans a round of probes that should show it. */
 tristar_status ts_plan_proof(const struct ts_subspace *s, struct ts_slicing *slicing);
 
+/* If that fails too, a few eigenvalues may be too near to the wanted ones for any count. This makes
+ * them wanted as well, and returns false if there are none or too many. */
+bool ts_want_neighbours(const struct ts_subspace *s, struct ts_slicing *slicing);
+
 enum { TS_COUNT_PROBES = TS_MOST_LANES };
 
 /* Where to count for an end of the caller's range. An eigenvalue within rounding error of the end

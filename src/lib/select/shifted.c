@@ -137,14 +137,14 @@ void ts_shifted_scale(struct ts_shifted *s)
         add_survey(&all, &s->surveys[load]);
     s->exponent = all.largest > 0 ? ilogb(all.largest) : 0;
     s->least_scale = ts_smaller(ldexp(all.least_scale, -s->exponent), 1);
-    if (s->least_scale < least_scale)
+    if (s->least_scale < least_scale || all.largest == 0)
         s->least_scale = 0;
     const double limit = 16 * (double)(s->a.width + 1); /* in place of a sum that overflowed */
     for (int k = 0; k < 2; k++)
         s->bounds[k] = ts_between(ldexp(all.bounds[k], -s->exponent), -limit, limit);
 }
 
-/* A row of zeros has no scale to keep. */
+/* A row of zeros takes the least scale of the others. */
 tristar_status ts_shifted_load(void *shifted, struct ts_range loads)
 {
     const struct ts_shifted *s = shifted;
@@ -161,7 +161,7 @@ tristar_status ts_shifted_load(void *shifted, struct ts_range loads)
     ts_scale(count * a->along, entries, 1, s->exponent, entries);
     ts_scale(count, scale, 1, s->exponent, scale);
     for (int64_t i = 0; i < count; i++)
-        scale[i] = scale[i] > 0 ? scale[i] : 1;
+        scale[i] = scale[i] > 0 ? scale[i] : s->least_scale;
     return TRISTAR_OK;
 }
 
@@ -208,17 +208,21 @@ static void factor_segment(const struct ts_shifted *s, struct sweep *w, int64_t 
     s->kernels->ldl(&w->ldl);
 }
 
-/* The errors of a row add up like a random walk, over its entries and their terms. A complex
- * pencil's true count is even. */
+/* The errors of a row add up like a random walk, over its entries and their terms. */
+double ts_probe_margin(const struct ts_shifted *s)
+{
+    return (1 + sqrt((double)s->pencil.a.width) / 2) * DBL_EPSILON;
+}
+
+/* A complex pencil's true count is even. */
 tristar_status ts_shifted_probe(const struct ts_shifted *s, int64_t count, struct ts_probe *probes)
 {
-    const double margin = (1 + sqrt((double)s->pencil.a.width) / 2) * DBL_EPSILON;
     struct sweep w;
     if (!open_sweep(&w, s, false))
         return TRISTAR_ERROR_MEMORY;
     for (int64_t lane = 0; lane < TS_MOST_LANES; lane++) {
         w.ldl.shift[lane] = probes[lane % count].shift;
-        w.ldl.bias[lane] = probes[lane % count].side * margin;
+        w.ldl.bias[lane] = probes[lane % count].side * ts_probe_margin(s);
     }
     for (int64_t segment = 0; segment < w.segments; segment++)
         factor_segment(s, &w, segment, NULL);

@@ -25,7 +25,7 @@ struct ts_shifted {
     int64_t padded;          /* the order, up to whole tiles */
     int exponent;            /* A is held times 2^-exponent */
     struct ts_pencil pencil; /* the real one */
-    double least_scale;      /* of the rows; 0 if one scaling cannot hold them all */
+    double least_scale;      /* of the rows; 0 if A is 0, or one scaling cannot hold them all */
     double bounds[2];        /* Gershgorin's, for A over the diagonal of B */
 
     int64_t loads;
@@ -49,6 +49,9 @@ struct ts_probe {
     int64_t count;
     double log_determinant; /* to base 2; NaN if the factorization overflowed */
 };
+
+/* By this share of its row's growth. */
+double ts_probe_margin(const struct ts_shifted *s);
 
 /* For as many probes as there are lanes, or fewer. */
 tristar_status ts_shifted_probe(const struct ts_shifted *s, int64_t count, struct ts_probe *probes);

@@ -7,7 +7,6 @@
 
 enum {
     LEAST_PROBES = 2 * TS_MOST_LANES, /* of a round: more take fewer rounds, and more work */
-    MOST_EXTRA = 8,                   /* pairs that are found only because they are near */
     RUNG = 8,                         /* the ratio of distances in a ladder of probes */
     PATIENCE = 8,                     /* rounds after which every slice gets a further probe */
 };
@@ -48,17 +47,29 @@ static int64_t wanted_in(const struct slice *x)
     return x->wanted.end - x->wanted.first;
 }
 
-/* Whether two solves should bring the residuals down to rounding error: they leave error^2 / gap. A
- * near neighbour of a wide slice could pass for its eigenvalue. */
+/* From a point in the slice to any other eigenvalue, at least. */
+static double gap_around(const struct slice *x, double point)
+{
+    return ts_smaller(point - ts_clearance(x->cut, -1), ts_clearance(x->end, 1) - point);
+}
+
+/* Whether two solves should bring the residuals down to rounding error: they leave error^2 / gap.
+ */
+static bool converges(double error, double gap, double unit)
+{
+    gap = ts_smaller(gap, unit / DBL_EPSILON);
+    return error * least_ratio <= gap && error * error <= 0x1p10 * unit * gap;
+}
+
+/* A near neighbour of a wide slice could pass for its eigenvalue. */
 static bool is_isolated(const struct slice *x)
 {
     const double width = x->high - x->low;
     const struct ts_estimate e = x->size == 1 ? ts_estimate_cluster(x->cut)
                                               : (struct ts_estimate){x->low + width / 2, width};
-    const double gap =
-        ts_smaller(e.value - ts_clearance(x->cut, -1), ts_clearance(x->end, 1) - e.value);
-    return x->size == wanted_in(x) && width <= least_ratio * gap && e.error * least_ratio <= gap &&
-           e.error * e.error <= 0x1p10 * x->unit * gap;
+    const double gap = gap_around(x, e.value);
+    return x->size == wanted_in(x) && width <= least_ratio * gap &&
+           converges(e.error, gap, x->unit);
 }
 
 /* The next slice with wanted eigenvalues, after one or after {0}. Returns false at the end. Where
@@ -75,7 +86,7 @@ static bool next_slice(const struct ts_slicing *s, struct slice *x)
     const double reach = x->low + (x->low - ts_clearance(cut, -1)) / least_ratio;
     for (const struct ts_cut *end = cut + 2;
          end < s->cuts + s->cut_count && end->probe.shift < reach &&
-         end->below - cut->below <= MOST_EXTRA;
+         end->below - cut->below <= TS_MOST_EXTRA;
          end++) {
         const struct slice group = slice_between(s, cut, end);
         if (end->below > end[-1].below && is_isolated(&group))
@@ -89,23 +100,19 @@ static bool is_fine(const struct slice *x)
     return x->high - x->low <= 4 * x->unit || is_isolated(x);
 }
 
-/* The count at the first wide gap beyond an end of the selection, or that end if none is near. A
- * wide slice counts as such a gap once a cut right beside it has found no room. */
+/* The count at the first gap beyond an end of the selection that sets it apart, or else that end.
+ */
 static int64_t widened_end(const struct ts_slicing *s, int64_t end, int direction)
 {
     const struct ts_cut *inner = direction > 0 ? s->cuts : s->cuts + s->cut_count - 1;
     while (direction * (inner[direction].below - end) < 0)
         inner += direction;
-    const double start = inner->probe.shift;
-    const double floor = least_ratio * unit_at(s, fabs(start));
     for (const struct ts_cut *cut = inner + direction;
-         llabs(cut->below - end) <= MOST_EXTRA && fabs(cut->probe.shift) < TS_REACH;
+         llabs(cut->below - end) <= TS_MOST_EXTRA && fabs(cut->probe.shift) < TS_REACH;
          cut += direction) {
-        const double distance = fabs(cut->probe.shift - start);
-        const bool beside =
-            cut != inner + direction && fabs(cut[-direction].probe.shift - start) < floor;
-        if (fabs(ts_clearance(cut, direction) - cut->probe.shift) >= least_ratio * distance ||
-            (beside && distance >= least_ratio * floor))
+        const double shift = cut->probe.shift;
+        if (converges(fabs(shift - inner->probe.shift) / RUNG,
+                      fabs(ts_clearance(cut, direction) - shift) / RUNG, unit_at(s, fabs(shift))))
             return cut->below;
     }
     return end;
@@ -150,33 +157,29 @@ static void add_spread(struct ts_slicing *s, const struct slice *x, const double
 }
 
 /* At an estimate and ever nearer to it, on the side of the further cut first. */
-static void add_ladder(struct ts_slicing *s, const struct slice *x, double centre, double distance,
+static void add_ladder(struct ts_slicing *s, const struct slice *x, struct ts_estimate e,
                        int64_t count)
 {
     const int64_t end = s->probe_count + count;
-    centre = ts_between(centre, x->low + x->unit, x->high - x->unit);
+    const double centre = ts_between(e.value, x->low + x->unit, x->high - x->unit);
     add_probe(s, x, centre);
-    double step = copysign(distance, (x->high - centre) - (centre - x->low));
+    double step = copysign(e.error, (x->high - centre) - (centre - x->low));
     for (int k = 0; s->probe_count < end && fabs(step) > x->unit; k++) {
         add_probe(s, x, centre + step);
         step = k % 2 ? -step / RUNG : -step;
     }
 }
 
-/* Half of the probes trust an estimate, if there is one. */
+/* Half of the probes trust an estimate, if there is one. A cluster needs them on both sides. */
 static void add_probes(struct ts_slicing *s, const struct slice *x, int64_t count)
 {
     const int64_t end = s->probe_count + count;
-    const double width = x->high - x->low;
-    const double middle = (double)(x->wanted.first + x->wanted.end) / 2;
-    if (looks_like_cluster(x)) {
-        const struct ts_estimate e = ts_estimate_cluster(x->cut);
-        if (e.error < width)
-            add_ladder(s, x, e.value, e.error, x->size == 1 ? (count + 1) / 2 : count - count / 4);
-    } else if (RUNG * wanted_in(x) < x->size) {
-        const double estimate = ts_estimate_index(x->cut, middle);
-        if (!isnan(estimate))
-            add_ladder(s, x, estimate, width / RUNG, (count + 1) / 2);
+    const bool cluster = looks_like_cluster(x);
+    if (cluster || RUNG * wanted_in(x) < x->size) {
+        const struct ts_estimate e =
+            cluster ? ts_estimate_cluster(x->cut) : ts_estimate_indices(x->cut, x->wanted);
+        if (e.error < x->high - x->low)
+            add_ladder(s, x, e, cluster && x->size > 1 ? count - count / 4 : (count + 1) / 2);
     }
     add_spread(s, x, (const double[]){x->low, x->high}, end - s->probe_count);
 }
@@ -194,7 +197,7 @@ static void add_edge(struct ts_slicing *s, const struct slice *all)
     const bool zero_is_near = bounds[top] / extent < 0 && bounds[top] / extent > -0.45;
     for (int k = 0; k < PROBES; k++)
         add_probe(s, all,
-                  (zero_is_near ? 0 : bounds[top]) + extent * share * share * pow(3, k - 4));
+                  (zero_is_near ? 0 : bounds[top]) + extent * share * share * pow(3, k - 3));
 }
 
 tristar_status ts_slicing_reserve(struct ts_slicing *s, int64_t most)
@@ -299,15 +302,23 @@ tristar_status ts_slicing_refine(struct ts_slicing *s)
     return TRISTAR_OK;
 }
 
-/* A cluster's shift lies beside it, where it favours none of its vectors. */
+/* A cluster's shift lies beside it, where it favours none of its vectors. Shifts that are nearer to
+ * one another than the largest row's rounding error might all give one factorization. */
+static struct ts_bracket bracket_of(const struct ts_slicing *s, const struct slice *x)
+{
+    const double width = x->high - x->low;
+    if (x->size > 1 || !is_isolated(x))
+        return (struct ts_bracket){x->low, x->high,
+                                   x->low + width / 2 + ts_outwards(s) * (width + 4 * x->unit), 0};
+    const struct ts_estimate e = ts_estimate_cluster(x->cut);
+    const double room = ts_larger(e.error, 64 * ts_larger(x->unit, DBL_EPSILON));
+    return (struct ts_bracket){x->low, x->high, e.value,
+                               room * least_ratio <= gap_around(x, e.value) ? room : 0};
+}
+
 void ts_slicing_brackets(const struct ts_slicing *s, struct ts_bracket *brackets)
 {
-    for (struct slice x = {0}; next_slice(s, &x);) {
-        const double width = x.high - x.low;
-        const double shift = x.size == 1 && is_isolated(&x)
-                                 ? ts_estimate_cluster(x.cut).value
-                                 : x.low + width / 2 + ts_outwards(s) * (width + 4 * x.unit);
+    for (struct slice x = {0}; next_slice(s, &x);)
         for (int64_t j = x.wanted.first; j < x.wanted.end; j++)
-            brackets[j - s->wanted.first] = (struct ts_bracket){x.low, x.high, shift};
-    }
+            brackets[j - s->wanted.first] = bracket_of(s, &x);
 }

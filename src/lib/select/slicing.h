@@ -5,6 +5,9 @@
 
 #include "select/shifted.h"
 
+/* At each end of a selection, so many more pairs may be found because they are near. */
+enum { TS_MOST_EXTRA = 8 };
+
 /* A probe that has been made. `below` is its count, but for rounding errors that would put it out
  * of order. */
 struct ts_cut {
@@ -27,6 +30,7 @@ struct ts_slicing {
 /* Where an eigenvalue lies, and the first shift for its vector. */
 struct ts_bracket {
     double low, high, shift;
+    double room; /* further shifts may lie so far apart around that one; or 0 */
 };
 
 /* Plans the first round, within the caller's range of values if there is one. `s` starts zeroed

@@ -27,6 +27,35 @@ static struct ts_range rows_of(const struct ts_subspace *s, struct ts_range part
                              ts_min(slabs * parts.end / s->parts * SLAB, padded)};
 }
 
+static void set_panels(struct ts_subspace *s, int64_t vectors)
+{
+    const int64_t ld = ts_round_up(vectors, lanes_of(s));
+    s->panels = ld / lanes_of(s);
+    s->part_size = TS_FORMS * ld + 2 * shifted_of(s)->parts * ld * ld;
+}
+
+/* By partial fractions, a difference of solves at evenly spaced shifts with one right-hand side is
+ * a multiple of those solves one after another. So idle lanes can save a few vectors their second
+ * round. This plans the first one, and leaves the differences in `mix`. */
+static void plan_first_round(struct ts_subspace *s)
+{
+    static const double differences[][4] = {[1] = {1}, [2] = {1, -1}, [4] = {1, -3, 3, -1}};
+    const int64_t lanes = lanes_of(s);
+    const int64_t ld = s->panels * lanes;
+    memset(s->mix, 0, (size_t)(shifted_of(s)->parts * ld * ld) * sizeof *s->mix);
+    for (int64_t lane = 0; lane < ld; lane++) {
+        const int64_t j = ts_min(lane / s->copies, s->count - 1);
+        const double place = (double)(lane % s->copies) - (double)(s->copies - 1) / 2;
+        const double spacing = s->brackets[j].room / (s->copies == 2 ? 16 : 1);
+        s->iterates[lane] = (struct ts_iterate){s->brackets[j].shift + place * spacing, 1,
+                                                lane >= s->count * s->copies};
+        s->vectors[lane] =
+            (struct ts_ritz_vector){.value = s->brackets[ts_min(lane, s->count - 1)].shift};
+        s->mix[(j - j % lanes) * ld + lane * lanes + j % lanes] =
+            s->iterates[lane].converged ? 0 : differences[s->copies][lane % s->copies];
+    }
+}
+
 tristar_status ts_subspace_create(struct ts_subspace *s, const struct ts_slicing *slicing)
 {
     const struct ts_shifted *shifted = slicing->shifted;
@@ -34,14 +63,20 @@ tristar_status ts_subspace_create(struct ts_subspace *s, const struct ts_slicing
     const int64_t width = shifted->pencil.a.width;
     s->slicing = slicing;
     s->count = slicing->wanted.end - slicing->wanted.first;
-    s->panels = ts_ceil_div(s->count, lanes);
+    s->brackets = ts_alloc(s->count, sizeof *s->brackets);
+    if (!s->brackets)
+        return TRISTAR_ERROR_MEMORY;
+    ts_slicing_brackets(slicing, s->brackets);
+    s->copies = ts_first_copies(s->count);
+    for (int64_t j = 0; j < s->count; j++)
+        s->copies = s->brackets[j].room > 0 ? s->copies : 1;
+    set_panels(s, s->copies * s->count);
     const int64_t ld = s->panels * lanes;
     const int64_t planes = shifted->parts * ld * ld;
     s->parts = ts_gram_parts(shifted->order, 2 * ld);
     s->panel_size = ts_column_stride((shifted->padded + 2 * width) * lanes);
-    s->part_size = TS_FORMS * ld + 2 * planes;
     const int64_t doubles = 2 * s->panels * s->panel_size + s->parts * s->part_size + planes + ld;
-    const size_t each = sizeof *s->brackets + sizeof *s->iterates + sizeof *s->vectors;
+    const size_t each = sizeof *s->iterates + sizeof *s->vectors;
     if (!ts_block_acquire(&s->storage,
                           doubles * (int64_t)sizeof(double) + ld * (int64_t)each +
                               ts_ritz_bytes(s->count, shifted->parts),
@@ -54,16 +89,17 @@ tristar_status ts_subspace_create(struct ts_subspace *s, const struct ts_slicing
     s->mix = ts_carve(&cursor, planes, sizeof *s->mix);
     s->grown = ts_carve(&cursor, ld, sizeof *s->grown);
     s->scratch = ts_carve(&cursor, ts_ritz_bytes(s->count, shifted->parts), 1);
-    s->brackets = ts_carve(&cursor, ld, sizeof *s->brackets);
     s->iterates = ts_carve(&cursor, ld, sizeof *s->iterates);
     s->vectors = ts_carve(&cursor, ld, sizeof *s->vectors);
-    ts_slicing_brackets(slicing, s->brackets);
-    for (int64_t j = 0; j < ld; j++) {
-        const double shift = s->brackets[ts_min(j, s->count - 1)].shift;
-        s->iterates[j] = (struct ts_iterate){shift, 1, j >= s->count};
-        s->vectors[j] = (struct ts_ritz_vector){.value = shift};
-    }
+    plan_first_round(s);
     return TRISTAR_OK;
+}
+
+void ts_subspace_free(struct ts_subspace *s)
+{
+    free(s->brackets);
+    ts_block_release(&s->storage);
+    *s = (struct ts_subspace){0};
 }
 
 /* x = 0 with a random r makes the first correction a step of plain inverse iteration. */
@@ -71,13 +107,16 @@ static void start_panel(const struct ts_subspace *s, int64_t panel, const struct
 {
     const int64_t lanes = lanes_of(s);
     const int64_t before = shifted_of(s)->pencil.a.width * lanes;
-    const int64_t entries = shifted_of(s)->order * lanes;
-    const uint64_t stream = ts_random_bits((uint64_t)(s->slicing->wanted.first + panel * lanes));
+    const int64_t used = ts_min(lanes, s->count * s->copies - panel * lanes);
+    uint64_t streams[TS_MOST_LANES];
+    for (int64_t lane = 0; lane < used; lane++)
+        streams[lane] = ts_random_bits(
+            (uint64_t)(s->slicing->wanted.first + (panel * lanes + lane) / s->copies));
     memset(c->x - before, 0, (size_t)s->panel_size * sizeof(double));
-    memset(c->r - before, 0, (size_t)before * sizeof(double));
-    memset(c->r + entries, 0, (size_t)(s->panel_size - before - entries) * sizeof(double));
-    for (int64_t i = 0; i < entries; i++)
-        c->r[i] = ts_random_uniform(stream + (uint64_t)i);
+    memset(c->r - before, 0, (size_t)s->panel_size * sizeof(double));
+    for (int64_t i = 0; i < shifted_of(s)->order; i++)
+        for (int64_t lane = 0; lane < used; lane++)
+            c->r[i * lanes + lane] = ts_random_uniform(streams[lane] + (uint64_t)i);
 }
 
 /* x - (A - shift B)^-1 (A - value B) x is the step of inverse iteration too. But the errors of the
@@ -100,15 +139,25 @@ tristar_status ts_subspace_solve(void *subspace, struct ts_range panels)
             continue;
         if (s->round == 0)
             start_panel(s, p, &c);
-        for (int64_t lane = 0; lane < lanes; lane++) {
-            const bool rests =
-                iterates[lane].converged && (s->round == 0 || p * lanes + lane < s->count);
-            for (int64_t i = 0; rests && i < shifted_of(s)->order; i++)
+        for (int64_t lane = 0; s->round > 0 && lane < ts_min(lanes, s->count - p * lanes); lane++)
+            for (int64_t i = 0; iterates[lane].converged && i < shifted_of(s)->order; i++)
                 c.r[i * lanes + lane] = 0;
-        }
         TS_TRY(ts_shifted_correct(shifted_of(s), &c));
     }
     return TRISTAR_OK;
+}
+
+/* The growth is now that of the terms, which may have cancelled. */
+void ts_subspace_drop_copies(struct ts_subspace *s)
+{
+    for (int64_t j = 0; j < s->panels * lanes_of(s); j++) {
+        double grown = 0;
+        for (int64_t copy = 0; j < s->count && copy < s->copies; copy++)
+            grown += s->grown[j * s->copies + copy];
+        s->grown[j] = grown * (double)(s->copies * s->copies);
+        s->iterates[j] = (struct ts_iterate){s->vectors[j].value, 1, j >= s->count};
+    }
+    set_panels(s, s->count);
 }
 
 static double *sums_of(const struct ts_subspace *s, int64_t part)
@@ -221,6 +270,8 @@ bool ts_subspace_diagonalise(struct ts_subspace *s)
         if (!s->iterates[j].converged)
             s->iterates[j].growth = s->grown[j] / form_of(s, j, TS_X_S_X);
         v->reach = slow * (fabs(quotient - s->iterates[j].shift) + noise_of(s, j));
+        if (s->round > 1) /* the others' small errors may add up in this one */
+            v->reach += 8 * v->weight;
         if (!isfinite(v->reach))
             return false;
     }
@@ -283,6 +334,14 @@ static double next_shift(const struct ts_subspace *s, int64_t j)
                ts_larger(fabs(s->iterates[j].shift - centre) / approach, margin * noise_of(s, j));
 }
 
+/* A quotient that is far below its own rounding error is what is left of an exact 0. */
+static double final_value(const struct ts_subspace *s, int64_t j)
+{
+    const struct ts_ritz_vector *v = &s->vectors[j];
+    const double quotient = v->value + form_of(s, j, TS_X_R) / form_of(s, j, TS_X_B_X);
+    return fabs(quotient) > 0x1p-10 * DBL_EPSILON * v->weight ? quotient : 0;
+}
+
 /* A residual is measured as |S^-1/2 r| / |S^1/2 x|, which small rows cannot hide from. Over the
  * norm it is at most twice that. From a greater departure, one orthogonalisation would leave more
  * than rounding error. */
@@ -302,8 +361,7 @@ bool ts_subspace_judge(struct ts_subspace *s)
     }
     for (int64_t j = 0; done && j < s->count; j++)
         s->vectors[j].value =
-            ts_larger(s->vectors[j].value + form_of(s, j, TS_X_R) / form_of(s, j, TS_X_B_X),
-                      j > 0 ? s->vectors[j - 1].value : -INFINITY);
+            ts_larger(final_value(s, j), j > 0 ? s->vectors[j - 1].value : -INFINITY);
     s->round++;
     return done;
 }

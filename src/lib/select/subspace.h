@@ -17,6 +17,7 @@ struct ts_iterate {
 struct ts_subspace {
     const struct ts_slicing *slicing;
     int64_t count, panels, parts;
+    int64_t copies; /* the lanes of each vector in the first solve */
     int round;
     double departure; /* from orthogonality, before the last Ritz step */
 
@@ -33,8 +34,9 @@ struct ts_subspace {
     struct ts_block storage;
 };
 
-/* `s` starts zeroed, and the caller releases its storage. */
+/* `s` starts zeroed. Whatever follows, free it, which zeroes it again. */
 tristar_status ts_subspace_create(struct ts_subspace *s, const struct ts_slicing *slicing);
+void ts_subspace_free(struct ts_subspace *s);
 
 /* The steps of a round, in order. The first takes panels, and the others parts of the rows. */
 tristar_status ts_subspace_solve(void *subspace, struct ts_range panels);
@@ -42,6 +44,9 @@ tristar_status ts_subspace_project(void *subspace, struct ts_range parts);
 bool ts_subspace_diagonalise(struct ts_subspace *s); /* false if the vectors are dependent */
 tristar_status ts_subspace_mix(void *subspace, struct ts_range parts);
 tristar_status ts_subspace_measure(void *subspace, struct ts_range parts);
+
+/* If there are copies, ts_subspace_mix and then this come right after the first solve. */
+void ts_subspace_drop_copies(struct ts_subspace *s);
 
 /* Returns true if all pairs have converged, and else prepares the next round. */
 bool ts_subspace_judge(struct ts_subspace *s);
