@@ -84,8 +84,8 @@ END_TEST
 
 START_TEST(either_side_comes_alone)
 {
-    const struct problem p = bidiagonal(_i % 2, 400, 1);
-    const tristar_triangle triangle = _i / 2 ? TRISTAR_LOWER : TRISTAR_UPPER;
+    const struct problem p = bidiagonal(_i % 2, _i < 4 ? 400 : 20, 1);
+    const tristar_triangle triangle = _i / 2 % 2 ? TRISTAR_LOWER : TRISTAR_UPPER;
     const int64_t size = p.n * p.n;
     double *both = doubles(2 * size);
     double *alone = doubles(2 * size);
@@ -144,6 +144,22 @@ START_TEST(small_orders_have_relative_accuracy)
         assert_values_relatively_accurate(&p);
         test_cleanup();
     }
+}
+END_TEST
+
+/* On this cluster dbdsqr has a residual of 2.08e-14. The tiny values below it keep their digits. */
+START_TEST(a_small_cluster_keeps_the_bound)
+{
+    enum { CLUSTER = 16, N = 20 };
+    static const double links[CLUSTER] = {39, 69, 53, 73, 60, 64, 71, 59,
+                                          61, 74, 49, 42, 74, 46, 66};
+    const struct problem p = {N, doubles(N), doubles(N), doubles(N), NULL};
+    for (int i = 0; i < N; i++) {
+        p.d[i] = i < CLUSTER ? 1 : i % 2 ? 1e-60 : 0.1;
+        p.e[i] = i < CLUSTER ? links[i] * 1e-15 : 0.01;
+    }
+    assert_svd_accurate(&p, "", _i);
+    assert_values_relatively_accurate(&p);
 }
 END_TEST
 
@@ -374,8 +390,9 @@ Suite *test_suite(void)
     TCase *all = test_case(suite, "all");
     tcase_add_loop_test(all, matrices_of_any_shape, 0, 2 * VARIANTS);
     tcase_add_test(all, ones_have_their_closed_form);
-    tcase_add_loop_test(all, either_side_comes_alone, 0, 4);
+    tcase_add_loop_test(all, either_side_comes_alone, 0, 8);
     tcase_add_loop_test(all, small_orders_have_relative_accuracy, 0, 25);
+    tcase_add_loop_test(all, a_small_cluster_keeps_the_bound, 0, 4);
     tcase_add_loop_test(all, relative_values_of_round_numbers, 0, 4);
     tcase_add_loop_test(all, relative_values_of_any_shape, 0, 3 * SHAPES);
     tcase_add_test(all, bad_input_is_named);

@@ -33,6 +33,35 @@ static void make_square(const struct iteration *it)
     }
 }
 
+/* Of the scaled matrix, once `it` holds its SVD. */
+static double largest_residual(const struct iteration *it, int exponent)
+{
+    const struct ts_bidiagonal *b = &it->problem->b;
+    const int64_t n = b->n;
+    const int64_t links = n - !b->wide;
+    double *d = it->work;
+    double *e = it->work + n;
+    ts_scale(n, b->d, 1, exponent, d);
+    ts_scale(links, b->e, 1, exponent, e);
+    const double unit = it->d[0] > 0 ? 1 / it->d[0] : 0;
+    double largest = 0;
+    for (int64_t j = 0; j < n; j++) {
+        const double *u = it->u + j * n;
+        const double *v = it->vt + j;
+        double squares[2] = {0, 0};
+        for (int64_t i = 0; i <= links; i++) {
+            const double right = i < n ? d[i] * v[i * n] - it->d[j] * u[i] : 0;
+            const double left = (i < n ? d[i] * u[i] : 0) - it->d[j] * v[i * n];
+            const double r[] = {unit * (i < links ? right + e[i] * v[(i + 1) * n] : right),
+                                unit * (i > 0 ? left + e[i - 1] * u[i - 1] : left)};
+            squares[0] += r[0] * r[0];
+            squares[1] += r[1] * r[1];
+        }
+        largest = ts_larger(largest, ts_larger(squares[0], squares[1]));
+    }
+    return sqrt(largest);
+}
+
 static tristar_status iterate(void *state, struct ts_range once)
 {
     (void)once;
@@ -57,6 +86,8 @@ static tristar_status iterate(void *state, struct ts_range once)
             it->work, &(const ts_lapack_int){1}, it->work, &info, 1);
     if (info != 0)
         return TS_FAIL(TRISTAR_ERROR_CONVERGENCE, "LAPACK's dbdsqr did not converge");
+    if (it->problem->residual)
+        *it->problem->residual = largest_residual(it, exponent);
     for (int64_t j = 0; j < b->n; j++) {
         it->d[j] = fabs(it->d[j]);
         TS_TRY(ts_unscale_value(&it->d[j], exponent, false));
@@ -71,9 +102,10 @@ tristar_status ts_run_bdsqr(struct ts_call *call, const struct ts_bdsqr *problem
     if (n > INT32_MAX / 4)
         return TS_FAIL(TRISTAR_ERROR_ARGUMENT, "the order is too large for LAPACK's dbdsqr");
     /* One row of U is enough to make it use QR. */
-    struct iteration it = {problem, (ts_lapack_int)n,
-                           (ts_lapack_int)(x->u.data ? n : problem->no_squares),
-                           .vt_columns = (ts_lapack_int)(x->v.data ? n + problem->b.wide : 0)};
+    struct iteration it = {
+        problem, (ts_lapack_int)n,
+        (ts_lapack_int)(x->u.data || problem->residual ? n : problem->no_squares),
+        .vt_columns = (ts_lapack_int)(x->v.data || problem->residual ? n + problem->b.wide : 0)};
     const int64_t entries = n * (6 + it.u_rows + it.vt_columns);
     __attribute__((cleanup(ts_block_release))) struct ts_block storage = {0};
     if (!ts_block_acquire(&storage, entries, sizeof(double), 0))
@@ -90,7 +122,7 @@ tristar_status ts_run_bdsqr(struct ts_call *call, const struct ts_bdsqr *problem
     for (int64_t j = 0; j < x->count; j++) {
         for (int64_t i = 0; x->u.data && i < n; i++)
             *ts_matrix_at(&x->u, i, j) = it.u[i + (x->first + j) * n];
-        for (int64_t i = 0; i < it.vt_columns; i++)
+        for (int64_t i = 0; x->v.data && i < it.vt_columns; i++)
             *ts_matrix_at(&x->v, i, j) = it.vt[x->first + j + i * n];
     }
     return TRISTAR_OK;

@@ -9,7 +9,8 @@
 struct ts_bdsqr {
     struct ts_bidiagonal b;
     struct ts_triplets wanted;
-    bool no_squares; /* QR even without vectors, since dqds would underflow */
+    bool no_squares;  /* QR even without vectors, since dqds would underflow */
+    double *residual; /* if not NULL, receives the largest of all triplets, over the norm */
 };
 
 /* Runs the call, as one task. */

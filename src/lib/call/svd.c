@@ -81,12 +81,12 @@ static tristar_status find_relative_values(struct ts_call *call, const struct ts
     const struct ts_pairs small = {golub_kahan.t.n - n, ts_choose_bisected(&golub_kahan.t), s + n,
                                    .selection = true};
     if (small.count < 0)
-        return ts_run_bdsqr(call, &(struct ts_bdsqr){*b, *x, small.count == TS_BY_QR});
+        return ts_run_bdsqr(call, &(struct ts_bdsqr){*b, *x, small.count == TS_BY_QR, NULL});
     tristar_context inner = ts_inner_context(&call->settings);
     inner.settings.selection = TS_SELECTION_DIRECT;
     TS_TRY(ts_run_pairs(&inner, &golub_kahan, &small));
     if (inner.statistics[TS_STAT_selected_directly] == 0)
-        return ts_run_bdsqr(call, &(struct ts_bdsqr){*b, *x, true});
+        return ts_run_bdsqr(call, &(struct ts_bdsqr){*b, *x, true, NULL});
     TS_TRY(decompose(call, b, &(struct ts_triplets){.count = n, .s = s}));
     for (int64_t j = 0; j < n; j++) {
         const double value = j < small.count ? small.w[j] : s[n - 1 - j];
@@ -138,6 +138,27 @@ static tristar_status try_direct_method(struct ts_call *call, const struct ts_bi
     return status;
 }
 
+/* QR neglects entries of up to 1.1e-14 of their neighbours, and in a cluster several of those can
+ * meet in one residual. That is within a selection's bound, but may not be within that of a whole
+ * SVD. Then only its small values are kept, for their relative accuracy. */
+static tristar_status solve_small(struct ts_call *call, const struct ts_bidiagonal *b,
+                                  const struct ts_triplets *x)
+{
+    static const double tolerance = 1.8e-14; /* the bound, less the errors of measuring it */
+    double residual = 0;
+    const bool measures = has_vectors(x) && !x->selection;
+    TS_TRY(ts_run_bdsqr(call, &(struct ts_bdsqr){*b, *x, true, measures ? &residual : NULL}));
+    if (residual <= tolerance)
+        return TRISTAR_OK;
+    double s[TS_QR_ORDER];
+    TS_TRY(decompose(call, b, &(struct ts_triplets){.count = b->n, .s = s, .u = x->u, .v = x->v}));
+    for (int64_t j = 0; j < b->n; j++) {
+        const double value = x->s[j] < s[0] / 4 ? x->s[j] : s[j];
+        x->s[j] = j > 0 ? ts_smaller(value, x->s[j - 1]) : value;
+    }
+    return TRISTAR_OK;
+}
+
 static tristar_status find_triplets(struct ts_call *call, const struct ts_bidiagonal *b,
                                     const struct ts_triplets *x)
 {
@@ -145,7 +166,7 @@ static tristar_status find_triplets(struct ts_call *call, const struct ts_bidiag
     if (x->selection && ts_choose_direct_svd(&call->settings, b->n, x->count, has_vectors(x)))
         TS_TRY(try_direct_method(call, b, x, &direct));
     if (!direct)
-        TS_TRY(b->n <= TS_QR_ORDER    ? ts_run_bdsqr(call, &(struct ts_bdsqr){*b, *x, true})
+        TS_TRY(b->n <= TS_QR_ORDER    ? solve_small(call, b, x)
                : is_relative(call, x) ? find_relative_values(call, b, x)
                                       : decompose(call, b, x));
     if (x->selection && call->context)
