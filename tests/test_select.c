@@ -55,6 +55,18 @@ START_TEST(clusters_need_no_factorization)
 }
 END_TEST
 
+START_TEST(a_row_of_zeros_has_the_eigenvalue_zero)
+{
+    const struct problem p = family("toeplitz", 300);
+    for (int64_t i = 0; i < p.n; i++) {
+        p.d[i] = i == 7 ? 0 : 3;
+        p.e[i] = i == 6 || i == 7 ? 0 : 1;
+    }
+    select_into(&p, context_with(methods[_i]), 0, 2, false);
+    EXPECT(p.w[0] == 0, "it is %g", p.w[0]);
+}
+END_TEST
+
 START_TEST(the_choice_follows_the_count)
 {
     const struct problem p = family("toeplitz", 1500);
@@ -232,6 +244,7 @@ Suite *test_suite(void)
     TCase *all = test_case(suite, "all");
     tcase_add_loop_test(all, families_and_hard_matrices, 0, 20);
     tcase_add_loop_test(all, clusters_need_no_factorization, 0, 2);
+    tcase_add_loop_test(all, a_row_of_zeros_has_the_eigenvalue_zero, 0, COUNT(methods));
     tcase_add_loop_test(all, the_choice_follows_the_count, 0, 3);
     tcase_add_loop_test(all, graded_values_and_vectors, 0, 2 * GRADINGS);
     tcase_add_loop_test(all, extreme_scales, 0, 3);

@@ -3,6 +3,7 @@
 #include "factor/scale.h"
 #include "plan/workspaces.h"
 
+#include <float.h>
 #include <math.h>
 
 /* A row of zeros has no scale to keep. */
@@ -82,10 +83,12 @@ void ts_direct_free(struct ts_direct *direct)
     ts_block_release(&direct->vector_storage);
 }
 
+/* Bisection leaves the 0 of a row of zeros one step of its finest grid away. */
 bool ts_direct_unscale(const struct ts_direct *direct)
 {
     for (int64_t j = 0; j < direct->count; j++) {
-        direct->values[j] = ldexp(direct->values[j], direct->exponent);
+        const bool is_zero = fabs(direct->values[j]) <= DBL_EPSILON * TS_LEAST_SCALE;
+        direct->values[j] = is_zero ? 0 : ldexp(direct->values[j], direct->exponent);
         if (isinf(direct->values[j]))
             return false;
     }
