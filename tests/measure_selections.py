@@ -1,8 +1,8 @@
-"""Times a few eigenpairs of bands against SciPy's eigsh and LAPACK's dsbevx, and checks all answers.
+"""Times a few eigenpairs of bands against eigsh and dsbevx, and checks all answers.
 
 doc/performance.md has the figures. Run it on an idle machine, where Python finds Tristar:
 
-    measure_selections.py ORDER COUNTS MATRICES    # such as 100000 10 smooth2,disorder8,ring,pencil3
+    measure_selections.py ORDER COUNTS MATRICES [--dsbevx]    # 10000 1,10 smooth2,ring,pencil3
 """
 
 import sys
@@ -55,8 +55,8 @@ class Problem:
         self.b = None if self.mass is None else sparse(self.mass, False)
 
     def tristar(self, select: str, ends: Tuple[float, float], values_only: bool = False) -> Any:
-        how: Dict[str, Any] = {"b_band": self.mass, "periodic": self.periodic}
-        return tristar.eig_banded(self.band, True, values_only, False, select, ends, 0, False, **how)
+        how = select, ends, 0, False, self.mass, self.periodic
+        return tristar.eig_banded(self.band, True, values_only, False, *how)
 
     def lowest_by_eigsh(self, count: int, shift: float) -> Callable[[], Pairs]:
         """Only the factorization and the iteration are timed. A ring is folded beforehand."""
@@ -87,7 +87,7 @@ class Problem:
 
 
 def race(problem: Problem, label: str, solvers: Dict[str, Callable[[], Pairs]]) -> bool:
-    """The solvers take turns. Returns whether the first is accurate, and another one confirms it."""
+    """The solvers take turns. Returns whether the first is accurate, and the other agrees."""
     times: Dict[str, list] = {name: [] for name in solvers}
     answers = {}
     for _ in range(RUNS):
@@ -102,8 +102,20 @@ def race(problem: Problem, label: str, solvers: Dict[str, Callable[[], Pairs]]) 
     for name in solvers:
         seconds, (residual, skew, distance) = np.median(times[name]), errors[name]
         print(f"{label:24} {name:8} {seconds:8.4f} s  ratio {seconds / own:6.2f}", end="  ")
-        print(f"residual {residual:.0e}  orthogonality {skew:.0e}  values {distance:.0e}", flush=True)
+        print(f"residual {residual:.0e}  orthogonality {skew:.0e}  values {distance:.0e}")
     return max(errors.pop("tristar")) <= 1e-13 and min(e[2] for e in errors.values()) <= 1e-13
+
+
+def race_for_values(problem: Problem, label: str, count: int) -> bool:
+    """Once each, on a plain band. With vectors, dsbevx would add O(n^3) time to this."""
+    start = time.perf_counter()
+    own = problem.tristar("i", (0, count - 1), True)
+    middle = time.perf_counter()
+    other = scipy.linalg.eigvals_banded(problem.band, True, False, "i", (0, count - 1))
+    seconds, distance = time.perf_counter() - middle, abs(own - other).max() / abs(problem.a).max()
+    ratio = seconds / (middle - start)
+    print(f"{label:24} dsbevx   {seconds:8.4f} s  ratio {ratio:6.2f}  values {distance:.0e}")
+    return bool(distance <= 1e-13)
 
 
 def measure(name: str, n: int, count: int) -> bool:
@@ -115,10 +127,9 @@ def measure(name: str, n: int, count: int) -> bool:
         "tristar": lambda: problem.tristar("i", (0, count - 1)),
         "eigsh": problem.lowest_by_eigsh(count, low[0] - (low[3] - low[0]) / 15),
     }
-    if n <= 10000 and problem.b is None and not problem.periodic and "--dsbevx" in sys.argv:
-        how = {"lower": True, "select": "i", "select_range": (0, count - 1)}
-        solvers["dsbevx"] = lambda: scipy.linalg.eig_banded(problem.band, **how)
     accurate = race(problem, f"{name}, lowest {count}", solvers)
+    if "--dsbevx" in sys.argv:
+        accurate = race_for_values(problem, f"{name}, {count} values", count) and accurate
     first = n // 3 | 1
     w = problem.tristar("i", (first - 1, first + count + count % 2 * problem.periodic), True)
     ends, middle = ((w[0] + w[1]) / 2, (w[-2] + w[-1]) / 2), (w[1] + w[-2]) / 2

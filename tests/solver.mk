@@ -28,6 +28,7 @@ tests_test_allocation_LDADD = libsupport.la libcore.la
 tests_test_compression_LDADD = libsupport.la libcore.la
 tests_test_filling_LDADD = libsupport.la libcore.la
 tests_test_kernels_LDADD = libsupport.la libcore.la
+tests_test_slicing_LDADD = libsupport.la libcore.la
 tests_test_allocation_LDFLAGS = -Wl,--wrap=posix_memalign
 
 # No test: it prints the coefficients of src/lib/plan/costs.h as they are on this machine.

@@ -1,5 +1,6 @@
 /* Each instruction set's kernels against plain loops in extended precision. */
 #include "kernels/multiply.h"
+#include "select/shifted.h"
 #include "tests/support.h"
 
 #include <float.h>
@@ -173,6 +174,58 @@ START_TEST(exponentials)
 }
 END_TEST
 
+/* Orders and widths around those of the blocks and the segments. The diagonal is about 100 times
+ * the row's number, so a shift between two of its entries has a known count. */
+static void check_shifted_band(const struct ts_kernels *kernels, int64_t n, int64_t width)
+{
+    const int64_t lanes = kernels->lanes;
+    double *ab = random_doubles(n * (width + 1), (uint64_t)n);
+    for (int64_t j = 0; j < n; j++)
+        ab[j * (width + 1)] += 100 * (double)j;
+    struct ts_shifted s = {kernels, .a = {n, width, ab, width + 1, 1, 0}};
+    EXPECT(!ts_shifted_create(&s) && !ts_shifted_survey(&s, (struct ts_range){0, s.loads}), "load");
+    ts_shifted_scale(&s);
+    ts_shifted_load(&s, (struct ts_range){0, s.loads});
+    struct ts_probe probes[TS_MOST_LANES];
+    double shift[TS_MOST_LANES];
+    double grown[TS_MOST_LANES];
+    for (int64_t lane = 0; lane < lanes; lane++) {
+        const int64_t count = n * lane / (lanes - 1);
+        shift[lane] = ldexp(100 * (double)count - 50, -s.exponent);
+        probes[lane] = (struct ts_probe){shift[lane], .side = lane % 2 ? 1 : -1};
+    }
+    const int64_t rows = s.padded + 2 * width;
+    const double *given = random_doubles(n * lanes, 1);
+    double *x = doubles(rows * lanes) + width * lanes;
+    double *r =
+        memcpy(doubles(rows * lanes) + width * lanes, given, (size_t)(n * lanes) * sizeof *r);
+    EXPECT(!ts_shifted_probe(&s, lanes, probes) &&
+               !ts_shifted_correct(&s, &(struct ts_correction){shift, x, r, grown}),
+           "no memory");
+    kernels->residual(&(struct ts_residual){
+        &s.pencil, {0, s.padded}, x, shift, doubles(rows * lanes), r, doubles(TS_FORMS * lanes)});
+    for (int64_t k = 0; k < n * lanes; k++) {
+        const int64_t i = k / lanes;
+        long double sum = -(long double)shift[k % lanes] * x[k];
+        for (int64_t j = ts_max(i - width, 0); j <= ts_min(i + width, n - 1); j++)
+            sum += ldexpl(ts_band_entry(&s.a, ts_min(i, j), llabs(i - j)), -s.exponent) *
+                   x[j * lanes + k % lanes];
+        EXPECT(fabsl(sum + given[k]) < 1e-12 && fabsl(sum - r[k]) < 1e-12, "width %d", (int)width);
+    }
+    for (int64_t lane = 0; lane < lanes; lane++)
+        EXPECT(probes[lane].count == n * lane / (lanes - 1), "width %d", (int)width);
+    ts_block_release(&s.storage);
+}
+
+START_TEST(shifted_bands_are_counted_solved_and_multiplied)
+{
+    static const int64_t orders[] = {1, 2, 5, 12, 13, 132, 133, 270};
+    for (int k = 0; k < COUNT(orders); k++)
+        for (int64_t width = 0; width < ts_min(orders[k], 14); width++)
+            check_shifted_band(ts_kernels_select(_i), orders[k], width);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("kernels");
@@ -185,6 +238,7 @@ Suite *test_suite(void)
         tcase_add_loop_test(set, transposition, isa, isa + 1);
         tcase_add_loop_test(set, exponentials, isa, isa + 1);
         tcase_add_loop_test(set, turning_complex_numbers, isa, isa + 1);
+        tcase_add_loop_test(set, shifted_bands_are_counted_solved_and_multiplied, isa, isa + 1);
         tcase_add_loop_test(set, rotation_in_place, isa, isa + 1);
         tcase_add_loop_test(set, secular_roots_are_backward_stable, isa, isa + 1);
     }

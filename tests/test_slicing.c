@@ -2,6 +2,7 @@
 #include "tests/support.h"
 
 #include "base/random.h"
+#include "select/proof.h"
 #include "verify/inertia.h"
 
 #include <stdio.h>
@@ -306,6 +307,25 @@ START_TEST(computed_eigenvalues_serve_as_ends)
 }
 END_TEST
 
+/* The spectrum is 0, 1, 2, 3 and 4, and the pairs 1 and 2 are wanted. */
+START_TEST(the_proof_notices_a_missed_eigenvalue_and_a_bound_of_the_wrong_side)
+{
+    static const double values[][2] = {{1, 2}, {1, 3}, {0, 2}, {2, 3}, {1, 2}};
+    struct ts_cut cuts[12];
+    for (int64_t k = 0; k < COUNT(cuts); k++) {
+        const int64_t count = k / 2;
+        cuts[k] =
+            (struct ts_cut){{(double)count - 0.5, k % 2 || _i == 4 ? 1 : -1, count, 0}, count};
+    }
+    const struct ts_slicing slicing = {&(struct ts_shifted){.a.n = 5}, .wanted = {1, 3},
+                                       .cuts = cuts, .cut_count = COUNT(cuts)};
+    struct ts_ritz_vector vectors[] = {{values[_i][0], 1, 0}, {values[_i][1], 1, 0}};
+    struct ts_iterate iterates[] = {{0, 1, true}, {0, 1, true}};
+    const struct ts_subspace s = {&slicing, 2, .iterates = iterates, .vectors = vectors};
+    ck_assert(ts_is_complete(&s) == (_i == 0));
+}
+END_TEST
+
 static int note_progress(void *state, double share)
 {
     double *last = state;
@@ -353,6 +373,8 @@ Suite *test_suite(void)
     tcase_add_test(all, isolated_sites_have_the_eigenvalue_zero);
     tcase_add_loop_test(all, a_selection_cuts_the_pairs_of_a_ring, 0, 2);
     tcase_add_loop_test(all, computed_eigenvalues_serve_as_ends, 0, 2);
+    tcase_add_loop_test(all, the_proof_notices_a_missed_eigenvalue_and_a_bound_of_the_wrong_side, 0,
+                        5);
     tcase_add_loop_test(all, same_bits_for_any_workers_and_progress_ends_at_one, 0, 2);
     return suite;
 }
