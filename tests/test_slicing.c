@@ -269,7 +269,7 @@ START_TEST(isolated_sites_have_the_eigenvalue_zero)
     ck_assert(found.vectors.count == 3 && found.w[0] == 0 && found.w[2] == 0);
     double bytes = -1;
     ASSERT_OK(tristar_matrix_memory(NULL, &x.problem, 0, 1, &bytes));
-    ck_assert_double_ge(bytes, 0);
+    ck_assert(bytes > 0 && bytes < 1e6);
 }
 END_TEST
 
@@ -310,7 +310,7 @@ END_TEST
 /* The spectrum is 0, 1, 2, 3 and 4, and the pairs 1 and 2 are wanted. */
 START_TEST(the_proof_notices_a_missed_eigenvalue_and_a_bound_of_the_wrong_side)
 {
-    static const double values[][2] = {{1, 2}, {1, 3}, {0, 2}, {2, 3}, {1, 2}};
+    double values[][2] = {{1, 2}, {1, 3}, {0, 2}, {2, 3}, {1, 2}};
     struct ts_cut cuts[12];
     for (int64_t k = 0; k < COUNT(cuts); k++) {
         const int64_t count = k / 2;
@@ -319,9 +319,10 @@ START_TEST(the_proof_notices_a_missed_eigenvalue_and_a_bound_of_the_wrong_side)
     }
     const struct ts_slicing slicing = {&(struct ts_shifted){.a.n = 5}, .wanted = {1, 3},
                                        .cuts = cuts, .cut_count = COUNT(cuts)};
-    struct ts_ritz_vector vectors[] = {{values[_i][0], 1, 0}, {values[_i][1], 1, 0}};
+    struct ts_ritz_vector vectors[] = {{1, 0}, {1, 0}};
     struct ts_iterate iterates[] = {{0, 1, true}, {0, 1, true}};
-    const struct ts_subspace s = {&slicing, 2, .iterates = iterates, .vectors = vectors};
+    const struct ts_iteration s = {&slicing, 2, .subspace.values = values[_i], .iterates = iterates,
+                                   .vectors = vectors};
     ck_assert(ts_is_complete(&s) == (_i == 0));
 }
 END_TEST

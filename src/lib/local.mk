@@ -130,6 +130,7 @@ libcore_la_SOURCES += src/lib/select/bisection.c src/lib/select/bisection.h
 libcore_la_SOURCES += src/lib/select/direct.c src/lib/select/direct.h
 libcore_la_SOURCES += src/lib/select/estimate.c src/lib/select/estimate.h
 libcore_la_SOURCES += src/lib/select/inverse.c src/lib/select/inverse.h
+libcore_la_SOURCES += src/lib/select/iteration.c src/lib/select/iteration.h
 libcore_la_SOURCES += src/lib/select/orthogonal.c src/lib/select/orthogonal.h
 libcore_la_SOURCES += src/lib/select/proof.c src/lib/select/proof.h
 libcore_la_SOURCES += src/lib/select/ritz.c src/lib/select/ritz.h

@@ -37,14 +37,15 @@ static tristar_status probe(struct ts_slicing_graph *g, next_step next)
 {
     return start_step(g,
                       (struct ts_loop){TS_KIND_BISECT, ts_slicing_probe, &g->slicing,
-                                       g->slicing.probe_count, g->shifted->kernels->lanes, 0.1},
+                                       g->slicing.probe_count, g->shifted->kernels->lanes, 0.05},
                       next);
 }
 
 static tristar_status over_rows(struct ts_slicing_graph *g, enum ts_kind kind, ts_loop_body body,
                                 next_step next)
 {
-    return start_step(g, (struct ts_loop){kind, body, &g->subspace, g->subspace.parts, 1, 0}, next);
+    struct ts_subspace *s = &g->iteration.subspace;
+    return start_step(g, (struct ts_loop){kind, body, s, s->parts, 1, 0}, next);
 }
 
 static tristar_status give_up(struct ts_slicing_graph *g)
@@ -56,8 +57,10 @@ static tristar_status give_up(struct ts_slicing_graph *g)
 static tristar_status store_rows(void *argument, struct ts_range parts)
 {
     const struct ts_slicing_graph *g = argument;
+    const int64_t first = g->slicing.wanted.first;
+    const struct ts_range selected = {g->selection.first - first, g->selection.end - first};
     if (g->q.data)
-        ts_subspace_store(&g->subspace, parts, &g->q, g->folded);
+        ts_subspace_store(&g->iteration.subspace, parts, selected, &g->q, g->folded);
     return TRISTAR_OK;
 }
 
@@ -70,10 +73,10 @@ static tristar_status finish(void *argument)
 
 static tristar_status store(struct ts_slicing_graph *g)
 {
-    const struct ts_subspace *s = &g->subspace;
+    const struct ts_subspace *s = &g->iteration.subspace;
     for (int64_t j = g->selection.first; j < g->selection.end; j++) {
         double *value = &g->values[j - g->selection.first];
-        *value = ldexp(s->vectors[j - g->slicing.wanted.first].value, g->shifted->exponent);
+        *value = ldexp(s->values[j - g->slicing.wanted.first], g->shifted->exponent);
         if (isinf(*value))
             return give_up(g);
     }
@@ -88,9 +91,9 @@ static tristar_status after_proof(void *argument)
 {
     struct ts_slicing_graph *g = argument;
     TS_TRY(ts_slicing_cut(&g->slicing));
-    if (ts_is_complete(&g->subspace))
+    if (ts_is_complete(&g->iteration))
         return store(g);
-    return ts_want_neighbours(&g->subspace, &g->slicing) ? refine(g) : give_up(g);
+    return ts_want_neighbours(&g->iteration, &g->slicing) ? refine(g) : give_up(g);
 }
 
 static tristar_status iterate(struct ts_slicing_graph *g);
@@ -98,11 +101,11 @@ static tristar_status iterate(struct ts_slicing_graph *g);
 static tristar_status judge(void *argument)
 {
     struct ts_slicing_graph *g = argument;
-    if (!ts_subspace_judge(&g->subspace))
-        return g->subspace.round < MOST_ROUNDS ? iterate(g) : give_up(g);
-    if (ts_is_complete(&g->subspace))
+    if (!ts_iteration_judge(&g->iteration))
+        return g->iteration.round < MOST_ROUNDS ? iterate(g) : give_up(g);
+    if (ts_is_complete(&g->iteration))
         return store(g);
-    TS_TRY(ts_plan_proof(&g->subspace, &g->slicing));
+    TS_TRY(ts_plan_proof(&g->iteration, &g->slicing));
     return probe(g, after_proof);
 }
 
@@ -114,7 +117,7 @@ static tristar_status verify(void *g)
 static tristar_status mix(void *argument)
 {
     struct ts_slicing_graph *g = argument;
-    return ts_subspace_diagonalise(&g->subspace)
+    return ts_iteration_diagonalise(&g->iteration)
                ? over_rows(g, TS_KIND_ORTHOGONALISE, ts_subspace_mix, verify)
                : give_up(g);
 }
@@ -127,14 +130,14 @@ static tristar_status project(void *g)
 static tristar_status drop_copies(void *argument)
 {
     struct ts_slicing_graph *g = argument;
-    ts_subspace_drop_copies(&g->subspace);
+    ts_iteration_drop_copies(&g->iteration);
     return project(g);
 }
 
 static tristar_status after_solve(void *argument)
 {
     struct ts_slicing_graph *g = argument;
-    return g->subspace.round == 0 && g->subspace.copies > 1
+    return g->iteration.round == 0 && g->iteration.copies > 1
                ? over_rows(g, TS_KIND_ORTHOGONALISE, ts_subspace_mix, drop_copies)
                : project(g);
 }
@@ -142,8 +145,8 @@ static tristar_status after_solve(void *argument)
 static tristar_status iterate(struct ts_slicing_graph *g)
 {
     return start_step(g,
-                      (struct ts_loop){TS_KIND_ITERATE, ts_subspace_solve, &g->subspace,
-                                       g->subspace.panels, 1, 0.5},
+                      (struct ts_loop){TS_KIND_ITERATE, ts_iteration_solve, &g->iteration,
+                                       g->iteration.subspace.panels, 1, 0.2},
                       after_solve);
 }
 
@@ -159,8 +162,8 @@ static tristar_status refine(struct ts_slicing_graph *g)
     TS_TRY(ts_slicing_refine(&g->slicing));
     if (g->slicing.probe_count > 0)
         return g->slicing.round < MOST_PROBE_ROUNDS ? probe(g, cut) : give_up(g);
-    ts_subspace_free(&g->subspace);
-    TS_TRY(ts_subspace_create(&g->subspace, &g->slicing));
+    ts_iteration_free(&g->iteration);
+    TS_TRY(ts_iteration_create(&g->iteration, &g->slicing));
     return iterate(g);
 }
 
@@ -177,7 +180,7 @@ tristar_status ts_slicing_graph_start(void *stage)
 void ts_slicing_graph_free(struct ts_slicing_graph *g)
 {
     ts_slicing_free(&g->slicing);
-    ts_subspace_free(&g->subspace);
+    ts_iteration_free(&g->iteration);
     free(g->values);
 }
 

@@ -30,7 +30,7 @@ struct ts_slicing_graph {
     double *values;      /* room for the selected ones, which is freed with the rest */
 
     struct ts_slicing slicing;
-    struct ts_subspace subspace;
+    struct ts_iteration iteration;
     bool succeeded; /* the answer is stored, and proved; else no stage follows */
 };
 

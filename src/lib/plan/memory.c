@@ -106,7 +106,7 @@ static double slicing_bytes(const struct ts_problem *problem, int64_t count, int
     const int64_t parts = ts_parts(problem->is_complex);
     const int64_t n = parts * problem->t.n;
     const int64_t width = ts_sliced_width(problem);
-    const int64_t lanes = ts_round_up(count * ts_first_copies(count), TS_MOST_LANES);
+    const int64_t lanes = ts_round_up(ts_max(count, 1) * ts_first_copies(count), TS_MOST_LANES);
     const int64_t segment = ts_ldl_segment(n, width, true);
     const double columns = (double)(segment + (ts_ceil_div(n, segment) + 1) * width);
     const double grams = (double)(parts * (2 * ts_gram_parts(n, 2 * lanes) + 4));
@@ -129,7 +129,7 @@ double ts_solve_bytes(const struct ts_settings *settings, const struct ts_proble
     const int64_t own = problem->row_factor ? parts * (width + 2 * problem->mass.width + 6)
                         : problem->folded   ? parts * (width + 1) + 1
                                             : 0;
-    if (count > 0 && count < n && !problem->structure->sturm && !problem->structure->singular &&
+    if (count < n && !problem->structure->sturm && !problem->structure->singular &&
         ts_choose_direct(settings, problem, count, sides))
         return (double)n * sizeof(double) * (double)own + slicing_bytes(problem, count, cores);
     const enum ts_route route = ts_choose_route(settings, problem, count, sides);

@@ -8,7 +8,7 @@ enum { GAP_PROBES = 6 };
 
 /* The pairs from below if side is 1, and else from above, as those of the negated pencil. */
 struct view {
-    const struct ts_subspace *s;
+    const struct ts_iteration *s;
     int side;
 };
 
@@ -19,7 +19,7 @@ static int64_t index_of(struct view v, int64_t i)
 
 static double value_at(struct view v, int64_t i)
 {
-    return v.side * v.s->vectors[index_of(v, i)].value;
+    return v.side * v.s->subspace.values[index_of(v, i)];
 }
 
 /* How near a value must be to its eigenvalue. The weight is at most twice the norm, so that is
@@ -60,7 +60,7 @@ static bool side_is_proved(struct view v)
     return true;
 }
 
-bool ts_is_complete(const struct ts_subspace *s)
+bool ts_is_complete(const struct ts_iteration *s)
 {
     return side_is_proved((struct view){s, 1}) && side_is_proved((struct view){s, -1});
 }
@@ -85,7 +85,7 @@ static void plan_side(struct view v, struct ts_slicing *slicing)
     slicing->probe_count = next - slicing->probes;
 }
 
-tristar_status ts_plan_proof(const struct ts_subspace *s, struct ts_slicing *slicing)
+tristar_status ts_plan_proof(const struct ts_iteration *s, struct ts_slicing *slicing)
 {
     TS_TRY(ts_slicing_reserve(slicing, 2 * (GAP_PROBES + s->count)));
     for (int side = -1; side <= 1; side += 2)
@@ -94,7 +94,7 @@ tristar_status ts_plan_proof(const struct ts_subspace *s, struct ts_slicing *sli
     return TRISTAR_OK;
 }
 
-bool ts_want_neighbours(const struct ts_subspace *s, struct ts_slicing *slicing)
+bool ts_want_neighbours(const struct ts_iteration *s, struct ts_slicing *slicing)
 {
     int64_t more[2];
     for (int k = 0; k < 2; k++) {

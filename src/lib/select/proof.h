@@ -3,17 +3,17 @@
 #ifndef TS_SELECT_PROOF_H
 #define TS_SELECT_PROOF_H
 
-#include "select/subspace.h"
+#include "select/iteration.h"
 
 /* Whether the cuts show that each converged value is the eigenvalue of its index. */
-bool ts_is_complete(const struct ts_subspace *s);
+bool ts_is_complete(const struct ts_iteration *s);
 
 /* If not, plans a round of probes that should show it. */
-tristar_status ts_plan_proof(const struct ts_subspace *s, struct ts_slicing *slicing);
+tristar_status ts_plan_proof(const struct ts_iteration *s, struct ts_slicing *slicing);
 
 /* If that fails too, a few eigenvalues may be too near to the wanted ones for any count. This makes
  * them wanted as well, and returns false if there are none or too many. */
-bool ts_want_neighbours(const struct ts_subspace *s, struct ts_slicing *slicing);
+bool ts_want_neighbours(const struct ts_iteration *s, struct ts_slicing *slicing);
 
 enum { TS_COUNT_PROBES = TS_MOST_LANES };
 

@@ -41,7 +41,7 @@ static double load(struct dense *d)
     for (int64_t i = 0; i < m; i++)
         d->order[i] = (struct key){logb(r->vectors[i].weight), i};
     qsort(d->order, (size_t)m, sizeof *d->order, by_key);
-    d->origin = r->vectors[d->order[0].index].value;
+    d->origin = r->values[d->order[0].index];
     double departure = 0;
     for (int64_t row = 0; row < m; row++) {
         double sum = 0;
@@ -49,7 +49,7 @@ static double load(struct dense *d)
             const int64_t i = ts_max(d->order[row].index, d->order[column].index);
             const int64_t j = ts_min(d->order[row].index, d->order[column].index);
             const ts_scalar g = gram_entry(r, 0, i, j);
-            const ts_scalar h = gram_entry(r, 1, i, j) + (r->vectors[j].value - d->origin) * g;
+            const ts_scalar h = gram_entry(r, 1, i, j) + (r->values[j] - d->origin) * g;
             d->g[row * m + column] = i == d->order[row].index ? g : ts_conj(g);
             d->h[row * m + column] = i == d->order[row].index ? h : ts_conj(h);
             sum += i == j ? 0
@@ -167,7 +167,7 @@ static void store(const struct dense *d, struct key *ranks)
     memset(r->mix, 0, (size_t)(TS_PARTS * r->ld * r->ld) * sizeof *r->mix);
     for (int64_t k = 0; k < m; k++) {
         double *column = r->mix + (k - k % r->lanes) * r->ld + k % r->lanes;
-        r->vectors[k].value = d->origin + ranks[k].key;
+        r->values[k] = d->origin + ranks[k].key;
         for (int64_t j = 0; j < m; j++)
             for (int part = 0; part < TS_PARTS; part++)
                 column[part * r->ld * r->ld + d->order[j].index * r->lanes] =

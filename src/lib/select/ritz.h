@@ -5,7 +5,6 @@
 #include "base/scalar.h"
 
 struct ts_ritz_vector {
-    double value;  /* what its residual r was formed with; afterwards, the Ritz values in order */
     double weight; /* x^H S x / x^H B x: its value's rounding error, in units of rounding */
     double reach;  /* inverse iteration is slow to part it from values that are nearer than this */
 };
@@ -13,7 +12,8 @@ struct ts_ritz_vector {
 /* The planes of a matrix are its real and its imaginary part, `ld` by `ld` each. */
 struct ts_ritz {
     int64_t count, ld, lanes;
-    struct ts_ritz_vector *vectors;
+    double *values; /* that R was formed with; afterwards, the Ritz values in order */
+    const struct ts_ritz_vector *vectors;
     const double *gram; /* the lower triangles of X^H B X and then of X^H R, by rows */
     double *mix;        /* C, where X C are the Ritz vectors, in panels of `lanes` columns */
     void *scratch;      /* of ts_ritz_bytes */

@@ -86,14 +86,16 @@ static bool settle_end(struct run *run, double end, int64_t *index)
         return false;
     if (near.count == 0)
         return true;
+    /* A band's selections differ among themselves too, and its count has allowed for that. */
+    const int64_t counted = run_is_tridiagonal(run) ? 0 : *index - near.first;
+    if (counted == near.count)
+        return true;
     int64_t alone = 0;
     int64_t in_full = 0;
     if (!count_up_to(run, near, false, end, &alone) ||
         (alone < near.count && !count_up_to(run, near, true, end, &in_full)))
         return false;
-    /* A band's selections differ among themselves too, and its count has allowed for that. */
-    const int64_t up_to =
-        ts_max(ts_max(alone, in_full), run_is_tridiagonal(run) ? 0 : *index - near.first);
+    const int64_t up_to = ts_max(ts_max(alone, in_full), counted);
     *index = near.first + (descends(run) ? near.count - up_to : up_to);
     return true;
 }
