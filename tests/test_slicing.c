@@ -131,7 +131,7 @@ static void pose_seeded(struct example *x, uint64_t seed)
     static const double mass[17] = {1, 0.25, 0.125};
     const uint64_t r = ts_random_bits(seed);
     const int64_t width = widths[r % 8];
-    *x = (struct example){2 * width + 1 + (int64_t)(r >> 8 & 63), width, 1 + (r >> 16 & 1),
+    *x = (struct example){2 * width + 1 + (int64_t)(r >> 8 & 63), width, 1 + (int64_t)(r >> 16 & 1),
                           .corners = (r >> 20 & 3) == 0};
     pose(x, NULL, (r >> 24 & 3) == 0 ? mass : NULL);
     const double unit = ldexp(1, 400 * ((int)((r >> 32) % 3) - 1));

@@ -3,7 +3,14 @@
 #ifndef TS_SELECT_ESTIMATE_H
 #define TS_SELECT_ESTIMATE_H
 
-#include "select/slicing.h"
+#include "select/shifted.h"
+
+/* A probe that has been made. `below` is its count, but for rounding errors that would put it out
+ * of order. */
+struct ts_cut {
+    struct ts_probe probe;
+    int64_t below;
+};
 
 /* The shift of the furthest cut with the same count, in the direction -1 or 1. */
 double ts_clearance(const struct ts_cut *cut, int direction);

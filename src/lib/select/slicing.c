@@ -1,7 +1,6 @@
 #include "select/slicing.h"
 
 #include "base/error.h"
-#include "select/estimate.h"
 
 #include <float.h>
 

@@ -3,17 +3,10 @@
 #ifndef TS_SELECT_SLICING_H
 #define TS_SELECT_SLICING_H
 
-#include "select/shifted.h"
+#include "select/estimate.h"
 
 /* At each end of a selection, so many more pairs may be found because they are near. */
 enum { TS_MOST_EXTRA = 8 };
-
-/* A probe that has been made. `below` is its count, but for rounding errors that would put it out
- * of order. */
-struct ts_cut {
-    struct ts_probe probe;
-    int64_t below;
-};
 
 struct ts_slicing {
     const struct ts_shifted *shifted;
