@@ -1,6 +1,7 @@
 /* The indices that --range stands for. */
 #include "solve/run.h"
 
+#include "cli/limits.h"
 #include "verify/symmetric.h"
 
 #include <float.h>
@@ -30,7 +31,8 @@ static bool count(const struct run *run, double low, double high, int64_t *first
 bool run_count_range(struct run *run)
 {
     const struct selection *s = &run->args->selection;
-    return count(run, s->low, s->high, &run->first, &run->count);
+    return (run_is_tridiagonal(run) || limits_fit_cores(run->args->options, 0, run->fault)) &&
+           count(run, s->low, s->high, &run->first, &run->count);
 }
 
 /* A whole SVD leaves a tiny value no digits, and then has no say in where it lies. On a band, where
