@@ -31,7 +31,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct matrix m;
     struct fault fault = {0};
     bool sound = read_stream(file, "input", layout, memory, &m, &fault)
-                     ? m.structure & (BANDED | PERIODIC) || m.n == 0 || m.e[m.n - 1] == 0
+                     ? m.structure & (BANDED | PERIODIC) || m.n == 0 || m.e[m.n - 1] == 0 ||
+                           (m.structure == BIDIAGONAL && m.rectangular)
                      : fault.outcome != OUTCOME_OK && *fault.message && !m.entries;
     for (int64_t i = 0; m.entries && i < matrix_entry_count(&m); i++)
         sound = sound && isfinite(m.entries[i]);
