@@ -19,7 +19,7 @@ static tristar_status probe_ends(tristar_context *context, const struct ts_probl
     TS_TRY(ts_call_run(&call));
     const int64_t most =
         ts_max(g.doubtful[0].end - g.doubtful[0].first, g.doubtful[1].end - g.doubtful[1].first);
-    if (most == 0 || (most < p->t.n && ts_choose_direct(&call.settings, p, most, false)))
+    if (most == 0 || (most < p->t.n && ts_choose_slicing(&call.settings, p, most, false)))
         memcpy(doubtful, g.doubtful, sizeof g.doubtful);
     return TRISTAR_OK;
 }

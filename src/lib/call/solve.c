@@ -152,7 +152,7 @@ static tristar_status solve_pairs(struct ts_call *call, const struct ts_problem 
         return solve_target(call, NULL, p, s->w, &target);
     }
     bool direct = false;
-    if (p->structure->sturm && ts_choose_direct(&call->settings, p, s->count, s->q.data))
+    if (ts_choose_direct(&call->settings, p, s->count, s->q.data))
         TS_TRY(try_direct_method(call, p, s, &direct));
     if (!direct)
         TS_TRY(select_from_factorization(call, p, s));
@@ -192,8 +192,8 @@ tristar_status ts_run_pairs(tristar_context *context, const struct ts_problem *p
     const struct ts_problem held = ts_real_form(problem);
     struct ts_pairs own = *pairs;
     own.q.is_complex = held.is_complex;
-    const bool slices = own.selection && !held.structure->sturm &&
-                        ts_choose_direct(&call.settings, &held, own.count, own.q.data);
+    const bool slices =
+        own.selection && ts_choose_slicing(&call.settings, &held, own.count, own.q.data);
     bool sliced = false;
     if (slices)
         TS_TRY(try_slicing(&call, &held, &own, &sliced));

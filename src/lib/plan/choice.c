@@ -48,12 +48,13 @@ bool ts_route_wakes_blas(const struct ts_settings *settings, const struct ts_pro
            (route == TS_ROTATIONS && vectors && terms > (problem->is_complex ? 0x1p15 : 0x1p18));
 }
 
-/* Whether so many seconds on one core are less than the other methods take for a structure without
- * Sturm counts. To tell whether a reduction is allowed takes a pass over the band, and comes last.
- */
-static bool is_cheapest(const struct ts_settings *settings, const struct ts_problem *problem,
-                        double seconds, int64_t count, bool vectors)
+/* Whether a job goes by probes, which take so many seconds on one core: if they are asked for, or
+ * cheapest. To tell whether a reduction is allowed takes a pass over the band, and comes last. */
+static bool takes_probes(const struct ts_settings *settings, const struct ts_problem *problem,
+                         double seconds, int64_t count, bool vectors)
 {
+    if (settings->selection != TS_SELECTION_AUTO)
+        return settings->selection == TS_SELECTION_DIRECT;
     if (seconds >= ts_factored_seconds(problem, count, vectors))
         return false;
     if (ts_problem_width(problem) == 0)
@@ -72,19 +73,22 @@ static bool is_cheapest(const struct ts_settings *settings, const struct ts_prob
 bool ts_choose_direct(const struct ts_settings *settings, const struct ts_problem *problem,
                       int64_t count, bool vectors)
 {
-    if (settings->selection != TS_SELECTION_AUTO)
-        return settings->selection == TS_SELECTION_DIRECT;
-    if (!problem->structure->sturm)
-        return is_cheapest(settings, problem, ts_slicing_seconds(problem, count), count, vectors);
+    if (!problem->structure->sturm || settings->selection != TS_SELECTION_AUTO)
+        return problem->structure->sturm && settings->selection == TS_SELECTION_DIRECT;
     return ts_direct_seconds(problem->t.n, count, vectors) <
            ts_factored_seconds(problem, count, vectors);
 }
 
+bool ts_choose_slicing(const struct ts_settings *settings, const struct ts_problem *problem,
+                       int64_t count, bool vectors)
+{
+    return !problem->structure->sturm && !problem->structure->singular &&
+           takes_probes(settings, problem, ts_slicing_seconds(problem, count), count, vectors);
+}
+
 bool ts_choose_probes(const struct ts_settings *settings, const struct ts_problem *problem)
 {
-    if (settings->selection != TS_SELECTION_AUTO)
-        return settings->selection == TS_SELECTION_DIRECT;
-    return is_cheapest(settings, problem, ts_count_seconds(problem), problem->t.n, false);
+    return takes_probes(settings, problem, ts_count_seconds(problem), problem->t.n, false);
 }
 
 bool ts_choose_expansion(const struct ts_problem *problem, int64_t count)

@@ -12,9 +12,13 @@ enum ts_route ts_choose_route(const struct ts_settings *settings, const struct t
 bool ts_route_wakes_blas(const struct ts_settings *settings, const struct ts_problem *problem,
                          int64_t count, bool vectors);
 
-/* Whether a selection tries the direct method first. */
+/* Whether a selection from a tridiagonal matrix tries the direct method first. */
 bool ts_choose_direct(const struct ts_settings *settings, const struct ts_problem *problem,
                       int64_t count, bool vectors);
+
+/* The same for the direct method of a ring, a band or a pencil. */
+bool ts_choose_slicing(const struct ts_settings *settings, const struct ts_problem *problem,
+                       int64_t count, bool vectors);
 
 /* Whether a structure without Sturm counts is counted by probes, and not from its spectrum. */
 bool ts_choose_probes(const struct ts_settings *settings, const struct ts_problem *problem);

@@ -24,7 +24,7 @@
     X(gram, 4e-11)              /* n k^2 */ \
     X(cholesky, 3e-10)          /* k^3 */ \
     /* Spectrum slicing for k pairs, on one core, in the order n and width b of the real pencil. */ \
-    X(probe_row, 1.6e-8)         /* n, in a factorization at eight shifts */ \
+    X(probe_row, 1.6e-8)        /* n, in a factorization at eight shifts */ \
     X(probe_entry, 1.6e-9)      /* n b */ \
     X(probe_update, 7e-11)      /* n b^2 */ \
     X(slice_probes, 4)          /* such factorizations, to find the selection */ \

@@ -77,7 +77,7 @@ static double engine_bytes(const struct ts_settings *settings, const struct ts_p
 {
     const struct ts_structure *s = problem->structure;
     const bool selection = count < problem->t.n;
-    if (selection && s->sturm && ts_choose_direct(settings, problem, count, sides))
+    if (selection && ts_choose_direct(settings, problem, count, sides))
         return DIRECT_BYTES + sizeof(double) * (double)(sides * count);
     if (selection && s->singular && ts_choose_direct_svd(settings, problem->t.n, count, sides))
         return 2 * (DIRECT_BYTES + (sides ? sizeof(double) * (double)(count + 3 * cores) : 0));
@@ -129,8 +129,7 @@ double ts_solve_bytes(const struct ts_settings *settings, const struct ts_proble
     const int64_t own = problem->row_factor ? parts * (width + 2 * problem->mass.width + 6)
                         : problem->folded   ? parts * (width + 1) + 1
                                             : 0;
-    if (count < n && !problem->structure->sturm && !problem->structure->singular &&
-        ts_choose_direct(settings, problem, count, sides))
+    if (count < n && ts_choose_slicing(settings, problem, count, sides))
         return (double)n * sizeof(double) * (double)own + slicing_bytes(problem, count, cores);
     const enum ts_route route = ts_choose_route(settings, problem, count, sides);
     if (route == TS_CHAINS)
