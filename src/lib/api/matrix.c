@@ -150,10 +150,8 @@ tristar_status tristar_matrix_select(tristar_context *context, const tristar_mat
     struct ts_pairs s = {selection->first,       selection->count, w, {.data = q}, true,
                          by_value ? range : NULL};
     TS_TRY(ts_check_selection(selection));
-    if (!by_value)
-        TS_TRY(ts_check_indices(a->n, s.first, s.count));
-    if (by_value)
-        TS_TRY(ts_run_count(context, &problem, &spectrum, &s));
+    TS_TRY(by_value ? ts_run_count(context, &problem, &spectrum, &s)
+                    : ts_check_indices(a->n, s.first, s.count));
     if (s.count > selection->count)
         return TS_FAIL(TRISTAR_ERROR_ARGUMENT,
                        "%" PRId64 " eigenvalues lie in the range, but there is room for %" PRId64,

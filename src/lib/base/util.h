@@ -49,6 +49,11 @@ static inline double ts_larger(double a, double b)
     return a > b ? a : b;
 }
 
+static inline double ts_between(double x, double low, double high)
+{
+    return ts_smaller(ts_larger(x, low), high);
+}
+
 /* The nearest double in (low, high]. */
 static inline double ts_into_range(double x, double low, double high)
 {
@@ -106,6 +111,21 @@ static inline int ts_ascending(const void *first, const void *second)
     const double a = *(const double *)first;
     const double b = *(const double *)second;
     return (a > b) - (a < b);
+}
+
+struct ts_keyed {
+    double value;
+    int64_t index;
+};
+
+/* For qsort. Equal values keep the order of their indices. */
+static inline int ts_by_value(const void *first, const void *second)
+{
+    const struct ts_keyed *a = first;
+    const struct ts_keyed *b = second;
+    if (a->value != b->value)
+        return a->value < b->value ? -1 : 1;
+    return a->index < b->index ? -1 : 1;
 }
 
 static inline double ts_seconds(void)

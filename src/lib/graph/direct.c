@@ -60,17 +60,11 @@ static tristar_status over_rows(struct ts_direct_graph *g, enum ts_kind kind, ts
     return ts_loop_start(g->stage.graph, &loop, (struct ts_continuation){next, g});
 }
 
-static tristar_status give_up(struct ts_direct_graph *g)
-{
-    g->stage.next = NULL;
-    return ts_stage_finish(&g->stage);
-}
-
 static tristar_status finish(void *argument)
 {
     struct ts_direct_graph *g = argument;
     g->succeeded = ts_direct_unscale(&g->direct);
-    return g->succeeded ? ts_stage_finish(&g->stage) : give_up(g);
+    return g->succeeded ? ts_stage_finish(&g->stage) : ts_stage_give_up(&g->stage);
 }
 
 static tristar_status iterate(struct ts_direct_graph *g);
@@ -88,7 +82,7 @@ static tristar_status judge(void *argument)
     if (converged && direct->departure <= largest_departure)
         return over_rows(g, TS_KIND_STORE, steps_of(g)->store, finish);
     if (++direct->round == ROUNDS)
-        return give_up(g);
+        return ts_stage_give_up(&g->stage);
     return converged && direct->round > 1 ? form_gram(g) : iterate(g);
 }
 
@@ -101,7 +95,7 @@ static tristar_status after_gram(void *argument)
 {
     struct ts_direct_graph *g = argument;
     if (!steps_of(g)->factor_gram(&g->direct))
-        return give_up(g);
+        return ts_stage_give_up(&g->stage);
     return g->direct.departure <= 4 * DBL_EPSILON
                ? verify(g)
                : over_rows(g, TS_KIND_ORTHOGONALISE, steps_of(g)->orthogonalise, verify);

@@ -36,6 +36,13 @@ static inline tristar_status ts_stage_finish(const struct ts_stage *stage)
     return stage->then.function(stage->then.argument);
 }
 
+/* Ends the call's run here, without an error: no later stage starts. */
+static inline tristar_status ts_stage_give_up(struct ts_stage *stage)
+{
+    stage->next = NULL;
+    return ts_stage_finish(stage);
+}
+
 void ts_graph_open(struct ts_graph *graph, const struct ts_settings *settings,
                    struct ts_runtime *runtime, struct ts_trace *trace);
 

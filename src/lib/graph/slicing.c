@@ -48,12 +48,6 @@ static tristar_status over_rows(struct ts_slicing_graph *g, enum ts_kind kind, t
     return start_step(g, (struct ts_loop){kind, body, s, s->parts, 1, 0}, next);
 }
 
-static tristar_status give_up(struct ts_slicing_graph *g)
-{
-    g->stage.next = NULL;
-    return ts_stage_finish(&g->stage);
-}
-
 static tristar_status store_rows(void *argument, struct ts_range parts)
 {
     const struct ts_slicing_graph *g = argument;
@@ -78,7 +72,7 @@ static tristar_status store(struct ts_slicing_graph *g)
         double *value = &g->values[j - g->selection.first];
         *value = ldexp(s->values[j - g->slicing.wanted.first], g->shifted->exponent);
         if (isinf(*value))
-            return give_up(g);
+            return ts_stage_give_up(&g->stage);
     }
     return start_step(
         g, (struct ts_loop){TS_KIND_STORE, store_rows, g, s->parts, g->q.data ? 1 : s->parts, 1},
@@ -93,7 +87,7 @@ static tristar_status after_proof(void *argument)
     TS_TRY(ts_slicing_cut(&g->slicing));
     if (ts_is_complete(&g->iteration))
         return store(g);
-    return ts_want_neighbours(&g->iteration, &g->slicing) ? refine(g) : give_up(g);
+    return ts_want_neighbours(&g->iteration, &g->slicing) ? refine(g) : ts_stage_give_up(&g->stage);
 }
 
 static tristar_status iterate(struct ts_slicing_graph *g);
@@ -102,7 +96,7 @@ static tristar_status judge(void *argument)
 {
     struct ts_slicing_graph *g = argument;
     if (!ts_iteration_judge(&g->iteration))
-        return g->iteration.round < MOST_ROUNDS ? iterate(g) : give_up(g);
+        return g->iteration.round < MOST_ROUNDS ? iterate(g) : ts_stage_give_up(&g->stage);
     if (ts_is_complete(&g->iteration))
         return store(g);
     TS_TRY(ts_plan_proof(&g->iteration, &g->slicing));
@@ -119,7 +113,7 @@ static tristar_status mix(void *argument)
     struct ts_slicing_graph *g = argument;
     return ts_iteration_diagonalise(&g->iteration)
                ? over_rows(g, TS_KIND_ORTHOGONALISE, ts_subspace_mix, verify)
-               : give_up(g);
+               : ts_stage_give_up(&g->stage);
 }
 
 static tristar_status project(void *g)
@@ -161,7 +155,7 @@ static tristar_status refine(struct ts_slicing_graph *g)
 {
     TS_TRY(ts_slicing_refine(&g->slicing));
     if (g->slicing.probe_count > 0)
-        return g->slicing.round < MOST_PROBE_ROUNDS ? probe(g, cut) : give_up(g);
+        return g->slicing.round < MOST_PROBE_ROUNDS ? probe(g, cut) : ts_stage_give_up(&g->stage);
     ts_iteration_free(&g->iteration);
     TS_TRY(ts_iteration_create(&g->iteration, &g->slicing));
     return iterate(g);
@@ -171,7 +165,7 @@ tristar_status ts_slicing_graph_start(void *stage)
 {
     struct ts_slicing_graph *g = stage;
     if (g->shifted->least_scale == 0)
-        return give_up(g);
+        return ts_stage_give_up(&g->stage);
     g->slicing = (struct ts_slicing){g->shifted, .selection = g->selection};
     TS_TRY(ts_slicing_start(&g->slicing, g->range));
     return probe(g, cut);

@@ -7,25 +7,13 @@
 
 #include <float.h>
 
-struct key {
-    double key;
-    int64_t index;
-};
-
 struct dense {
     const struct ts_ritz *r;
     int64_t m;
-    struct key *order; /* row i stands for this vector */
-    double origin;     /* H is that of A - origin B */
+    struct ts_keyed *order; /* row i stands for this vector */
+    double origin;          /* H is that of A - origin B */
     ts_scalar *g, *h, *t;
 };
-
-static int by_key(const void *first, const void *second)
-{
-    const struct key *a = first;
-    const struct key *b = second;
-    return a->key != b->key ? ts_ascending(&a->key, &b->key) : a->index < b->index ? -1 : 1;
-}
 
 static ts_scalar gram_entry(const struct ts_ritz *r, int64_t matrix, int64_t i, int64_t j)
 {
@@ -39,8 +27,8 @@ static double load(struct dense *d)
     const struct ts_ritz *r = d->r;
     const int64_t m = d->m;
     for (int64_t i = 0; i < m; i++)
-        d->order[i] = (struct key){logb(r->vectors[i].weight), i};
-    qsort(d->order, (size_t)m, sizeof *d->order, by_key);
+        d->order[i] = (struct ts_keyed){logb(r->vectors[i].weight), i};
+    qsort(d->order, (size_t)m, sizeof *d->order, ts_by_value);
     d->origin = r->values[d->order[0].index];
     double departure = 0;
     for (int64_t row = 0; row < m; row++) {
@@ -157,17 +145,17 @@ static bool sweep(const struct dense *d)
 }
 
 /* `ranks` has room for m. */
-static void store(const struct dense *d, struct key *ranks)
+static void store(const struct dense *d, struct ts_keyed *ranks)
 {
     const struct ts_ritz *r = d->r;
     const int64_t m = d->m;
     for (int64_t i = 0; i < m; i++)
-        ranks[i] = (struct key){ts_real(d->h[i * m + i]), i};
-    qsort(ranks, (size_t)m, sizeof *ranks, by_key);
+        ranks[i] = (struct ts_keyed){ts_real(d->h[i * m + i]), i};
+    qsort(ranks, (size_t)m, sizeof *ranks, ts_by_value);
     memset(r->mix, 0, (size_t)(TS_PARTS * r->ld * r->ld) * sizeof *r->mix);
     for (int64_t k = 0; k < m; k++) {
         double *column = r->mix + (k - k % r->lanes) * r->ld + k % r->lanes;
-        r->values[k] = d->origin + ranks[k].key;
+        r->values[k] = d->origin + ranks[k].value;
         for (int64_t j = 0; j < m; j++)
             for (int part = 0; part < TS_PARTS; part++)
                 column[part * r->ld * r->ld + d->order[j].index * r->lanes] =
@@ -181,7 +169,7 @@ double ts_rayleigh_ritz(const struct ts_ritz *r)
     const int64_t m = r->count;
     char *cursor = r->scratch;
     struct dense d = {r, m, .order = ts_carve(&cursor, m, sizeof *d.order)};
-    struct key *ranks = ts_carve(&cursor, m, sizeof *ranks);
+    struct ts_keyed *ranks = ts_carve(&cursor, m, sizeof *ranks);
     d.g = ts_carve(&cursor, 3 * m * m, sizeof *d.g);
     d.h = d.g + m * m;
     d.t = d.h + m * m;

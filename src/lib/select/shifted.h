@@ -8,11 +8,6 @@
 #include "base/memory.h"
 #include "kernels/kernels.h"
 
-static inline double ts_between(double x, double low, double high)
-{
-    return ts_smaller(ts_larger(x, low), high);
-}
-
 /* No eigenvalue of the scaled pencil lies further out, unless B is singular but for rounding. */
 #define TS_REACH 0x1p70
 

@@ -53,33 +53,19 @@ static void scale(const struct ts_problem *p, struct ts_factoring *f)
     m->rho = modified ? ldexp(fabs(rho), 2 * z_exponent - exponent) : 0;
 }
 
-struct keyed {
-    double value;
-    int64_t index;
-};
-
-static int by_value(const void *first, const void *second)
-{
-    const struct keyed *a = first;
-    const struct keyed *b = second;
-    if (a->value != b->value)
-        return a->value < b->value ? -1 : 1;
-    return a->index < b->index ? -1 : 1;
-}
-
 static tristar_status build(const struct ts_problem *p, struct ts_factoring *f)
 {
     const int64_t n = p->t.n;
     const tristar_factorization *base = p->rank_one.base;
     TS_TRY(ts_factorization_extend(&f->factorization, n, base, f->matrix.rho));
     f->first_node = base ? base->node_count : 0;
-    struct keyed *keys = (struct keyed *)f->scratch.pole;
+    struct ts_keyed *keys = (struct ts_keyed *)f->scratch.pole;
     for (int64_t i = 0; i < n; i++) {
         const int64_t old = base && f->negated ? n - 1 - i : i;
-        keys[i] = (struct keyed){f->matrix.entries[old], old};
+        keys[i] = (struct ts_keyed){f->matrix.entries[old], old};
     }
     if (!base)
-        qsort(keys, (size_t)n, sizeof *keys, by_value);
+        qsort(keys, (size_t)n, sizeof *keys, ts_by_value);
     for (int64_t i = 0; i < n; i++) {
         f->factorization->values[i] = keys[i].value;
         f->factorization->order[i] = base ? base->order[keys[i].index] : keys[i].index;

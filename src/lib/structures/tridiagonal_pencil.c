@@ -47,7 +47,7 @@ static double choose_theta(struct ts_scaled_matrix *m, const struct ts_node *nod
             const double room = ts_larger(1, sqrt(above * below) / (2 * fabs(b)));
             const double even = sqrt(above / below);
             const double balance = ts_link_balance(m, cut - 1, cut, m->e[cut - 1]);
-            return ts_smaller(ts_larger(balance * balance, even / room), even * room);
+            return ts_between(balance * balance, even / room, even * room);
         }
         ts_repair_mass(m, node, attempt);
     }
